@@ -1,0 +1,56 @@
+using System.Reactive.Concurrency;
+using LanguageExt;
+
+namespace Spsa.Rx;
+
+/// <summary>Agents, and the links between them. It is a description: running it twice gives the same result.</summary>
+public sealed record Network
+{
+    /// <summary>Connects agents by perfect links. They are numbered from 0 in the order given.</summary>
+    /// <param name="agents">The agents.</param>
+    /// <param name="topology">Who hears whom. By default, everyone hears everyone.</param>
+    public Network(IEnumerable<Agent> agents, Topology? topology = null)
+    {
+        Agents = [.. Require.NotNull(agents)];
+        Topology = topology ?? Topology.Complete(Agents.Count);
+    }
+
+    /// <summary>The agents.</summary>
+    public IReadOnlyList<Agent> Agents { get; }
+
+    /// <summary>Who hears whom.</summary>
+    public Topology Topology { get; }
+
+    /// <summary>What each link does to its messages, independently of every other link.</summary>
+    public Channel Channel { get; init; } = Channel.Perfect;
+
+    /// <summary>Gives links channels of their own. Where it answers null, <see cref="Channel"/> holds.</summary>
+    public Func<Link, Channel?> ChannelOf { get; init; } = _ => null;
+
+    /// <summary>The seed from which each agent, clock and link takes its own.</summary>
+    public Seed Seed { get; init; }
+
+    /// <summary>This network, or everything that is wrong with it.</summary>
+    public Validation<string, Network> Validate() => Checks.All(this, [
+        Topology.Count == Agents.Count ? null : $"The topology has {Topology.Count} agents, but {Agents.Count} were given.",
+        .. Agents.Select((agent, i) =>
+            agent.Start.Length > 0 && agent.Start.IsFinite ? null : $"Agent {i} starts at {agent.Start}. Give it finite numbers."),
+    ]);
+
+    /// <summary>Wires the agents and starts their clocks. They act as the scheduler's time passes, until disposal.</summary>
+    /// <param name="scheduler">One that runs one thing at a time, such as <see cref="VirtualTime"/>.</param>
+    public NetworkRun Start(IScheduler scheduler) => Wiring.Connect(Validate().OrThrow(), Require.NotNull(scheduler));
+
+    /// <summary>The whole state after each tick of virtual time: every agent's block, in order.</summary>
+    public IObservable<Iterate> Simulate(long ticks) => Simulation.States(Start, ticks);
+
+    /// <summary>Runs on virtual time, and gives whatever <paramref name="watch"/> makes of that one run's streams.</summary>
+    /// <example><c>network.Simulate(1000, run => run.Iterates(0).Zip(run.Ages(0)))</c></example>
+    public IObservable<T> Simulate<T>(long ticks, Func<NetworkRun, IObservable<T>> watch) => Simulation.Watch(Start, ticks, watch);
+
+    /// <summary>The seed of an agent's pipeline and clock.</summary>
+    public Seed SeedOf(int agent) => Seed.For("agent").For(agent);
+
+    /// <summary>The seed of a link's channel.</summary>
+    public Seed SeedOf(Link link) => Seed.For("link").For(link.From).For(link.To);
+}

@@ -1,0 +1,56 @@
+using System.Collections.Immutable;
+
+namespace Spsa.Rx;
+
+/// <summary>Who hears whom.</summary>
+public sealed class Topology
+{
+    private readonly ImmutableArray<int>[] senders;
+
+    private Topology(ImmutableArray<int>[] senders) => this.senders = senders;
+
+    /// <summary>The number of agents.</summary>
+    public int Count => senders.Length;
+
+    /// <summary>Every link, by listener and then by sender.</summary>
+    public IEnumerable<Link> Links => senders.SelectMany((heard, to) => heard.Select(from => new Link(from, to)));
+
+    /// <summary>Everyone hears everyone.</summary>
+    public static Topology Complete(int agents) => Build(agents, _ => Enumerable.Range(0, agents));
+
+    /// <summary>Each hears the one before and the one after, around a circle.</summary>
+    public static Topology Ring(int agents) => Build(agents, i => [(i + agents - 1) % agents, (i + 1) % agents]);
+
+    /// <summary>Agent 0 hears everyone, and everyone hears agent 0.</summary>
+    public static Topology Star(int agents) => Build(agents, i => i == 0 ? Enumerable.Range(0, agents) : [0]);
+
+    /// <summary>Agents fill rows, and each hears those above, below and beside it. By default the grid is near square.</summary>
+    public static Topology Grid(int agents, int? columns = null)
+    {
+        var width = columns is { } given ? (int)Require.AtLeast(given, 1, nameof(columns)) : (int)Math.Ceiling(Math.Sqrt(agents));
+        return Build(agents, i => [i - width, i + width, i % width > 0 ? i - 1 : -1, (i + 1) % width > 0 ? i + 1 : -1]);
+    }
+
+    /// <summary>Any directed graph. A repeated link counts once.</summary>
+    public static Topology Directed(int agents, IEnumerable<Link> links)
+    {
+        var heard = Require.NotNull(links)
+            .Select(link => Require.That(
+                link.From != link.To && (uint)link.From < agents && (uint)link.To < agents,
+                link,
+                $"between two different agents from 0 to {agents - 1}",
+                nameof(links)))
+            .ToLookup(link => link.To, link => link.From);
+        return Build(agents, i => heard[i]);
+    }
+
+    /// <summary>The agents that have a link to <paramref name="agent"/>, in order.</summary>
+    public IReadOnlyList<int> Senders(int agent) => senders[agent];
+
+    /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
+    public IReadOnlyList<int> View(int agent) => senders[agent].Add(agent).Sort();
+
+    private static Topology Build(int agents, Func<int, IEnumerable<int>> heard) =>
+        new([.. Enumerable.Range(0, (int)Require.AtLeast(agents, 1)).Select(i =>
+            heard(i).Where(j => j != i && j >= 0 && j < agents).Distinct().Order().ToImmutableArray())]);
+}

@@ -1,0 +1,18 @@
+namespace Spsa.Rx;
+
+/// <summary>A probe with what was measured.</summary>
+/// <param name="Probe">The points.</param>
+/// <param name="Values">One value for each point, in their order. NaN marks a failure.</param>
+public readonly record struct Measurement(Probe Probe, Vec Values)
+{
+    /// <summary>The iterate that was probed.</summary>
+    public Iterate At => Probe.At;
+
+    /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
+    public double Slope(int index) => Probe.Stencil switch
+    {
+        Stencil.BothSides => (Values[2 * index] - Values[(2 * index) + 1]) / (2 * Probe.Radius),
+        Stencil.OneSide => (Values[index] - Values[^1]) / Probe.Radius,
+        _ => Values[index] / Probe.Radius,
+    };
+}

@@ -1,0 +1,30 @@
+namespace Spsa.Rx;
+
+/// <summary>An iterate with the direction ξ, or the batch of directions, along which it will be probed.</summary>
+public readonly record struct Direction
+{
+    /// <summary>Pairs an iterate with directions.</summary>
+    /// <param name="at">The iterate.</param>
+    /// <param name="value">One or more directions laid end to end, each as long as the iterate.</param>
+    /// <param name="variance">The mean square of a coordinate, which an estimate divides out.</param>
+    public Direction(Iterate at, Vec value, double variance)
+        : this(at, value, Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
+        Require.That(Count > 0 && Count * at.X.Length == value.Length, value.Length, "a multiple of the iterate's length");
+
+    internal Direction(Iterate at, Vec value, double variance, int count) => (At, Value, Variance, Count) = (at, value, variance, count);
+
+    /// <summary>The iterate.</summary>
+    public Iterate At { get; }
+
+    /// <summary>The directions, end to end.</summary>
+    public Vec Value { get; }
+
+    /// <summary>The mean square of a coordinate.</summary>
+    public double Variance { get; }
+
+    /// <summary>The number of directions.</summary>
+    public int Count { get; }
+
+    /// <summary>Direction number <paramref name="index"/>, from 0.</summary>
+    public Vec this[int index] => Value.Slice(index * At.X.Length, At.X.Length);
+}

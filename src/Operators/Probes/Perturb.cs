@@ -1,0 +1,26 @@
+namespace Spsa.Rx;
+
+/// <summary>The stages of an update: perturb, probe, measure, estimate, move. Each emits one item for each that it receives.</summary>
+public static partial class Stages
+{
+    /// <summary>Draws this update's direction. Update n reads draw n, or the nth run of <paramref name="batch"/> draws.</summary>
+    /// <param name="iterates">The iterates.</param>
+    /// <param name="source">The source of directions.</param>
+    /// <param name="batch">Directions for each update. Their estimates are averaged.</param>
+    public static IObservable<Direction> Perturb(this IObservable<Iterate> iterates, Perturbation source, int batch = 1)
+    {
+        var variance = Require.Positive(Require.NotNull(source).Variance);
+        Require.AtLeast(batch, 1);
+        return iterates.Select(at =>
+        {
+            var d = at.X.Length;
+            var directions = Vec.Allocate(checked(batch * d), out var into);
+            for (var j = 0; j < batch; j++)
+            {
+                source.Fill((at.Step * batch) + j + 1, into.Slice(j * d, d));
+            }
+
+            return new Direction(at, directions, variance, batch);
+        });
+    }
+}

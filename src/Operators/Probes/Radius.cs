@@ -1,0 +1,44 @@
+namespace Spsa.Rx;
+
+/// <summary>How far from an iterate to probe. A number or a <see cref="Gain"/> converts to one that ignores the point.</summary>
+public sealed class Radius
+{
+    private readonly Func<Iterate, double> at;
+
+    private Radius(Func<Iterate, double> at) => this.at = at;
+
+    /// <summary>The radius of the update that leaves <paramref name="from"/>.</summary>
+    public double this[Iterate from] => at(from);
+
+    /// <summary>A radius that follows the number of the update only: Lauand and Meyn's oblivious exploration.</summary>
+    public static implicit operator Radius(Gain gain)
+    {
+        Require.Positive(Require.NotNull(gain)[1], "radius");
+        return new(from => gain[from]);
+    }
+
+    /// <summary>A constant radius.</summary>
+    public static implicit operator Radius(double radius)
+    {
+        Require.Positive(radius);
+        return new(_ => radius);
+    }
+
+    /// <summary>Any pure function of the iterate.</summary>
+    public static Radius From(Func<Iterate, double> radius) => new(Require.NotNull(radius));
+
+    /// <summary>scale·√(1 + ‖x − centre‖²/spread²), which keeps one-measurement SPSA stable (Lauand and Meyn, 4a).</summary>
+    /// <param name="scale">The radius at the centre.</param>
+    /// <param name="centre">A guess of the optimum. The origin by default.</param>
+    /// <param name="spread">How far off that guess may be.</param>
+    public static Radius Active(Gain scale, Vec centre = default, double spread = 1)
+    {
+        Require.Positive(Require.NotNull(scale)[1], nameof(scale));
+        var weight = 1 / (Require.Positive(spread) * spread);
+        return new(from =>
+        {
+            var away = centre.Length == 0 ? from.X : from.X - centre;
+            return scale[from] * Math.Sqrt(1 + (weight * away.Dot(away)));
+        });
+    }
+}

@@ -1,0 +1,71 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spsa.Rx;
+
+/// <summary>DSPG's test problem: agent i owns one variable and minimises vᵀAᵢv over its view v, so the optimum is the origin.</summary>
+/// <remarks>
+/// Each Aᵢ is a random rotation of eigenvalues uniform in [1, 5]. Being positive definite is not enough: the mean flow takes
+/// its row i from Aᵢ and can be unstable. So up to 100 agents, a draw is repeated until the flow is stable. Beyond that,
+/// where its eigenvalues cost too much, an agent's coupling to its peers is shrunk until the flow is diagonally dominant.
+/// </remarks>
+public static class RandomQuadratics
+{
+    private const int LargestChecked = 100;
+
+    /// <summary>One objective for each agent, a function of its view in this topology.</summary>
+    public static IReadOnlyList<Func<Vec, double>> Draw(Topology topology, Seed seed)
+    {
+        var views = Enumerable.Range(0, Require.NotNull(topology).Count).Select(i => topology.View(i).ToList()).ToArray();
+        var random = seed.For("quadratics").ToRandom();
+        Matrix<double>[] forms;
+        do
+        {
+            forms = Array.ConvertAll(views, view => Rotated(view.Count, random));
+        }
+        while (views.Length <= LargestChecked && !IsStable(views, forms));
+
+        return [.. forms.Select((form, i) => Objective(views.Length <= LargestChecked ? form : Dominant(form, views[i].IndexOf(i))))];
+    }
+
+    private static Matrix<double> Rotated(int size, Random random)
+    {
+        var rotation = Matrix<double>.Build.Random(size, size, new Normal(random)).GramSchmidt().Q;
+        var eigenvalues = Matrix<double>.Build.DenseOfDiagonalVector(Vector<double>.Build.Random(size, new ContinuousUniform(1, 5, random)));
+        return (rotation * eigenvalues).TransposeAndMultiply(rotation);
+    }
+
+    private static bool IsStable(List<int>[] views, Matrix<double>[] forms) =>
+        Matrix<double>.Build
+            .Dense(views.Length, views.Length, (i, j) => views[i].IndexOf(j) is >= 0 and var k ? forms[i][views[i].IndexOf(i), k] : 0)
+            .Evd().EigenValues.All(value => value.Real > 0);
+
+    private static Matrix<double> Dominant(Matrix<double> form, int own)
+    {
+        var shrink = Math.Min(1, 0.75 * form[own, own] / Math.Max(form.Row(own).L1Norm() - form[own, own], double.Epsilon));
+        return form.MapIndexed((i, j, value) => (i == own) != (j == own) ? shrink * value : value);
+    }
+
+    private static Func<Vec, double> Objective(Matrix<double> form)
+    {
+        var entries = form.ToRowMajorArray();
+        return view =>
+        {
+            var v = view.AsSpan();
+            var sum = 0.0;
+            for (var i = 0; i < v.Length; i++)
+            {
+                var row = entries.AsSpan(i * v.Length, v.Length);
+                var product = 0.0;
+                for (var j = 0; j < row.Length; j++)
+                {
+                    product += row[j] * v[j];
+                }
+
+                sum += v[i] * product;
+            }
+
+            return sum;
+        };
+    }
+}

@@ -1,0 +1,10 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>The tool's exit statuses.</summary>
+internal static class Exit
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+}

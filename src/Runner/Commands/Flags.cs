@@ -1,0 +1,39 @@
+using System.CommandLine;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Options that several commands share, and the reading of numbers on the command line.</summary>
+internal static class Flags
+{
+    public static Option<bool> Json() => new("--json") { Description = "Print the result as one JSON object." };
+
+    public static Option<string> Out(string fallback) =>
+        new("--out") { Description = $"The folder for the CSV and the HTML report. Default: spsa-results/{fallback}.", HelpName = "DIR" };
+
+    public static Option<long?> Jobs(string description) => Whole("--jobs", description, 1, Limits.Jobs);
+
+    /// <summary>A whole number, which may be typed as 1e4.</summary>
+    public static Option<long?> Whole(string name, string description, long least, long most) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            var text = result.Tokens[0].Value;
+            var value = long.TryParse(text, CultureInfo.InvariantCulture, out var exact) ? exact
+                : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) ? Numbers.Whole(real)
+                : null;
+            if (value >= least && value <= most)
+            {
+                return value;
+            }
+
+            result.AddError($"{name} is '{text}', but must be a whole number from {least} to {most}.");
+            return null;
+        },
+    };
+
+    /// <summary>A command whose help ends its description with an example.</summary>
+    public static Command Command(string name, string description, string example) =>
+        new(name, $"{description}\nExample: {example}");
+}

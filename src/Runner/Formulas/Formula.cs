@@ -1,0 +1,66 @@
+using System.Collections.Concurrent;
+using Parlot;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>A user's formula: what it names, what is wrong with it, and its value as a compiled function.</summary>
+internal sealed class Formula
+{
+    private readonly Term term = new Term.Constant(double.NaN);
+    private readonly List<(int Offset, string Text)> mistakes = [];
+    private readonly ConcurrentDictionary<string, Func<Vec, double>> compiled = new();
+    private readonly Lazy<Func<long, double>> ofCount;
+
+    public Formula(string text)
+    {
+        ofCount = new(() => FormulaCompiler.OfCount(term));
+        try
+        {
+            term = text.Length <= Limits.FormulaLength
+                ? FormulaGrammar.Parse(text)
+                : throw new ParseException($"The formula is longer than {Limits.FormulaLength:N0} characters. Shorten it.", default);
+        }
+        catch (ParseException error)
+        {
+            mistakes.Add((error.Position.Offset, error.Message));
+        }
+
+        mistakes.AddRange(term.Parts().OfType<Term.Call>()
+            .Select(call => (call.Function.Offset, Text: FormulaCompiler.MistakeIn(call)))
+            .Where(mistake => mistake.Text.Length > 0)
+            .Take(Limits.ComplaintsShown));
+        Variables = [.. term.Parts().OfType<Term.Name>().Where(name => name.Text != FormulaCompiler.Pi).DistinctBy(name => name.Text)];
+    }
+
+    /// <summary>The first mention of each variable.</summary>
+    public IReadOnlyList<Term.Name> Variables { get; }
+
+    /// <summary>The formula as a function of n, which must be its only variable.</summary>
+    public Func<long, double> OfCount => ofCount.Value;
+
+    /// <summary>Complains of every mistake and unknown variable, and says whether there were none.</summary>
+    public bool Check(ICollection<string> known, Func<int, Place> placeOf, Complaints complaints)
+    {
+        var unknown = Variables.Where(name => !known.Contains(name.Text)).Select(name =>
+            (name.Offset, Text: $"{Spelling.Quote(name.Text)} is not a variable. {Spelling.Suggest(name.Text, known)}"));
+        var clean = true;
+        foreach (var (offset, text) in mistakes.Concat(unknown))
+        {
+            complaints.Add(placeOf(offset), text);
+            clean = false;
+            if (complaints.Overflowing)
+            {
+                break;
+            }
+        }
+
+        return clean;
+    }
+
+    /// <summary>The formula as a function of a vector, in which each variable lies where <paramref name="indexOf"/> says.</summary>
+    public Func<Vec, double> Compile(Func<string, int> indexOf)
+    {
+        var indices = Variables.ToDictionary(name => name.Text, name => indexOf(name.Text));
+        return compiled.GetOrAdd(string.Join(',', indices.Values), _ => FormulaCompiler.OfVector(term, indices));
+    }
+}

@@ -1,0 +1,20 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>The sizes beyond which input is refused. docs/formats.md lists them for users.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 8 << 20;
+    public const int TomlNesting = 16;
+    public const int FormulaLength = 200_000;
+    public const int FormulaNesting = 100;
+    public const int Agents = 100_000;
+    public const int Links = 1_000_000;
+    public const int ViewedValues = 20_000_000;
+    public const int QuadraticPeers = 100;
+    public const int Cells = 10_000;
+    public const int Runs = 100_000;
+    public const int FinalValues = 20_000_000;
+    public const long Steps = 1_000_000_000_000;
+    public const int Jobs = 4096;
+    public const int ComplaintsShown = 50;
+}

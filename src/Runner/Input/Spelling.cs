@@ -1,0 +1,47 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>Suggests what a mistyped name was meant to be.</summary>
+internal static class Spelling
+{
+    private const int LongestQuoted = 60;
+
+    /// <summary>A user's text for a message, cut short if it is long.</summary>
+    public static string Quote(string text) => text.Length <= LongestQuoted ? $"'{text}'" : $"'{text[..LongestQuoted]}...'";
+
+    /// <summary>A sentence that names the nearest known word, or else lists them.</summary>
+    public static string Suggest(string typed, IEnumerable<string> known)
+    {
+        var words = known.Take(2000).ToList();
+        var nearest = words
+            .Where(word => typed.Length <= LongestQuoted && word.Length <= LongestQuoted)
+            .Select(word => (Word: word, Distance: Distance(typed.ToUpperInvariant(), word.ToUpperInvariant())))
+            .Where(near => near.Distance <= (typed.Length + 1) / 3 || (near.Distance == 1 && typed.Length > 1))
+            .OrderBy(near => near.Distance)
+            .Select(near => near.Word)
+            .FirstOrDefault();
+        return nearest is not null ? $"Did you mean {Quote(nearest)}?"
+            : words.Count == 0 ? "Remove it."
+            : $"Choose from: {string.Join(", ", words.Take(20))}{(words.Count > 20 ? ", ..." : "")}.";
+    }
+
+    // Edit distance, in which swapping two neighbours counts as one slip.
+    private static int Distance(string a, string b)
+    {
+        var cost = new int[a.Length + 1, b.Length + 1];
+        for (var i = 0; i <= a.Length; i++)
+        {
+            for (var j = 0; j <= b.Length; j++)
+            {
+                cost[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
+                }
+            }
+        }
+
+        return cost[a.Length, b.Length];
+    }
+}

@@ -1,0 +1,74 @@
+using LanguageExt;
+using nietras.SeparatedValues;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Where a command's files go. Each file appears whole or not at all.</summary>
+internal sealed class OutputFolder
+{
+    private readonly string folder;
+
+    private OutputFolder(string folder) => this.folder = folder;
+
+    /// <summary>Makes the folder and tries it, so that a long run is not lost for want of somewhere to write.</summary>
+    public static Validation<Complaint, OutputFolder> Open(string? chosen, string fallback)
+    {
+        var folder = chosen ?? Path.Combine("spsa-results", fallback);
+        try
+        {
+            Directory.CreateDirectory(folder);
+            using var trial = File.Create(Path.Combine(folder, Path.GetRandomFileName()), 0, FileOptions.DeleteOnClose);
+            trial.WriteByte(0);
+            return new OutputFolder(folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return new Complaint(new(folder), $"Results cannot be written here. {error.Message} Name another folder with --out.")
+                .Fail<OutputFolder>();
+        }
+    }
+
+    /// <summary>A user's text, marked so that a spreadsheet does not run it as a formula.</summary>
+    public static string CsvText(string text) =>
+        text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+            ? $"'{text}"
+            : text;
+
+    /// <summary>Every digit, or an empty cell for no value.</summary>
+    public static string CsvNumber(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value);
+
+    public void WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Write(name, file =>
+    {
+        using var csv = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(file, leaveOpen: true);
+        foreach (var cells in rows.Prepend(headings))
+        {
+            using var row = csv.NewRow();
+            foreach (var (i, cell) in cells.Index())
+            {
+                row[i].Set(CsvText(cell));
+            }
+        }
+    });
+
+    public void WriteReport(Report report) => Terminal.Say($"Report: {Write("report.html", file => file.Write(report.ToHtml()))}");
+
+    private string Write(string name, Action<TextWriter> write)
+    {
+        var path = Path.Combine(folder, name);
+        var draft = $"{path}.{Environment.ProcessId}.part";
+        try
+        {
+            using (var file = File.CreateText(draft))
+            {
+                write(file);
+            }
+
+            File.Move(draft, path, overwrite: true);
+            return path;
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using Spectre.Console;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Results go to standard output; progress and messages to standard error.</summary>
+internal static class Terminal
+{
+    /// <summary>A user's text with nothing in it that a terminal or an XML writer would act on.</summary>
+    public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
+        System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+
+    public static void Say(string message) => Console.Error.WriteLine(string.Join('\n', message.Split('\n').Select(Printable)));
+
+    public static int Refuse(IEnumerable<Complaint> complaints)
+    {
+        var all = complaints.ToList();
+        foreach (var complaint in all.Take(Limits.ComplaintsShown))
+        {
+            Say(Printable(complaint.ToString()));
+        }
+
+        if (all.Count > Limits.ComplaintsShown)
+        {
+            Say("There are more. Mend these first.");
+        }
+
+        return Exit.BadInput;
+    }
+
+    public static void Print(Grid grid)
+    {
+        var table = new Table().Border(TableBorder.Simple);
+        foreach (var heading in grid.Headings)
+        {
+            table.AddColumn(new TableColumn(new Text(Printable(heading))));
+        }
+
+        foreach (var row in grid.Rows)
+        {
+            table.AddRow(row.Select(cell => new Text(Printable(cell))));
+        }
+
+        var console = AnsiConsole.Create(new());
+        if (Console.IsOutputRedirected)
+        {
+            console.Profile.Width = 400;
+        }
+
+        console.Write(table);
+    }
+
+    /// <summary>Runs work that reports the share done and a caption, with a bar and the time left when on a terminal.</summary>
+    public static Task<T> WithProgress<T>(Func<Action<double, string>, Task<T>> work) => Console.IsErrorRedirected
+        ? work((_, _) => { })
+        : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) })
+            .Progress()
+            .AutoClear(true)
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .StartAsync(context =>
+            {
+                var bar = context.AddTask("Starting", maxValue: 1);
+                return work((share, caption) => (bar.Value, bar.Description) = (share, Markup.Escape(Printable(caption))));
+            });
+}

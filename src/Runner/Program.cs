@@ -1,0 +1,41 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Spsa.Rx.Runner;
+
+var root = new RootCommand("Optimise what can only be measured, in one process or by many agents on a bad network.")
+{
+    SimulateCommand.Create(),
+};
+
+// The first signal asks the command to keep what it has and stop. A second ends the process at once.
+using var interruption = new CancellationTokenSource();
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+
+// Without the replacer, an argument that begins with @ is left alone.
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0)
+{
+    var command = parsed.CommandResult.Command == root ? "spsa" : $"spsa {parsed.CommandResult.Command.Name}";
+    return Terminal.Refuse(parsed.Errors.Select(error => new Complaint(new(command), $"{error.Message} See {command} --help.")));
+}
+
+try
+{
+    return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }, interruption.Token);
+}
+catch (OperationCanceledException) when (interruption.IsCancellationRequested)
+{
+    return Exit.Interrupted;
+}
+catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+{
+    Terminal.Say($"spsa: {error.Message}");
+    return Exit.Failed;
+}
+
+void Interrupt(PosixSignalContext signal)
+{
+    signal.Cancel = !interruption.IsCancellationRequested;
+    interruption.Cancel();
+}

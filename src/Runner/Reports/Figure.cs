@@ -1,0 +1,39 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>A picture in a report, with the one line that says what it shows.</summary>
+internal abstract record Figure(string Title, string Caption);
+
+internal sealed record Chart(string Title, string Caption, Scale X, Scale Y, IReadOnlyList<Curve> Curves) : Figure(Title, Caption);
+
+/// <summary>Values by column, then row. NaN is drawn grey.</summary>
+internal sealed record HeatMap(string Title, string Caption, Categories X, Categories Y, Scale Colour, double[,] Values)
+    : Figure(Title, Caption);
+
+internal sealed record Categories(string Title, IReadOnlyList<string> Labels);
+
+internal sealed record Scale(string Title, bool Logarithmic = false)
+{
+    /// <summary>Logarithmic when no value is negative and they span more than two decades.</summary>
+    public static Scale Fitting(string title, IEnumerable<double> values)
+    {
+        var shown = values.Where(value => double.IsFinite(value) && value != 0).DefaultIfEmpty().ToList();
+        return new(title, shown.Min() > 0 && shown.Max() > 100 * shown.Min());
+    }
+}
+
+internal enum Stroke
+{
+    Line,
+    Dashed,
+    Points,
+    LineAndPoints,
+}
+
+internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, Stroke Stroke = Stroke.Line)
+{
+    /// <summary>A shaded range around the curve.</summary>
+    public (IReadOnlyList<double> Low, IReadOnlyList<double> High)? Band { get; init; }
+
+    public static Curve Of(string name, IEnumerable<double> x, Func<double, double> y, Stroke stroke = Stroke.Line) =>
+        new(name, [.. x], [.. x.Select(y)], stroke);
+}

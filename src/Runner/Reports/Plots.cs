@@ -1,0 +1,125 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Draws figures as SVG.</summary>
+internal static class Plots
+{
+    // Okabe and Ito's colours, which colour-blind readers can tell apart, with two more in place of their pale yellow.
+    private static readonly OxyColor[] Palette = Array.ConvertAll(
+        ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7B3294", "#8C6D31"], OxyColor.Parse);
+
+    public static string Svg(Figure figure, int width)
+    {
+        var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", DefaultFontSize = 13, Padding = new(8, 14, 22, 8) };
+        var height = 300 + (width / 8);
+        if (figure is Chart chart)
+        {
+            Draw(model, chart);
+            height += 20 * (1 + (chart.Curves.Sum(curve => 60 + (7 * Label(curve.Name).Length)) / (width - 120)));
+        }
+        else
+        {
+            Draw(model, (HeatMap)figure);
+        }
+
+        return SvgExporter.ExportToString(model, width, height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true)
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" style=\"image-rendering:pixelated\" ", StringComparison.Ordinal)
+            .Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
+    }
+
+    private static void Draw(PlotModel model, Chart chart)
+    {
+        var x = new Ruler(chart.X, chart.Curves.SelectMany(curve => curve.X));
+        var y = new Ruler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
+        model.Axes.Add(x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
+        model.Axes.Add(y.Fit(Gridded(AxisPosition.Left), margin: 0.04));
+        model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.BottomLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendFontSize = 13,
+            LegendItemSpacing = 16,
+        });
+
+        foreach (var (i, curve) in chart.Curves.Index())
+        {
+            var colour = Palette[i % Palette.Length];
+            IEnumerable<DataPoint> Points(IEnumerable<double> values) => values.Select((v, k) => new DataPoint(x.Place(curve.X[k]), y.Place(v)));
+            if (curve.Band is var (low, high))
+            {
+                var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor((byte)(20 + (40 / chart.Curves.Count)), colour) };
+                band.Points.AddRange(Points(low).Where(point => point.IsDefined()));
+                band.Points2.AddRange(Points(high).Where(point => point.IsDefined()));
+                model.Series.Add(band);
+            }
+
+            var line = new LineSeries
+            {
+                Title = Label(curve.Name),
+                Color = colour,
+                StrokeThickness = 1.7,
+                LineStyle = curve.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Points => LineStyle.None, _ => LineStyle.Solid },
+                MarkerType = curve.Stroke is Stroke.Points or Stroke.LineAndPoints ? MarkerType.Circle : MarkerType.None,
+                MarkerFill = colour,
+                MarkerSize = curve.X.Count > 100 ? 1.5 : 3.5,
+            };
+            line.Points.AddRange(Points(curve.Y));
+            model.Series.Add(line);
+        }
+    }
+
+    private static void Draw(PlotModel model, HeatMap map)
+    {
+        var colours = new Ruler(map.Colour, map.Values.Cast<double>());
+        var (columns, rows) = (map.X.Labels.Count, map.Y.Labels.Count);
+        var data = new double[columns, rows];
+        for (var k = 0; k < data.Length; k++)
+        {
+            data[k / rows, k % rows] = colours.Place(map.Values[k / rows, k % rows]);
+        }
+
+        model.Axes.Add(Labelled(map.X, AxisPosition.Bottom));
+        model.Axes.Add(Labelled(map.Y, AxisPosition.Left));
+        model.Axes.Add(colours.Fit(
+            new LinearColorAxis { Position = AxisPosition.Right, Palette = OxyPalettes.Viridis(64), InvalidNumberColor = OxyColors.LightGray },
+            margin: 0.001));
+        model.Series.Add(new HeatMapSeries
+        {
+            X0 = -0.5,
+            X1 = columns - 0.5,
+            Y0 = -0.5,
+            Y1 = rows - 0.5,
+            CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
+            Interpolate = false,
+            Data = data,
+        });
+    }
+
+    private static LinearAxis Gridded(AxisPosition position) => new()
+    {
+        Position = position,
+        MajorGridlineStyle = LineStyle.Solid,
+        MajorGridlineColor = OxyColor.FromRgb(230, 230, 230),
+        IntervalLength = position == AxisPosition.Bottom ? 70 : 45,
+    };
+
+    private static LinearAxis Labelled(Categories categories, AxisPosition position) => new()
+    {
+        Position = position,
+        Title = Label(categories.Title),
+        Minimum = -0.5,
+        Maximum = categories.Labels.Count - 0.5,
+        MajorStep = Math.Ceiling(categories.Labels.Count / 7.0),
+        MinorTickSize = 0,
+        LabelFormatter = at => Label(categories.Labels.ElementAtOrDefault((int)Math.Round(at)) ?? "", 20),
+    };
+
+    // OxyPlot reads ^{ and _{ as the start of a superscript or a subscript.
+    private static string Label(string text, int most = 48) =>
+        Terminal.Printable(text.Length > most ? $"{text[..(most - 1)]}…" : text).Replace("^{", "^ {").Replace("_{", "_ {");
+}

@@ -1,0 +1,113 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>Reads the [[agent]] tables, or the [problem] that stands for them.</summary>
+internal sealed class CastReader(Section top, HabitsReader habits)
+{
+    private readonly Complaints complaints = top.Complaints;
+    private readonly List<AgentSettings> agents = [];
+    private readonly Dictionary<string, Owner> owners = [];
+    private readonly HashSet<string> names = [];
+
+    public Cast Read(bool maximize)
+    {
+        var shared = habits.Read(top, null);
+        var (tables, problem) = (top.Tables("agent"), top.Table("problem"));
+        NeedUnlessAllHave(tables, "gain", "\"0.1 / n^0.6\"");
+        NeedUnlessAllHave(tables, "radius", "0.1");
+        if (problem is not null)
+        {
+            Generate(problem, shared, maximize);
+        }
+        else if (tables.Count > Limits.Agents)
+        {
+            complaints.Add(tables[Limits.Agents].Place, $"There are more than {Limits.Agents:N0} agents. Use fewer.");
+        }
+        else if (tables.Count > 0)
+        {
+            tables.ForEach(table => Add(table, shared));
+            foreach (var objective in agents.Select(agent => agent.Habits.Objective).OfType<Objective>().Distinct())
+            {
+                objective.Formula.Check(owners.Keys, objective.Written.PlaceOf, complaints);
+            }
+        }
+        else if (top["agent"] is null or TomlList { Items: [] } && !top.Has("problem"))
+        {
+            complaints.Add(top.Place, "There are no agents. Add [[agent]] tables, or a [problem].");
+        }
+
+        return new(agents, owners, problem is not null);
+    }
+
+    private void NeedUnlessAllHave(List<Section> tables, string key, string example)
+    {
+        if (tables.Count == 0 || !tables.TrueForAll(table => table.Has(key)))
+        {
+            top.Needs(key, example);
+        }
+    }
+
+    private void Generate(Section problem, Habits shared, bool maximize)
+    {
+        problem.Needs("kind", "\"random-quadratics\"").Needs("agents", "4").Choice("kind", "random-quadratics");
+        var count = problem.Whole("agents", 1, Limits.Agents) ?? 0;
+        problem.Finish();
+        foreach (var key in (string[])["agent", "objective", maximize ? "goal" : ""])
+        {
+            if (key.Length > 0 && top.Has(key))
+            {
+                complaints.Add(top.PlaceOf(key), $"[problem] makes its own agents, which minimise. Remove '{key}', or the [problem].");
+            }
+        }
+
+        for (var i = 1; i <= count; i++)
+        {
+            owners[$"x{i}"] = new(agents.Count, 0);
+            agents.Add(new($"agent{i}", [$"x{i}"], [1.0], [0.0], shared));
+        }
+    }
+
+    private void Add(Section table, Habits shared)
+    {
+        var name = table.Text("name")?.Value ?? $"agent{agents.Count + 1}";
+        if (!names.Add(name))
+        {
+            complaints.Add(table.PlaceOf("name"), $"Two agents are named {Spelling.Quote(name)}. Rename one.");
+        }
+
+        var block = table.Needs("variables", "{ x = 1.0 }").Table("variables");
+        string[] variables = [.. block?.Keys ?? []];
+        if (block is not null && variables.Length == 0)
+        {
+            complaints.Add(block.Place, "The agent owns no variable. Give it one, such as variables = { x = 1.0 }.");
+        }
+
+        foreach (var (offset, variable) in variables.Index())
+        {
+            if (variable == FormulaCompiler.Pi)
+            {
+                complaints.Add(block!.PlaceOf(variable), "'pi' is a constant. Give the variable another name.");
+            }
+            else if (!owners.TryAdd(variable, new(agents.Count, offset)))
+            {
+                var first = Spelling.Quote(agents[owners[variable].Agent].Name);
+                complaints.Add(block!.PlaceOf(variable), $"{Spelling.Quote(variable)} already belongs to agent {first}. A variable has one owner: rename one.");
+            }
+        }
+
+        if (!top.Has("objective"))
+        {
+            table.Needs("objective", "\"x^2\"");
+        }
+
+        var optimum = table.Table("optimum");
+        agents.Add(new(name, variables, Values(block, variables), optimum is null ? default(Vec?) : Values(optimum, variables), habits.Read(table, shared)));
+        table.Finish();
+    }
+
+    private static Vec Values(Section? table, string[] variables)
+    {
+        Vec values = [.. variables.Select(variable => table!.Needs(variable, "0.0").Number(variable, Allowed.Finite) ?? 0)];
+        table?.Finish();
+        return values;
+    }
+}

@@ -1,0 +1,28 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>One cell of a scenario file, checked and ready to run.</summary>
+internal sealed record Scenario(
+    string Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, Cast Cast, LinkSettings Links)
+{
+    public IReadOnlyList<AgentSettings> Agents => Cast.Agents;
+
+    public IEnumerable<string> Variables => Agents.SelectMany(agent => agent.Variables);
+
+    /// <summary>Where the runs should end, when that is known.</summary>
+    public Vec? Optimum => Agents.All(agent => agent.Optimum is not null) ? Vec.Concat([.. Agents.Select(agent => agent.Optimum!.Value)]) : default(Vec?);
+}
+
+/// <summary>The agents, who owns each variable, and whether their objectives are drawn at random for each run.</summary>
+internal sealed record Cast(IReadOnlyList<AgentSettings> Agents, Dictionary<string, Owner> Owners, bool Generated);
+
+/// <summary>An agent's number, and a place in its block.</summary>
+internal readonly record struct Owner(int Agent, int Offset);
+
+internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Habits Habits);
+
+/// <summary>The settings that an agent takes from the top of the file unless it has its own.</summary>
+internal sealed record Habits(Objective? Objective, Gain? Radius, Gain? Gain, Noise? Noise, Clock? Clock);
+
+internal sealed record Objective(Formula Formula, TomlText Written);
+
+internal sealed record LinkSettings(Topology Topology, Channel Channel);

@@ -1,0 +1,49 @@
+using LanguageExt;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>A scenario file, every cell of which has been checked. Cells are read again on demand, so a sweep stays small.</summary>
+internal sealed class ScenarioFile
+{
+    private readonly TomlTable root;
+    private readonly FormulaCache formulas = new();
+    private readonly List<(int Runs, long Steps)> sizes = [];
+
+    private ScenarioFile(TextFile source, TomlTable root, Complaints complaints)
+    {
+        (Source, this.root, Sweep) = (source, root, new(root, complaints));
+        var values = 0L;
+        for (var cell = 0; cell < Sweep.Count && values <= Limits.FinalValues && !complaints.Overflowing; cell++)
+        {
+            if (Read(cell, complaints) is { } scenario)
+            {
+                sizes.Add((scenario.Runs, scenario.Steps));
+                values += (long)scenario.Runs * scenario.Cast.Owners.Count;
+            }
+        }
+
+        if (values > Limits.FinalValues)
+        {
+            complaints.Add(root.Place, $"Cells × runs × variables is over the limit of {Limits.FinalValues:N0}. Split the sweep, or use fewer runs.");
+        }
+    }
+
+    public TextFile Source { get; }
+
+    public Sweep Sweep { get; }
+
+    /// <summary>The runs and steps of each cell.</summary>
+    public IReadOnlyList<(int Runs, long Steps)> Sizes => sizes;
+
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => TomlReader.Read(source).Bind(root =>
+    {
+        var complaints = new Complaints();
+        var file = new ScenarioFile(source, root, complaints);
+        return complaints.Or(() => file);
+    });
+
+    public Scenario Cell(int cell) => Read(cell, new())!;
+
+    private Scenario? Read(int cell, Complaints complaints) =>
+        ScenarioReader.Read(Sweep.Apply(root, cell, complaints), formulas, complaints);
+}

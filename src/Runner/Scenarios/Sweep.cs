@@ -1,0 +1,104 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>One swept setting and its values.</summary>
+internal sealed record SweepAxis(string Key, Place Place, IReadOnlyList<TomlValue> Values);
+
+/// <summary>Every combination of the values under [sweep]. A cell is the file with one combination written into it.</summary>
+internal sealed class Sweep
+{
+    public Sweep(TomlTable file, Complaints complaints)
+    {
+        var table = new Section(file, complaints).As<TomlTable>("sweep", "a table headed [sweep]");
+        Axes = table is null ? [] : [.. Flatten(table, "", complaints)];
+        foreach (var twice in Axes.GroupBy(axis => axis.Key).SelectMany(same => same.Skip(1)))
+        {
+            complaints.Add(twice.Place, $"{Spelling.Quote(twice.Key)} is swept twice. Remove one of the two.");
+        }
+
+        var cells = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
+        if (cells > Limits.Cells)
+        {
+            complaints.Add(table!.Place, $"The sweep has {Numbers.Short(cells)} cells, over the limit of {Limits.Cells:N0}. Sweep fewer values.");
+        }
+
+        Count = cells > Limits.Cells ? 1 : (int)cells;
+    }
+
+    public IReadOnlyList<SweepAxis> Axes { get; }
+
+    public int Count { get; }
+
+    /// <summary>The value on each axis. The last axis changes fastest.</summary>
+    public TomlValue[] Settings(int cell)
+    {
+        var values = new TomlValue[Axes.Count];
+        for (var i = values.Length - 1; i >= 0; i--)
+        {
+            (cell, var index) = Math.DivRem(cell, Axes[i].Values.Count);
+            values[i] = Axes[i].Values[index];
+        }
+
+        return values;
+    }
+
+    public string Describe(int cell) => string.Join(", ", Settings(cell).Select((value, i) => $"{Axes[i].Key} = {value.Show()}"));
+
+    public TomlTable Apply(TomlTable file, int cell, Complaints complaints) => Settings(cell).Index().Aggregate(
+        file, (table, setting) => With(table, Axes[setting.Index].Key.Split('.', Limits.TomlNesting), new(Axes[setting.Index].Place, setting.Item), complaints));
+
+    private static IEnumerable<SweepAxis> Flatten(TomlTable table, string prefix, Complaints complaints)
+    {
+        foreach (var (key, entry) in table.Entries.Take(100))
+        {
+            switch (entry.Value)
+            {
+                case TomlTable inner:
+                    foreach (var axis in Flatten(inner, $"{prefix}{key}.", complaints))
+                    {
+                        yield return axis;
+                    }
+
+                    break;
+                case TomlList { Items.Count: > 0 } list when !$"{prefix}{key}.".StartsWith("sweep.", StringComparison.Ordinal):
+                    yield return new(prefix + key, entry.KeyPlace, list.Items);
+                    break;
+                default:
+                    complaints.Add(entry.Value.Place, $"Everything below [sweep] is a setting with a list of values, such as radius = [0.1, 1.0]. Mend {Spelling.Quote(prefix + key)}, or move it above the first table.");
+                    break;
+            }
+        }
+
+        if (table.Entries.Count > 100)
+        {
+            complaints.Add(table.Place, "More than 100 settings are swept. Sweep fewer.");
+        }
+    }
+
+    private static TomlTable With(TomlTable table, string[] path, TomlEntry setting, Complaints complaints)
+    {
+        var entries = new OrderedDictionary<string, TomlEntry>(table.Entries);
+        var old = entries.GetValueOrDefault(path[0]) ?? new(setting.KeyPlace, new TomlTable(setting.KeyPlace));
+        switch (old.Value)
+        {
+            case var _ when path.Length == 1:
+                entries[path[0]] = setting;
+                break;
+            case TomlTable inner:
+                entries[path[0]] = old with { Value = With(inner, path[1..], setting, complaints) };
+                break;
+            case TomlList list when path.Length > 2 && list.Items.FindIndex(item => IsNamed(item, path[1])) is >= 0 and var index:
+                var items = list.Items.ToList();
+                items[index] = With((TomlTable)items[index], path[2..], setting, complaints);
+                entries[path[0]] = old with { Value = list with { Items = items } };
+                break;
+            default:
+                complaints.Add(setting.KeyPlace, $"{Spelling.Quote(path[0])} holds no {Spelling.Quote(path[1])}. Sweep a key such as \"links.delivery\" or \"agent.NAME.rate\".");
+                break;
+        }
+
+        return table with { Entries = entries };
+    }
+
+    private static bool IsNamed(TomlValue item, string name) =>
+        item is TomlTable table && table.Entries.GetValueOrDefault("name")?.Value is TomlText text && text.Value == name;
+}

@@ -1,0 +1,102 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>Reads who hears whom, and checks that every agent hears what its objective needs.</summary>
+internal sealed class TopologyReader(Section links, Cast cast)
+{
+    private readonly int count = cast.Agents.Count;
+    private readonly Complaints complaints = links.Complaints;
+
+    public Topology? Read()
+    {
+        var pairs = links["topology"] as TomlList;
+        var kind = pairs is not null ? "pairs" : links.Has("topology") ? links.Choice("topology", "complete", "ring", "grid", "star", "objectives") : "complete";
+        var columns = (int?)links.Whole("columns", 1, Limits.Agents);
+        var topology = count == 0 ? null : kind switch
+        {
+            "complete" => (long)count * (count - 1) <= Limits.Links ? Topology.Complete(count) : TooLarge($"{Limits.Links:N0} links"),
+            "ring" => Topology.Ring(count),
+            "grid" => Topology.Grid(count, columns),
+            "star" => Topology.Star(count),
+            "objectives" => FromObjectives(),
+            "pairs" => Topology.Directed(count, Pairs(pairs!)),
+            _ => null,
+        };
+        return topology is null ? null : Check(topology);
+    }
+
+    /// <summary>The agents' numbers by name.</summary>
+    public static Dictionary<string, int> Numbered(Cast cast) =>
+        cast.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index);
+
+    private Topology? FromObjectives()
+    {
+        if (cast.Generated)
+        {
+            complaints.Add(links.PlaceOf("topology"), "A [problem] takes its objectives from the topology. Choose complete, ring, grid or star.");
+            return null;
+        }
+
+        var needed = Needs().Select(need => new Link(need.Owner, need.Agent)).Take(Limits.Links + 1).ToList();
+        return needed.Count <= Limits.Links ? Topology.Directed(count, needed) : TooLarge($"{Limits.Links:N0} links");
+    }
+
+    private IEnumerable<Link> Pairs(TomlList pairs)
+    {
+        var numbers = Numbered(cast);
+        foreach (var pair in pairs.Items.TakeWhile(_ => !complaints.Overflowing))
+        {
+            if (pair is not TomlList { Items: [TomlText from, TomlText to] } || from.Value == to.Value)
+            {
+                complaints.Add(pair.Place, "A link is two different agents' names, the sender first, such as [\"a\", \"b\"].");
+            }
+            else if (Array.Find([from, to], name => !numbers.ContainsKey(name.Value)) is { } stranger)
+            {
+                complaints.Add(stranger.Place, $"No agent is named {Spelling.Quote(stranger.Value)}. {Spelling.Suggest(stranger.Value, numbers.Keys)}");
+            }
+            else
+            {
+                yield return new(numbers[from.Value], numbers[to.Value]);
+            }
+        }
+    }
+
+    // Each variable of a peer that an agent's objective names.
+    private IEnumerable<(int Agent, int Owner, Term.Name Variable)> Needs() =>
+        from agent in cast.Agents.Index()
+        from variable in agent.Item.Habits.Objective?.Formula.Variables ?? []
+        where cast.Owners.ContainsKey(variable.Text) && cast.Owners[variable.Text].Agent != agent.Index
+        select (agent.Index, cast.Owners[variable.Text].Agent, variable);
+
+    private Topology? Check(Topology topology)
+    {
+        var (views, viewed) = (new HashSet<int>[count], 0L);
+        for (var i = 0; i < count; i++)
+        {
+            views[i] = [.. topology.View(i)];
+            viewed += views[i].Sum(peer => (long)cast.Agents[peer].Variables.Count);
+            if (viewed > Limits.ViewedValues || (cast.Generated && views[i].Count > Limits.QuadraticPeers + 1))
+            {
+                return TooLarge(viewed > Limits.ViewedValues
+                    ? $"{Limits.ViewedValues:N0} variables in all the agents' views together"
+                    : $"{Limits.QuadraticPeers} peers for one agent of a [problem]");
+            }
+        }
+
+        foreach (var (agent, owner, variable) in Needs().TakeWhile(_ => !complaints.Overflowing).Where(need => !views[need.Agent].Contains(need.Owner)))
+        {
+            var (listener, sender) = (cast.Agents[agent], cast.Agents[owner]);
+            complaints.Add(
+                listener.Habits.Objective!.Written.PlaceOf(variable.Offset),
+                $"Agent {Spelling.Quote(listener.Name)} cannot hear {Spelling.Quote(sender.Name)}, which owns {Spelling.Quote(variable.Text)}. "
+                + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or set topology = \"objectives\" under [links].");
+        }
+
+        return topology;
+    }
+
+    private Topology? TooLarge(string limit)
+    {
+        complaints.Add(links.PlaceOf("topology"), $"The network is over the limit of {limit}. Use fewer agents, or a sparser topology such as \"ring\".");
+        return null;
+    }
+}

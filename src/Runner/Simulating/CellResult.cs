@@ -1,0 +1,55 @@
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>The runs of one cell. Runs that diverged are counted, and left out of every mean and band.</summary>
+internal sealed class CellResult
+{
+    public CellResult(int cell, Scenario scenario, RunOutcome[] outcomes)
+    {
+        var sound = Array.FindAll(outcomes, outcome => !outcome.Diverged);
+        (Cell, Diverged, HasDistance) = (cell, outcomes.Length - sound.Length, scenario.Optimum is not null);
+        (Variables, Agents) = ([.. scenario.Variables], [.. scenario.Agents.Take(RunRecorder.Traced).Select(agent => agent.Name)]);
+        Ticks = Array.ConvertAll(RunRecorder.Checkpoints(scenario.Steps), tick => (double)tick);
+        Mean = Vec.Generate(Variables.Count, i => sound.Select(run => run.Final[i]).Mean());
+        Sd = Vec.Generate(Variables.Count, i => sound.Select(run => run.Final[i]).StandardDeviation());
+        Final = sound.Select(run => run.Progress[^1]).Mean();
+        Worst = sound.Select(run => run.Progress[^1]).DefaultIfEmpty(double.NaN).Max();
+        double[] Quantile(double p) => [.. Ticks.Select((_, k) => sound.Select(run => run.Progress[k]).Quantile(p))];
+        (Low, Median, High) = (Quantile(0.1), Quantile(0.5), Quantile(0.9));
+        Runs = Array.ConvertAll(outcomes, outcome => outcome with { Progress = [] });
+    }
+
+    public int Cell { get; }
+
+    public IReadOnlyList<RunOutcome> Runs { get; }
+
+    public int Diverged { get; }
+
+    public IReadOnlyList<string> Variables { get; }
+
+    /// <summary>The names of the agents that a trace follows.</summary>
+    public IReadOnlyList<string> Agents { get; }
+
+    /// <summary>Whether progress is a distance from the optimum, rather than a value of the objectives.</summary>
+    public bool HasDistance { get; }
+
+    public string Measure => HasDistance ? "distance" : "objective";
+
+    public Vec Mean { get; }
+
+    public Vec Sd { get; }
+
+    /// <summary>The mean of the progress at the end.</summary>
+    public double Final { get; }
+
+    public double Worst { get; }
+
+    public double[] Ticks { get; }
+
+    public double[] Low { get; }
+
+    public double[] Median { get; }
+
+    public double[] High { get; }
+}

@@ -1,0 +1,7 @@
+namespace Spsa.Rx;
+
+/// <summary>News from a peer.</summary>
+/// <param name="From">The number of the agent that the news is about, even when another relays it.</param>
+/// <param name="Sent">The tick at which that agent sent it. Later is newer.</param>
+/// <param name="Value">The news.</param>
+public readonly record struct Message<T>(int From, long Sent, T Value);

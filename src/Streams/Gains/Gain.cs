@@ -1,0 +1,65 @@
+using LanguageExt;
+
+namespace Spsa.Rx;
+
+/// <summary>A sequence of step sizes or probe radii, read by the number n of the update, from 1.</summary>
+public sealed class Gain
+{
+    private readonly Func<long, double> at;
+
+    private Gain(Func<long, double> at, Option<double> exponent) => (this.at, Exponent) = (at, exponent);
+
+    /// <summary>The p for which the gain ends up falling as 1/nᵖ. It is unknown for a gain made with <see cref="From"/>.</summary>
+    public Option<double> Exponent { get; }
+
+    /// <summary>The gain of update <paramref name="n"/>, from 1.</summary>
+    public double this[long n] => at(n);
+
+    /// <summary>The gain of the update that leaves <paramref name="from"/>.</summary>
+    public double this[Iterate from] => at(from.Step + 1);
+
+    /// <summary>The same value at every update.</summary>
+    public static Gain Constant(double value)
+    {
+        Require.NotNegative(value);
+        return new(_ => value, 0.0);
+    }
+
+    /// <summary>The power law scale / (n + offset)^exponent.</summary>
+    public static Gain Power(double scale, double exponent, double offset = 0)
+    {
+        Require.Positive(scale);
+        Require.NotNegative(exponent);
+        Require.NotNegative(offset);
+        return new(n => scale / Math.Pow(n + offset, exponent), exponent);
+    }
+
+    /// <summary>Any pure function of n.</summary>
+    public static Gain From(Func<long, double> gain) => new(Require.NotNull(gain), default);
+
+    /// <summary>A constant gain.</summary>
+    public static implicit operator Gain(double value) => Constant(value);
+
+    /// <summary>The gain scaled.</summary>
+    public static Gain operator *(double scale, Gain gain)
+    {
+        Require.Positive(scale);
+        var at = Require.NotNull(gain).at;
+        return new(n => scale * at(n), gain.Exponent);
+    }
+
+    /// <summary>This gain, but never above <paramref name="most"/>. It tames the first steps (Lauand and Meyn, A1).</summary>
+    public Gain Capped(double most)
+    {
+        Require.Positive(most);
+        return new(n => Math.Min(most, at(n)), Exponent);
+    }
+
+    /// <summary>A piecewise gain: this one up to and including update <paramref name="last"/>, then another. n runs on.</summary>
+    public Gain Until(long last, Gain then)
+    {
+        Require.AtLeast(last, 0);
+        var after = Require.NotNull(then).at;
+        return new(n => n <= last ? at(n) : after(n), then.Exponent);
+    }
+}

@@ -1,0 +1,20 @@
+namespace Spsa.Rx;
+
+internal sealed class ZigZagPerturbation(Perturbation source, double scale) : Perturbation
+{
+    public override double Variance { get; } = 2 * scale * scale * source.Variance;
+
+    public override double Bound => 2 * scale * source.Bound;
+
+    // Reading Wₙ₋₁ again by its number gives the very same draw, so the source needs no memory.
+    protected internal override void Fill(long n, Span<double> direction)
+    {
+        Vec.Allocate(direction.Length, out var previous);
+        source.Fill(n - 1, previous);
+        source.Fill(n, direction);
+        for (var i = 0; i < direction.Length; i++)
+        {
+            direction[i] = scale * (direction[i] - previous[i]);
+        }
+    }
+}

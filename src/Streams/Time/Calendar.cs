@@ -1,0 +1,64 @@
+namespace Spsa.Rx;
+
+/// <summary>Work by due tick. The near future is a ring of lists, so adding and taking cost the same however much waits.</summary>
+internal sealed class Calendar
+{
+    private const int Near = 256;
+
+    private readonly (Entry? First, Entry? Last)[] ring = new (Entry?, Entry?)[Near];
+    private readonly PriorityQueue<Entry, (long Due, long Order)> far = new();
+    private long farAdded;
+    private int inRing;
+
+    public long Today { get; private set; }
+
+    public Entry Add(Entry entry, long delay)
+    {
+        if (delay >= Near)
+        {
+            far.Enqueue(entry, (Today + Math.Min(delay, long.MaxValue - Today), farAdded++));
+            return entry;
+        }
+
+        ref var day = ref ring[(Today + delay) & (Near - 1)];
+        (day.First is null ? ref day.First : ref day.Last!.Next) = entry;
+        day.Last = entry;
+        inRing++;
+        return entry;
+    }
+
+    public Entry? TakeDue()
+    {
+        ref var day = ref ring[Today & (Near - 1)];
+        if (day.First is not { } entry)
+        {
+            return null;
+        }
+
+        (day.First, entry.Next) = (entry.Next, null);
+        inRing--;
+        return entry;
+    }
+
+    /// <summary>Moves on by a tick, or over a stretch with no work. Nothing may still be due today.</summary>
+    public void MoveTowards(long tick)
+    {
+        Today = inRing > 0 ? Today + 1 : far.TryPeek(out _, out var first) ? Math.Min(tick, first.Due) : tick;
+        while (far.TryPeek(out var entry, out var next) && next.Due - Today < Near)
+        {
+            far.Dequeue();
+            Add(entry, next.Due - Today);
+        }
+    }
+
+    public abstract class Entry : IDisposable
+    {
+        internal Entry? Next;
+
+        protected bool Cancelled { get; set; }
+
+        public abstract void Run();
+
+        public abstract void Dispose();
+    }
+}

@@ -1,0 +1,88 @@
+using System.Reactive.Concurrency;
+using System.Reactive.Disposables;
+
+namespace Spsa.Rx;
+
+/// <summary>A scheduler whose time moves only when told to, in whole ticks. Use it from one thread at a time.</summary>
+/// <remarks>Work due at the same tick runs in the order in which it was scheduled.</remarks>
+public sealed class VirtualTime : IScheduler, ISchedulerPeriodic
+{
+    private readonly Calendar calendar = new();
+
+    /// <summary>The current tick, from 0.</summary>
+    public long Tick => calendar.Today;
+
+    /// <inheritdoc/>
+    public DateTimeOffset Now { get; private set; }
+
+    /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
+    public void AdvanceTo(long tick)
+    {
+        Require.AtLeast(tick, Tick);
+        while (true)
+        {
+            while (calendar.TakeDue() is { } work)
+            {
+                work.Run();
+            }
+
+            if (Tick >= tick)
+            {
+                return;
+            }
+
+            calendar.MoveTowards(tick);
+            Now = new(Tick, TimeSpan.Zero);
+        }
+    }
+
+    /// <inheritdoc/>
+    public IDisposable Schedule<TState>(TState state, Func<IScheduler, TState, IDisposable> action) =>
+        Schedule(state, TimeSpan.Zero, action);
+
+    /// <inheritdoc/>
+    public IDisposable Schedule<TState>(TState state, DateTimeOffset dueTime, Func<IScheduler, TState, IDisposable> action) =>
+        Schedule(state, dueTime - Now, action);
+
+    /// <inheritdoc/>
+    public IDisposable Schedule<TState>(TState state, TimeSpan dueTime, Func<IScheduler, TState, IDisposable> action) =>
+        calendar.Add(new Once<TState>(this, state, Require.NotNull(action)), Math.Max(0, dueTime.Ticks));
+
+    /// <inheritdoc/>
+    public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
+        calendar.Add(new Repeating<TState>(calendar, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+
+    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : Calendar.Entry
+    {
+        private IDisposable? rest;
+
+        public override void Dispose()
+        {
+            Cancelled = true;
+            rest?.Dispose();
+        }
+
+        public override void Run()
+        {
+            rest = Cancelled ? Disposable.Empty : action(scheduler, state);
+            if (Cancelled)
+            {
+                rest.Dispose();
+            }
+        }
+    }
+
+    private sealed class Repeating<TState>(Calendar calendar, TState state, long period, Func<TState, TState> action) : Calendar.Entry
+    {
+        public override void Dispose() => Cancelled = true;
+
+        public override void Run()
+        {
+            if (!Cancelled)
+            {
+                state = action(state);
+                calendar.Add(this, period);
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
+
+namespace Spsa.Rx;
+
+public readonly partial struct Vec
+{
+    /// <summary>Whether no coordinate is infinite or NaN.</summary>
+    public bool IsFinite => IsWithin(double.MaxValue);
+
+    /// <summary>The sum, coordinate by coordinate.</summary>
+    public static Vec operator +(Vec left, Vec right) => left.AddScaled(1, right);
+
+    /// <summary>The difference, coordinate by coordinate.</summary>
+    public static Vec operator -(Vec left, Vec right) => left.AddScaled(-1, right);
+
+    /// <summary>The opposite vector.</summary>
+    public static Vec operator -(Vec vec) => -1 * vec;
+
+    /// <summary>The vector scaled.</summary>
+    public static Vec operator *(double scale, Vec vec)
+    {
+        var result = Allocate(vec.Length, out var into);
+        TensorPrimitives.Multiply(vec.AsSpan(), scale, into);
+        return result;
+    }
+
+    /// <summary>The vector scaled.</summary>
+    public static Vec operator *(Vec vec, double scale) => scale * vec;
+
+    /// <summary>The vector with every coordinate divided.</summary>
+    public static Vec operator /(Vec vec, double divisor)
+    {
+        var result = Allocate(vec.Length, out var into);
+        TensorPrimitives.Divide(vec.AsSpan(), divisor, into);
+        return result;
+    }
+
+    /// <summary>This vector plus <paramref name="scale"/> times <paramref name="other"/>, in one pass.</summary>
+    public Vec AddScaled(double scale, Vec other)
+    {
+        var result = Allocate(LengthSharedWith(other), out var into);
+        AddScaled(AsSpan(), scale, other.AsSpan(), into);
+        return result;
+    }
+
+    /// <summary>The inner product. It rounds the same way on every processor.</summary>
+    public double Dot(Vec other)
+    {
+        // TensorPrimitives.Dot sums in as many lanes as the processor has, which would tie a seeded run to its machine.
+        var length = LengthSharedWith(other);
+        ReadOnlySpan<double> a = AsSpan(), b = other.AsSpan();
+        var (even, odd, i) = (Vector256<double>.Zero, Vector256<double>.Zero, 0);
+        for (; i + 8 <= length; i += 8)
+        {
+            even += Vector256.Create(a.Slice(i, 4)) * Vector256.Create(b.Slice(i, 4));
+            odd += Vector256.Create(a.Slice(i + 4, 4)) * Vector256.Create(b.Slice(i + 4, 4));
+        }
+
+        even += odd;
+        var sum = (even[0] + even[1]) + (even[2] + even[3]);
+        for (; i < length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The Euclidean length.</summary>
+    public double Norm() => Math.Sqrt(Dot(this));
+
+    /// <summary>Whether every coordinate is a number from −<paramref name="limit"/> to <paramref name="limit"/>.</summary>
+    public bool IsWithin(double limit) => Length == 0 || Math.Abs(TensorPrimitives.MaxMagnitude(AsSpan())) <= limit;
+
+    /// <summary>The vector of <paramref name="map"/> at each coordinate.</summary>
+    public Vec Map(Func<double, double> map)
+    {
+        Require.NotNull(map);
+        var result = Allocate(Length, out var into);
+        for (var i = 0; i < into.Length; i++)
+        {
+            into[i] = map(this[i]);
+        }
+
+        return result;
+    }
+
+    /// <summary>The vector of <paramref name="map"/> at each pair of coordinates.</summary>
+    public Vec Map(Vec other, Func<double, double, double> map)
+    {
+        Require.NotNull(map);
+        var result = Allocate(LengthSharedWith(other), out var into);
+        for (var i = 0; i < into.Length; i++)
+        {
+            into[i] = map(this[i], other[i]);
+        }
+
+        return result;
+    }
+
+    /// <summary>into ← x + scale·y, with the product rounded first, as a scalar loop does.</summary>
+    internal static void AddScaled(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> y, Span<double> into) =>
+        TensorPrimitives.MultiplyAdd(y, scale, x, into);
+
+    private int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);
+
+    private static int Mismatch(int left, int right) =>
+        throw new ArgumentException($"The vectors have lengths {left} and {right}. Give both the same length.");
+}

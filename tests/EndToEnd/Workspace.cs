@@ -1,0 +1,60 @@
+using System.Diagnostics;
+
+namespace Spsa.Rx.EndToEnd;
+
+/// <summary>A test's own folder and processes, which go when it ends.</summary>
+public abstract class Workspace : IDisposable
+{
+    private readonly List<Child> children = [];
+
+    protected static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
+
+    protected string Folder { get; } = Directory.CreateTempSubdirectory("spsa é ").FullName;
+
+    public void Dispose()
+    {
+        children.ForEach(child => child.Dispose());
+        Directory.Delete(Folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+
+    protected static string Example(string name) => Path.Combine(Repository, "examples", name);
+
+    protected static void NeedsUnix() => Skip.If(OperatingSystem.IsWindows(), "This test needs Unix signals and /bin/sh.");
+
+    /// <summary>Waits for something that another process will do.</summary>
+    protected static void Until(Func<bool> happened)
+    {
+        var waited = Stopwatch.StartNew();
+        while (!happened())
+        {
+            Assert.True(waited.Elapsed < Child.Patience, "What the test waited for did not happen.");
+            Thread.Sleep(10);
+        }
+    }
+
+    protected string Write(string name, string text)
+    {
+        File.WriteAllText(Path.Combine(Folder, name), text);
+        return name;
+    }
+
+    protected string Read(string name)
+    {
+        using var reader = new StreamReader(File.Open(Path.Combine(Folder, name), FileMode.OpenOrCreate, FileAccess.Read, FileShare.ReadWrite));
+        return reader.ReadToEnd();
+    }
+
+    protected Child Launch(string program, params string[] arguments)
+    {
+        children.Add(new(program, arguments, Folder));
+        return children[^1];
+    }
+
+    protected Child Start(params string[] arguments) => Launch("dotnet", [Path.Combine(AppContext.BaseDirectory, "spsa.dll"), .. arguments]);
+
+    protected Child Spsa(params string[] arguments) => Start(arguments).Wait();
+
+    private static string FindRepository(string folder) =>
+        File.Exists(Path.Combine(folder, "Spsa.Rx.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
+}

@@ -1,0 +1,86 @@
+using System.Text;
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public class ScenarioTests
+{
+    internal const string Good = """
+        method = "dspg"
+        steps = 1e2
+        radius = 0.1
+        gain = "0.1 / n"
+        [[agent]]
+        name = "é"
+        variables = { x = 1.0 }
+        objective = "x^2 + x*y"
+        [[agent]]
+        name = "b"
+        variables = { y = -1 }
+        objective = "y^2"
+
+        """;
+
+    [Theory]
+    [InlineData("steps = 1e2", "stpes = 100", "2:1: 'stpes' is not a known key here. Did you mean 'steps'?")]
+    [InlineData("steps = 1e2", "steps = 1.5", "2:9: 'steps' is 1.5, but must be a whole number")]
+    [InlineData("steps = 1e2", "steps = ", "not valid TOML")]
+    [InlineData("radius = 0.1", "radius = 0,1", "3:11: This is not valid TOML")]
+    [InlineData("radius = 0.1", "", "1:1: 'radius' is missing")]
+    [InlineData("radius = 0.1", "radius = 0", "3:10: 'radius' is 0, but must be a number above 0")]
+    [InlineData("radius = 0.1", "radius = 1\nradius = 2", "4:1: 'radius' is already set on line 3")]
+    [InlineData("0.1 / n", "1 / (n - 1)", "4:8: 'gain' is Infinity at n = 1")]
+    [InlineData("0.1 / n", "0.1 / k", "4:15: 'k' is not a variable")]
+    [InlineData("\"dspg\"", "\"dsgp\"", "Did you mean 'dspg'?")]
+    [InlineData("\"y^2\"", "\"\"\"\ny^2\n + z\"\"\"", "14:4: 'z' is not a variable")]
+    [InlineData("y = -1", "y = -1, x = 2", "11:23: 'x' already belongs to agent 'é'")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[links]\ntopology = [[\"é\", \"b\"]]", "8:22: Agent 'é' cannot hear 'b', which owns 'y'")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[links]\ndelivery = 70", "14:12: 'delivery' is 70, but must be a probability")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"links.delivery\" = [0.5, 2]", "14:26: 'delivery' is 2")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nradios = [1, 2]", "14:1: 'radios' is not a known key here. Did you mean 'radius'?")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"agent.c.rate\" = [1]", "14:1: 'agent' holds no 'c'")]
+    public void A_mistake_is_named_with_its_place_and_cure(string good, string bad, string expected) =>
+        Assert.Contains(expected, Assert.Single(Mistakes(Good.Replace(good, bad))));
+
+    [Fact]
+    public void A_sweep_reaches_into_tables_and_agents()
+    {
+        var file = Read(Good + "[sweep]\nlinks.delivery = [0.5, 1]\n\"agent.b.variables.y\" = [7, 8, 9]").SuccessToSeq().Head;
+        Assert.Equal(6, file.Sweep.Count);
+        Assert.Equal("links.delivery = 1, agent.b.variables.y = 8", file.Sweep.Describe(4));
+        Assert.Equal(8, file.Cell(4).Agents[1].Start[0]);
+    }
+
+    [Fact]
+    public void Input_beyond_a_limit_is_refused()
+    {
+        var thousand = $"[{string.Join(',', Enumerable.Range(1, 1000))}]";
+        string Generated(int agents, string topology) =>
+            $"method = 'dspg'\nsteps = 1\ngain = 1\nradius = 1\nproblem = {{ kind = 'random-quadratics', agents = {agents} }}\nlinks.topology = '{topology}'";
+        Assert.Contains("1e9 cells", Assert.Single(Mistakes($"{Good}[sweep]\nradius = {thousand}\ngain = {thousand}\nseed = {thousand}")));
+        Assert.Contains("100,000", Assert.Single(Mistakes(Generated(100_001, "ring"))));
+        Assert.Contains("1,000,000 links", Assert.Single(Mistakes(Generated(50_000, "complete"))));
+        Assert.Contains("100 peers", Assert.Single(Mistakes(Generated(5_000, "star"))));
+        Assert.Contains("Cells × runs × variables", Assert.Single(Mistakes($"runs = 1e5\n{Generated(1000, "ring")}")));
+        Assert.NotEmpty(Mistakes($"a = {new string('[', 100_000)}"));
+        Assert.NotEmpty(Mistakes($"a = {string.Concat(Enumerable.Repeat("{a=", 100_000))}"));
+        Assert.NotEmpty(Mistakes($"[sweep{string.Concat(Enumerable.Repeat(".a", 100_000))}]"));
+    }
+
+    [Fact]
+    public void However_a_file_was_saved_it_gives_the_same_text()
+    {
+        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
+        foreach (var (encoding, end, marked) in encodings.SelectMany(e => new[] { (e, "\n", true), (e, "\r\n", false), (e, "\r", true) }))
+        {
+            byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Good.Replace("\n", end))];
+            var warnings = new List<string>();
+            Assert.Equal(Good, TextFile.Decode("s", bytes, warnings.Add).SuccessToSeq().Head.Text);
+            Assert.Equal(encoding == Encoding.Latin1 ? 1 : 0, warnings.Count);
+        }
+    }
+
+    internal static LanguageExt.Validation<Complaint, ScenarioFile> Read(string text) => ScenarioFile.Read(new("s.toml", text));
+
+    internal static List<string> Mistakes(string text) => [.. Read(text).FailToSeq().Select(complaint => complaint.ToString())];
+}

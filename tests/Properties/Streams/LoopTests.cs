@@ -1,0 +1,75 @@
+using System.Reactive.Concurrency;
+
+namespace Spsa.Rx.Tests;
+
+public class LoopTests
+{
+    private static readonly IObservable<long> Counting = Loop.From(0L, numbers => numbers.Select(n => n + 1));
+
+    private int evaluations;
+
+    private IObservable<Iterate> Run => Methods.Spsa(
+        Oracle.From(x => x.Dot(x) + (0 * Interlocked.Increment(ref evaluations))).WithNoise(Noise.Normal(0.1), 1), [1, 2], 0.1, 0.01, seed: 1);
+
+    [Fact]
+    public void Subscribing_twice_gives_the_same_stream()
+    {
+        var run = Run.Take(50);
+        Assert.Equal(run.All(), run.All());
+        Assert.Equal(Enumerable.Range(1, 50).Select(n => (long)n), run.All().Select(at => at.Step));
+    }
+
+    [Property]
+    public void Take_stops_all_work(PositiveInt steps)
+    {
+        evaluations = 0;
+        Run.Take(steps.Get).Wait();
+        Assert.Equal(2 * steps.Get, evaluations);
+    }
+
+    [Fact]
+    public void Disposal_stops_all_work()
+    {
+        var time = new VirtualTime();
+        IDisposable? subscription = null;
+        var seen = 0L;
+        subscription = Loop.From(0L, numbers => numbers.Select(n => seen = n + 1), time).Where(n => n == 100).Subscribe(_ => subscription!.Dispose());
+        time.AdvanceTo(1);
+        Assert.Equal(100, seen);
+    }
+
+    [Fact]
+    public void Merge_Zip_and_TakeUntil_work_on_endless_runs()
+    {
+        Assert.Contains(-1, Counting.Merge(Counting.Select(n => -n)).Take(10).All());
+        Assert.Equal([2, 4, 6], Counting.Zip(Counting, (a, b) => a + b).Take(3).All());
+        Assert.InRange(Counting.TakeUntil(Counting.Where(n => n == 5000)).Wait(), 3000, 7000);
+    }
+
+    [Fact]
+    public void Two_subscribers_inside_the_loop_see_the_same_order()
+    {
+        var inner = new List<long>();
+        var outer = Loop.From(0L, numbers => numbers.Do(inner.Add).Zip(numbers, (n, same) => n + 1 + (n - same))).Take(5).All();
+        Assert.Equal([1, 2, 3, 4, 5], outer);
+        Assert.Equal([0, 1, 2, 3, 4], inner);
+    }
+
+    [Fact]
+    public async Task A_stage_may_answer_later_on_another_thread() => Assert.Equal(
+        Enumerable.Range(1, 20_000),
+        await Loop.From(0, numbers => numbers.SelectMany(n => Observable.Start(() => n + 1, TaskPoolScheduler.Default))).Take(20_000).ToList());
+
+    [Fact]
+    public void An_exception_in_the_objective_arrives_as_OnError()
+    {
+        Exception? seen = null;
+        Methods.Spsa(Oracle.From(_ => throw new FormatException()), [1.0], 0.1, 0.1, seed: 1).Subscribe(_ => { }, error => seen = error);
+        Assert.IsType<FormatException>(seen);
+    }
+
+    [Fact]
+    public void A_stage_that_emits_twice_is_reported() => Assert.Contains(
+        "two items for one",
+        Assert.Throws<InvalidOperationException>(() => Loop.From(0, numbers => numbers.SelectMany(n => new[] { n, n })).Take(9).Wait()).Message);
+}
