@@ -11,6 +11,9 @@ internal static class Checks
             ? Validation<string, T>.Fail(found)
             : Validation<string, T>.Success(value);
 
+    public static IEnumerable<string?> Starts(IEnumerable<Vec> starts) => starts.Select((start, i) =>
+        start.Length > 0 && start.IsFinite ? null : $"Agent {i} starts at {start}. Give it finite numbers.");
+
     public static T OrThrow<T>(this Validation<string, T> checkedValue) =>
         checkedValue.Match(value => value, complaints => throw new ArgumentException(string.Join('\n', complaints)));
 }

@@ -5,6 +5,7 @@ using Spsa.Rx.Runner;
 var root = new RootCommand("Optimise what can only be measured, in one process or by many agents on a bad network.")
 {
     SimulateCommand.Create(),
+    ReproduceCommand.Create(),
 };
 
 // The first signal asks the command to keep what it has and stop. A second ends the process at once.

@@ -29,6 +29,10 @@ public partial class SimulateTests : Workspace
     [Theory]
     [InlineData("dspg.toml", 1e-10)]
     [InlineData("sensors.toml", 0.01)]
+    [InlineData("consensus.toml", 0.2)]
+    [InlineData("power-control.toml", 0.2)]
+    [InlineData("averaging.toml", 0.42)] // Noise walks the mean by 0.02 · 0.05 · √(5000 · 12 · 0.7) / 6; this is five of those, times √6.
+    [InlineData("partition.toml", 1e-6)]
     public void Every_run_of_an_example_finds_the_optimum(string example, double within) =>
         Assert.All(Spsa("simulate", Example(example), "--json").Json["cells"]!.AsArray(), cell =>
         {

@@ -27,19 +27,22 @@ public sealed record Network
     /// <summary>Gives links channels of their own. Where it answers null, <see cref="Channel"/> holds.</summary>
     public Func<Link, Channel?> ChannelOf { get; init; } = _ => null;
 
+    /// <summary>Whether the two directions between a pair of agents share their luck, so that they fail together.</summary>
+    /// <remarks>It pairs the nth message each way, so the two agents should have the same periodic clock.</remarks>
+    public bool Symmetric { get; init; }
+
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>
     public Seed Seed { get; init; }
 
     /// <summary>This network, or everything that is wrong with it.</summary>
     public Validation<string, Network> Validate() => Checks.All(this, [
         Topology.Count == Agents.Count ? null : $"The topology has {Topology.Count} agents, but {Agents.Count} were given.",
-        .. Agents.Select((agent, i) =>
-            agent.Start.Length > 0 && agent.Start.IsFinite ? null : $"Agent {i} starts at {agent.Start}. Give it finite numbers."),
+        .. Checks.Starts(Agents.Select(agent => agent.Start)),
     ]);
 
     /// <summary>Wires the agents and starts their clocks. They act as the scheduler's time passes, until disposal.</summary>
     /// <param name="scheduler">One that runs one thing at a time, such as <see cref="VirtualTime"/>.</param>
-    public NetworkRun Start(IScheduler scheduler) => Wiring.Connect(Validate().OrThrow(), Require.NotNull(scheduler));
+    public NetworkRun Start(IScheduler scheduler) => new Wiring(Validate().OrThrow(), Require.NotNull(scheduler)).Connect();
 
     /// <summary>The whole state after each tick of virtual time: every agent's block, in order.</summary>
     public IObservable<Iterate> Simulate(long ticks) => Simulation.States(Start, ticks);
@@ -52,5 +55,7 @@ public sealed record Network
     public Seed SeedOf(int agent) => Seed.For("agent").For(agent);
 
     /// <summary>The seed of a link's channel.</summary>
-    public Seed SeedOf(Link link) => Seed.For("link").For(link.From).For(link.To);
+    public Seed SeedOf(Link link) => Symmetric && link.From > link.To
+        ? SeedOf(new Link(link.To, link.From))
+        : Seed.For("link").For(link.From).For(link.To);
 }

@@ -49,7 +49,24 @@ public sealed class NetworkRun : IDisposable
         End(ages);
     }
 
-    internal void Own(IDisposable subscription) => work.Add(subscription);
+    /// <summary>Makes the subscriptions that drive the run. If one cannot be made, it undoes the others.</summary>
+    internal NetworkRun Begin(IEnumerable<IDisposable> subscriptions)
+    {
+        try
+        {
+            foreach (var subscription in subscriptions)
+            {
+                work.Add(subscription);
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        return this;
+    }
 
     internal void Report(int agent, in Iterate at)
     {

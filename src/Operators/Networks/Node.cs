@@ -5,24 +5,22 @@ namespace Spsa.Rx;
 /// <summary>What a running agent can see: its own block, its clock, and what it has heard.</summary>
 public sealed class Node
 {
-    private readonly Network network;
+    private readonly Wiring wiring;
     private readonly NetworkRun run;
-    private readonly Broadcast<Message<Vec>>[] outboxes;
+    private readonly Broadcast<Message<Vec>> outbox;
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
-    private readonly long began;
     private Iterate own;
     private bool busy;
 
-    internal Node(Network network, int index, IScheduler scheduler, NetworkRun run, Broadcast<Message<Vec>>[] outboxes)
+    internal Node(Wiring wiring, int index)
     {
-        (this.network, Index, Scheduler, this.run, this.outboxes) = (network, index, scheduler, run, outboxes);
-        (own, began, Seed) = (new(network.Agents[index].Start, 0), scheduler.Now.UtcTicks, network.SeedOf(index));
-        peers = [.. network.Topology.View(index).Where(agent => agent != index)];
+        (this.wiring, Index, Scheduler, run, outbox) = (wiring, index, wiring.Scheduler, wiring.Run, wiring.Outbox(Wiring.Blocks, index));
+        (own, Seed, Block) = (new(Agents[index].Start, 0), wiring.Network.SeedOf(index), wiring.BlockOf(index, index));
+        peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
-        Block = new(peers.Take(peersBefore).Sum(peer => network.Agents[peer].Start.Length), own.X.Length);
-        viewLength = own.X.Length + peers.Sum(peer => network.Agents[peer].Start.Length);
+        viewLength = own.X.Length + peers.Sum(peer => Agents[peer].Start.Length);
     }
 
     /// <summary>The agent's number.</summary>
@@ -41,30 +39,53 @@ public sealed class Node
     /// <remarks>The view is its block and the newest heard from each peer, laid end to end in the order of the agents.</remarks>
     public IObservable<Iterate> Views => Sample(View);
 
+    /// <summary>The agents that it hears, directly or by relay, in order.</summary>
+    public IReadOnlyList<int> Peers => peers.AsReadOnly();
+
+    private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
+
     /// <summary>At each tick of its clock, reads its own iterate and the newest message from each peer, in their order.</summary>
     /// <remarks>A tick is skipped while the pipeline has yet to answer the one before.</remarks>
     public IObservable<T> Sample<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read)
     {
         Require.NotNull(read);
-        return network.Topology.Senders(Index)
-            .Select(Receive)
-            .Merge(ImmediateScheduler.Instance)
-            .KeepNewest(peers.Select(peer => new Message<Vec>(peer, began, network.Agents[peer].Start)))
-            .SampleOn(network.Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !busy), Scheduler, (_, heard) =>
-            {
-                busy = true;
-                run.AgeWatcher(Index)?.OnNext(Ages(heard));
-                return read(own, heard);
-            });
+        var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !busy);
+        return Listen(Wiring.Blocks, peer => Agents[peer].Start, ticks, (_, heard) =>
+        {
+            busy = true;
+            run.AgeWatcher(Index)?.OnNext(Ages(heard));
+            return read(own, heard);
+        });
     }
 
-    internal void Start() => run.Own(network.Agents[Index].Pipeline(this).Subscribe(Moved, run.Fail));
-
-    private IObservable<Message<Vec>> Receive(int sender)
+    /// <summary>Sends something of each item to the listeners, and reads the item with the newest that each peer sent likewise.</summary>
+    /// <param name="topic">A name for this kind of message. It crosses the same links, with losses and delays of its own.</param>
+    /// <param name="items">A stream within this node's pipeline.</param>
+    /// <param name="say">What to send.</param>
+    /// <param name="read">Gets one message for each peer, whose value is empty until the peer is first heard.</param>
+    public IObservable<TResult> Exchange<T, TResult>(
+        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
     {
-        var link = new Link(sender, Index);
-        return (network.ChannelOf(link) ?? network.Channel).Carry(outboxes[sender], network.SeedOf(link), Scheduler);
+        var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Wiring.Blocks, topic, $"other than \"{Wiring.Blocks}\""), Index);
+        return Listen(topic, _ => [], items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), read);
     }
+
+    /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
+    public Block BlockIn(int peer) => wiring.View(peer).Contains(Index)
+        ? wiring.BlockOf(Index, peer)
+        : throw new InvalidOperationException($"Agent {Index} hears agent {peer}, but not the other way round. Add the link back.");
+
+    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(Moved, run.Fail);
+
+    private IObservable<TResult> Listen<T, TResult>(
+        string topic, Func<int, Vec> start, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        wiring.Arrivals(topic, Index)
+            .KeepNewest(peers.Select(peer => new Message<Vec>(peer, Scheduler.Now.UtcTicks, start(peer))))
+            .SampleOn(ticks, Scheduler, Relay.For(wiring, topic, Index, peers) is not { } relay ? read : (tick, heard) =>
+            {
+                relay.PassOn(heard);
+                return read(tick, heard);
+            });
 
     private void Moved(Iterate next)
     {
@@ -76,7 +97,7 @@ public sealed class Node
         }
 
         (own, busy) = (next, false);
-        outboxes[Index].OnNext(new(Index, Scheduler.Now.UtcTicks, next.X));
+        outbox.OnNext(new(Index, Scheduler.Now.UtcTicks, next.X));
         run.Report(Index, next);
     }
 

@@ -7,7 +7,10 @@ public sealed class Topology
 {
     private readonly ImmutableArray<int>[] senders;
 
-    private Topology(ImmutableArray<int>[] senders) => this.senders = senders;
+    private Topology(ImmutableArray<int>[] senders, int hops) => (this.senders, Hops) = (senders, hops);
+
+    /// <summary>The most links that a message crosses. It is 1 unless agents relay.</summary>
+    public int Hops { get; }
 
     /// <summary>The number of agents.</summary>
     public int Count => senders.Length;
@@ -44,13 +47,30 @@ public sealed class Topology
         return Build(agents, i => heard[i]);
     }
 
+    /// <summary>The same links, with each agent passing on what it hears, so that news travels up to <paramref name="hops"/> links.</summary>
+    /// <remarks>An agent passes news on once, when it next acts, and each link may lose or delay it like any message.</remarks>
+    public Topology Relayed(int hops) => new(senders, (int)Require.AtLeast(hops, 1));
+
     /// <summary>The agents that have a link to <paramref name="agent"/>, in order.</summary>
     public IReadOnlyList<int> Senders(int agent) => senders[agent];
 
     /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
-    public IReadOnlyList<int> View(int agent) => senders[agent].Add(agent).Sort();
+    public IReadOnlyList<int> View(int agent) => Within(agent, Hops);
+
+    /// <summary>The agent and those whose news can reach it over at most <paramref name="hops"/> links, in order.</summary>
+    internal ImmutableArray<int> Within(int agent, int hops)
+    {
+        HashSet<int> reached = [agent];
+        List<int> edge = [agent];
+        for (var hop = 0; hop < hops && edge.Count > 0; hop++)
+        {
+            edge = [.. edge.SelectMany(near => senders[near]).Where(reached.Add)];
+        }
+
+        return [.. reached.Order()];
+    }
 
     private static Topology Build(int agents, Func<int, IEnumerable<int>> heard) =>
         new([.. Enumerable.Range(0, (int)Require.AtLeast(agents, 1)).Select(i =>
-            heard(i).Where(j => j != i && j >= 0 && j < agents).Distinct().Order().ToImmutableArray())]);
+            heard(i).Where(j => j != i && j >= 0 && j < agents).Distinct().Order().ToImmutableArray())], hops: 1);
 }

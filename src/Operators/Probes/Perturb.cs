@@ -23,4 +23,11 @@ public static partial class Stages
             return new Direction(at, directions, variance, batch);
         });
     }
+
+    /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>
+    public static IObservable<Direction> PerturbEachAxis(this IObservable<Iterate> iterates) => iterates.Select(static at =>
+    {
+        var d = at.X.Length;
+        return new Direction(at, Vec.Generate(checked(d * d), k => k / d == k % d ? 1 : 0), 1.0 / d, d);
+    });
 }

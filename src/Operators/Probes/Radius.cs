@@ -41,4 +41,16 @@ public sealed class Radius
             return scale[from] * Math.Sqrt(1 + (weight * away.Dot(away)));
         });
     }
+
+    /// <summary>scale·√(1 + f(x) − floor), which explores widely where the objective is bad (Lauand and Meyn, 4b).</summary>
+    /// <remarks>It calls the objective at the iterate, so each update costs one more evaluation.</remarks>
+    /// <param name="scale">The radius where the objective is at its floor.</param>
+    /// <param name="objective">f.</param>
+    /// <param name="floor">A value that f never goes below.</param>
+    public static Radius ActiveByValue(Gain scale, Func<Vec, double> objective, double floor)
+    {
+        Require.Positive(Require.NotNull(scale)[1], nameof(scale));
+        Require.NotNull(objective);
+        return new(from => scale[from] * Math.Sqrt(1 + Math.Max(0, objective(from.X) - floor)));
+    }
 }

@@ -10,6 +10,8 @@ internal static class Flags
     public static Option<string> Out(string fallback) =>
         new("--out") { Description = $"The folder for the CSV and the HTML report. Default: spsa-results/{fallback}.", HelpName = "DIR" };
 
+    public static Option<long?> Seed() => Whole("--seed", "The seed of all randomness. Default: 1.", long.MinValue, long.MaxValue);
+
     public static Option<long?> Jobs(string description) => Whole("--jobs", description, 1, Limits.Jobs);
 
     /// <summary>A whole number, which may be typed as 1e4.</summary>

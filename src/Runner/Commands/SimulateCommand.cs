@@ -19,9 +19,8 @@ internal static class SimulateCommand
                 from file in TextFile.Read(path).Bind(ScenarioFile.Read)
                 from folder in OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))
                 select (file, folder);
-            return ready.Match(
-                input => Run(input.file, input.folder, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), parsed.GetValue(json), cancellation),
-                complaints => Task.FromResult(Terminal.Refuse(complaints)));
+            return ready.OrRefuse(input =>
+                Run(input.file, input.folder, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), parsed.GetValue(json), cancellation));
         });
         return command;
     }

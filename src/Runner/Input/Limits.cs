@@ -11,6 +11,7 @@ internal static class Limits
     public const int Links = 1_000_000;
     public const int ViewedValues = 20_000_000;
     public const int QuadraticPeers = 100;
+    public const int Outages = 100;
     public const int Cells = 10_000;
     public const int Runs = 100_000;
     public const int FinalValues = 20_000_000;

@@ -50,6 +50,14 @@ internal sealed class OutputFolder
         }
     });
 
+    public void WriteFigures(IEnumerable<(string Name, Figure Figure)> figures)
+    {
+        foreach (var (name, figure) in figures)
+        {
+            Write($"{name}.svg", file => file.Write(Plots.Svg(figure, Report.Wide)));
+        }
+    }
+
     public void WriteReport(Report report) => Terminal.Say($"Report: {Write("report.html", file => file.Write(report.ToHtml()))}");
 
     private string Write(string name, Action<TextWriter> write)

@@ -7,7 +7,8 @@ namespace Spsa.Rx.Runner;
 /// <summary>One HTML page that needs no network and runs no script. All text passes through one escape.</summary>
 internal sealed class Report
 {
-    private const int Wide = 760;
+    public const int Wide = 760;
+
     private const int Narrow = 380;
 
     private const string Style = """

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads the [[agent]] tables, or the [problem] that stands for them.</summary>
-internal sealed class CastReader(Section top, HabitsReader habits)
+internal sealed class CastReader(Section top, Method method, HabitsReader habits)
 {
     private readonly Complaints complaints = top.Complaints;
     private readonly List<AgentSettings> agents = [];
@@ -13,7 +13,11 @@ internal sealed class CastReader(Section top, HabitsReader habits)
         var shared = habits.Read(top, null);
         var (tables, problem) = (top.Tables("agent"), top.Table("problem"));
         NeedUnlessAllHave(tables, "gain", "\"0.1 / n^0.6\"");
-        NeedUnlessAllHave(tables, "radius", "0.1");
+        if (method != Method.Averaging)
+        {
+            NeedUnlessAllHave(tables, "radius", "0.1");
+        }
+
         if (problem is not null)
         {
             Generate(problem, shared, maximize);
@@ -51,18 +55,16 @@ internal sealed class CastReader(Section top, HabitsReader habits)
         problem.Needs("kind", "\"random-quadratics\"").Needs("agents", "4").Choice("kind", "random-quadratics");
         var count = problem.Whole("agents", 1, Limits.Agents) ?? 0;
         problem.Finish();
-        foreach (var key in (string[])["agent", "objective", maximize ? "goal" : ""])
+        top.Refuse("does not go with a [problem], which makes its own agents to minimise. Remove one of the two", ["agent", "objective", .. maximize ? ["goal"] : Array.Empty<string>()]);
+        if (method == Method.Averaging)
         {
-            if (key.Length > 0 && top.Has(key))
-            {
-                complaints.Add(top.PlaceOf(key), $"[problem] makes its own agents, which minimise. Remove '{key}', or the [problem].");
-            }
+            top.Refuse("makes objectives, which averaging does not use. Write [[agent]] tables with the values to average", "problem");
         }
 
         for (var i = 1; i <= count; i++)
         {
             owners[$"x{i}"] = new(agents.Count, 0);
-            agents.Add(new($"agent{i}", [$"x{i}"], [1.0], [0.0], shared));
+            agents.Add(new($"agent{i}", [$"x{i}"], [1.0], [0.0], null, shared));
         }
     }
 
@@ -94,14 +96,34 @@ internal sealed class CastReader(Section top, HabitsReader habits)
             }
         }
 
-        if (!top.Has("objective"))
+        if (method == Method.Averaging && agents is [var model, ..] && model.Variables.Count != variables.Length)
+        {
+            complaints.Add(table.PlaceOf("variables"), $"To average, give every agent as many variables as {Spelling.Quote(model.Name)} has: {model.Variables.Count}.");
+        }
+
+        if (method != Method.Averaging && !top.Has("objective"))
         {
             table.Needs("objective", "\"x^2\"");
         }
 
         var optimum = table.Table("optimum");
-        agents.Add(new(name, variables, Values(block, variables), optimum is null ? default(Vec?) : Values(optimum, variables), habits.Read(table, shared)));
+        var (start, best) = (Values(block, variables), optimum is null ? default(Vec?) : Values(optimum, variables));
+        agents.Add(new(name, variables, start, best, Bounds(table.Table("bounds"), variables, start), habits.Read(table, shared)));
         table.Finish();
+    }
+
+    private static Box? Bounds(Section? table, string[] variables, Vec start)
+    {
+        if (table is null)
+        {
+            return null;
+        }
+
+        var ranges = variables.Select((variable, i) =>
+            table.As<TomlList>(variable, "[min, max] around its start", list => list.Items is [TomlNumber min, TomlNumber max] && min.Value <= start[i] && start[i] <= max.Value)
+                is { Items: [TomlNumber min, TomlNumber max] } ? (min.Value, max.Value) : (double.NegativeInfinity, double.PositiveInfinity)).ToList();
+        table.Finish();
+        return new([.. ranges.Select(range => range.Item1)], [.. ranges.Select(range => range.Item2)]);
     }
 
     private static Vec Values(Section? table, string[] variables)

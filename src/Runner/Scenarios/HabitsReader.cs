@@ -11,9 +11,9 @@ internal sealed class FormulaCache
 }
 
 /// <summary>Reads the settings that may stand at the top of the file and in an agent's table.</summary>
-internal sealed class HabitsReader(FormulaCache formulas, long steps)
+internal sealed class HabitsReader(FormulaCache formulas, Method method, long steps)
 {
-    public static Noise? ReadNoise(Section? noise)
+    private static Noise? ReadNoise(Section? noise)
     {
         var kind = noise?.Needs("sd", "0.1").Choice("kind", "normal", "uniform");
         var sd = noise?.Number("sd", Allowed.NotNegative);
@@ -28,10 +28,14 @@ internal sealed class HabitsReader(FormulaCache formulas, long steps)
         section.Table("noise") is { } noise ? ReadNoise(noise) : shared?.Noise,
         ReadClock(section) ?? shared?.Clock);
 
-    private static Clock? ReadClock(Section section)
+    private Clock? ReadClock(Section section)
     {
         var (rate, every) = (section.Number("rate", Allowed.Probability), section.Whole("every", 1, Limits.Steps));
-        if (rate is not null && every is not null)
+        if (method == Method.KieferWolfowitz)
+        {
+            section.Refuse("does not apply to kiefer-wolfowitz. Use 'period' and 'phases'", "rate", "every");
+        }
+        else if (rate is not null && every is not null)
         {
             section.Complaints.Add(section.PlaceOf("every"), "A clock is either random ('rate') or periodic ('every'). Remove one of the two.");
         }

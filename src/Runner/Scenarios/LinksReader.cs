@@ -1,20 +1,51 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads [links]: who hears whom, and what happens to messages on the way.</summary>
-internal sealed class LinksReader(Section links, Cast cast)
+internal sealed class LinksReader(Section links, Method method, Cast cast)
 {
+    private readonly AgentNames names = new(cast, links.Complaints);
+
     /// <summary>The settings, or null when no topology can be built.</summary>
     public LinkSettings? Read()
     {
-        var topology = new TopologyReader(links, cast).Read();
+        var topology = new TopologyReader(links, method, cast, names).Read();
         Channel?[] stages =
         [
             links.Number("delivery", Allowed.Probability) is < 1 and var delivery ? Channel.Erasure(1 - delivery) : null,
+            ReadBurst(links.Table("burst")),
             ReadDelay(links.Table("delay")) is { } latency ? Channel.Delay(latency) : null,
         ];
+        var outages = links.Tables("outage").ConvertAll(ReadOutage);
+        var symmetric = links.Flag("symmetric") ?? false;
         links.Finish();
-        var channel = stages.OfType<Channel>().DefaultIfEmpty(Channel.Perfect).Aggregate((first, next) => first.Then(next));
-        return topology is null ? null : new(topology, channel);
+        if (outages.Count > Limits.Outages)
+        {
+            links.Refuse($"has more than {Limits.Outages} tables. For an outage that repeats, use 'every'", "outage");
+        }
+
+        var shared = stages.OfType<Channel>().DefaultIfEmpty(Channel.Perfect).Aggregate((first, next) => first.Then(next));
+        return topology is null ? null : new(
+            topology, link => outages.Where(outage => outage.Cuts(link)).Aggregate(shared, (channel, outage) => outage.Channel.Then(channel)), symmetric);
+    }
+
+    private static Channel? ReadBurst(Section? burst)
+    {
+        var fail = burst?.Needs("fail", "0.01").Number("fail", Allowed.Probability);
+        var recover = burst?.Needs("recover", "0.1").Number("recover", Allowed.Probability);
+        var loss = burst?.Number("loss", Allowed.Probability);
+        burst?.Finish();
+        return burst is null ? null : Channel.Bursty(fail ?? 0, recover ?? 1, loss ?? 1);
+    }
+
+    private (Func<Link, bool> Cuts, Channel Channel) ReadOutage(Section outage)
+    {
+        var from = outage.Needs("from", "1000").Whole("from", 0, Limits.Steps) ?? 0;
+        var until = outage.Whole("until", from, Limits.Steps) ?? Limits.Steps;
+        var every = outage.Whole("every", 1, Limits.Steps);
+        var island = outage.As<TomlList>("isolate", "a list of agents' names", list => list.Items.TrueForAll(item => item is TomlText))
+            ?.Items.Cast<TomlText>().Select(names.Find).ToHashSet();
+        outage.Finish();
+        return (link => island is null || island.Contains(link.From) != island.Contains(link.To), Channel.Outage(from, until, every));
     }
 
     private static Latency? ReadDelay(Section? delay)

@@ -1,15 +1,25 @@
 namespace Spsa.Rx.Runner;
 
+internal enum Method
+{
+    Dspg,
+    Consensus,
+    KieferWolfowitz,
+    Averaging,
+}
+
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
 internal sealed record Scenario(
-    string Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, Cast Cast, LinkSettings Links)
+    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, Cast Cast, LinkSettings Links, Func<int, Timing>? Timing)
 {
     public IReadOnlyList<AgentSettings> Agents => Cast.Agents;
 
     public IEnumerable<string> Variables => Agents.SelectMany(agent => agent.Variables);
 
     /// <summary>Where the runs should end, when that is known.</summary>
-    public Vec? Optimum => Agents.All(agent => agent.Optimum is not null) ? Vec.Concat([.. Agents.Select(agent => agent.Optimum!.Value)]) : default(Vec?);
+    public Vec? Optimum => Agents.All(agent => agent.Optimum is not null) ? Vec.Concat([.. Agents.Select(agent => agent.Optimum!.Value)])
+        : Method == Method.Averaging ? Vec.Concat([.. Enumerable.Repeat(Agents.Select(agent => agent.Start).Aggregate((a, b) => a + b) / Agents.Count, Agents.Count)])
+        : default(Vec?);
 }
 
 /// <summary>The agents, who owns each variable, and whether their objectives are drawn at random for each run.</summary>
@@ -18,11 +28,11 @@ internal sealed record Cast(IReadOnlyList<AgentSettings> Agents, Dictionary<stri
 /// <summary>An agent's number, and a place in its block.</summary>
 internal readonly record struct Owner(int Agent, int Offset);
 
-internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Habits Habits);
+internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Box? Bounds, Habits Habits);
 
 /// <summary>The settings that an agent takes from the top of the file unless it has its own.</summary>
 internal sealed record Habits(Objective? Objective, Gain? Radius, Gain? Gain, Noise? Noise, Clock? Clock);
 
 internal sealed record Objective(Formula Formula, TomlText Written);
 
-internal sealed record LinkSettings(Topology Topology, Channel Channel);
+internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric);

@@ -9,15 +9,43 @@ internal static class ScenarioReader
         var top = new Section(file, complaints).Needs("method", "\"dspg\"").Needs("steps", "10000");
         top.Whole("version", 1, 1);
         _ = top["sweep"];
-        var method = top.Choice("method", "dspg") ?? "dspg";
+        var method = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging") switch
+        {
+            "dspg-consensus" => Method.Consensus,
+            "kiefer-wolfowitz" => Method.KieferWolfowitz,
+            "averaging" => Method.Averaging,
+            _ => Method.Dspg,
+        };
         var steps = top.Whole("steps", 1, Limits.Steps) ?? 1;
         var runs = (int)(top.Whole("runs", 1, Limits.Runs) ?? 1);
         var seed = top.Whole("seed", long.MinValue, long.MaxValue) ?? 1;
         var maximize = top.Choice("goal", "minimize", "maximize") == "maximize";
         var limit = top.Number("limit", Allowed.Positive);
-        var cast = new CastReader(top, new HabitsReader(formulas, steps)).Read(maximize);
-        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), complaints), cast).Read();
+        var cast = new CastReader(top, method, new HabitsReader(formulas, method, steps)).Read(maximize);
+        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), complaints), method, cast).Read();
+        var timing = ReadTiming(top, method);
         top.Finish();
-        return links is null ? null : new(method, steps, runs, seed, maximize, limit, cast, links);
+        return links is null ? null : new(method, steps, runs, seed, maximize, limit, cast, links, timing);
+    }
+
+    private static Func<int, Timing>? ReadTiming(Section top, Method method)
+    {
+        var period = (int)(top.Whole("period", 2, 1_000_000) ?? 2);
+        var phases = top.Choice("phases", "fixed", "moving", "random");
+        if (method != Method.KieferWolfowitz)
+        {
+            top.Refuse("belongs to method = \"kiefer-wolfowitz\". For a slower agent, use 'every' or 'rate'", "period", "phases");
+            return null;
+        }
+
+        top.Refuse("has no meaning for agents that never communicate. Remove it", "links");
+
+        // An experiment takes two steps, so this rate makes the mean time between experiments the period.
+        return agent => phases switch
+        {
+            "moving" => Timing.Moving(period),
+            "random" => Timing.Random(1.0 / (period - 1)),
+            _ => Timing.Fixed(period, agent % period),
+        };
     }
 }

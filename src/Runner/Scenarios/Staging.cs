@@ -12,7 +12,9 @@ internal sealed class Staging
     {
         (this.scenario, seed, optimum) = (scenario, scenario.Seed.For(run), scenario.Optimum);
         Blocks = Lay(Enumerable.Range(0, scenario.Agents.Count)).Values.ToArray();
-        objectives = scenario.Cast.Generated ? RandomQuadratics.Draw(Topology, seed) : [.. Enumerable.Range(0, Blocks.Count).Select(Compile)];
+        objectives = scenario.Cast.Generated ? RandomQuadratics.Draw(Topology, seed)
+            : scenario.Method == Method.Averaging ? []
+            : [.. Enumerable.Range(0, Blocks.Count).Select(Compile)];
     }
 
     /// <summary>Where each agent's variables lie in the whole state.</summary>
@@ -20,19 +22,49 @@ internal sealed class Staging
 
     private Topology Topology => scenario.Links.Topology;
 
-    public Network Network() => new(scenario.Agents.Select(Agent), Topology) { Channel = scenario.Links.Channel, Seed = seed };
+    public Network Network() => new(scenario.Agents.Select(Agent), Topology)
+    {
+        ChannelOf = scenario.Links.ChannelOf,
+        Symmetric = scenario.Links.Symmetric,
+        Seed = seed,
+    };
+
+    public NetworkRun Start(VirtualTime time) => scenario.Method == Method.KieferWolfowitz
+        ? new Plant(scenario.Agents.Select(Experimenter)) { Seed = seed }.Start(time)
+        : Network().Start(time);
 
     /// <summary>How far the run has come: the distance from a known optimum, or else the agents' mean objective, free of noise.</summary>
     public double Progress(Vec state) => optimum is { } best
         ? (state - best).Norm()
         : objectives.Select((objective, i) => objective(Vec.Concat([.. Topology.View(i).Select(agent => Blocks[agent].Of(state))]))).Average();
 
+    private static IObservable<Iterate> Bounded(IObservable<Iterate> iterates, AgentSettings settings) =>
+        settings.Bounds is { } box ? iterates.Project(box.Nearest) : iterates;
+
     private Agent Agent(AgentSettings settings, int index)
     {
-        var habits = settings.Habits;
-        var oracle = scenario.Maximize ? Oracle.From(objectives[index]).Negated() : Oracle.From(objectives[index]);
-        var measured = habits.Noise is null ? oracle : oracle.WithNoise(habits.Noise, seed.For(index));
-        return Methods.Dspg(measured, settings.Start, habits.Radius!, habits.Gain!) with { Clock = habits.Clock ?? Clock.Periodic() };
+        var (start, habits) = (settings.Start, settings.Habits);
+        var agent = scenario.Method switch
+        {
+            Method.Averaging => Methods.Averaging(start, habits.Gain!, habits.Noise),
+            Method.Consensus => Methods.DspgConsensus(Measured(index, scenario.Maximize), start, habits.Radius!, habits.Gain!),
+            _ => Methods.Dspg(Measured(index, scenario.Maximize), start, habits.Radius!, habits.Gain!),
+        };
+        return agent with { Clock = habits.Clock ?? Clock.Periodic(), Pipeline = node => Bounded(agent.Pipeline(node), settings) };
+    }
+
+    // Walrand's agents climb, so here it is minimising that needs the change of sign.
+    private Experimenter Experimenter(AgentSettings settings, int index)
+    {
+        var agent = Methods.DistributedKieferWolfowitz(
+            Measured(index, !scenario.Maximize), settings.Start, settings.Habits.Radius!, settings.Habits.Gain!, scenario.Timing!(index));
+        return agent with { Pipeline = station => Bounded(agent.Pipeline(station), settings) };
+    }
+
+    private Oracle Measured(int agent, bool negated)
+    {
+        var oracle = negated ? Oracle.From(objectives[agent]).Negated() : Oracle.From(objectives[agent]);
+        return scenario.Agents[agent].Habits.Noise is { } noise ? oracle.WithNoise(noise, seed.For(agent)) : oracle;
     }
 
     private Func<Vec, double> Compile(int agent)

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads who hears whom, and checks that every agent hears what its objective needs.</summary>
-internal sealed class TopologyReader(Section links, Cast cast)
+internal sealed class TopologyReader(Section links, Method method, Cast cast, AgentNames names)
 {
     private readonly int count = cast.Agents.Count;
     private readonly Complaints complaints = links.Complaints;
@@ -11,6 +11,7 @@ internal sealed class TopologyReader(Section links, Cast cast)
         var pairs = links["topology"] as TomlList;
         var kind = pairs is not null ? "pairs" : links.Has("topology") ? links.Choice("topology", "complete", "ring", "grid", "star", "objectives") : "complete";
         var columns = (int?)links.Whole("columns", 1, Limits.Agents);
+        var hops = (int)(links.Whole("hops", 1, Limits.Agents) ?? 1);
         var topology = count == 0 ? null : kind switch
         {
             "complete" => (long)count * (count - 1) <= Limits.Links ? Topology.Complete(count) : TooLarge($"{Limits.Links:N0} links"),
@@ -21,12 +22,8 @@ internal sealed class TopologyReader(Section links, Cast cast)
             "pairs" => Topology.Directed(count, Pairs(pairs!)),
             _ => null,
         };
-        return topology is null ? null : Check(topology);
+        return topology is null ? null : Check(topology.Relayed(hops));
     }
-
-    /// <summary>The agents' numbers by name.</summary>
-    public static Dictionary<string, int> Numbered(Cast cast) =>
-        cast.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index);
 
     private Topology? FromObjectives()
     {
@@ -37,25 +34,21 @@ internal sealed class TopologyReader(Section links, Cast cast)
         }
 
         var needed = Needs().Select(need => new Link(need.Owner, need.Agent)).Take(Limits.Links + 1).ToList();
-        return needed.Count <= Limits.Links ? Topology.Directed(count, needed) : TooLarge($"{Limits.Links:N0} links");
+        return needed.Count <= Limits.Links ? Topology.Directed(count, method == Method.Consensus ? needed.Concat(needed.Select(link => new Link(link.To, link.From))) : needed)
+            : TooLarge($"{Limits.Links:N0} links");
     }
 
     private IEnumerable<Link> Pairs(TomlList pairs)
     {
-        var numbers = Numbered(cast);
         foreach (var pair in pairs.Items.TakeWhile(_ => !complaints.Overflowing))
         {
             if (pair is not TomlList { Items: [TomlText from, TomlText to] } || from.Value == to.Value)
             {
                 complaints.Add(pair.Place, "A link is two different agents' names, the sender first, such as [\"a\", \"b\"].");
             }
-            else if (Array.Find([from, to], name => !numbers.ContainsKey(name.Value)) is { } stranger)
+            else if ((names.Find(from), names.Find(to)) is ({ } sender, { } listener))
             {
-                complaints.Add(stranger.Place, $"No agent is named {Spelling.Quote(stranger.Value)}. {Spelling.Suggest(stranger.Value, numbers.Keys)}");
-            }
-            else
-            {
-                yield return new(numbers[from.Value], numbers[to.Value]);
+                yield return new(sender, listener);
             }
         }
     }
@@ -88,7 +81,14 @@ internal sealed class TopologyReader(Section links, Cast cast)
             complaints.Add(
                 listener.Habits.Objective!.Written.PlaceOf(variable.Offset),
                 $"Agent {Spelling.Quote(listener.Name)} cannot hear {Spelling.Quote(sender.Name)}, which owns {Spelling.Quote(variable.Text)}. "
-                + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or set topology = \"objectives\" under [links].");
+                + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or under [links] raise hops or set topology = \"objectives\".");
+        }
+
+        if (method == Method.Consensus && views.SelectMany((view, to) => view.Select(from => new Link(from, to))).Where(link => !views[link.From].Contains(link.To)).Take(1).ToList() is [var oneWay])
+        {
+            complaints.Add(
+                links.PlaceOf("topology"),
+                $"In dspg-consensus, estimates must travel back. Add the link [\"{cast.Agents[oneWay.To].Name}\", \"{cast.Agents[oneWay.From].Name}\"].");
         }
 
         return topology;

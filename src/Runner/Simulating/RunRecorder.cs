@@ -24,7 +24,7 @@ internal static class RunRecorder
     public static RunOutcome Record(Scenario scenario, int number, bool traced, Action<long> advanced, CancellationToken cancellation)
     {
         var (staging, time) = (new Staging(scenario, number), new VirtualTime());
-        using var run = staging.Network().Start(time);
+        using var run = staging.Start(time);
         var beyondLimit = false;
         for (var i = 0; scenario.Limit is { } limit && i < scenario.Agents.Count; i++)
         {

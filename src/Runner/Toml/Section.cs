@@ -48,6 +48,16 @@ internal sealed class Section(TomlTable table, Complaints complaints)
         return this;
     }
 
+    /// <summary>Complains of those of the keys that are present.</summary>
+    public void Refuse(string why, params string[] keys)
+    {
+        foreach (var key in keys.Where(Has))
+        {
+            asked.Add(key);
+            complaints.Add(PlaceOf(key), $"'{key}' {why}.");
+        }
+    }
+
     public double? Number(string key, Allowed allowed) =>
         As<TomlNumber>(key, allowed.Wording, number => allowed.Holds(number.Value))?.Value;
 

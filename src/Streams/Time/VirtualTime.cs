@@ -5,7 +5,7 @@ namespace Spsa.Rx;
 
 /// <summary>A scheduler whose time moves only when told to, in whole ticks. Use it from one thread at a time.</summary>
 /// <remarks>Work due at the same tick runs in the order in which it was scheduled.</remarks>
-public sealed class VirtualTime : IScheduler, ISchedulerPeriodic
+public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
     private readonly Calendar calendar = new();
 
@@ -51,6 +51,9 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic
     /// <inheritdoc/>
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
         calendar.Add(new Repeating<TState>(calendar, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+
+    // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
+    object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
 
     private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : Calendar.Entry
     {

@@ -39,6 +39,11 @@ public class ScenarioTests
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"links.delivery\" = [0.5, 2]", "14:26: 'delivery' is 2")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nradios = [1, 2]", "14:1: 'radios' is not a known key here. Did you mean 'radius'?")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"agent.c.rate\" = [1]", "14:1: 'agent' holds no 'c'")]
+    [InlineData("\"dspg\"", "\"dspg\"\nperiod = 3", "2:1: 'period' belongs to method = \"kiefer-wolfowitz\"")]
+    [InlineData("\"dspg\"", "\"kiefer-wolfowitz\"\nlinks.delivery = 1", "2:1: 'links' has no meaning")]
+    [InlineData("\"dspg\"", "\"dspg-consensus\"\nlinks.topology = [['b', 'é']]", "Add the link [\"é\", \"b\"]")]
+    [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
     public void A_mistake_is_named_with_its_place_and_cure(string good, string bad, string expected) =>
         Assert.Contains(expected, Assert.Single(Mistakes(Good.Replace(good, bad))));
 

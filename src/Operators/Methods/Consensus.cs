@@ -1,0 +1,20 @@
+namespace Spsa.Rx;
+
+public static partial class Methods
+{
+    /// <summary>An agent that helps minimise the sum of all agents' objectives (Ramaswamy, 2019, equations 18 and 19).</summary>
+    /// <remarks>As <see cref="Dspg"/>, but it also sends its estimate to its peers and steps on the sum. Links must go both ways.</remarks>
+    public static Agent DspgConsensus(Oracle objective, Vec start, Radius radius, Gain gain) =>
+        new(start, node => node.Views
+            .Perturb(Perturbation.Bernoulli(node.Seed))
+            .ProbeBothSides(radius)
+            .Measure(objective)
+            .Estimate()
+            .SumWithPeers(node)
+            .Descend(gain));
+
+    /// <summary>An agent that moves towards its peers: x ← x + a(n)·Σ(xⱼ − x + noise), over the links that worked.</summary>
+    /// <remarks>Without noise or delay, on a <see cref="Network.Symmetric"/> network, the sum is kept and all end at the mean.</remarks>
+    public static Agent Averaging(Vec start, Gain gain, Noise? noise = null) =>
+        new(start, node => node.Disagreement(noise).Descend(gain));
+}

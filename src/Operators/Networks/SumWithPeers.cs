@@ -1,0 +1,21 @@
+namespace Spsa.Rx;
+
+public static partial class Stages
+{
+    /// <summary>Trades estimates with the peers, and sums the newest of each for this agent's block (Ramaswamy, 2019, 19).</summary>
+    /// <remarks>It takes the place of <c>Only</c>. Links must go both ways. A peer counts as zero until it is first heard.</remarks>
+    public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
+    {
+        var blocks = Require.NotNull(node).Peers.Select(node.BlockIn).ToArray();
+        return node.Exchange("gradient", gradients, g => g.Value, (g, heard) =>
+        {
+            var sum = node.Block.Of(g.Value);
+            for (var i = 0; i < heard.Length; i++)
+            {
+                sum = heard[i].Value.Length == 0 ? sum : sum + blocks[i].Of(heard[i].Value);
+            }
+
+            return new Gradient(g.At with { X = node.Block.Of(g.At.X) }, sum);
+        });
+    }
+}

@@ -1,0 +1,42 @@
+namespace Spsa.Rx;
+
+/// <summary>When an agent experiments on a shared plant: Walrand's T(n), with steps and experiments counted from 0.</summary>
+/// <remarks>An experiment and its update take two steps, so the next never starts sooner than that.</remarks>
+public sealed class Timing
+{
+    private readonly Func<long, long, double, long> next;
+
+    private Timing(Func<long, long, double, long> next) => this.next = next;
+
+    /// <summary>At the same phase of every window of τ steps.</summary>
+    public static Timing Fixed(int window, int phase)
+    {
+        Require.AtLeast(window, 2);
+        Require.That(phase >= 0 && phase < window, phase, $"from 0 to {window - 1}");
+        return new((n, _, _) => (n * window) + phase);
+    }
+
+    /// <summary>Once in every window of τ steps, at a phase drawn evenly from those that are free.</summary>
+    public static Timing Moving(int window)
+    {
+        Require.AtLeast(window, 2);
+        return new((n, earliest, u) => Math.Max(earliest, n * window) is var first ? first + (long)(u * (((n + 1) * window) - first)) : 0);
+    }
+
+    /// <summary>At each free step with chance <paramref name="rate"/>. This is outside Walrand's theorem, which he leaves open.</summary>
+    public static Timing Random(double rate)
+    {
+        var wait = Latency.Geometric((1 - Require.Probability(rate)) / Require.Positive(rate));
+        return new((_, earliest, u) => earliest + wait.Quantile(u));
+    }
+
+    /// <summary>The steps T(0), T(1) and so on, without end.</summary>
+    public IEnumerable<long> Steps(Seed seed)
+    {
+        var draws = seed.For("timing");
+        for (long n = 0, step = -2; ; n++)
+        {
+            yield return step = next(n, step + 2, draws.Uniform(n));
+        }
+    }
+}

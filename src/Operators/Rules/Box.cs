@@ -1,0 +1,18 @@
+namespace Spsa.Rx;
+
+/// <summary>A lower and an upper bound for each coordinate. A bound may be infinite.</summary>
+public sealed record Box
+{
+    /// <summary>The box between two corners.</summary>
+    public Box(Vec min, Vec max) =>
+        (Min, Max) = (min, Require.That(min.Map(max, (low, high) => low <= high ? 0 : 1).IsWithin(0), max, "at least min in every coordinate"));
+
+    /// <summary>The lower bounds.</summary>
+    public Vec Min { get; }
+
+    /// <summary>The upper bounds.</summary>
+    public Vec Max { get; }
+
+    /// <summary>The nearest point in the box.</summary>
+    public Vec Nearest(Vec x) => x.Map(Min, Math.Max).Map(Max, Math.Min);
+}

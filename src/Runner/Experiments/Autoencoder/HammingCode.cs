@@ -1,0 +1,38 @@
+using System.Numerics;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Hamming(7,4), decoded to the nearest codeword: from the signs alone, or from the symbols, which is maximum likelihood.</summary>
+internal sealed class HammingCode : BlockCode
+{
+    private static readonly uint[] Checks = [0b0001, 0b0010, 0b0100, 0b1000, 0b1011, 0b1101, 0b1110];
+
+    private readonly bool hard;
+
+    public HammingCode(bool hard)
+    {
+        this.hard = hard;
+        for (var k = 0; k < Messages * Symbols; k++)
+        {
+            var (message, i) = Math.DivRem(k, Symbols);
+            Codeword(message)[i] = 1 - (2 * (BitOperations.PopCount((uint)message & Checks[i]) % 2));
+        }
+    }
+
+    public override int Decode(ReadOnlySpan<double> received)
+    {
+        var best = (Match: double.MinValue, Message: 0);
+        for (var message = 0; message < Messages; message++)
+        {
+            var match = 0.0;
+            for (var i = 0; i < Symbols; i++)
+            {
+                match += Codeword(message)[i] * (hard ? Math.CopySign(1, received[i]) : received[i]);
+            }
+
+            best = match > best.Match ? (match, message) : best;
+        }
+
+        return best.Message;
+    }
+}

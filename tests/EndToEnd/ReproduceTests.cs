@@ -1,0 +1,20 @@
+namespace Spsa.Rx.EndToEnd;
+
+public class ReproduceTests : Workspace
+{
+    [Fact]
+    public void The_quick_experiments_hold_and_the_report_says_where_a_paper_is_wrong()
+    {
+        var claims = Spsa("reproduce", "dspg-bias", "three-functions", "divergence", "--json", "--out", "o").Json["claims"]!.AsArray();
+        Assert.Equal(["dspg-bias", "divergence", "three-functions"], claims.Select(claim => (string)claim!["experiment"]!).Distinct());
+        Assert.All(claims, claim => Assert.True((bool)claim!["holds"]!));
+        Assert.Contains("Wrong: ", Read("o/report.html"));
+    }
+
+    [Fact]
+    public void Experiments_are_listed_and_a_misspelt_one_is_refused()
+    {
+        Assert.Equal(10, Spsa("reproduce", "--list", "--json").Json["experiments"]!.AsArray().Count);
+        Assert.Contains("Did you mean 'zig-zag'?", Spsa("reproduce", "zigzag").Ends(2).Errors);
+    }
+}

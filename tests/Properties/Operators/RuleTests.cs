@@ -1,0 +1,33 @@
+namespace Spsa.Rx.Tests;
+
+public class RuleTests
+{
+    [Property]
+    public void Averaging_and_the_target_bias_are_means_over_the_tail(NonEmptyArray<int> values, byte skip)
+    {
+        var after = skip % values.Get.Length;
+        var run = values.Get.Select((value, k) => new Iterate([value], k + 1)).ToObservable();
+        Assert.Equal(values.Get[after..].Average(), run.PolyakAverage(after).Wait().X[0], 1e-10);
+        Assert.Equal(values.Get[after..].Average(value => value * value), run.TargetBias(x => [x.Dot(x)], after).Wait()[0], 1e-8);
+    }
+
+    [Fact]
+    public void A_box_gives_its_nearest_point() => Assert.Equal(
+        Vec.Of(0, 0.5, 1, 9), Observable.Return(new Iterate([-1, 0.5, 2, 9], 1)).Project(new Box([0, 0, 0, 0], [1, 1, 1, double.PositiveInfinity]).Nearest).Wait().X);
+
+    [Property]
+    public void Adam_is_the_published_recursion(NonEmptyArray<NonZeroInt> slopes)
+    {
+        var (m, v) = (0.0, 0.0);
+        foreach (var (k, g) in slopes.Get.Select(slope => new Gradient(default, [slope.Get])).ToObservable().Adam(0.8, 0.9).All().Index())
+        {
+            (m, v) = ((0.8 * m) + (0.2 * slopes.Get[k].Get), (0.9 * v) + (0.1 * Math.Pow(slopes.Get[k].Get, 2)));
+            Assert.Equal(m / (1 - Math.Pow(0.8, k + 1)) / Math.Sqrt(v / (1 - Math.Pow(0.9, k + 1))), g.Value[0], 1e-10);
+        }
+    }
+
+    [Fact]
+    public void A_baseline_comes_from_earlier_measurements_only_and_survives_a_failure() => Assert.Equal(
+        [0, 4, double.NaN, -2],
+        new[] { 100, 104, double.NaN, 100 }.Select(y => new Measurement(default, [y])).ToObservable().SubtractBaseline(0.5).Select(measured => measured.Values[0]).All());
+}

@@ -1,0 +1,26 @@
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public class ExperimentTests
+{
+    [Fact]
+    public void Backpropagation_agrees_with_finite_differences()
+    {
+        var weights = Autoencoder.Initial(1);
+        var exact = Vec.Create(weights.Length, weights, (gradient, at) => new Autoencoder(at).Loss(16, 4, 1, gradient));
+        var differences = Observable.Return(new Iterate(weights, 0)).PerturbEachAxis().ProbeBothSides(1e-6)
+            .Measure(Oracle.From(at => new Autoencoder(at).Loss(16, 4, 1))).Estimate().Wait().Value;
+        Assert.Equal(791, weights.Length);
+        Runs.AssertNear(exact, differences, 1e-7);
+    }
+
+    [Fact]
+    public void A_claim_that_fails_or_is_not_a_number_gives_exit_status_one()
+    {
+        var claim = new Claim("c", "p");
+        int Status(Verdict verdict) => new Reproduction([(Experiment.All[0], new([claim.AtMost(1, 0), verdict], []))], 1, false).Status;
+        Assert.Equal(0, Status(claim.Near(1, 0.5, 1.5)));
+        Assert.All([claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, [.. Enumerable.Range(100, 20).Select(k => (double)k)])], verdict => Assert.Equal(1, Status(verdict)));
+    }
+}
