@@ -1,10 +1,13 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Spsa.Rx;
 using Spsa.Rx.Runner;
 
 var root = new RootCommand("Optimise what can only be measured, in one process or by many agents on a bad network.")
 {
     SimulateCommand.Create(),
+    new TuneCommand(Goal.Minimize).Create(),
+    new TuneCommand(Goal.Maximize).Create(),
     ReproduceCommand.Create(),
 };
 
@@ -28,6 +31,11 @@ try
 catch (OperationCanceledException) when (interruption.IsCancellationRequested)
 {
     return Exit.Interrupted;
+}
+catch (JournalException refused)
+{
+    Terminal.Say(refused.Message);
+    return Exit.BadInput;
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {

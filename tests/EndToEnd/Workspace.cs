@@ -22,6 +22,16 @@ public abstract class Workspace : IDisposable
 
     protected static void NeedsUnix() => Skip.If(OperatingSystem.IsWindows(), "This test needs Unix signals and /bin/sh.");
 
+    /// <summary>The path of a program that the test needs. Without it the test is skipped, but in CI it fails.</summary>
+    protected static string Installed(string program)
+    {
+        NeedsUnix();
+        var path = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        Assert.False(path is null && Environment.GetEnvironmentVariable("CI") is not null, $"{program} is not installed.");
+        Skip.If(path is null, $"{program} is not installed. On Debian: apt-get install {program}");
+        return path;
+    }
+
     /// <summary>Waits for something that another process will do.</summary>
     protected static void Until(Func<bool> happened)
     {

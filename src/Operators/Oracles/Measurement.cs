@@ -11,8 +11,8 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
     public double Slope(int index) => Probe.Stencil switch
     {
-        Stencil.BothSides => (Values[2 * index] - Values[(2 * index) + 1]) / (2 * Probe.Radius),
-        Stencil.OneSide => (Values[index] - Values[^1]) / Probe.Radius,
+        Stencil.BothSides or Stencil.BothSidesAndCentre => (Values[2 * index] - Values[(2 * index) + 1]) / (2 * Probe.Radius),
+        Stencil.OneSide => (Values[index] - Values[Probe.Direction.Count]) / Probe.Radius,
         _ => Values[index] / Probe.Radius,
     };
 }

@@ -6,34 +6,35 @@ public readonly record struct Probe
     private readonly Vec points;
 
     /// <summary>Lays out a stencil along the directions, at this radius.</summary>
-    public Probe(Direction direction, double radius, Stencil stencil)
+    /// <param name="direction">The iterate and its directions.</param>
+    /// <param name="radius">The radius c.</param>
+    /// <param name="stencil">The layout.</param>
+    /// <param name="extra">Further points, end to end, that are measured after the stencil's and play no part in an estimate.</param>
+    public Probe(Direction direction, double radius, Stencil stencil, Vec extra = default)
     {
         (Direction, Radius, Stencil) = (direction, radius, stencil);
-        Count = stencil switch
-        {
-            Stencil.BothSides => 2 * direction.Count,
-            Stencil.OneSide => direction.Count + 1,
-            _ => direction.Count,
-        };
-
         var x = direction.At.X.AsSpan();
+        Count = StencilCount + (extra.Length == 0 ? 0 : extra.Length / x.Length);
         points = Vec.Allocate(checked(Count * x.Length), out var into);
         for (var j = 0; j < direction.Count; j++)
         {
             var along = direction[j].AsSpan();
             Vec.AddScaled(x, radius, along, into);
             into = into[x.Length..];
-            if (stencil == Stencil.BothSides)
+            if (HasPairs)
             {
                 Vec.AddScaled(x, -radius, along, into);
                 into = into[x.Length..];
             }
         }
 
-        if (stencil == Stencil.OneSide)
+        if (HasCentre)
         {
             x.CopyTo(into);
+            into = into[x.Length..];
         }
+
+        extra.AsSpan().CopyTo(into);
     }
 
     /// <summary>The iterate and its directions.</summary>
@@ -51,12 +52,16 @@ public readonly record struct Probe
     /// <summary>The iterate that is probed.</summary>
     public Iterate At => Direction.At;
 
+    /// <summary>The number of points before the extra ones.</summary>
+    internal int StencilCount => ((HasPairs ? 2 : 1) * Direction.Count) + (HasCentre ? 1 : 0);
+
+    private bool HasPairs => Stencil is Stencil.BothSides or Stencil.BothSidesAndCentre;
+
+    private bool HasCentre => Stencil is Stencil.OneSide or Stencil.BothSidesAndCentre;
+
     /// <summary>The request for point number <paramref name="index"/>, from 0.</summary>
-    public Trial this[int index] => new(
-        points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Stencil switch
-        {
-            Stencil.BothSides => index / 2,
-            Stencil.OneSide => 0,
-            _ => index,
-        });
+    public Trial this[int index] => new(points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+
+    private int Group(int index) =>
+        HasPairs && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
 }

@@ -11,4 +11,7 @@ public enum Stencil
 
     /// <summary>Only x + cξ, for each direction.</summary>
     Once,
+
+    /// <summary>As <see cref="BothSides"/>, and x itself last, which also gives the curvature along each direction.</summary>
+    BothSidesAndCentre,
 }

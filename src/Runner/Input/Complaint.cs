@@ -33,6 +33,16 @@ internal sealed class Complaints
 
     public void Add(Place place, string text) => found.Add(new(place, text));
 
+    public void AddAll(IEnumerable<Complaint> complaints) => found.UnionWith(complaints);
+
+    /// <summary>The value if there is one. Otherwise its complaints join these.</summary>
+    public T? Take<T>(Validation<Complaint, T>? input)
+        where T : class
+    {
+        AddAll(input?.FailToSeq() ?? default);
+        return input?.SuccessToSeq().FirstOrDefault();
+    }
+
     public Validation<Complaint, T> Or<T>(Func<T> value) => Count == 0
         ? Validation<Complaint, T>.Success(value())
         : Validation<Complaint, T>.Fail(found.OrderBy(c => c.Place.Line).ThenBy(c => c.Place.Column).ToSeq().Strict());

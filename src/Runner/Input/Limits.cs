@@ -16,6 +16,8 @@ internal static class Limits
     public const int Runs = 100_000;
     public const int FinalValues = 20_000_000;
     public const long Steps = 1_000_000_000_000;
+    public const int Parameters = 100_000;
+    public const int Batch = 10_000;
     public const int Jobs = 4096;
     public const int ComplaintsShown = 50;
 }

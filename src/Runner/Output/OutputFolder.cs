@@ -37,7 +37,7 @@ internal sealed class OutputFolder
     /// <summary>Every digit, or an empty cell for no value.</summary>
     public static string CsvNumber(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value);
 
-    public void WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Write(name, file =>
+    public string WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Write(name, file =>
     {
         using var csv = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(file, leaveOpen: true);
         foreach (var cells in rows.Prepend(headings))

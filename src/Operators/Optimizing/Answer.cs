@@ -1,0 +1,51 @@
+namespace Spsa.Rx;
+
+/// <summary>The best answer so far, and what was learnt on the way.</summary>
+public sealed record Answer
+{
+    internal Answer()
+    {
+    }
+
+    /// <summary>The parameters: without noise the best point evaluated, and with noise an average of the last rounds' estimates.</summary>
+    public Vec X { get; internal init; }
+
+    /// <summary>An estimate of the objective at <see cref="X"/>, from measurements at the answer as it settled. NaN while it is unknown.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN while the noise is unknown.</summary>
+    public double StandardError { get; internal init; }
+
+    /// <summary>The evaluations that finished, including those that failed and those read from the journal.</summary>
+    public long Evaluations { get; internal init; }
+
+    /// <summary>How many of them failed.</summary>
+    public long Failed { get; internal init; }
+
+    /// <summary>What went wrong in the latest failure, if there was one.</summary>
+    public string? LastFailure { get; internal init; }
+
+    /// <summary>Why the run ended.</summary>
+    public StopReason Stop { get; internal init; }
+
+    /// <summary>The standard deviation of one measurement, as learnt. NaN while it is unknown.</summary>
+    public double Noise { get; internal init; }
+
+    /// <summary>How far the probes now reach in each parameter, in its own units.</summary>
+    public Vec Radius { get; internal init; }
+
+    /// <summary>How far the last step moved the parameters: a root mean square, in units of their scales.</summary>
+    public double Step { get; internal init; }
+
+    /// <summary>Why the run ended, and what to do about it, for people.</summary>
+    public string Message => Stop switch
+    {
+        StopReason.None => "The run is not finished.",
+        StopReason.Budget => "The budget is spent. A larger one may improve the answer.",
+        StopReason.Converged => "Converged: the answer stopped improving, also after a fresh start.",
+        StopReason.Cancelled => "Cancelled. This is the best answer so far.",
+        StopReason.Diverged => "Diverged: the value keeps improving as the parameters grow. Check the goal, or add bounds.",
+        StopReason.KeepsFailing => $"The objective keeps failing. The last failure: {LastFailure}",
+        _ => "No signal: the value moved no more than its noise, so this is the start. Check that the objective uses its parameters, or raise their scales or the budget.",
+    };
+}

@@ -1,0 +1,103 @@
+namespace Spsa.Rx;
+
+/// <summary>Optimises a noisy function with no gains to choose. It needs only the objective, a start and a budget.</summary>
+/// <remarks>An evaluation that throws, or gives NaN or an infinity, has failed, and costs only itself. Cancelling returns the best answer so far.</remarks>
+/// <example><c>var best = Optimize.Minimize(x => Loss(x[0], x[1]), [1.0, 2.0], new() { Budget = 2000, Seed = 1 });</c></example>
+public static class Optimize
+{
+    /// <summary>Finds low values of a function. With one job, it is called on this thread.</summary>
+    public static Answer Minimize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Block(Goal.Minimize, Unseeded(objective), start, options, cancellation);
+
+    /// <summary>Finds low values of a simulation with common random numbers: the two sides of a pair get the same seed.</summary>
+    public static Answer Minimize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Block(Goal.Minimize, objective, start, options, cancellation);
+
+    /// <summary>Finds high values of a function. With one job, it is called on this thread.</summary>
+    public static Answer Maximize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Block(Goal.Maximize, Unseeded(objective), start, options, cancellation);
+
+    /// <summary>Finds high values of a simulation with common random numbers: the two sides of a pair get the same seed.</summary>
+    public static Answer Maximize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Block(Goal.Maximize, objective, start, options, cancellation);
+
+    /// <summary>Finds low values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
+    public static Task<Answer> MinimizeAsync(
+        Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Run(Goal.Minimize, objective, start, options, null, cancellation);
+
+    /// <summary>Finds high values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
+    public static Task<Answer> MaximizeAsync(
+        Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Run(Goal.Maximize, objective, start, options, null, cancellation);
+
+    /// <summary>The run as a cold stream: the answer after each round, and last the final one. Watching costs no evaluations.</summary>
+    /// <remarks>Disposal cancels the run. The token does too, but then the answer so far is still emitted.</remarks>
+    public static IObservable<Answer> Watch(
+        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default)
+    {
+        Require.NotNull(objective);
+        Require.NotNull(options).Validate(start).OrThrow();
+        return Observable.Create<Answer>(async (observer, disposed) =>
+        {
+            // A quick objective never yields, so the subscription would not return in time for Take to stop it.
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, disposed);
+            await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            observer.OnNext(await Run(goal, objective, start, options, observer.OnNext, either.Token).ConfigureAwait(false));
+        });
+    }
+
+    private static Func<Vec, Seed, double> Unseeded(Func<Vec, double> objective)
+    {
+        Require.NotNull(objective);
+        return (x, _) => objective(x);
+    }
+
+    // Each of several jobs gets a thread of its own, because a slow function would starve the pool.
+    private static Answer Block(Goal goal, Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+    {
+        Require.NotNull(objective);
+        Task<double> Call(Vec x, Seed seed, CancellationToken stop) => options.Jobs == 1
+            ? Task.FromResult(objective(x, seed))
+            : Task.Factory.StartNew(() => objective(x, seed), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Run(goal, Call, start, options, null, cancellation).GetAwaiter().GetResult();
+    }
+
+    private static async Task<Answer> Run(
+        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, Action<Answer>? roundEnded, CancellationToken cancellation)
+    {
+        Require.NotNull(objective);
+        using var run = new AskTell(goal, start, options, roundEnded);
+        try
+        {
+            while (run.Ask() is { Count: > 0 } round)
+            {
+                await Jobs.Run(round.Count, options.Jobs, (k, stop) => Evaluate(run, round[k], objective, stop), cancellation).ConfigureAwait(false);
+            }
+
+            return run.Answer;
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return run.Answer with { Stop = StopReason.Cancelled };
+        }
+    }
+
+    private static async ValueTask Evaluate(AskTell run, Question question, Func<Vec, Seed, CancellationToken, Task<double>> objective, CancellationToken stop)
+    {
+        double value;
+        try
+        {
+            value = await objective(question.X, question.Seed, stop).ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            // What cancellation broke off is not a failure, and will be asked again.
+            stop.ThrowIfCancellationRequested();
+            run.Tell(question, double.NaN, error.Message);
+            return;
+        }
+
+        run.Tell(question, value);
+    }
+}

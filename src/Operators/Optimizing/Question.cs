@@ -1,0 +1,22 @@
+namespace Spsa.Rx;
+
+/// <summary>A point whose value is wanted.</summary>
+public sealed record Question
+{
+    internal Question(long step, int index, Vec x, Seed seed) => (Step, Index, X, Seed) = (step, index, x, seed);
+
+    /// <summary>The round, from 1.</summary>
+    public long Step { get; }
+
+    /// <summary>Its place in the round.</summary>
+    public int Index { get; }
+
+    /// <summary>The parameters.</summary>
+    public Vec X { get; }
+
+    /// <summary>A seed for the experiment's own randomness. The two sides of a pair share it.</summary>
+    public Seed Seed { get; }
+}
+
+/// <summary>What an evaluation gave: a finite value, or else why not.</summary>
+internal readonly record struct Evaluation(Vec X, double Value, string? Failure);

@@ -1,0 +1,52 @@
+namespace Spsa.Rx;
+
+/// <summary>A point that was measured, with its gradient and the radius at which that was taken.</summary>
+internal sealed record Foothold(Vec X, double Value, Vec Gradient, bool Complete, double Radius);
+
+/// <summary>All that the self-tuning method knows between two rounds. Lengths are in the metric's coordinates.</summary>
+internal sealed record Belief(Iterate At, int Pairs, Seed Seed)
+{
+    public Metric Metric { get; init; } = Metric.Identity(At.X.Length);
+
+    public Vec Origin { get; } = At.X;
+
+    public double Radius { get; init; } = 0.25;
+
+    /// <summary>The longest step that is allowed next.</summary>
+    public double Trust { get; init; } = 0.5 * Math.Sqrt(At.X.Length);
+
+    /// <summary>Whether the probes still follow the axes, to learn each parameter's own scale.</summary>
+    public bool OnAxes { get; init; } = true;
+
+    /// <summary>How far probes may go in a coordinate, unless the run has already travelled further in it.</summary>
+    public double Reach { get; init; } = 1;
+
+    /// <summary>The even part that the next round should show at full radius.</summary>
+    public double Rise { get; init; }
+
+    public NoiseLevel Noise { get; init; }
+
+    /// <summary>The last point that was accepted.</summary>
+    public Foothold? Foothold { get; init; }
+
+    /// <summary>The fall in value that the last step was expected to bring.</summary>
+    public double Promise { get; init; }
+
+    /// <summary>The steps in a row that made things worse.</summary>
+    public int Rejections { get; init; }
+
+    public Settling Settling { get; init; } = Settling.At(At.X, contrast: 10);
+
+    /// <summary>Whether this round measures the centre twice. A small round takes turns between this and the answer.</summary>
+    public bool Repeats => Pairs >= 5 || At.Step < 4 || At.Step % 2 == 0;
+
+    /// <summary>Whether this round also measures the answer.</summary>
+    public bool Checks => Pairs >= 5 || !Repeats;
+
+    /// <summary>Whether this round probes at half the radius, to see whether the radius biases the answer.</summary>
+    public bool Narrow => Metric.IsLearnt && Settling.Rounds >= 2 && At.Step % 3 == 1;
+
+    public double RadiusNow => Narrow ? Radius / 2 : Radius;
+
+    public double RiseNow => Narrow ? Rise / 4 : Rise;
+}

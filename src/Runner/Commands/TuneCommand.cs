@@ -1,0 +1,103 @@
+using System.CommandLine;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>spsa minimize and spsa maximize.</summary>
+internal sealed class TuneCommand(Goal goal)
+{
+    private readonly string name = goal == Goal.Maximize ? "maximize" : "minimize";
+    private readonly Option<string> start = new("--start") { Description = "The parameters and their first values, such as x=1,y=2.", HelpName = "LIST" };
+    private readonly Option<string> file = new("--params") { Description = "A CSV file of name and start, and if you wish min, max, type and scale.", HelpName = "FILE" };
+    private readonly Option<long?> budget = Flags.Whole("--budget", "The most evaluations to spend. Required.", 1, Limits.Steps);
+    private readonly Option<long?> seed = Flags.Seed();
+    private readonly Option<string> journal = new("--journal") { Description = "Record every evaluation here. Run again to carry on.", HelpName = "FILE" };
+    private readonly Option<long?> batch = Flags.Whole("--batch", "The least perturbation pairs in a round. Raise it to keep many jobs busy.", 1, Limits.Batch);
+    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1.");
+    private readonly Option<double?> timeout = Flags.Timeout();
+    private readonly Option<string> formula = new("--formula") { Description = "Optimise this formula instead of a program.", HelpName = "TEXT" };
+    private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", Allowed.NotNegative);
+    private readonly Option<bool> json = Flags.Json();
+    private readonly Argument<string[]> program = Flags.Program();
+
+    public Command Create()
+    {
+        var command = Flags.Command(
+            name,
+            $"Find the parameters that make a program's output, or a formula, {(goal == Goal.Maximize ? "highest" : "lowest")}.",
+            $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}");
+        var output = Flags.Out(name);
+        Array.ForEach<Option>([start, file, budget, seed, journal, batch, jobs, timeout, formula, noise, output, json], command.Add);
+        command.Add(program);
+        command.SetAction((parsed, cancellation) =>
+            (from job in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (job, folder))
+            .OrRefuse(input => Run(input.job, input.folder, parsed.GetValue(json), cancellation)));
+        return command;
+    }
+
+    private static async Task<int> Run(TuningJob job, OutputFolder folder, bool json, CancellationToken cancellation)
+    {
+        var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(progress, cancellation)));
+        if (json)
+        {
+            JsonOutput.Print(result.ToJson());
+        }
+        else
+        {
+            Terminal.Print(result.Table());
+            Console.WriteLine(result.Summary);
+        }
+
+        Terminal.Say(result.Answer.Message);
+        var answer = result.Write(folder);
+        if (result.Answer.Stop == StopReason.Cancelled)
+        {
+            Terminal.Say(job.Options.Journal is not null
+                ? "To resume, run the same command again."
+                : $"To resume from this answer, use --params {answer}. With --journal FILE, a run resumes exactly where it stopped.");
+        }
+
+        return result.Status;
+    }
+
+    private LanguageExt.Validation<Complaint, TuningJob> Read(ParseResult parsed)
+    {
+        var (complaints, place) = (new Complaints(), new Place($"spsa {name}"));
+        void Unless(bool fine, string text) => complaints.AddAll(fine ? [] : [new(place, text)]);
+
+        var (list, path, text, command) = (parsed.GetValue(start), parsed.GetValue(file), parsed.GetValue(formula), Flags.ProgramIn(parsed, program, complaints));
+        Unless(list is null != path is null, "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
+        Unless(parsed.GetValue(budget) is not null, "Give the most evaluations to spend, such as --budget 500.");
+        Unless(text is null != (command.Length == 0), "Give one thing to optimise: --formula TEXT, or -- PROGRAM ARG...");
+        Unless(text is not null || parsed.GetValue(noise) is null, "--noise goes only with --formula. Remove it.");
+        var parameters = complaints.Take(
+            list is not null ? ParameterList.Parse(list) : path is not null ? TextFile.Read(path).Bind(source => ParameterFile.Read(source, Terminal.Say)) : default(LanguageExt.Validation<Complaint, ParameterList>?));
+        var found = complaints.Take(command.Length > 0 ? UserProgram.Find(command, parsed.GetValue(timeout)) : default(LanguageExt.Validation<Complaint, UserProgram>?));
+        if (parameters is null)
+        {
+            return complaints.Or<TuningJob>(() => throw new InvalidOperationException());
+        }
+
+        var expression = text is null ? null : new Formula(text);
+        expression?.Check(parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
+        foreach (var stranger in found?.Strangers(parameters.Names) ?? [])
+        {
+            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, parameters.Names)}");
+        }
+
+        var options = new OptimizeOptions
+        {
+            Budget = parsed.GetValue(budget) ?? 1,
+            Seed = parsed.GetValue(seed) ?? 1,
+            Parameters = parameters.Parameters,
+            Batch = (int)(parsed.GetValue(batch) ?? 1),
+            Jobs = (int)(parsed.GetValue(jobs) ?? 1),
+            Journal = parsed.GetValue(journal),
+        };
+        complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
+        return complaints.Or(() =>
+        {
+            var target = found is null ? Target.Of(expression!, text!, parsed.GetValue(noise) ?? 0, parameters) : Target.Of(found, parameters);
+            return new TuningJob(goal, parameters, target, options with { ObjectiveName = target.Name });
+        });
+    }
+}

@@ -1,0 +1,56 @@
+using LanguageExt;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>The parameters to tune, and where each starts.</summary>
+internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec Start)
+{
+    /// <summary>The name under which a program gets the evaluation's seed.</summary>
+    public const string SeedName = "seed";
+
+    public IReadOnlyList<string> Names { get; } = [.. Parameters.Select(parameter => parameter.Name)];
+
+    /// <summary>Reads --start: x=1,y=2.</summary>
+    public static Validation<Complaint, ParameterList> Parse(string text)
+    {
+        var (complaints, rows) = (new Complaints(), new List<(Place, Parameter, double)>());
+        foreach (var item in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (item.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
+                && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var start))
+            {
+                rows.Add((new("--start"), new(name), start));
+            }
+            else
+            {
+                complaints.Add(new("--start"), $"{Spelling.Quote(item)} is not name=number. Write x=0.5,y=1000, with a decimal point.");
+            }
+        }
+
+        return Of(new("--start"), rows, complaints);
+    }
+
+    public static Validation<Complaint, ParameterList> Of(Place source, List<(Place Place, Parameter Parameter, double Start)> rows, Complaints complaints)
+    {
+        var names = new System.Collections.Generic.HashSet<string>();
+        foreach (var (place, parameter, start) in rows.TakeWhile(_ => !complaints.Overflowing))
+        {
+            parameter.Validate(start).FailToSeq().Iter(text => complaints.Add(place, text));
+            if (parameter.Name is SeedName or FormulaCompiler.Pi || !names.Add(parameter.Name))
+            {
+                complaints.Add(place, $"The name {Spelling.Quote(parameter.Name)} is taken. Give this parameter another.");
+            }
+        }
+
+        if (rows.Count > Limits.Parameters || (rows.Count == 0 && complaints.Count == 0))
+        {
+            complaints.Add(source, $"There are {rows.Count:N0} parameters. Give from 1 to {Limits.Parameters:N0}.");
+        }
+
+        return complaints.Or(() => new ParameterList([.. rows.Select(row => row.Parameter)], [.. rows.Select(row => row.Start)]));
+    }
+
+    /// <summary>A parameter's value with every digit, and an integer with no point or exponent.</summary>
+    public string Text(Vec x, int index) =>
+        Parameters[index].Type == ParameterType.Whole ? (x[index] + 0.0).ToString("F0", CultureInfo.InvariantCulture) : Numbers.Exact(x[index]);
+}

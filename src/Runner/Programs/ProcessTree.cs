@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Runs a program to its end, keeps only the end of what it prints, and on a timeout ends all that it started.</summary>
+internal static class ProcessTree
+{
+    private const int Kept = 2000;
+    private const int SigKill = 9;
+
+    // In a session of its own, a program's orphans can still be found, and the terminal's Ctrl-C reaches only us.
+    private static readonly string? SetSid = OperatingSystem.IsLinux() ? Array.Find(["/usr/bin/setsid", "/bin/setsid"], File.Exists) : null;
+
+    public static IEnumerable<string> SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+
+    public static async Task<Ending> Run(string program, IEnumerable<string> arguments, string input, TimeSpan? timeout, CancellationToken cancellation)
+    {
+        using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, SetSid is null ? arguments : arguments.Prepend(program))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+        })!;
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var pipes = new CancellationTokenSource();
+        deadline.CancelAfter(timeout ?? Timeout.InfiniteTimeSpan);
+        var (output, errors) = (Tail(process.StandardOutput, pipes.Token), Tail(process.StandardError, pipes.Token));
+        var feeding = Feed(process.StandardInput, input, pipes.Token);
+        int? status = null;
+        try
+        {
+            await process.WaitForExitAsync(deadline.Token);
+            status = process.ExitCode;
+        }
+        catch (OperationCanceledException)
+        {
+            process.Kill(entireProcessTree: true);
+            _ = SetSid is null ? 0 : Kill(-process.Id, SigKill);
+        }
+
+        // Something that it left in the background may hold the pipes open for ever.
+        pipes.CancelAfter(TimeSpan.FromSeconds(2));
+        await Task.WhenAll(output, errors, feeding);
+        return status != 0 && cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : new(status, await output, await errors);
+    }
+
+    private static async Task Feed(StreamWriter input, string text, CancellationToken stop)
+    {
+        try
+        {
+            await using (input)
+            {
+                await input.BaseStream.WriteAsync(Encoding.UTF8.GetBytes(text), stop);
+            }
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException)
+        {
+            // A program need not read its input.
+        }
+    }
+
+    // Blank space is held apart until text follows it, so that a flood of empty lines cannot push the value out.
+    private static async Task<string> Tail(StreamReader stream, CancellationToken stop)
+    {
+        static string End(string text) => text[Math.Max(0, text.Length - Kept)..];
+        var (text, blank, buffer) = ("", "", new char[16_384]);
+        try
+        {
+            await Task.Yield();
+            while (await stream.ReadAsync(buffer, stop) is > 0 and var count)
+            {
+                var piece = new string(buffer, 0, count);
+                var filled = piece.AsSpan().TrimEnd().Length;
+                (text, blank) = filled == 0 ? (text, End(blank + piece)) : (End(text + blank + piece[..filled]), End(piece[filled..]));
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // What has come so far is all that there is.
+        }
+
+        return text;
+    }
+
+    [DllImport("libc", EntryPoint = "kill")]
+    private static extern int Kill(int process, int signal);
+
+    /// <param name="Status">The exit status, or null after a timeout.</param>
+    /// <param name="Output">The end of its standard output, without trailing blank space.</param>
+    /// <param name="Errors">The same of its standard error.</param>
+    internal sealed record Ending(int? Status, string Output, string Errors);
+}

@@ -1,0 +1,64 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>Something to evaluate, and the name by which a journal knows it.</summary>
+internal sealed record Target(string? Name, Func<Vec, Seed, CancellationToken, Task<double>> Evaluate)
+{
+    public static Target Of(Formula formula, string text, double noiseSd, ParameterList parameters)
+    {
+        var places = parameters.Names.Index().ToDictionary(name => name.Item, name => name.Index);
+        var (f, noise) = (formula.Compile(name => places[name]), Noise.Normal(noiseSd));
+
+        // The two sides of a pair share a seed, so the point itself is mixed in to make their noise independent.
+        return new(noiseSd == 0 ? text : $"{text} with noise {Numbers.Exact(noiseSd)}", (x, seed, _) =>
+            Task.FromResult(f(x) + (noiseSd == 0 ? 0 : noise.Draw(x.Aggregate(seed, (mixed, value) => mixed.For(BitConverter.DoubleToInt64Bits(value)))))));
+    }
+
+    // The arguments may hold a password, so the journal gets only their hash.
+    public static Target Of(UserProgram program, ParameterList parameters) => new(
+        $"{Path.GetFileName(program.Path)} with arguments #{Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(string.Join('\0', program.Arguments))))[..8]}",
+        (x, seed, cancellation) => program.Evaluate(UserProgram.Values(parameters, x, seed), cancellation));
+}
+
+/// <summary>One checked run of minimize or maximize.</summary>
+internal sealed record TuningJob(Goal Goal, ParameterList Parameters, Target Target, OptimizeOptions Options)
+{
+    private const int RoundsKept = 400;
+
+    /// <summary>The answers on the way, thinned evenly, and last the final one.</summary>
+    public async Task<List<Answer>> Run(Action<double, string> progress, CancellationToken cancellation)
+    {
+        var (history, rounds, stride) = (new List<Answer>(), 0L, 1L);
+        var (done, caption, failures) = (0L, "Measuring the start", 0);
+        async Task<double> Counted(Vec x, Seed seed, CancellationToken stop)
+        {
+            try
+            {
+                return await Target.Evaluate(x, seed, stop);
+            }
+            catch (Exception error) when (!stop.IsCancellationRequested && Interlocked.Increment(ref failures) == 1)
+            {
+                Terminal.Say($"An evaluation failed, and the run goes on without it. {error.Message}");
+                throw;
+            }
+            finally
+            {
+                progress((double)Interlocked.Increment(ref done) / Options.Budget, caption);
+            }
+        }
+
+        var last = await Optimize.Watch(Goal, Counted, Parameters.Start, Options, cancellation).Do(answer =>
+        {
+            (done, caption) = (answer.Evaluations, $"{answer.Evaluations} evaluations, value {Numbers.Short(answer.Value)}");
+            if (answer.Stop == StopReason.None && rounds++ % stride == 0)
+            {
+                history.Add(answer);
+            }
+
+            if (history.Count > RoundsKept)
+            {
+                (history, stride) = ([.. history.Where((_, k) => k % 2 == 0)], 2 * stride);
+            }
+        });
+        return [.. history, last];
+    }
+}

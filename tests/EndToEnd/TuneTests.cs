@@ -1,0 +1,116 @@
+using System.Text.Json.Nodes;
+
+namespace Spsa.Rx.EndToEnd;
+
+public class TuneTests : Workspace
+{
+    /// <summary>A noisy bowl about (1, 2) that notes each call. Its arguments are x, y and the seed.</summary>
+    internal const string Bowl = """
+        echo "$*" >> calls
+        LC_ALL=C awk -v x="$1" -v y="$2" -v s="$3" 'BEGIN { printf "some chatter\n%.17g\n\n", (x - 1)^2 + 2 * (y - 2)^2 + 0.1 * sin(s + 1e4 * x) }'
+        """;
+
+    [Fact]
+    public void A_formula_is_minimised_and_maximised_in_any_locale()
+    {
+        var low = Spsa("minimize", "--start", "x=0.5,y=-2", "--budget", "1e3", "--formula", "(x - 1.5)^2 + (x + y)^2", "--noise", "0.01", "--json").Json;
+        Assert.Equal(-1.5, (double)low["x"]!["y"]!, 0.02);
+        Assert.Equal((1000, 0, "budget"), ((int)low["evaluations"]!, (int)low["failed"]!, (string)low["stop"]!));
+        var high = Spsa("maximize", "--params", "spsa-results/minimize/answer.csv", "--budget", "1000", "--formula", "-x^2 - (y - 4)^2", "--json").Json;
+        Assert.Equal(4, (double)high["x"]!["y"]!, 1e-8);
+        Assert.Contains("Maximising", Read("spsa-results/maximize/report.html"));
+    }
+
+    [SkippableFact]
+    public void A_program_gets_its_values_as_arguments_and_as_JSON_and_no_shell_sees_them()
+    {
+        NeedsUnix();
+        Write("p.csv", "name,start,type\nn,3,int\n=1+1,0.5,\n");
+        Spsa("minimize", "--params", "p.csv", "--budget", "30", "--", "sh", Write("f.sh", "echo \"$1 $2 $3\" >> calls; cat >> inputs; echo $1"), "{n}", "{=1+1}:{seed}", "$(id);{z}").Ends(0);
+        var inputs = Read("inputs").Trim().Split('\n').Select(line => JsonNode.Parse(line)!);
+        Assert.Equal(inputs.Select(input => $"{(long)input["n"]!} {input["=1+1"]}:{(int)input["seed"]!} $(id);{{z}}"), Read("calls").Trim().Split('\n'));
+        Assert.StartsWith("3 0.5:", Read("calls"));
+        Assert.Contains("\n'=1+1,", Read("spsa-results/minimize/answer.csv"));
+    }
+
+    [SkippableFact]
+    public void Crashes_timeouts_floods_and_nonsense_cost_only_their_evaluations()
+    {
+        NeedsUnix();
+        var script = $"""
+            case $(cat calls 2>/dev/null | wc -l) in
+              8) echo >> calls; kill -SEGV $$;;
+              15) echo >> calls; (sleep 300 & echo $! > orphan); sleep 300;;
+              23) echo >> calls; echo 0,5; exit;;
+              31) echo >> calls; echo nan; exit;;
+              39) echo >> calls; yes;;
+              47) head -c 20000000 /dev/zero | tr '\0' x | tee /dev/stderr; echo;;
+            esac
+            {Bowl}
+            """;
+        var result = Spsa("minimize", "--start", "x=5,y=5", "--budget", "200", "--timeout", "4", "--json", "--", "sh", Write("f.sh", script), "{x}", "{y}", "{seed}").Json;
+        Assert.Equal(5, (int)result["failed"]!);
+        Assert.Equal(2, (double)result["x"]!["y"]!, 0.1);
+        Assert.Matches("^$|^Z", Launch("ps", "-o", "stat=", "-p", Read("orphan").Trim()).Wait().Output.Trim());
+    }
+
+    [SkippableFact]
+    public void A_program_that_always_fails_stops_the_run_early_and_shows_its_error_output()
+    {
+        NeedsUnix();
+        var run = Spsa("minimize", "--start", "x=1", "--budget", "1000", "--json", "--", "sh", "-c", "echo no licence >&2; exit 3").Ends(1);
+        Assert.Contains("keeps failing. The last failure: The program ended with status 3. Its error output ends:\nno licence", run.Errors);
+        Assert.Equal(20, (int)run.Parsed["evaluations"]!);
+    }
+
+    [SkippableFact]
+    public void Killed_at_twenty_random_moments_a_run_ends_bit_for_bit_as_an_unbroken_one()
+    {
+        NeedsUnix();
+        string[] Command(string journal) =>
+            ["minimize", "--start", "x=5,y=5", "--budget", "500", "--jobs", "2", "--journal", journal, "--json", "--", "sh", Write("f.sh", "sleep 0.01\n" + Bowl), "{x}", "{y}", "{seed}"];
+        int Calls() => Read("calls").Count(letter => letter == '\n');
+        var unbroken = Spsa(Command("a.jsonl")).Ends(0).Output;
+        var (moments, command) = (new Random(1), Command("b.jsonl"));
+        for (var kill = 0; kill < 20; kill++)
+        {
+            var (run, goal) = (Start(command), Calls() + moments.Next(3, 12));
+            Until(() => Calls() >= goal);
+            Thread.Sleep(moments.Next(15));
+            Assert.False(run.HasExited);
+            run.Kill();
+        }
+
+        Assert.Equal(unbroken, Spsa(command).Ends(0).Output);
+        Assert.InRange(Calls() - 500, 500, 500 + (20 * 2));
+    }
+
+    [SkippableFact]
+    public void An_interruption_prints_the_answer_so_far_and_how_to_resume_and_the_journal_has_one_user()
+    {
+        NeedsUnix();
+        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "1e6", "--journal", "j", "--json", "--", "sh", Write("f.sh", Bowl), "{x}", "{y}", "{seed}"];
+        var run = Start(command);
+        Until(() => Read("calls").Length > 5000);
+        Assert.Contains("in use", Spsa(command).Ends(2).Errors);
+        Assert.Contains("run the same command again", run.Signal("INT").Ends(130).Errors);
+        Assert.Equal(("cancelled", 0), ((string)run.Parsed["stop"]!, (int)run.Parsed["failed"]!));
+        Assert.Equal(1, (double)run.Parsed["x"]!["x"]!, 0.2);
+    }
+
+    [Fact]
+    public void Bad_input_is_reported_together()
+    {
+        var errors = Spsa("minimize", "--start", "x=0,5", "--bugdet", "9", "--", "no-such-program").Ends(2).Errors;
+        Assert.All(["'5' is not name=number", "Did you mean '--budget'?", "no program 'no-such-program'"], expected => Assert.Contains(expected, errors));
+        Assert.Contains("--formula:1:5: 'z' is not a variable", Spsa("minimize", "--start", "x=1", "--budget", "9", "--formula", "x + z").Ends(2).Errors);
+    }
+
+    [SkippableFact]
+    public void The_circuit_example_meets_its_target()
+    {
+        Installed("ngspice");
+        var result = Spsa("minimize", "--params", Example("circuit/components.csv"), "--budget", "600", "--json", "--", Example("circuit/measure.sh"), "{C1}", "{L2}", "{C3}", "{L4}", "{C5}").Json;
+        Assert.InRange((double)result["value"]!, 0, 0.01);
+    }
+}

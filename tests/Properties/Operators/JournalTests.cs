@@ -1,0 +1,84 @@
+namespace Spsa.Rx.Tests;
+
+public sealed class JournalTests : IDisposable
+{
+    private readonly string path = Path.Combine(Directory.CreateTempSubdirectory().FullName, "run.jsonl");
+    private int calls;
+
+    private OptimizeOptions Options => new() { Budget = 40, Journal = path, ObjectiveName = "bowl" };
+
+    public void Dispose() => Directory.Delete(Path.GetDirectoryName(path)!, recursive: true);
+
+    [Property(MaxTest = 40)]
+    public void Cut_off_at_any_byte_it_gives_the_same_answer_and_repeats_only_what_was_lost(ushort cut)
+    {
+        File.Delete(path);
+        var (whole, text) = (Run(Options), File.ReadAllText(path));
+        var kept = text[..(cut * 61 % text.Length)];
+        File.WriteAllText(path, kept);
+        Assert.Equal(whole, Run(Options));
+        Assert.Equal(40 - kept.Split('\n').Count(line => line.Contains("\"index\"") && line.EndsWith('}')), calls);
+        Assert.Equal(text, File.ReadAllText(path));
+    }
+
+    [Fact]
+    public void A_larger_budget_extends_a_finished_run()
+    {
+        Run(Options);
+        var extended = Run(Options with { Budget = 100 });
+        Assert.Equal(60, calls);
+        Assert.Equal(Run(Options with { Budget = 100, Journal = null }), extended);
+    }
+
+    [Fact]
+    public void A_journal_of_another_problem_or_in_use_or_damaged_is_refused_and_left_untouched()
+    {
+        Run(Options);
+        var text = File.ReadAllText(path) + "{\"torn";
+        void Refused(string contents, OptimizeOptions options, string cause)
+        {
+            File.WriteAllText(path, contents);
+            Assert.Contains(cause, Assert.Throws<JournalException>(() => Run(options)).Message);
+            Assert.Equal((0, contents), (calls, File.ReadAllText(path)));
+        }
+
+        Refused(text, Options with { Seed = 2 }, "its seed is 1, not 2");
+        Refused(text, Options with { ObjectiveName = "other" }, "its objective is bowl, not other");
+        Refused(text, Options with { Parameters = [new("x0") { Min = 0 }, new("x1")] }, "\"min\":0");
+        Refused(text.Replace("\"version\":1", "\"version\":2"), Options, "newer release");
+        Refused(text.Replace("\"step\":2,\"index\":5", "\"step\":2,\"index\":"), Options, "run.jsonl:9: The line is damaged");
+        Refused("a year of notes", Options, "not a journal");
+        File.WriteAllText(path, text);
+        using (new AskTell(Goal.Minimize, [5, 5], Options))
+        {
+            Assert.Contains("in use", Assert.Throws<JournalException>(() => Run(Options)).Message);
+        }
+
+        Assert.Equal(text, File.ReadAllText(path));
+    }
+
+    [Fact]
+    public void A_journal_whose_points_another_method_chose_is_continued_from_its_last_answer()
+    {
+        var before = Run(Options with { Budget = 42 });
+        File.WriteAllText(path, File.ReadAllText(path).Replace("\"step\":1,\"index\":5,\"x\":[5,5]", "\"step\":1,\"index\":5,\"x\":[5,6]"));
+        Vec first = default;
+        var continued = Optimize.Minimize((x, seed) => OptimizeTests.Bowl(first.Length == 0 ? first = x : x, seed), [5, 5], Options with { Budget = 100 });
+        Runs.AssertNear(before.X, first, 1e-12);
+        Assert.Equal(100, continued.Evaluations);
+        Assert.Equal((continued, 0), (Run(Options with { Budget = 100 }), calls));
+    }
+
+    [Fact]
+    public void A_program_that_always_failed_gets_its_points_again_once_it_is_mended()
+    {
+        Assert.Equal(StopReason.KeepsFailing, Optimize.Minimize(_ => double.NaN, [5, 5], Options).Stop);
+        Assert.Equal(Run(Options with { Journal = null }), Run(Options));
+    }
+
+    private Answer Run(OptimizeOptions options)
+    {
+        calls = 0;
+        return Optimize.Minimize((x, seed) => OptimizeTests.Bowl(x, seed) + (0 * calls++), [5, 5], options);
+    }
+}

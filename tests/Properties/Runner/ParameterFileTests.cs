@@ -1,0 +1,37 @@
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public class ParameterFileTests
+{
+    internal const string Good = "name,start,min,max,type,scale\ndébit max,1.25,-0.5,,real,0.125\nn,3,1,9,int,\n";
+
+    [Theory]
+    [InlineData("name;start;min;max;type;scale\ndébit max;1,250;-0,5;;real;0,125\nn;3;1;9;int;")]
+    [InlineData("Pump, trial 2\n\nTYPE\t Start \tnote\tName\tMIN\tmax\tscale\n\t1.25\ta, b\tdébit max\t−0.5\tinf\t1.25E-01\n\t\t\t\nInt\t3\t\tn\t1\t9\n\n")]
+    [InlineData("sep=,\n\"name\",\"start\",\"min\",\"max\",\"type\",\"scale\",\n\"débit max\", \"1,25\",\"-0,5\",,,\"0,125\",\nn,3.0,1,9,integer")]
+    public void However_it_was_saved_it_gives_the_same_parameters(string text)
+    {
+        var (clean, saved) = (Read(Good).SuccessToSeq().Head, Read(text).SuccessToSeq().Head);
+        Assert.Equal(new Parameter("débit max") { Min = -0.5, Scale = 0.125 }, clean.Parameters[0]);
+        Assert.Equal(clean.Parameters, saved.Parameters);
+        Assert.Equal(Vec.Of(1.25, 3), saved.Start);
+    }
+
+    [Theory]
+    [InlineData("name;start\nx;1,000", "p.csv:2: start is '1,000', which could be thousands or a decimal. Write 1000 or 1.0000.")]
+    [InlineData("name;start\nx;1.000\ny;0,5", "p.csv:2: start is '1.000', which could be thousands")]
+    [InlineData("name,start\nx,\"1,000\"", "could be thousands")]
+    [InlineData("name,start\nx,0,5", "p.csv:2: The row has more cells than the header")]
+    [InlineData("name,start,min\nx,1,000", "its comma split in two")]
+    [InlineData("title\nname,start\n\nx,5 kg", "p.csv:4: start is '5 kg', which is not a number")]
+    [InlineData("name,start\nx,1\nx,2", "p.csv:3: The name 'x' is taken")]
+    [InlineData("name,start,note\nx,1,5\" pipe\ny,2,", "p.csv:2: A quote")]
+    [InlineData("name,start,max\nx,2,1", "outside its bounds")]
+    [InlineData("name,start,type\nx,2,lgo", "Did you mean 'log'?")]
+    [InlineData("name,value\nx,2", "No line has the headings")]
+    [InlineData("name,start", "There are 0 parameters")]
+    public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
+
+    internal static LanguageExt.Validation<Complaint, ParameterList> Read(string text) => ParameterFile.Read(new("p.csv", text), _ => { });
+}
