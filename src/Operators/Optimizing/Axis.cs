@@ -33,7 +33,14 @@ internal sealed class Axis
         unit = Math.Max(Math.Min(Math.Max(size, 8 * slack), (max - min) / 3), double.Epsilon);
         (low, high) = ((min - Straight(start)) / unit, (max - Straight(start)) / unit);
         origin = Encode(start);
+        FreeReach = parameter is { Scale: null, Type: ParameterType.Real } ? Math.Max(1, 1 / unit) : 1;
     }
+
+    /// <summary>The units in the scale that a start of 0 would have got. A start that is merely near 0 may need as much.</summary>
+    public double FreeReach { get; }
+
+    /// <summary>A third of the range. Probes that reached much further would be mirrored back and forth.</summary>
+    public double MostReach => Math.Max(1, (high - low) / 3);
 
     public double Encode(double x) => ((Straight(x) - Straight(start)) / unit) switch
     {

@@ -13,8 +13,7 @@ internal sealed class Campaign : IDisposable
     private readonly Leg leg;
     private readonly long budget;
     private readonly Seed seed;
-    private readonly Space space;
-    private readonly Desk desk;
+    private readonly Searches searches;
     private Ledger ledger;
     private Question[] questions = [];
     private Evaluation?[] entered = [];
@@ -22,16 +21,17 @@ internal sealed class Campaign : IDisposable
 
     public Campaign(Goal goal, Vec start, OptimizeOptions options, Leg leg)
     {
-        (this.leg, budget, seed, space) = (leg, options.Budget, options.Seed.For(leg.Number), new(options.Describe(start), start));
-        (ledger, desk) = (new(goal == Goal.Maximize ? -1 : 1, leg.Evaluations, leg.Failed), new(new(space.Encode(leg.Start), seed, options.Batch)));
+        (this.leg, budget, seed) = (leg, options.Budget, options.Seed.For(leg.Number));
+        ledger = new(goal == Goal.Maximize ? -1 : 1, leg.Evaluations, leg.Failed);
+        searches = new(options.Describe(start), start, leg.Start, seed, options.Batch);
         BeginRound();
     }
 
     public StopReason Stop { get; private set; }
 
-    public long Step => desk.Waiting.At.Step + 1;
+    public long Step => searches.Step;
 
-    public int RoundSize => desk.Waiting.Count;
+    public int RoundSize => Waiting.Count + (searches.Rival is null ? 0 : 1);
 
     public long FailingSince { get; private set; } = 1;
 
@@ -40,6 +40,8 @@ internal sealed class Campaign : IDisposable
     public bool IsFresh => missing == questions.Length;
 
     public bool IsComplete => missing == 0;
+
+    private Probe Waiting => searches.Current.Desk.Waiting;
 
     public bool IsOpen(Question question) => Slot(question.Index) is var k && (uint)k < questions.Length && entered[k] is null && questions[k] == question;
 
@@ -53,7 +55,7 @@ internal sealed class Campaign : IDisposable
         FailingSince = ledger.Streak.Rounds == 0 ? step + 1 : FailingSince;
         if (questions.Length == RoundSize)
         {
-            desk.HandIn(Vec.Generate(RoundSize, index => ledger.Sign * entered[Slot(index)]!.Value.Value));
+            searches.HandIn(Vec.Generate(RoundSize, index => ledger.Sign * entered[Slot(index)]!.Value.Value));
         }
 
         BeginRound();
@@ -62,10 +64,10 @@ internal sealed class Campaign : IDisposable
 
     public Answer Answer()
     {
-        var (now, tuner) = (Entered(), desk.Tuner);
-        var blind = Stop is StopReason.Budget or StopReason.NoSignal && tuner.At.Step > 0 && !tuner.SawSignal && (!now.Exact || now.Best!.Value.Value == ledger.Sign * tuner.Value.Mean);
+        var (now, leader, tuner) = (Entered(), searches.Leader, searches.Leader.Desk.Tuner);
+        var blind = Stop is StopReason.Budget or StopReason.NoSignal && leader == searches.Main && tuner.At.Step > 0 && !tuner.SawSignal && (!now.Exact || now.Best!.Value.Value == ledger.Sign * tuner.Value.Mean);
         var (x, value, error) = now.Best is { } best && (now.Exact || now.Evaluations - now.Failed == 1) ? (best.X, best.Value, now.Exact ? 0 : double.NaN)
-            : (space.Decode(tuner.At.X), ledger.Sign * tuner.Value.Mean, tuner.Value.StandardError);
+            : (leader.Answer, ledger.Sign * tuner.Value.Mean, tuner.Value.StandardError);
         return new()
         {
             X = blind ? leg.Start : x,
@@ -76,14 +78,14 @@ internal sealed class Campaign : IDisposable
             LastFailure = now.LastFailure,
             Stop = blind ? StopReason.NoSignal : Stop,
             Noise = now.Exact ? 0 : tuner.Noise,
-            Radius = space.Widths(tuner.Radius, x),
+            Radius = leader.Space.Widths(tuner.Radius, x),
             Step = Axis.ScalesInUnit * tuner.LastStep,
         };
     }
 
-    public void Dispose() => desk.Dispose();
+    public void Dispose() => searches.Dispose();
 
-    private Ledger Entered() => IsFresh ? ledger : ledger.With([.. entered.OfType<Evaluation>()], space.HasWholes ? entered.Length : Unpaired);
+    private Ledger Entered() => IsFresh ? ledger : ledger.With([.. entered.OfType<Evaluation>()], searches.Main.Space.HasWholes ? entered.Length : Unpaired);
 
     // A round is asked from its end, so that the start is evaluated first and a round that is cut short has its centre.
     private int Slot(int index) => RoundSize - 1 - index;
@@ -92,18 +94,24 @@ internal sealed class Campaign : IDisposable
     {
         var spent = ledger.Evaluations >= budget;
         Stop = ledger.KeepsFailing || (spent && ledger is { Best: null, Streak.Rounds: > 0 }) ? StopReason.KeepsFailing
-            : desk.Tuner.Stop != StopReason.None ? desk.Tuner.Stop
+            : searches.Main.Desk.Tuner.Stop is not StopReason.None and var stop ? stop
             : spent ? StopReason.Budget
             : StopReason.None;
         missing = Stop == StopReason.None ? (int)Math.Min(RoundSize, budget - ledger.Evaluations) : 0;
-        (questions, entered) = ([.. Enumerable.Range(0, missing).Select(k => Question(desk.Waiting[Slot(k)]))], new Evaluation?[missing]);
+        (questions, entered) = ([.. Enumerable.Range(0, missing).Select(k => Question(Slot(k)))], new Evaluation?[missing]);
     }
 
     // The start and the answer are rounded plainly, since their values are reported.
-    private Question Question(Trial trial)
+    private Question Question(int index)
     {
-        var plain = trial.Step == 1 ? trial.Index >= 2 * desk.Waiting.Direction.Count : desk.Tuner.Checks && trial.Index == RoundSize - 1;
-        var draws = seed.For("trial").For(trial.Step).For(trial.Group);
-        return new(trial.Step, trial.Index, space.Decode(trial.X, plain ? default(Seed?) : draws.For("dither")), draws);
+        if (index == Waiting.Count)
+        {
+            return new(Step, index, searches.Rival!.Value, seed.For("rival").For(Step));
+        }
+
+        var trial = Waiting[index];
+        var plain = trial.Step == 1 ? trial.Index >= 2 * Waiting.Direction.Count : searches.Current.Desk.Tuner.Checks && index == Waiting.Count - 1;
+        var draws = seed.For("trial").For(Step).For(trial.Group);
+        return new(Step, trial.Index, searches.Current.Space.Decode(trial.X, plain ? default(Seed?) : draws.For("dither")), draws);
     }
 }

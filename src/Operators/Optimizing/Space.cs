@@ -8,12 +8,14 @@ internal sealed class Space
 
     public Space(IReadOnlyList<Parameter> parameters, Vec start)
     {
-        this.start = start;
+        this.start = Vec.Generate(start.Length, i => Math.Clamp(start[i], parameters[i].Min, parameters[i].Max));
         free = [.. parameters.Index().Where(one => one.Item.Min < one.Item.Max).DefaultIfEmpty((Index: 0, Item: parameters[0])).Select(one => (one.Index, new Axis(one.Item, start[one.Index])))];
         HasWholes = parameters.Any(parameter => parameter.Type == ParameterType.Whole);
     }
 
     public bool HasWholes { get; }
+
+    public Room Room => new([.. free.Select(one => one.Axis.FreeReach)], [.. free.Select(one => one.Axis.MostReach)]);
 
     public Vec Encode(Vec x) => Vec.Generate(free.Length, k => free[k].Axis.Encode(x[free[k].Index]));
 

@@ -3,12 +3,19 @@ namespace Spsa.Rx;
 /// <summary>A point that was measured, with its gradient and the radius at which that was taken.</summary>
 internal sealed record Foothold(Vec X, double Value, Vec Gradient, bool Complete, double Radius);
 
+/// <summary>How far the reach of the probes may grow in each coordinate.</summary>
+/// <param name="Free">This far just because the coordinate seems to matter less than the others.</param>
+/// <param name="Most">Never further than this.</param>
+internal sealed record Room(Vec Free, Vec Most);
+
 /// <summary>All that the self-tuning method knows between two rounds. Lengths are in the metric's coordinates.</summary>
-internal sealed record Belief(Iterate At, int Pairs, Seed Seed)
+/// <param name="At">The centre of the next round.</param>
+/// <param name="Pairs">The pairs in a round.</param>
+/// <param name="Seed">The seed of the directions.</param>
+/// <param name="Room">Limits on the reach.</param>
+internal sealed record Belief(Iterate At, int Pairs, Seed Seed, Room Room)
 {
     public Metric Metric { get; init; } = Metric.Identity(At.X.Length);
-
-    public Vec Origin { get; } = At.X;
 
     public double Radius { get; init; } = 0.25;
 
@@ -18,8 +25,8 @@ internal sealed record Belief(Iterate At, int Pairs, Seed Seed)
     /// <summary>Whether the probes still follow the axes, to learn each parameter's own scale.</summary>
     public bool OnAxes { get; init; } = true;
 
-    /// <summary>How far probes may go in a coordinate, unless the run has already travelled further in it.</summary>
-    public double Reach { get; init; } = 1;
+    /// <summary>How far probes may go in each coordinate.</summary>
+    public Vec Reach { get; init; } = Vec.Repeat(1, At.X.Length);
 
     /// <summary>The even part that the next round should show at full radius.</summary>
     public double Rise { get; init; }

@@ -18,8 +18,7 @@ internal static class Learning
         var gain = progress || !round.Accepted ? 1 : Math.Min(1, Math.Max(0.5 * round.Sd / waste, 2 / (2 + belief.Settling.Rounds)));
 
         // Most coordinates keep their probes within reach through the radius, and any that stick out through the metric.
-        var extents = metric.Spread().Map(belief.At.X - belief.Origin, (spread, travelled) =>
-            spread * (onAxes ? Math.Sqrt(stride.Target.Length) : 1) / Math.Max(belief.Reach, Math.Abs(travelled)));
+        var extents = metric.Spread().Map(belief.Reach, (spread, reach) => spread * (onAxes ? Math.Sqrt(stride.Target.Length) : 1) / reach);
         var widest = 1 / extents.Order().ElementAt((extents.Length - 1) / 2);
         var radius = Math.Min(Radius(round, stride, progress), widest);
         return belief with
@@ -29,7 +28,7 @@ internal static class Learning
             Radius = radius,
             Trust = stride.Trust,
             OnAxes = onAxes,
-            Reach = round.Blind && radius > 0.9 * widest ? Math.Min(LongestReach, 1.5 * belief.Reach) : belief.Reach,
+            Reach = Reach(round, radius * extents, allHeld: radius > 0.9 * widest),
             Rise = round.Curvature * radius * radius / 2,
             Noise = progress ? round.Noise.Doubted() : round.Noise,
             Foothold = stride.From,
@@ -52,6 +51,18 @@ internal static class Learning
         return double.IsNaN(measured.Values[best])
             ? belief with { At = belief.At.Next(belief.At.X), Radius = 3 * belief.Radius }
             : belief with { At = belief.At.Next(measured.Probe[best].X), Settling = Settling.At(measured.Probe[best].X, belief.Settling.Contrast) };
+    }
+
+    // Reach follows the steps that bring real progress but not drift, or a parameter that does not matter would wander ever faster.
+    private static Vec Reach(Round round, Vec used, bool allHeld)
+    {
+        var belief = round.Belief;
+        return Vec.Generate(used.Length, i =>
+        {
+            var most = allHeld && round.Blind ? Math.Max(LongestReach, belief.Room.Free[i]) : used[i] > 0.9 && round.Reading.Complete ? belief.Room.Free[i] : 0;
+            var travelled = round.Fall > round.Margin ? 2 * Math.Abs(belief.At.X[i] - belief.Foothold!.X[i]) : 0;
+            return Math.Min(belief.Room.Most[i], Math.Max(Math.Max(belief.Reach[i], travelled), Math.Min(most, 1.5 * belief.Reach[i])));
+        });
     }
 
     // Wide enough for the curvature to stand out from the noise, and to smooth over what is small beside the step.

@@ -20,7 +20,12 @@ public readonly struct Tuner
     /// <param name="seed">The seed of its directions.</param>
     /// <param name="batch">The least number of pairs in a round. Up to 100 dimensions it is rounded up to a multiple of them, and beyond to 32.</param>
     public Tuner(Vec start, Seed seed, int batch = 1)
-        : this(First(start, seed, batch), default, Course.Start, StopReason.None, 0)
+        : this(start, seed, batch, new(Vec.Repeat(1, start.Length), Vec.Repeat(double.PositiveInfinity, start.Length)))
+    {
+    }
+
+    internal Tuner(Vec start, Seed seed, int batch, Room room)
+        : this(First(start, seed, batch, room), default, Course.Start, StopReason.None, 0)
     {
     }
 
@@ -71,13 +76,13 @@ public readonly struct Tuner
             : !run.StandsStill(next) ? new(next, seen, run, StopReason.None, step)
             : !seen.OfSignal ? new(next, seen, run, StopReason.NoSignal, step)
             : run.Confirmed ? new(next, seen, run, StopReason.Converged, step)
-            : new(new(next.At with { X = next.Foothold!.X }, next.Pairs, next.Seed) { Noise = next.Noise }, seen, run with { Idle = 0, Standstill = run.Best }, StopReason.None, step);
+            : new(new(next.At with { X = next.Foothold!.X }, next.Pairs, next.Seed, next.Room) { Noise = next.Noise }, seen, run with { Idle = 0, Standstill = run.Best }, StopReason.None, step);
     }
 
-    private static Belief First(Vec start, Seed seed, int batch)
+    private static Belief First(Vec start, Seed seed, int batch, Room room)
     {
         var d = Require.That(start.Length > 0 && start.IsFinite, start, "one or more finite numbers").Length;
         Require.AtLeast(batch, 1);
-        return new(new(start, 0), d <= Metric.LargestLearnt ? (batch + d - 1) / d * d : Math.Max(batch, PairsInManyDimensions), seed.For("tuner"));
+        return new(new(start, 0), d <= Metric.LargestLearnt ? (batch + d - 1) / d * d : Math.Max(batch, PairsInManyDimensions), seed.For("tuner"), room);
     }
 }

@@ -38,6 +38,16 @@ public class OptimizeTests
         Runs.AssertNear([17, 0.5], answer.X, 0.01);
     }
 
+    [Property(MaxTest = 20)]
+    public void Among_integers_a_weak_switch_is_set_right_and_the_real_parameter_is_polished(long seed)
+    {
+        Parameter[] parameters = [new("n") { Type = ParameterType.Whole, Min = 1, Max = 100 }, new("switch") { Type = ParameterType.Whole, Min = 0, Max = 1 }, new("y")];
+        var calls = 0;
+        var answer = Optimize.Minimize(
+            x => Math.Pow(x[0] - 42, 2) - x[1] + Math.Pow(x[2] - 2, 2) + Noise.Normal(0.01).Draw(calls++), [10, 0, 1], new() { Budget = 600, Seed = seed, Parameters = parameters });
+        Runs.AssertNear([42, 1, 2], answer.X, 0.02);
+    }
+
     [Property(MaxTest = 30)]
     public void The_objective_is_called_exactly_as_often_as_reported(PositiveInt budget, byte size, byte batch) => Assert.All([1, 7, budget.Get], most =>
     {
@@ -115,6 +125,14 @@ public class OptimizeTests
         Runs.AssertNear([1, 1], [answer.X[0] / 3e-7, answer.X[1] / 2e4], 1e-8);
         Assert.Equal((StopReason.Converged, 0, 0), (answer.Stop, answer.Noise, answer.StandardError));
     }
+
+    [Fact]
+    public void Under_noise_a_start_that_is_merely_near_zero_still_moves() =>
+        Runs.AssertNear([1, 2], Optimize.Minimize(Bowl, [0.001, 5], new() { Budget = 2000 }).X, 0.05);
+
+    [Fact]
+    public void A_parameter_that_does_not_matter_wanders_but_does_not_run_away() =>
+        Assert.InRange(Optimize.Minimize((x, seed) => Bowl([x[0]], seed), [5, 1], new() { Budget = 20_000 }).X[1], -100, 100);
 
     [Fact]
     public void A_sphere_in_a_thousand_dimensions_converges() =>
