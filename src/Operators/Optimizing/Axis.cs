@@ -42,6 +42,8 @@ internal sealed class Axis
     /// <summary>A third of the range. Probes that reached much further would be mirrored back and forth.</summary>
     public double MostReach => Math.Max(1, (high - low) / 3);
 
+    public double LeastReach => parameter.Type == ParameterType.Whole ? 0.7 / unit : 0;
+
     public double Encode(double x) => ((Straight(x) - Straight(start)) / unit) switch
     {
         var v when v < low + Bend => low - Bend + (2 * Math.Sqrt(Bend * Math.Max(0, v - low))),

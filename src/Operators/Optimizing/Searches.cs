@@ -17,6 +17,7 @@ internal sealed class Searches(IReadOnlyList<Parameter> parameters, Vec start, V
     private readonly int[] wholes = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i] is { Type: ParameterType.Whole } whole && whole.Min < whole.Max)];
     private Search? polish;
     private Vec last;
+    private Vec onward;
     private long neighbours;
     private bool adopted;
     private int steady;
@@ -32,7 +33,7 @@ internal sealed class Searches(IReadOnlyList<Parameter> parameters, Vec start, V
     /// <summary>The search whose answer is to be believed.</summary>
     public Search Leader => polish is { Desk.Tuner.SawSignal: true } || (polish is not null && adopted) ? polish : Main;
 
-    /// <summary>Other integers to try in this round: by turns the main search's, and the held ones with one moved by 1.</summary>
+    /// <summary>Other integers to try in this round: further along the last success, the main search's, or the held ones with one moved by 1.</summary>
     public Vec? Rival { get; private set; }
 
     /// <summary>Takes the values of the current search's probe, then the rival's.</summary>
@@ -43,6 +44,9 @@ internal sealed class Searches(IReadOnlyList<Parameter> parameters, Vec start, V
         Step++;
         if (Rival is { } rival && polish!.Desk.Tuner is var incumbent && values[^1] < incumbent.Value.Mean - (5 * incumbent.Noise))
         {
+            // What worked is tried again at twice the length, so a long way takes few rounds.
+            var before = polish.Answer;
+            onward = Vec.Generate(rival.Length, i => wholes.Contains(i) ? Math.Clamp((3 * rival[i]) - (2 * before[i]), parameters[i].Min, parameters[i].Max) : rival[i]);
             Hold(rival);
             adopted = true;
         }
@@ -56,7 +60,7 @@ internal sealed class Searches(IReadOnlyList<Parameter> parameters, Vec start, V
             }
         }
 
-        Rival = polish is { Desk.Tuner.At.Step: >= 2 } ? Challenge(polish.Answer) : default(Vec?);
+        Rival = polish is { Desk.Tuner.At.Step: >= 1 } ? Challenge(polish.Answer) : default(Vec?);
     }
 
     public void Dispose()
@@ -76,6 +80,12 @@ internal sealed class Searches(IReadOnlyList<Parameter> parameters, Vec start, V
 
     private Vec Challenge(Vec best)
     {
+        (var further, onward) = (onward, default);
+        if (further.Length > 0 && !Agree(further, best))
+        {
+            return further;
+        }
+
         if (Step % 3 == 1 && Main.Answer is var other && !Agree(other, best))
         {
             return other;

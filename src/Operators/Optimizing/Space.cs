@@ -15,7 +15,7 @@ internal sealed class Space
 
     public bool HasWholes { get; }
 
-    public Room Room => new([.. free.Select(one => one.Axis.FreeReach)], [.. free.Select(one => one.Axis.MostReach)]);
+    public Room Room => new([.. free.Select(one => one.Axis.FreeReach)], [.. free.Select(one => one.Axis.MostReach)], [.. free.Select(one => one.Axis.LeastReach)]);
 
     public Vec Encode(Vec x) => Vec.Generate(free.Length, k => free[k].Axis.Encode(x[free[k].Index]));
 

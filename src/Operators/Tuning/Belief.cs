@@ -6,7 +6,8 @@ internal sealed record Foothold(Vec X, double Value, Vec Gradient, bool Complete
 /// <summary>How far the reach of the probes may grow in each coordinate.</summary>
 /// <param name="Free">This far just because the coordinate seems to matter less than the others.</param>
 /// <param name="Most">Never further than this.</param>
-internal sealed record Room(Vec Free, Vec Most);
+/// <param name="Least">Probes never come closer than this, which for an integer is most of a step.</param>
+internal sealed record Room(Vec Free, Vec Most, Vec Least);
 
 /// <summary>All that the self-tuning method knows between two rounds. Lengths are in the metric's coordinates.</summary>
 /// <param name="At">The centre of the next round.</param>

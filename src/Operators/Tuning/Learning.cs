@@ -24,7 +24,8 @@ internal static class Learning
         return belief with
         {
             At = belief.At.Next(stride.From.X.AddScaled(gain, stride.Target - stride.From.X)),
-            Metric = metric.Scaled(extents.Map(extent => Math.Min(1, 1.5 / (radius * extent)))),
+            Metric = metric.Scaled(extents.Map(belief.Room.Least.Map(belief.Reach, (least, reach) => least / reach), (extent, least) =>
+                Math.Max(Math.Min(1, 1.5 / (radius * extent)), least / (radius * extent)))),
             Radius = radius,
             Trust = stride.Trust,
             OnAxes = onAxes,

@@ -20,7 +20,7 @@ public readonly struct Tuner
     /// <param name="seed">The seed of its directions.</param>
     /// <param name="batch">The least number of pairs in a round. Up to 100 dimensions it is rounded up to a multiple of them, and beyond to 32.</param>
     public Tuner(Vec start, Seed seed, int batch = 1)
-        : this(start, seed, batch, new(Vec.Repeat(1, start.Length), Vec.Repeat(double.PositiveInfinity, start.Length)))
+        : this(start, seed, batch, new(Vec.Repeat(1, start.Length), Vec.Repeat(double.PositiveInfinity, start.Length), Vec.Repeat(0, start.Length)))
     {
     }
 
