@@ -9,6 +9,7 @@ var root = new RootCommand("Optimise what can only be measured, in one process o
     new TuneCommand(Goal.Minimize).Create(),
     new TuneCommand(Goal.Maximize).Create(),
     ReproduceCommand.Create(),
+    VerifyCommand.Create(),
 };
 
 // The first signal asks the command to keep what it has and stop. A second ends the process at once.

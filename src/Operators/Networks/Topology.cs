@@ -57,6 +57,9 @@ public sealed class Topology
     /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
     public IReadOnlyList<int> View(int agent) => Within(agent, Hops);
 
+    /// <summary>The number of agents, and the first links.</summary>
+    public override string ToString() => $"{Count} agents, links [{string.Join(", ", Links.Take(50).Select(link => $"{link.From}→{link.To}"))}]";
+
     /// <summary>The agent and those whose news can reach it over at most <paramref name="hops"/> links, in order.</summary>
     internal ImmutableArray<int> Within(int agent, int hops)
     {

@@ -66,16 +66,7 @@ internal static class ReproduceCommand
         }
 
         var result = new Reproduction(done, seed, full);
-        if (json)
-        {
-            JsonOutput.Print(result.ToJson());
-        }
-        else
-        {
-            Terminal.Print(result.Table());
-            Console.WriteLine(result.Summary);
-        }
-
+        Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         result.Write(folder);
         return done.Count < chosen.Count ? Exit.Interrupted : result.Status;
     }

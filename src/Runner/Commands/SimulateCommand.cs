@@ -29,15 +29,7 @@ internal static class SimulateCommand
     {
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, SweepRunner.Locally, progress, cancellation));
         var result = new SweepResult(file, cells);
-        if (json)
-        {
-            JsonOutput.Print(result.ToJson());
-        }
-        else
-        {
-            result.Tables().ToList().ForEach(Terminal.Print);
-        }
-
+        Terminal.Result(json, result.ToJson, result.Tables());
         result.Warnings().ToList().ForEach(Terminal.Say);
 
         // An interruption with nothing to show must not replace the results of an earlier run.

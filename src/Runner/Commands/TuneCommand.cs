@@ -37,16 +37,7 @@ internal sealed class TuneCommand(Goal goal)
     private static async Task<int> Run(TuningJob job, OutputFolder folder, bool json, CancellationToken cancellation)
     {
         var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(progress, cancellation)));
-        if (json)
-        {
-            JsonOutput.Print(result.ToJson());
-        }
-        else
-        {
-            Terminal.Print(result.Table());
-            Console.WriteLine(result.Summary);
-        }
-
+        Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         Terminal.Say(result.Answer.Message);
         var answer = result.Write(folder);
         if (result.Answer.Stop == StopReason.Cancelled)

@@ -18,6 +18,7 @@ internal static class Limits
     public const long Steps = 1_000_000_000_000;
     public const int Parameters = 100_000;
     public const int Batch = 10_000;
+    public const int Cases = 10_000;
     public const int Jobs = 4096;
     public const int ComplaintsShown = 50;
 }

@@ -27,7 +27,20 @@ internal static class Terminal
         return Exit.BadInput;
     }
 
-    public static void Print(Grid grid)
+    /// <summary>Prints a command's result, for machines or for people.</summary>
+    public static void Result(bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<Grid> tables, string? summary = null)
+    {
+        if (json)
+        {
+            JsonOutput.Print(toJson());
+            return;
+        }
+
+        tables.ToList().ForEach(Print);
+        Console.Write(summary is null ? "" : summary + Environment.NewLine);
+    }
+
+    private static void Print(Grid grid)
     {
         var table = new Table().Border(TableBorder.Simple);
         foreach (var heading in grid.Headings)

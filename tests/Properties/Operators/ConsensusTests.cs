@@ -55,14 +55,6 @@ public class ConsensusTests
         Assert.Equal(Vec.Of(1, 2, 3, 3, 2, 1), network.Simulate(20, run => run.Ages(0)).Wait());
     }
 
-    [Property]
-    public void Averaging_over_links_that_fail_together_keeps_the_sum(NonEmptyArray<int> starts, byte loss, long seed)
-    {
-        var agents = starts.Get.Select(start => Methods.Averaging([start], 0.1));
-        var network = new Network(agents, Topology.Grid(starts.Get.Length)) { Channel = Channel.Erasure(loss / 255.0), Symmetric = true, Seed = seed };
-        Assert.All(network.Simulate(30).All(), state => Assert.Equal(starts.Get.Sum(), state.X.Sum(), 1e-9));
-    }
-
     [Fact]
     public void Averaging_uses_a_message_once()
     {

@@ -1,4 +1,3 @@
-using System.Reactive.Concurrency;
 using Microsoft.Reactive.Testing;
 
 namespace Spsa.Rx.Tests;
@@ -8,18 +7,6 @@ public class DspgTests
     private const int Ticks = 60;
 
     private static readonly Gain Gain = Gain.Power(0.05, 0.7);
-
-    [Property]
-    public void On_perfect_links_it_equals_a_plain_loop_of_equation_4(byte size, long seed)
-    {
-        var (network, f) = Build(Topology.Complete(1 + (size % 5)), seed);
-        var x = network.Agents.Select(agent => agent.Start[0]).ToArray();
-        foreach (var state in network.Simulate(Ticks).All())
-        {
-            x = [.. x.Select((_, i) => Equation4(network, f[i], i, x, i, state.Step))];
-            Assert.Equal(x, state.X);
-        }
-    }
 
     [Property]
     public void With_losses_delays_and_unequal_clocks_it_equals_that_loop_fed_the_same_deliveries(byte size, byte shape, byte loss, byte delay, long seed)
@@ -54,15 +41,12 @@ public class DspgTests
     }
 
     [Property]
-    public void Neither_the_order_of_simultaneous_events_nor_the_scheduler_changes_anything(byte size, byte shape, byte loss, byte delay, long seed)
+    public void The_test_scheduler_gives_what_virtual_time_does(byte size, byte shape, byte loss, byte delay, long seed)
     {
-        var (network, _) = Bad(size, shape, loss, delay, seed);
-        var (test, shuffled) = (new TestScheduler(), new ShufflingScheduler(seed));
-        using NetworkRun onTest = network.Start(test), onShuffled = network.Start(shuffled);
-        test.AdvanceTo(Ticks);
-        shuffled.AdvanceTo(Ticks);
-        Assert.Equal(network.Simulate(Ticks).Wait().X, onTest.State);
-        Assert.Equal(onTest.State, onShuffled.State);
+        var (network, time) = (Bad(size, shape, loss, delay, seed).Item1, new TestScheduler());
+        using var run = network.Start(time);
+        time.AdvanceTo(Ticks);
+        Assert.Equal(network.Simulate(Ticks).Wait().X, run.State);
     }
 
     [Theory]
@@ -96,34 +80,5 @@ public class DspgTests
         var (c, delta) = (0.1 * (agent + 1), Perturbation.Bernoulli(network.SeedOf(agent)).Draw(n, view.Length));
         double[] plus = [.. view.Select((x, j) => x + (c * delta[j]))], minus = [.. view.Select((x, j) => x - (c * delta[j]))];
         return view[own] - (Gain[n] * ((f(plus) - f(minus)) / (2 * c * delta[own])));
-    }
-
-    /// <summary>Runs the work of each tick in a random order, which covers every order of wiring.</summary>
-    private sealed class ShufflingScheduler(Seed seed) : IScheduler
-    {
-        private readonly PriorityQueue<Action, (long Due, ulong Order)> work = new();
-        private long added;
-
-        public DateTimeOffset Now { get; private set; }
-
-        public void AdvanceTo(long tick)
-        {
-            while (work.TryPeek(out var action, out var when) && when.Due <= tick)
-            {
-                work.Dequeue();
-                Now = new(when.Due, TimeSpan.Zero);
-                action();
-            }
-        }
-
-        public IDisposable Schedule<TState>(TState state, Func<IScheduler, TState, IDisposable> action) => Schedule(state, Now, action);
-
-        public IDisposable Schedule<TState>(TState state, TimeSpan dueTime, Func<IScheduler, TState, IDisposable> action) => Schedule(state, Now + dueTime, action);
-
-        public IDisposable Schedule<TState>(TState state, DateTimeOffset dueTime, Func<IScheduler, TState, IDisposable> action)
-        {
-            work.Enqueue(() => action(this, state), (dueTime.Ticks, seed.Bits(++added)));
-            return System.Reactive.Disposables.Disposable.Empty;
-        }
     }
 }

@@ -2,13 +2,12 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spsa.Rx.Tests;
 
-[Properties(Arbitrary = [typeof(Quadratic)])]
 public class RecursionTests
 {
     [Property]
     public void Central_differences_step_on_the_gradient_and_forward_ones_add_c_times_the_diagonal(Quadratic f)
     {
-        var diagonal = Vec.Generate(f.Dimension, i => f.H[i * (f.Dimension + 1)]);
+        var diagonal = Vec.Generate(f.At.Length, i => f.H[i * (f.At.Length + 1)]);
         Runs.AssertNear(f.At - f.Gradient, Methods.KieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1).Take(1).Wait().X, 1e-10);
         Runs.AssertNear(f.At - f.Gradient - (0.5 * diagonal), Methods.OneSidedKieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1).Take(1).Wait().X, 1e-10);
     }
@@ -16,7 +15,7 @@ public class RecursionTests
     [Property]
     public void One_sided_SPSA_is_the_recursion_in_the_chapter(Quadratic f, long seed)
     {
-        var delta = Perturbation.Bernoulli(seed).Draw(1, f.Dimension);
+        var delta = Perturbation.Bernoulli(seed).Draw(1, f.At.Length);
         var step = delta.Map(sign => (f.Value(f.At + (0.5 * delta)) - f.Value(f.At)) / (0.5 * sign));
         Assert.Equal(f.At - step, Methods.OneSidedSpsa(Oracle.From(f.Value), f.At, 0.5, 1, seed).Take(1).Wait().X);
     }

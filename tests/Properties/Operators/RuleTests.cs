@@ -3,11 +3,10 @@ namespace Spsa.Rx.Tests;
 public class RuleTests
 {
     [Property]
-    public void Averaging_and_the_target_bias_are_means_over_the_tail(NonEmptyArray<int> values, byte skip)
+    public void The_target_bias_is_a_mean_over_the_tail(NonEmptyArray<int> values, byte skip)
     {
         var after = skip % values.Get.Length;
         var run = values.Get.Select((value, k) => new Iterate([value], k + 1)).ToObservable();
-        Assert.Equal(values.Get[after..].Average(), run.PolyakAverage(after).Wait().X[0], 1e-10);
         Assert.Equal(values.Get[after..].Average(value => value * value), run.TargetBias(x => [x.Dot(x)], after).Wait()[0], 1e-8);
     }
 

@@ -17,26 +17,6 @@ public class ChannelTests
     public void Delivery_one_with_no_delay_is_the_identity(int[] messages, long seed) =>
         Assert.Equal(messages, messages.ToObservable().Erase(0, seed).Lag(Latency.Fixed(0), seed, new VirtualTime()).All());
 
-    [Property]
-    public void Nothing_is_invented_duplicated_or_early(PositiveInt count, byte loss, NonNegativeInt least, long seed)
-    {
-        var channel = Channel.Erasure(loss / 255.0).Then(Channel.Delay(Latency.Fixed(least.Get))).Then(Channel.Delay(Latency.Pareto(2, 1)));
-        var arrived = Send(channel, count.Get, seed);
-        Assert.All(arrived, message => Assert.True(message.Sent >= 1 && message.Sent <= count.Get && message.Delay >= least.Get));
-        Assert.Equal(arrived.Count, arrived.DistinctBy(message => message.Sent).Count());
-    }
-
-    [Fact]
-    public void Rates_multiply() => Runs.AssertMean(0.7 * 0.7, Delivered(Channel.Erasure(0.3).Then(Channel.Erasure(0.3)), 1));
-
-    [Fact]
-    public void Different_links_are_independent()
-    {
-        var network = new Network([Methods.Dspg(Runs.Sphere, [1.0], 1, 1)]) { Seed = 1 };
-        double[] On(int from, int to) => Delivered(Channel.Erasure(0.5), network.SeedOf(new Link(from, to)));
-        Assert.All([On(1, 0), On(0, 2), On(2, 1)], other => Runs.AssertMean(0.25, On(0, 1).Zip(other, (a, b) => a * b)));
-    }
-
     [Fact]
     public void Delays_have_their_stated_laws_and_can_reorder()
     {
@@ -57,28 +37,10 @@ public class ChannelTests
         time.Start(() => source.Lag(Latency.Fixed(5), 1, time)).Messages.AssertEqual(ReactiveTest.OnNext(215, 'a'), ReactiveTest.OnError<char>(215, error));
     }
 
-    [Property]
-    public void Keep_newest_ignores_arrival_order((bool Second, PositiveInt Sent)[] news)
-    {
-        var messages = news.Select(one => new Message<int>(one.Second ? 1000 : 3, one.Sent.Get, -one.Sent.Get)).ToArray();
-        Message<int>[] start = [new(3, 0, 0), new(1000, 0, 0)];
-        var (time, read) = (new VirtualTime(), Array.Empty<Message<int>>());
-        messages.ToObservable().KeepNewest(start).SampleOn(Clock.Periodic().Ticks(0, time), time, (_, heard) => heard.ToArray()).Subscribe(heard => read = heard);
-        time.AdvanceTo(1);
-        Assert.Equal(start.Concat(messages).GroupBy(message => message.From, (_, own) => own.MaxBy(message => message.Sent)), read);
-    }
-
     [Fact]
     public void An_inbox_as_a_stream_passes_only_news_from_known_senders()
     {
         Message<char>[] arrivals = [new(0, 2, 'a'), new(0, 1, 'b'), new(7, 3, 'c'), new(0, 2, 'd'), new(0, 3, 'e')];
         Assert.Equal(['a', 'e'], arrivals.ToObservable().KeepNewest([new(0, 0, ' ')]).Select(message => message.Value).All());
-    }
-
-    private static double[] Delivered(Channel channel, Seed seed)
-    {
-        var delivered = new double[40_000];
-        Send(channel, delivered.Length, seed).ForEach(message => delivered[message.Sent - 1] = 1);
-        return delivered;
     }
 }

@@ -2,18 +2,9 @@ namespace Spsa.Rx.Tests;
 
 public class ZigZagTests
 {
-    [Property]
-    public void Partial_sums_telescope(long seed, PositiveInt count, PositiveInt dimension)
-    {
-        // With signs and ς = ½ every sum is exact.
-        var w = Perturbation.Bernoulli(seed);
-        var sum = w.ZigZag(0.5).ToObservable(dimension.Get).Take(count.Get).Aggregate((a, b) => a + b).Wait();
-        Assert.Equal(0.5 * (w.Draw(count.Get, dimension.Get) - w.Draw(0, dimension.Get)), sum);
-    }
-
-    [Property(MaxTest = 10)]
-    public void Partial_sums_stay_bounded(long seed) => Assert.True(
-        Perturbation.Uniform(seed).ZigZag().ToObservable(2).Take(20_000).Scan((a, b) => a + b).All(sum => sum.IsWithin(Math.Sqrt(2) + 1e-9)).Wait());
+    [Fact]
+    public void As_a_stream_a_source_gives_the_draws_that_a_loop_reads() =>
+        Assert.Equal(Enumerable.Range(1, 5).Select(n => Perturbation.Uniform(1).ZigZag().Draw(n, 2)), Perturbation.Uniform(1).ZigZag().ToObservable(2).Take(5).All());
 
     [Fact]
     public void The_default_scale_keeps_the_variance_and_neighbours_correlate_by_minus_a_half()

@@ -1,0 +1,32 @@
+using System.CommandLine;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>spsa verify.</summary>
+internal static class VerifyCommand
+{
+    public static Command Create()
+    {
+        var (seed, json) = (Flags.Seed(), Flags.Json());
+        var cases = Flags.Whole("--cases", "Cases for each law and operator. Default: 100.", 1, Limits.Cases);
+        var filter = new Option<string>("--filter") { Description = "Only the laws, or the operators, with this in their name.", HelpName = "TEXT" };
+        var command = Flags.Command("verify", "Check the laws of the theory on every built-in operator.", "spsa verify --filter zig-zag --cases 500");
+        Array.ForEach<Option>([seed, cases, filter, json], command.Add);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var word = parsed.GetValue(filter) ?? "";
+            var laws = BuiltIns.All.Where(one => $"{one.Law.Name}\n{one.Operator}".Contains(word, StringComparison.OrdinalIgnoreCase)).ToList();
+            if (laws.Count == 0)
+            {
+                return Terminal.Refuse([new(new("--filter"), $"No law or operator has {Spelling.Quote(word)} in its name. Run spsa verify --cases 1 to list the laws.")]);
+            }
+
+            var audit = await Terminal.WithProgress(progress =>
+                Task.Run(() => Audit.Run(laws, parsed.GetValue(seed) ?? 1, (int)(parsed.GetValue(cases) ?? 100), progress, cancellation)).WaitAsync(cancellation));
+            Terminal.Result(parsed.GetValue(json), audit.ToJson, [audit.Table()], audit.Summary);
+            audit.Failures.ToList().ForEach(Terminal.Say);
+            return audit.Status;
+        });
+        return command;
+    }
+}

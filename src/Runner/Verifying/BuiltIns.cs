@@ -1,0 +1,102 @@
+using Spsa.Rx.Laws;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Every built-in operator, with the laws that it must obey.</summary>
+internal static class BuiltIns
+{
+    private static readonly Oracle Bowl = Oracle.From(x => x.Dot(x)).WithNoise(Noise.Normal(0.1), 1);
+
+    public static IReadOnlyList<(string Operator, Law Law)> All { get; } =
+        [.. Perturbations().Concat(Estimators()).Concat(Channels()).Concat(Rules()).Concat(Networks()).Concat(Stages()).SelectMany(one => one.Laws.Select(law => (one.Name, law)))];
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Perturbations() =>
+    [
+        ("Bernoulli", PerturbationLaws.Independent(Perturbation.Bernoulli)),
+        ("Uniform", PerturbationLaws.Independent(Perturbation.Uniform)),
+        ("ZigZag", PerturbationLaws.ZigZag((source, scale) => source.ZigZag(scale))),
+    ];
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Estimators()
+    {
+        static IEnumerable<Law> Single(Estimator estimator, int evaluations, Stencil stencil) =>
+            [.. EstimatorLaws.Of(estimator, _ => evaluations), EstimatorLaws.Variance(estimator, stencil)];
+        return
+        [
+            ("ProbeBothSides", Single((iterates, source, c, f) => iterates.Perturb(source).ProbeBothSides(c).Measure(f).Estimate(), 2, Stencil.BothSides)),
+            ("ProbeOneSide", Single((iterates, source, c, f) => iterates.Perturb(source).ProbeOneSide(c).Measure(f).Estimate(), 2, Stencil.OneSide)),
+            ("ProbeOnce", Single((iterates, source, c, f) => iterates.Perturb(source).ProbeOnce(c).Measure(f).Estimate(), 1, Stencil.Once)),
+            ("a batch of 3 pairs", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeBothSides(c).Measure(f).Estimate(), _ => 6)),
+            ("a one-sided batch of 3", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeOneSide(c).Measure(f).Estimate(), _ => 4)),
+            ("PerturbEachAxis", EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeBothSides(c).Measure(f).Estimate(), d => 2 * d)),
+        ];
+    }
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Channels() =>
+    [
+        ("Perfect", ChannelLaws.Of(Channel.Perfect)),
+        ("Erasure", ChannelLaws.Independent(Channel.Erasure(0.3), 0.7)),
+        ("a fixed Delay", ChannelLaws.Independent(Channel.Delay(Latency.Fixed(2)), 1, Latency.Fixed(2))),
+        ("a Pareto Delay", ChannelLaws.Independent(Channel.Delay(Latency.Pareto(2, 1.5)), 1, Latency.Pareto(2, 1.5))),
+        ("Erasure, then a geometric Delay", ChannelLaws.Independent(Channel.Erasure(0.5).Then(Channel.Delay(Latency.Geometric(3))), 0.5, Latency.Geometric(3))),
+        ("Bursty", ChannelLaws.Of(Channel.Bursty(0.1, 0.2))),
+        ("Outage", ChannelLaws.Of(Channel.Outage(5, 9, every: 20))),
+        ("KeepNewest", ChannelLaws.Inbox((messages, start) => messages.KeepNewest(start))),
+    ];
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Rules() =>
+    [
+        ("Descend", RuleLaws.Update((gradients, gain) => gradients.Descend(gain))),
+        ("Ascend", RuleLaws.Update((gradients, gain) => gradients.Ascend(gain))),
+        ("Momentum", RuleLaws.Update((gradients, gain) => gradients.Momentum().Descend(gain))),
+        ("Adam", RuleLaws.Update((gradients, gain) => gradients.Adam().Descend(gain))),
+        ("ClipStep", RuleLaws.Update((gradients, gain) => gradients.ClipStep(gain, 1).Descend(gain))),
+        ("Project on a Box", RuleLaws.Projection(iterates => iterates.Project(x => new Box(Vec.Repeat(-2, x.Length), Vec.Repeat(2, x.Length)).Nearest(x)), x => x.IsWithin(2))),
+        ("PolyakAverage", RuleLaws.Average((iterates, after) => iterates.PolyakAverage(after))),
+    ];
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Networks()
+    {
+        static Agent Dspg(Oracle f, Vec start, Gain gain) => Methods.Dspg(f, start, 0.5, gain);
+        static Agent Averaging(Oracle _, Vec start, Gain gain) => Methods.Averaging(start, gain);
+        static double Equation4(Func<Vec, double> f, Vec view, int own, long n, double gain, Seed seed)
+        {
+            var delta = Perturbation.Bernoulli(seed).Draw(n, view.Length);
+            return view[own] - (gain * (f(view + (0.5 * delta)) - f(view - (0.5 * delta))) / (2 * 0.5 * delta[own]));
+        }
+
+        return
+        [
+            ("Dspg", [NetworkLaws.Synchronous(Dspg, Equation4), NetworkLaws.OrderIsIrrelevant(Dspg)]),
+            ("DspgConsensus", [NetworkLaws.OrderIsIrrelevant((f, start, gain) => Methods.DspgConsensus(f, start, 0.5, gain))]),
+            ("Averaging",
+            [
+                NetworkLaws.Synchronous(Averaging, (_, view, own, _, gain, _) => view[own] + (gain * view.Sum(x => x - view[own]))),
+                NetworkLaws.OrderIsIrrelevant(Averaging),
+                NetworkLaws.KeepsTheSum(Averaging),
+            ]),
+            ("Network", [NetworkLaws.LinksHaveTheirOwnSeeds(network => network)]),
+        ];
+    }
+
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Stages()
+    {
+        static IObservable<Probe> Probes(IObservable<Iterate> iterates) => iterates.Perturb(Perturbation.Bernoulli(1)).ProbeBothSides(0.1);
+        static IObservable<Gradient> Gradients(IObservable<Iterate> iterates) => iterates.Observe((x, seed) => seed.Uniform(1) * x, 1);
+        return
+        [
+            ("the stages of Spsa", StageLaws.Of(iterates => Probes(iterates).Measure(Bowl).Estimate().SkipFailures().Only(new(0, 1)).Descend(0.1))),
+            ("the stages of ZigZag", StageLaws.Of(iterates => iterates.Perturb(Perturbation.Uniform(1).ZigZag()).ProbeOnce(Radius.Active(0.1)).Measure(Bowl).Estimate().Ascend(0.1))),
+            ("PerturbEachAxis and ProbeOneSide", StageLaws.Of(iterates => iterates.PerturbEachAxis().ProbeOneSide(0.1))),
+            ("an asynchronous Measure", StageLaws.Of(iterates => Probes(iterates).Measure((trial, _) => Task.FromResult(Bowl.Measure(trial))))),
+            ("SubtractBaseline", StageLaws.Of(iterates => Probes(iterates).Measure(Bowl).SubtractBaseline(0.1))),
+            ("EstimateNewtonStep", StageLaws.Of(iterates => Probes(iterates).Measure(Bowl).EstimateNewtonStep(Bowl, Perturbation.Bernoulli(2)))),
+            ("Momentum", StageLaws.Of(iterates => Gradients(iterates).Momentum())),
+            ("Adam", StageLaws.Of(iterates => Gradients(iterates).Adam())),
+            ("ClipStep", StageLaws.Of(iterates => Gradients(iterates).ClipStep(1, 1))),
+            ("BlockBadSteps", StageLaws.Of(iterates => iterates.BlockBadSteps(Bowl, [9.0]))),
+            ("Project and UntilDiverged", StageLaws.Of(iterates => iterates.Project(x => x.Map(Math.Abs)).UntilDiverged())),
+            ("PolyakAverage", StageLaws.Of(iterates => iterates.PolyakAverage(after: 3))),
+        ];
+    }
+}

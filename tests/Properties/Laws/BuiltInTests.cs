@@ -1,0 +1,18 @@
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public class BuiltInTests
+{
+    public static TheoryData<string> Operators => [.. BuiltIns.All.Select(one => one.Operator).Distinct()];
+
+    // A sampled case already holds 20,000 draws.
+    [Theory]
+    [MemberData(nameof(Operators))]
+    public void A_built_in_operator_obeys_its_laws(string name) => Assert.All(
+        BuiltIns.All.Where(one => one.Operator == name), one => Assert.Null(one.Law.Check(seed: 1, cases: one.Law.FalseAlarmRate > 0 ? 10 : 100).Counterexample));
+
+    [Fact]
+    public void The_longest_run_has_a_false_alarm_rate_below_one_in_a_million() =>
+        Assert.InRange(BuiltIns.All.Sum(one => one.Law.FalseAlarmRate) * Limits.Cases, double.Epsilon, 1e-6);
+}

@@ -1,0 +1,104 @@
+using System.Reactive.Concurrency;
+using System.Reactive.Disposables;
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+/// <summary>Every law is shown to fail on an operator that is wrong in just the way that the law is about.</summary>
+public class PlantedFaultTests
+{
+    private static readonly (string Fault, string Law, Func<IEnumerable<Law>> Laws)[] Planted =
+    [
+        ("a 55/45 coin", "zero mean", () => Sources((seed, n, i) => seed.For(n).Uniform(i) < 0.55 ? 1 : -1)),
+        ("uniform draws declared as signs", "declared covariance", () => Sources((seed, n, i) => (2 * seed.For(n).Uniform(i)) - 1)),
+        ("one sign for all coordinates", "declared covariance", () => Sources((seed, n, _) => Sign(seed, n, 0))),
+        ("a skewed coin with mean 0 and variance 1", "third moments", () => Sources((seed, n, i) => seed.For(n).Uniform(i) < 0.2 ? 2 : -0.5, bound: 2)),
+        ("normal draws", "bounded support", () => Sources((seed, n, i) => Noise.Normal(1).Draw(seed.For(n).For(i)), bound: 3)),
+        ("a source that ignores its seed", "across agents", () => Sources((_, n, i) => Sign(1, n, i))),
+        ("signs that are held for two steps", "across steps", () => Sources((seed, n, i) => Sign(seed, n / 2, i))),
+        ("a shared generator", "function of seed and step", () => new Seed(1).ToRandom() is var random ? Sources((_, _, _) => (2 * random.Next(2)) - 1) : []),
+        ("zig-zag with a plus sign", "telescope", () => ZigZags((w, n, d) => w.Draw(n, d) + w.Draw(n - 1, d))),
+        ("zig-zag that redraws the previous W", "telescope", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
+        ("zig-zag that redraws the previous W", "long-run variance", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
+        ("an estimator missing the 2", "unbiased", () => EstimatorLaws.Of((iterates, source, c, f) => TwoSided(iterates, source, c, f).Select(g => g with { Value = 2 * g.Value }), _ => 2)),
+        ("forward differences", "order c²", () => EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeOneSide(c).Measure(f).Estimate(), d => d + 1)),
+        ("a pair declared as one evaluation", "declared evaluations", () => EstimatorLaws.Of(TwoSided, _ => 1)),
+        ("one side passed off as two", "exact variance", () => [EstimatorLaws.Variance((iterates, source, c, f) => iterates.Perturb(source).ProbeOneSide(c).Measure(f).Estimate(), Stencil.BothSides)]),
+        ("a channel that begins with an empty message", "invents", () => ChannelLaws.Of(new Wrong((messages, _, _) => messages.StartWith(0L)))),
+        ("a channel that resends", "duplicates", () => ChannelLaws.Of(new Wrong((messages, _, _) => messages.Merge(messages.Skip(3))))),
+        ("a delay that is a tick short", "early", () => ChannelLaws.Of(Channel.Delay(Latency.Fixed(1)), leastDelay: 2)),
+        ("loss taken for delivery", "declared delivery rate", () => ChannelLaws.Independent(Channel.Erasure(0.55), 0.55)),
+        ("a geometric delay that counts from 1", "delay distribution", () => ChannelLaws.Independent(Channel.Delay(Latency.Geometric(2)).Then(Channel.Delay(Latency.Fixed(1))), 1, Latency.Geometric(3))),
+        ("loss that follows the clock alone", "in series", () => ChannelLaws.Independent(new Wrong((messages, _, time) => messages.Where(_ => new Seed(1).Uniform(time.Now.Ticks) < 0.5)), 0.5)),
+        ("two links that share a seed", "different seeds", () => ChannelLaws.Independent(new Wrong((messages, _, _) => messages.Erase(0.5, 1)), 0.5)),
+        ("two links that share a seed", "share a seed", () => [NetworkLaws.LinksHaveTheirOwnSeeds(network => network with { Symmetric = true })]),
+        ("a channel that lets old news overwrite new", "never gets older", () => ChannelLaws.Inbox((messages, _) => messages)),
+        ("an inbox that compares different senders", "newest news", () => ChannelLaws.Inbox((messages, _) => messages.Scan((kept, next) => next.Sent > kept.Sent ? next : kept))),
+        ("weight decay", "stays put", () => RuleLaws.Update((gradients, gain) => gradients.Select(g => g with { Value = g.Value + g.At.X }).Descend(gain))),
+        ("a projection with no lower bound", "feasible", () => RuleLaws.Projection(iterates => iterates.Project(x => x.Map(v => Math.Min(v, 2))), x => x.IsWithin(2))),
+        ("squashing", "idempotent", () => RuleLaws.Projection(iterates => iterates.Project(x => x.Map(Math.Tanh)), x => x.IsWithin(1))),
+        ("an average that starts a step late", "equals the mean", () => RuleLaws.Average((iterates, after) => iterates.PolyakAverage(after + 1))),
+        ("a gain read a step late", "synchronous", () => [NetworkLaws.Synchronous((_, start, gain) => Methods.Averaging(start, Gain.From(n => gain[n + 1])), (_, view, own, _, gain, _) => view[own] + (gain * view.Sum(x => x - view[own])))]),
+        ("agents that read each other's memory", "wiring order", () => new Dictionary<IScheduler, Vec>() is var shared ? [NetworkLaws.OrderIsIrrelevant((_, start, _) => new(start, node => node.Sample((own, _) => own.Next(shared[node.Scheduler] = (own.X + shared.GetValueOrDefault(node.Scheduler, start)) / 2))))] : []),
+        ("agents with different gains", "keeps the sum", () => [NetworkLaws.KeepsTheSum((_, start, gain) => Methods.Averaging(start, start[0] * gain))]),
+        ("a stage that keeps state between subscriptions", "replayable", () => StageLaws.Of(iterates => 0 is var count ? iterates.Select(_ => count++) : null!)),
+        ("a stage that waits for pairs", "one item for each", () => StageLaws.Of(iterates => iterates.Buffer(2).Select(pair => pair[0]))),
+        ("a stage that swallows errors", "grammar", () => StageLaws.Of(iterates => iterates.Catch(Observable.Empty<Iterate>()))),
+        ("a stage that forgets its subscription", "disposal", () => StageLaws.Of(iterates => Observable.Create<Iterate>(observer => iterates.Subscribe(observer.OnNext, observer.OnError, observer.OnCompleted) is { } ? Disposable.Empty : null!))),
+    ];
+
+    public static IEnumerable<object[]> Faults => Planted.Select(one => new object[] { one.Fault, one.Law });
+
+    [Theory]
+    [MemberData(nameof(Faults))]
+    public void A_planted_fault_breaks_its_law(string fault, string law) =>
+        Assert.DoesNotContain("it threw", Assert.IsType<string>(Find(fault, law).Check().Counterexample));
+
+    [Fact]
+    public void Every_law_has_a_planted_fault() =>
+        Assert.Equal(BuiltIns.All.Select(one => one.Law.Name).Distinct().Order(), Planted.Select(one => Find(one.Fault, one.Law).Name).Distinct().Order());
+
+    [Fact]
+    public void Counterexamples_are_shrunk()
+    {
+        Assert.StartsWith("1 steps, dimension 1,", Find("zig-zag with a plus sign", "telescope").Check().Counterexample);
+        Assert.Matches(@"^arrivals \[from (\d) sent at \d+, from \1 sent at \d+\]:", Find("a channel that lets old news overwrite new", "never gets older").Check().Counterexample);
+        Assert.Matches(@"links \[(\d)→(\d), \2→\1\]", Find("two links that share a seed", "share a seed").Check().Counterexample);
+    }
+
+    [Fact]
+    public void A_broken_law_gives_exit_status_one_and_a_replay_that_finds_the_same_case()
+    {
+        var law = Find("a 55/45 coin", "zero mean");
+        var audit = Audit.Run([("Coin", law)], seed: 7, cases: 5, (_, _) => { }, default);
+        Assert.Equal(1, audit.Status);
+        Assert.EndsWith($"{law.Check(7, 5).Counterexample}\n  Replay: spsa verify --seed 7 --cases 5 --filter \"perturbations have zero mean\"", Assert.Single(audit.Failures));
+        Assert.Contains("Broken: perturbations have zero mean", Assert.Throws<LawException>(() => new[] { law }.Verify()).Message);
+    }
+
+    private static Law Find(string fault, string law) => Planted.Single(one => one.Fault == fault && one.Law == law).Laws().Single(one => one.Name.Contains(law));
+
+    private static double Sign(Seed seed, long n, int i) => seed.For(n).Uniform(i) < 0.5 ? 1 : -1;
+
+    private static IObservable<Gradient> TwoSided(IObservable<Iterate> iterates, Perturbation source, double c, Oracle f) => iterates.Perturb(source).ProbeBothSides(c).Measure(f).Estimate();
+
+    private static IReadOnlyList<Law> Sources(Func<Seed, long, int, double> coordinate, double bound = 1) =>
+        PerturbationLaws.Independent(seed => new Source((n, d) => Vec.Generate(d, i => coordinate(seed, n, i)), 1, bound));
+
+    private static IReadOnlyList<Law> ZigZags(Func<Perturbation, long, int, Vec> draw) =>
+        PerturbationLaws.ZigZag((w, scale) => new Source((n, d) => scale * draw(w, n, d), w.Variance, 2));
+
+    private sealed class Source(Func<long, int, Vec> draw, double variance, double bound) : Perturbation
+    {
+        public override double Variance => variance;
+
+        public override double Bound => bound;
+
+        protected override void Fill(long n, Span<double> direction) => draw(n, direction.Length).AsSpan().CopyTo(direction);
+    }
+
+    private sealed class Wrong(Func<IObservable<long>, Seed, IScheduler, IObservable<long>> carry) : Channel
+    {
+        public override IObservable<T> Carry<T>(IObservable<T> messages, Seed seed, IScheduler scheduler) => (IObservable<T>)carry((IObservable<long>)messages, seed, scheduler);
+    }
+}
