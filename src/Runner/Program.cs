@@ -10,6 +10,8 @@ var root = new RootCommand("Optimise what can only be measured, in one process o
     new TuneCommand(Goal.Maximize).Create(),
     ReproduceCommand.Create(),
     VerifyCommand.Create(),
+    AgentCommand.Create(),
+    new WorkerCommand().Create(),
 };
 
 // The first signal asks the command to keep what it has and stop. A second ends the process at once.
@@ -37,6 +39,11 @@ catch (JournalException refused)
 {
     Terminal.Say(refused.Message);
     return Exit.BadInput;
+}
+catch (Spsa.Rx.Nats.JobFailedException failed)
+{
+    Terminal.Say($"spsa: A worker could not play a run. {failed.Message}");
+    return Exit.Failed;
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {

@@ -11,15 +11,17 @@ public sealed class Child : IDisposable
     private readonly StringBuilder output = new();
     private readonly StringBuilder errors = new();
 
-    public Child(string program, IEnumerable<string> arguments, string folder)
+    public Child(string program, IEnumerable<string> arguments, string folder, Dictionary<string, string> variables)
     {
-        process = Process.Start(new ProcessStartInfo(program, arguments)
+        var start = new ProcessStartInfo(program, arguments)
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { ["LANG"] = "de_DE.UTF-8" },
-        })!;
+        };
+        variables.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        process = Process.Start(start)!;
         process.OutputDataReceived += (_, line) => Append(output, line.Data);
         process.ErrorDataReceived += (_, line) => Append(errors, line.Data);
         process.BeginOutputReadLine();

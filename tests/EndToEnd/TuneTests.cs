@@ -69,7 +69,7 @@ public class TuneTests : Workspace
         NeedsUnix();
         string[] Command(string journal) =>
             ["minimize", "--start", "x=5,y=5", "--budget", "500", "--jobs", "2", "--journal", journal, "--json", "--", "sh", Write("f.sh", "sleep 0.01\n" + Bowl), "{x}", "{y}", "{seed}"];
-        int Calls() => Read("calls").Count(letter => letter == '\n');
+        int Calls() => Lines("calls");
         var unbroken = Spsa(Command("a.jsonl")).Ends(0).Output;
         var (moments, command) = (new Random(1), Command("b.jsonl"));
         for (var kill = 0; kill < 20; kill++)

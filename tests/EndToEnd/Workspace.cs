@@ -11,6 +11,9 @@ public abstract class Workspace : IDisposable
 
     protected string Folder { get; } = Directory.CreateTempSubdirectory("spsa é ").FullName;
 
+    /// <summary>What the processes started from now on get in their environment.</summary>
+    protected Dictionary<string, string> Variables { get; } = [];
+
     public void Dispose()
     {
         children.ForEach(child => child.Dispose());
@@ -43,6 +46,8 @@ public abstract class Workspace : IDisposable
         }
     }
 
+    protected int Lines(string name) => Read(name).Count(letter => letter == '\n');
+
     protected string Write(string name, string text)
     {
         File.WriteAllText(Path.Combine(Folder, name), text);
@@ -57,7 +62,7 @@ public abstract class Workspace : IDisposable
 
     protected Child Launch(string program, params string[] arguments)
     {
-        children.Add(new(program, arguments, Folder));
+        children.Add(new(program, arguments, Folder, Variables));
         return children[^1];
     }
 

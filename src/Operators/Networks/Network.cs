@@ -16,7 +16,7 @@ public sealed record Network
     }
 
     /// <summary>The agents.</summary>
-    public IReadOnlyList<Agent> Agents { get; }
+    public IReadOnlyList<Agent> Agents { get; init => field = [.. value]; }
 
     /// <summary>Who hears whom.</summary>
     public Topology Topology { get; }
@@ -43,6 +43,16 @@ public sealed record Network
     /// <summary>Wires the agents and starts their clocks. They act as the scheduler's time passes, until disposal.</summary>
     /// <param name="scheduler">One that runs one thing at a time, such as <see cref="VirtualTime"/>.</param>
     public NetworkRun Start(IScheduler scheduler) => new Wiring(Validate().OrThrow(), Require.NotNull(scheduler)).Connect();
+
+    /// <summary>Starts only one agent, whose peers run elsewhere. In the run's state, their blocks stay at their starts.</summary>
+    /// <param name="scheduler">One that runs one thing at a time, such as <see cref="WallTime"/>.</param>
+    /// <param name="agent">The agent's number.</param>
+    /// <param name="transport">What carries its messages.</param>
+    public NetworkRun Start(IScheduler scheduler, int agent, ITransport transport)
+    {
+        Require.That((uint)agent < Agents.Count, agent, $"from 0 to {Agents.Count - 1}");
+        return new Wiring(Validate().OrThrow(), Require.NotNull(scheduler), (agent, Require.NotNull(transport))).Connect();
+    }
 
     /// <summary>The whole state after each tick of virtual time: every agent's block, in order.</summary>
     public IObservable<Iterate> Simulate(long ticks) => Simulation.States(Start, ticks);

@@ -16,11 +16,11 @@ public sealed class Node
 
     internal Node(Wiring wiring, int index)
     {
-        (this.wiring, Index, Scheduler, run, outbox) = (wiring, index, wiring.Scheduler, wiring.Run, wiring.Outbox(Wiring.Blocks, index));
+        (this.wiring, Index, Scheduler, run, outbox) = (wiring, index, wiring.Scheduler, wiring.Run, wiring.Outbox(Route.Blocks, index));
         (own, Seed, Block) = (new(Agents[index].Start, 0), wiring.Network.SeedOf(index), wiring.BlockOf(index, index));
         peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
-        viewLength = own.X.Length + peers.Sum(peer => Agents[peer].Start.Length);
+        viewLength = ViewLength(index);
     }
 
     /// <summary>The agent's number.</summary>
@@ -50,7 +50,7 @@ public sealed class Node
     {
         Require.NotNull(read);
         var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !busy);
-        return Listen(Wiring.Blocks, peer => Agents[peer].Start, ticks, (_, heard) =>
+        return Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, ticks, (_, heard) =>
         {
             busy = true;
             run.AgeWatcher(Index)?.OnNext(Ages(heard));
@@ -63,11 +63,12 @@ public sealed class Node
     /// <param name="items">A stream within this node's pipeline.</param>
     /// <param name="say">What to send.</param>
     /// <param name="read">Gets one message for each peer, whose value is empty until the peer is first heard.</param>
+    /// <param name="length">The length of what each peer says. With it, a transport drops values that have another.</param>
     public IObservable<TResult> Exchange<T, TResult>(
-        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length = null)
     {
-        var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Wiring.Blocks, topic, $"other than \"{Wiring.Blocks}\""), Index);
-        return Listen(topic, _ => [], items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), read);
+        var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\""), Index);
+        return Listen(topic, _ => [], length, items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), read);
     }
 
     /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
@@ -75,11 +76,14 @@ public sealed class Node
         ? wiring.BlockOf(Index, peer)
         : throw new InvalidOperationException($"Agent {Index} hears agent {peer}, but not the other way round. Add the link back.");
 
+    /// <summary>The number of variables in an agent's view.</summary>
+    public int ViewLength(int agent) => wiring.ViewLength(agent);
+
     internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(Moved, run.Fail);
 
     private IObservable<TResult> Listen<T, TResult>(
-        string topic, Func<int, Vec> start, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
-        wiring.Arrivals(topic, Index)
+        string topic, Func<int, Vec> start, Func<int, int>? length, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        wiring.Arrivals(topic, Index, length)
             .KeepNewest(peers.Select(peer => new Message<Vec>(peer, Scheduler.Now.UtcTicks, start(peer))))
             .SampleOn(ticks, Scheduler, Relay.For(wiring, topic, Index, peers) is not { } relay ? read : (tick, heard) =>
             {

@@ -16,6 +16,6 @@ public static partial class Stages
             }
 
             return new Gradient(g.At with { X = node.Block.Of(g.At.X) }, sum);
-        });
+        }, node.ViewLength);
     }
 }

@@ -76,6 +76,11 @@ internal static class Flags
     };
 
     /// <summary>A command whose help ends its description with an example.</summary>
-    public static Command Command(string name, string description, string example) =>
-        new(name, $"{description}\nExample: {example}");
+    public static Command Command(string name, string description, string example, Option[] options, params Argument[] arguments)
+    {
+        var command = new Command(name, $"{description}\nExample: {example}");
+        Array.ForEach(options, command.Add);
+        Array.ForEach(arguments, command.Add);
+        return command;
+    }
 }

@@ -12,9 +12,7 @@ internal static class ReproduceCommand
         var full = new Option<bool>("--full") { Description = "Use the papers' sizes, which take much longer." };
         var list = new Option<bool>("--list") { Description = "Name the experiments, and run none." };
         var (seed, output, json) = (Flags.Seed(), Flags.Out("reproduce"), Flags.Json());
-        var command = Flags.Command("reproduce", "Run the papers' experiments again, and check their claims.", "spsa reproduce zig-zag --full");
-        command.Add(names);
-        Array.ForEach<Option>([full, list, seed, output, json], command.Add);
+        var command = Flags.Command("reproduce", "Run the papers' experiments again, and check their claims.", "spsa reproduce zig-zag --full", [full, list, seed, output, json], names);
         command.SetAction((parsed, cancellation) =>
         {
             if (parsed.GetValue(list))

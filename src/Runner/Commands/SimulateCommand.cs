@@ -8,26 +8,27 @@ internal static class SimulateCommand
     public static Command Create()
     {
         var scenario = new Argument<string>("SCENARIO") { Description = "A TOML file of agents, links and settings to sweep." };
-        var (jobs, output, json) = (Flags.Jobs("Runs at a time. Default: one for each core."), Flags.Out("<scenario>"), Flags.Json());
-        var command = Flags.Command("simulate", "Run a network of agents on virtual time.", "spsa simulate examples/dspg.toml --out results");
-        command.Add(scenario);
-        Array.ForEach<Option>([jobs, output, json], command.Add);
+        var jobs = Flags.Jobs($"Runs at a time. Default: one for each core, or {RemoteRuns.Queued} with --nats.");
+        var (output, json, cluster) = (Flags.Out("<scenario>"), Flags.Json(), new ClusterFlags("Spread the runs over workers, through this server.", required: false, queued: true));
+        var command = Flags.Command(
+            "simulate", "Run a network of agents on virtual time.", "spsa simulate examples/dspg.toml --out results", [jobs, output, json, .. cluster.All], scenario);
         command.SetAction((parsed, cancellation) =>
         {
-            var path = parsed.GetRequiredValue(scenario);
-            var ready =
-                from file in TextFile.Read(path).Bind(ScenarioFile.Read)
-                from folder in OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))
-                select (file, folder);
-            return ready.OrRefuse(input =>
-                Run(input.file, input.folder, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), parsed.GetValue(json), cancellation));
+            var (path, complaints) = (parsed.GetRequiredValue(scenario), new Complaints());
+            var (server, file) = (cluster.Read(parsed, complaints), complaints.Take<ScenarioFile>(TextFile.Read(path).Bind(ScenarioFile.Read)));
+            return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))).OrRefuse(folder =>
+            {
+                Task<int> With(RunPlayer player, int usualJobs) => Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);
+                return server?.Coordinating(coordinator => With(RemoteRuns.Player(coordinator, file!), RemoteRuns.Queued), cancellation)
+                    ?? With(SweepRunner.Locally, Environment.ProcessorCount);
+            });
         });
         return command;
     }
 
-    private static async Task<int> Run(ScenarioFile file, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(ScenarioFile file, RunPlayer player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
     {
-        var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, SweepRunner.Locally, progress, cancellation));
+        var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));
         var result = new SweepResult(file, cells);
         Terminal.Result(json, result.ToJson, result.Tables());
         result.Warnings().ToList().ForEach(Terminal.Say);

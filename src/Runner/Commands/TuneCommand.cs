@@ -12,31 +12,36 @@ internal sealed class TuneCommand(Goal goal)
     private readonly Option<long?> seed = Flags.Seed();
     private readonly Option<string> journal = new("--journal") { Description = "Record every evaluation here. Run again to carry on.", HelpName = "FILE" };
     private readonly Option<long?> batch = Flags.Whole("--batch", "The least perturbation pairs in a round. Raise it to keep many jobs busy.", 1, Limits.Batch);
-    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1.");
+    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1, or a whole round with --nats.");
     private readonly Option<double?> timeout = Flags.Timeout();
     private readonly Option<string> formula = new("--formula") { Description = "Optimise this formula instead of a program.", HelpName = "TEXT" };
     private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", Allowed.NotNegative);
     private readonly Option<bool> json = Flags.Json();
+    private readonly ClusterFlags cluster = new("Put the evaluations on a queue for workers, through this server.", required: false, queued: true);
     private readonly Argument<string[]> program = Flags.Program();
 
     public Command Create()
     {
+        var output = Flags.Out(name);
         var command = Flags.Command(
             name,
             $"Find the parameters that make a program's output, or a formula, {(goal == Goal.Maximize ? "highest" : "lowest")}.",
-            $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}");
-        var output = Flags.Out(name);
-        Array.ForEach<Option>([start, file, budget, seed, journal, batch, jobs, timeout, formula, noise, output, json], command.Add);
-        command.Add(program);
+            $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}",
+            [start, file, budget, seed, journal, batch, jobs, timeout, formula, noise, output, json, .. cluster.All],
+            program);
         command.SetAction((parsed, cancellation) =>
-            (from job in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (job, folder))
-            .OrRefuse(input => Run(input.job, input.folder, parsed.GetValue(json), cancellation)));
+            (from input in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (input, folder)).OrRefuse(ready =>
+            {
+                var (job, local, server) = ready.input;
+                Task<int> With(Target target) => Run(job, target, ready.folder, parsed.GetValue(json), cancellation);
+                return server?.Coordinating(coordinator => With(new(null, coordinator.Objective(job.Parameters.Parameters, Timeout(parsed)))), cancellation) ?? With(local!);
+            }));
         return command;
     }
 
-    private static async Task<int> Run(TuningJob job, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(TuningJob job, Target target, OutputFolder folder, bool json, CancellationToken cancellation)
     {
-        var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(progress, cancellation)));
+        var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(target, progress, cancellation)));
         Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         Terminal.Say(result.Answer.Message);
         var answer = result.Write(folder);
@@ -50,7 +55,9 @@ internal sealed class TuneCommand(Goal goal)
         return result.Status;
     }
 
-    private LanguageExt.Validation<Complaint, TuningJob> Read(ParseResult parsed)
+    private TimeSpan? Timeout(ParseResult parsed) => parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+
+    private LanguageExt.Validation<Complaint, (TuningJob Job, Target? Local, Cluster? Server)> Read(ParseResult parsed)
     {
         var (complaints, place) = (new Complaints(), new Place($"spsa {name}"));
         void Unless(bool fine, string text) => complaints.AddAll(fine ? [] : [new(place, text)]);
@@ -58,37 +65,34 @@ internal sealed class TuneCommand(Goal goal)
         var (list, path, text, command) = (parsed.GetValue(start), parsed.GetValue(file), parsed.GetValue(formula), Flags.ProgramIn(parsed, program, complaints));
         Unless(list is null != path is null, "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
         Unless(parsed.GetValue(budget) is not null, "Give the most evaluations to spend, such as --budget 500.");
-        Unless(text is null != (command.Length == 0), "Give one thing to optimise: --formula TEXT, or -- PROGRAM ARG...");
+        Unless(
+            new[] { text is not null, command.Length > 0, cluster.IsGiven(parsed) }.Count(given => given) == 1,
+            "Give one thing to optimise: --formula TEXT, or -- PROGRAM ARG..., or --nats URL --queue NAME with the program on the workers.");
         Unless(text is not null || parsed.GetValue(noise) is null, "--noise goes only with --formula. Remove it.");
         var parameters = complaints.Take(
             list is not null ? ParameterList.Parse(list) : path is not null ? TextFile.Read(path).Bind(source => ParameterFile.Read(source, Terminal.Say)) : default(LanguageExt.Validation<Complaint, ParameterList>?));
-        var found = complaints.Take(command.Length > 0 ? UserProgram.Find(command, parsed.GetValue(timeout)) : default(LanguageExt.Validation<Complaint, UserProgram>?));
+        var (found, server) = (UserProgram.Find(command, Timeout(parsed), complaints), cluster.Read(parsed, complaints));
         if (parameters is null)
         {
-            return complaints.Or<TuningJob>(() => throw new InvalidOperationException());
+            return complaints.Or<(TuningJob, Target?, Cluster?)>(() => throw new InvalidOperationException());
         }
 
         var expression = text is null ? null : new Formula(text);
         expression?.Check(parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
-        foreach (var stranger in found?.Strangers(parameters.Names) ?? [])
-        {
-            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, parameters.Names)}");
-        }
-
+        found?.WarnOfStrangers(parameters.Names);
         var options = new OptimizeOptions
         {
             Budget = parsed.GetValue(budget) ?? 1,
             Seed = parsed.GetValue(seed) ?? 1,
             Parameters = parameters.Parameters,
             Batch = (int)(parsed.GetValue(batch) ?? 1),
-            Jobs = (int)(parsed.GetValue(jobs) ?? 1),
+            Jobs = (int)(parsed.GetValue(jobs) ?? (server is null ? 1 : Limits.Jobs)),
             Journal = parsed.GetValue(journal),
         };
         complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
-        return complaints.Or(() =>
-        {
-            var target = found is null ? Target.Of(expression!, text!, parsed.GetValue(noise) ?? 0, parameters) : Target.Of(found, parameters);
-            return new TuningJob(goal, parameters, target, options with { ObjectiveName = target.Name });
-        });
+        return complaints.Or(() => (
+            new TuningJob(goal, parameters, options),
+            found is not null ? Target.Of(found, parameters) : expression is not null ? Target.Of(expression, text!, parsed.GetValue(noise) ?? 0, parameters) : null,
+            server));
     }
 }

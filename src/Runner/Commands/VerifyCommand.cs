@@ -10,8 +10,7 @@ internal static class VerifyCommand
         var (seed, json) = (Flags.Seed(), Flags.Json());
         var cases = Flags.Whole("--cases", "Cases for each law and operator. Default: 100.", 1, Limits.Cases);
         var filter = new Option<string>("--filter") { Description = "Only the laws, or the operators, with this in their name.", HelpName = "TEXT" };
-        var command = Flags.Command("verify", "Check the laws of the theory on every built-in operator.", "spsa verify --filter zig-zag --cases 500");
-        Array.ForEach<Option>([seed, cases, filter, json], command.Add);
+        var command = Flags.Command("verify", "Check the laws of the theory on every built-in operator.", "spsa verify --filter zig-zag --cases 500", [seed, cases, filter, json]);
         command.SetAction(async (parsed, cancellation) =>
         {
             var word = parsed.GetValue(filter) ?? "";

@@ -13,6 +13,9 @@ internal static class Numbers
             ? value.ToString($"0.{new string('#', digits - 1)}e0", CultureInfo.InvariantCulture)
             : value.ToString($"G{Math.Max(digits, (int)Math.Log10(Math.Abs(value) + 1) + 1)}", CultureInfo.InvariantCulture);
 
+    /// <summary>A short name for a text that does not give it away.</summary>
+    public static string Hash(string text) => Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(text)))[..8];
+
     /// <summary>Every digit, for machines.</summary>
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 }

@@ -1,12 +1,17 @@
+using System.Text.RegularExpressions;
+
 namespace Spsa.Rx.Runner;
 
 /// <summary>Suggests what a mistyped name was meant to be.</summary>
-internal static class Spelling
+internal static partial class Spelling
 {
     private const int LongestQuoted = 60;
 
     /// <summary>A user's text for a message, cut short if it is long.</summary>
-    public static string Quote(string text) => text.Length <= LongestQuoted ? $"'{text}'" : $"'{text[..LongestQuoted]}...'";
+    public static string Quote(string text) => WithoutSecrets(text) is { Length: > LongestQuoted } safe ? $"'{safe[..LongestQuoted]}...'" : $"'{WithoutSecrets(text)}'";
+
+    /// <summary>Text without the password or token of any URL in it. A misplaced URL is easily echoed in a complaint.</summary>
+    public static string WithoutSecrets(string text) => Credentials().Replace(text, "$1***@");
 
     /// <summary>A sentence that names the nearest known word, or else lists them.</summary>
     public static string Suggest(string typed, IEnumerable<string> known)
@@ -23,6 +28,9 @@ internal static class Spelling
             : words.Count == 0 ? "Remove it."
             : $"Choose from: {string.Join(", ", words.Take(20))}{(words.Count > 20 ? ", ..." : "")}.";
     }
+
+    [GeneratedRegex(@"(://|:)\S+@", RegexOptions.NonBacktracking)]
+    private static partial Regex Credentials();
 
     // Edit distance, in which swapping two neighbours counts as one slip.
     private static int Distance(string a, string b)

@@ -9,7 +9,15 @@ internal static class Terminal
     public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
         System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
-    public static void Say(string message) => Console.Error.WriteLine(string.Join('\n', message.Split('\n').Select(Printable)));
+    public static void Say(string message) => Console.Error.WriteLine(string.Join('\n', Spelling.WithoutSecrets(message).Split('\n').Select(Printable)));
+
+    public static void SayIf(bool so, string message)
+    {
+        if (so)
+        {
+            Say(message);
+        }
+    }
 
     public static int Refuse(IEnumerable<Complaint> complaints)
     {

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using LanguageExt;
 
 namespace Spsa.Rx.Runner;
 
@@ -11,9 +10,14 @@ internal sealed class EvaluationException(string message) : Exception(message);
 /// <summary>The user's program as an objective. It is started directly, never through a shell.</summary>
 internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Arguments, TimeSpan? Timeout)
 {
-    public static Validation<Complaint, UserProgram> Find(string[] command, double? timeout)
+    /// <summary>The program, or null if none is named or after a complaint.</summary>
+    public static UserProgram? Find(string[] command, TimeSpan? timeout, Complaints complaints)
     {
-        var name = command[0];
+        if (command is not [var name, ..])
+        {
+            return null;
+        }
+
         string[] folders = name.Contains('/') || name.Contains(System.IO.Path.DirectorySeparatorChar) ? [""] : [.. ProcessTree.SearchPath];
         string[] endings = OperatingSystem.IsWindows() ? ["", ".exe"] : [""];
         var path = folders.SelectMany(folder => endings.Select(ending => System.IO.Path.Combine(folder, name + ending))).FirstOrDefault(File.Exists);
@@ -21,20 +25,21 @@ internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Ar
             : !OperatingSystem.IsWindows() && (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) == 0
                 ? $"{Spelling.Quote(name)} is not executable. Run chmod +x on it, or put its interpreter first."
             : null;
-        return complaint is not null
-            ? new Complaint(new("after --"), complaint).Fail<UserProgram>()
-            : new UserProgram(System.IO.Path.GetFullPath(path!), command[1..], timeout is { } seconds ? TimeSpan.FromSeconds(seconds) : null);
+        complaints.AddAll(complaint is null ? [] : [new(new("after --"), complaint)]);
+        return complaint is null ? new(System.IO.Path.GetFullPath(path!), command[1..], timeout) : null;
     }
 
     /// <summary>What a program gets for one evaluation: each parameter as text, and a seed that fits any language's 32-bit integer.</summary>
     public static Dictionary<string, string> Values(ParameterList parameters, Vec x, Seed seed) => new(
         parameters.Names.Select((name, i) => KeyValuePair.Create(name, parameters.Text(x, i))).Append(KeyValuePair.Create(ParameterList.SeedName, $"{seed.Value >> 33}")));
 
-    /// <summary>Words in braces that name no parameter. They stay as they are, since awk and others use braces too.</summary>
-    public IEnumerable<string> Strangers(IReadOnlyList<string> names) => Arguments
+    /// <summary>Tells of words in braces that name no parameter. They stay as they are, since awk and others use braces too.</summary>
+    public void WarnOfStrangers(IReadOnlyList<string> names) => Arguments
         .SelectMany(argument => Placeholder().Matches(argument).Where(match => match.Index == 0 || argument[match.Index - 1] != '$'))
         .Select(match => match.Groups[1].Value).Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_'))
-        .Except(names.Append(ParameterList.SeedName));
+        .Except(names.Append(ParameterList.SeedName))
+        .ToList()
+        .ForEach(stranger => Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, names)}"));
 
     public async Task<double> Evaluate(Dictionary<string, string> values, CancellationToken cancellation)
     {

@@ -35,6 +35,9 @@ internal sealed class ScenarioFile
     /// <summary>The runs and steps of each cell.</summary>
     public IReadOnlyList<(int Runs, long Steps)> Sizes => sizes;
 
+    /// <summary>The same for files with the same settings, however they were saved or commented.</summary>
+    public string Fingerprint => Numbers.Hash(root.ToJson()!.ToJsonString());
+
     public static Validation<Complaint, ScenarioFile> Read(TextFile source) => TomlReader.Read(source).Bind(root =>
     {
         var complaints = new Complaints();

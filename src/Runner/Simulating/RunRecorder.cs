@@ -59,8 +59,8 @@ internal static class RunRecorder
         return new(beyondLimit || stuck || !state.IsFinite, state.ToArray(), [.. progress], [.. paths], [.. ages]);
     }
 
-    // A tiny radius alone does not make a run diverge: it must also have left its start far behind.
-    private static double Resolvable(AgentSettings agent, long steps) =>
+    /// <summary>The size beyond which an agent is stuck. A tiny radius is not enough: it must also have left its start far behind.</summary>
+    public static double Resolvable(AgentSettings agent, long steps) =>
         Math.Max(RadiiResolved * (agent.Habits.Radius?[steps] ?? 1), 1000 * (1 + agent.Start.Norm()));
 
     private sealed class AgeMeter

@@ -15,17 +15,17 @@ internal sealed record Target(string? Name, Func<Vec, Seed, CancellationToken, T
 
     // The arguments may hold a password, so the journal gets only their hash.
     public static Target Of(UserProgram program, ParameterList parameters) => new(
-        $"{Path.GetFileName(program.Path)} with arguments #{Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(string.Join('\0', program.Arguments))))[..8]}",
+        $"{Path.GetFileName(program.Path)} with arguments #{Numbers.Hash(string.Join('\0', program.Arguments))}",
         (x, seed, cancellation) => program.Evaluate(UserProgram.Values(parameters, x, seed), cancellation));
 }
 
 /// <summary>One checked run of minimize or maximize.</summary>
-internal sealed record TuningJob(Goal Goal, ParameterList Parameters, Target Target, OptimizeOptions Options)
+internal sealed record TuningJob(Goal Goal, ParameterList Parameters, OptimizeOptions Options)
 {
     private const int RoundsKept = 400;
 
     /// <summary>The answers on the way, thinned evenly, and last the final one.</summary>
-    public async Task<List<Answer>> Run(Action<double, string> progress, CancellationToken cancellation)
+    public async Task<List<Answer>> Run(Target target, Action<double, string> progress, CancellationToken cancellation)
     {
         var (history, rounds, stride) = (new List<Answer>(), 0L, 1L);
         var (done, caption, failures) = (0L, "Measuring the start", 0);
@@ -33,7 +33,7 @@ internal sealed record TuningJob(Goal Goal, ParameterList Parameters, Target Tar
         {
             try
             {
-                return await Target.Evaluate(x, seed, stop);
+                return await target.Evaluate(x, seed, stop);
             }
             catch (Exception error) when (!stop.IsCancellationRequested && Interlocked.Increment(ref failures) == 1)
             {
@@ -46,7 +46,7 @@ internal sealed record TuningJob(Goal Goal, ParameterList Parameters, Target Tar
             }
         }
 
-        var last = await Optimize.Watch(Goal, Counted, Parameters.Start, Options, cancellation).Do(answer =>
+        var last = await Optimize.Watch(Goal, Counted, Parameters.Start, Options with { ObjectiveName = target.Name }, cancellation).Do(answer =>
         {
             (done, caption) = (answer.Evaluations, $"{answer.Evaluations} evaluations, value {Numbers.Short(answer.Value)}");
             if (answer.Stop == StopReason.None && rounds++ % stride == 0)

@@ -1,0 +1,100 @@
+using System.Reactive.Concurrency;
+
+namespace Spsa.Rx.Nats;
+
+/// <summary>One agent of a network whose other agents run in other processes. Its pipeline is the one that a simulation runs.</summary>
+/// <remarks>The server keeps each agent's last block for a week, so agents may start, stop and restart in any order.</remarks>
+public sealed class NatsAgent : IAsyncDisposable
+{
+    private static readonly StreamConfig LastBlocks = new(Subjects.AgentStream, [Subjects.AllBlocks]) { MaxMsgsPerSubject = 1 };
+
+    private readonly Server server;
+    private readonly NatsTransport transport;
+    private readonly string run;
+    private readonly int agent;
+    private Network network;
+
+    private NatsAgent(Server server, string run, Network network, int agent) =>
+        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent));
+
+    /// <summary>Whether the agent takes up the last value of a run that it did not finish.</summary>
+    public bool Resumed { get; private set; }
+
+    /// <summary>The sound messages that have come from its peers.</summary>
+    public long Received => transport.Received;
+
+    /// <summary>The messages that were malformed, oversized, not finite, of the wrong dimension, or from another run.</summary>
+    public long Dropped => server.Dropped;
+
+    /// <summary>Fetches the last values of the agent and its peers.</summary>
+    /// <param name="connection">A connection to a server with JetStream.</param>
+    /// <param name="run">Any name that all the agents of this run, and no others, use.</param>
+    /// <param name="network">The whole network, the same in every process.</param>
+    /// <param name="agent">The number of the agent to run here.</param>
+    /// <param name="notice">Told of what an operator should know.</param>
+    /// <param name="cancellation">Gives up the attempt.</param>
+    /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
+    public static Task<NatsAgent> JoinAsync(
+        INatsConnection connection, string run, Network network, int agent, Action<string>? notice = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(run);
+        ArgumentNullException.ThrowIfNull(network);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)agent, (uint)network.Agents.Count, nameof(agent));
+        return Server.Begin(new NatsAgent(new(connection, notice), run, network, agent).Recall, cancellation);
+    }
+
+    /// <summary>Starts the agent, with the network's channels on top of the real links. Call it once.</summary>
+    /// <param name="scheduler">One that any thread may schedule on and that runs one thing at a time, such as <see cref="WallTime"/>.</param>
+    public NetworkRun Start(IScheduler scheduler) => network.Start(scheduler, agent, transport);
+
+    /// <summary>Marks the run as finished, once it has stopped. Peers still get the last value, but this agent would next begin at its start.</summary>
+    public async Task FinishAsync()
+    {
+        await transport.Close().ConfigureAwait(false);
+        var subject = Subjects.News(run, agent, Route.Blocks, agent);
+        if (transport.Last is { } last && !await Server.Try(
+            limit => server.JetStream.PublishAsync(subject, Envelope.Seal(run, last with { Done = true }), cancellationToken: limit).AsTask()).ConfigureAwait(false))
+        {
+            server.Say("The server is away, so it does not have this agent's final value.");
+        }
+    }
+
+    /// <summary>Sends the last value, if the server is there. An agent that has not finished takes it up when it next joins.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        server.Core.ConnectionOpened -= Reconnected;
+        await Server.Try(async limit =>
+        {
+            await transport.Close().WaitAsync(limit).ConfigureAwait(false);
+            await server.Core.PingAsync(limit).ConfigureAwait(false);
+        }).ConfigureAwait(false);
+    }
+
+    private async Task<NatsAgent> Recall(CancellationToken stop)
+    {
+        var (stream, agents) = (await server.Stream(LastBlocks, stop).ConfigureAwait(false), network.Agents.ToArray());
+        await Parallel.ForEachAsync(network.Topology.View(agent), new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = stop }, async (i, _) =>
+        {
+            if (await stream.Find(new() { LastBySubj = Subjects.News(run, i, Route.Blocks, i) }, stop).ConfigureAwait(false) is not { } stored)
+            {
+                return;
+            }
+
+            if (Envelope.Open<News>(run, stored.Data.ToArray()) is not { } news || !news.Fits(agents[i].Start.Length))
+            {
+                server.Drop();
+            }
+            else if (i != agent || (Resumed = !news.Done))
+            {
+                agents[i] = agents[i] with { Start = news.Value };
+            }
+        }).ConfigureAwait(false);
+        network = network with { Agents = agents };
+        server.Core.ConnectionOpened += Reconnected;
+        return this;
+    }
+
+    // The server may have come back without its files.
+    private async ValueTask Reconnected(object? sender, NatsEventArgs happened) =>
+        await Server.Try(limit => server.Stream(LastBlocks, limit)).ConfigureAwait(false);
+}

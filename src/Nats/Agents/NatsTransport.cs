@@ -1,0 +1,85 @@
+using System.Reactive.Concurrency;
+using System.Threading.Channels;
+
+namespace Spsa.Rx.Nats;
+
+/// <summary>Links over core NATS. Only the newest value ever waits, at either end, so a slow or absent party holds nobody up.</summary>
+internal sealed class NatsTransport(Server server, string run, int agent) : ITransport
+{
+    private static readonly NatsSubOpts NewestOnly = new() { ChannelOpts = new() { Capacity = 1, FullMode = BoundedChannelFullMode.DropOldest } };
+
+    private readonly long life = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+    private readonly Dictionary<(string Topic, int Origin), (ChannelWriter<byte[]> Slot, Task Sending)> outboxes = [];
+    private readonly Dictionary<(string Topic, int Origin), Timeline> timelines = [];
+    private long received;
+
+    public long Received => Interlocked.Read(ref received);
+
+    /// <summary>The agent's own block as it was last sent.</summary>
+    public News? Last { get; private set; }
+
+    public void Send(string topic, Message<Vec> message)
+    {
+        var news = message.From == agent ? new(life, message.Sent, message.Value.ToArray()) : TimelineOf(topic, message.From).ToOrigin(message);
+        if (news is null || !news.Fits(null))
+        {
+            return;
+        }
+
+        if (!outboxes.TryGetValue((topic, message.From), out var outbox))
+        {
+            var slot = System.Threading.Channels.Channel.CreateBounded<byte[]>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
+            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.News(run, agent, topic, message.From), slot));
+        }
+
+        Last = topic == Route.Blocks && message.From == agent ? news : Last;
+        outbox.Slot.TryWrite(Envelope.Seal(run, news));
+    }
+
+    public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) => Observable.Create<Message<Vec>>(async (observer, stop) =>
+    {
+        var subject = Subjects.News(run, route.Sender, route.Topic, route.Origin);
+        await foreach (var message in server.Core.SubscribeAsync<byte[]>(subject, opts: NewestOnly, cancellationToken: stop).ConfigureAwait(false))
+        {
+            if (Envelope.Open<News>(run, message.Data) is not { } news || !news.Fits(route.Length))
+            {
+                server.Drop();
+                continue;
+            }
+
+            // Waiting for the scheduler leaves the rest in the subscription, where only the newest is kept.
+            Interlocked.Increment(ref received);
+            await Observable.Start(() => Deliver(news), scheduler).RunAsync(stop);
+        }
+
+        void Deliver(News news)
+        {
+            if (TimelineOf(route.Topic, route.Origin).ToLocal(news, route.Sender == route.Origin, scheduler.Now.UtcTicks) is { } sent)
+            {
+                observer.OnNext(new(route.Origin, sent, news.Value));
+            }
+        }
+    });
+
+    /// <summary>Sends what still waits, and no more.</summary>
+    public Task Close()
+    {
+        foreach (var (slot, _) in outboxes.Values)
+        {
+            slot.TryComplete();
+        }
+
+        return Task.WhenAll(outboxes.Values.Select(outbox => outbox.Sending));
+    }
+
+    private Timeline TimelineOf(string topic, int origin) =>
+        timelines.TryGetValue((topic, origin), out var timeline) ? timeline : timelines[(topic, origin)] = new();
+
+    private async Task Publish(string subject, ChannelReader<byte[]> slot)
+    {
+        await foreach (var bytes in slot.ReadAllAsync().ConfigureAwait(false))
+        {
+            await Server.Try(limit => server.Core.PublishAsync(subject, bytes, cancellationToken: limit).AsTask()).ConfigureAwait(false);
+        }
+    }
+}

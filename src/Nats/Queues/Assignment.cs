@@ -1,0 +1,106 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Spsa.Rx.Nats;
+
+/// <summary>One job in a worker's hands. The queue forgets it only when its run has the result, or is gone.</summary>
+internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]> message)
+{
+    /// <summary>A job whose worker has been silent for this long goes to another.</summary>
+    public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
+
+    private const int LongestFailure = 10_000;
+
+    private static readonly TimeSpan Heartbeat = AckWait / 4;
+
+    private readonly string run = Subjects.RunOf(message.Subject);
+
+    /// <summary>Does the job, and gives the task that hands its result in, so that a slow run does not hold the worker.</summary>
+    public async Task<Task> Do<TJob, TResult>(Func<TJob, bool> fits, Func<TJob, CancellationToken, Task<TResult>> work, CancellationToken stop)
+        where TJob : class
+    {
+        if (Envelope.Open<Ticket<TJob>>(run, message.Data) is not { Job: not null } ticket || !fits(ticket.Job))
+        {
+            server.Drop();
+            return Acknowledge();
+        }
+
+        var held = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var holding = Hold(held);
+        var outcome = await IsWanted(ticket.Id, held.Token).ConfigureAwait(false)
+            ? await Attempt(ticket.Id, () => work(ticket.Job, held.Token), held.Token).ConfigureAwait(false)
+            : null;
+        return Finish();
+
+        async Task Finish()
+        {
+            using (held)
+            {
+                var settled = outcome is null ? !stop.IsCancellationRequested : await HandIn(outcome, held.Token).ConfigureAwait(false);
+                await held.CancelAsync().ConfigureAwait(false);
+                await holding.ConfigureAwait(false);
+                await (settled ? Acknowledge() : Server.Try(limit => message.NakAsync(cancellationToken: limit).AsTask(), CancellationToken.None)).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private Task<bool> Acknowledge() => Server.Try(limit => message.AckAsync(cancellationToken: limit).AsTask());
+
+    // A run that was killed leaves its jobs behind, and nobody listens for their results. One that is only slow keeps them.
+    private async Task<bool> IsWanted(long id, CancellationToken stop)
+    {
+        var wanted = true;
+        await Server.Try(async limit => wanted =
+            Envelope.Open<Receipt>(run, await server.Ask(Subjects.Results(run), Envelope.Seal(run, new Outcome(id)), limit).ConfigureAwait(false)) is { Wanted: true }, stop).ConfigureAwait(false);
+        return wanted && !stop.IsCancellationRequested;
+    }
+
+    // On a thread of its own, because work that never yields must not starve the heartbeat.
+    private async Task<byte[]?> Attempt<TResult>(long id, Func<Task<TResult>> work, CancellationToken stop)
+    {
+        try
+        {
+            var result = await Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap().ConfigureAwait(false);
+            return Envelope.Seal(run, new Outcome(id, JsonSerializer.SerializeToElement(result, Envelope.Json)));
+        }
+        catch (Exception error)
+        {
+            return stop.IsCancellationRequested ? null : Envelope.Seal(run, new Outcome(id, Failure: error.Message[..Math.Min(error.Message.Length, LongestFailure)]));
+        }
+    }
+
+    // After a restart of the server, the run may reconnect later than the worker. So its absence must last before it is believed.
+    private async Task<bool> HandIn(byte[] outcome, CancellationToken stop)
+    {
+        var absent = new Stopwatch();
+        do
+        {
+            byte[]? receipt = null;
+            var asked = await Server.Try(async limit => receipt = await server.Ask(Subjects.Results(run), outcome, limit).ConfigureAwait(false), CancellationToken.None).ConfigureAwait(false);
+            if (receipt is not null || absent.Elapsed > AckWait)
+            {
+                return true;
+            }
+
+            (asked ? absent.Start : (Action)absent.Reset)();
+        }
+        while (await Server.Pause(Heartbeat / 4, stop).ConfigureAwait(false));
+        return false;
+    }
+
+    private async Task Hold(CancellationTokenSource held)
+    {
+        while (await Server.Pause(Heartbeat, held.Token).ConfigureAwait(false))
+        {
+            await Server.Try(async limit =>
+            {
+                await message.AckProgressAsync(cancellationToken: limit).ConfigureAwait(false);
+                var stream = await server.Queue(queue, limit).ConfigureAwait(false);
+                if (await stream.Find(new() { LastBySubj = message.Subject }, limit).ConfigureAwait(false) is null)
+                {
+                    await held.CancelAsync().ConfigureAwait(false);
+                }
+            }, held.Token).ConfigureAwait(false);
+        }
+    }
+}

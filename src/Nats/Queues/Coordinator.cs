@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+
+namespace Spsa.Rx.Nats;
+
+/// <summary>One run's end of a JetStream work queue. Jobs wait for a <see cref="Worker"/>, and outlast the loss of a worker or the server.</summary>
+/// <remarks>A job may be run more than once, but only its first result is used. Disposal removes this run's jobs, and no others.</remarks>
+public sealed class Coordinator : IAsyncDisposable
+{
+    private readonly Server server;
+    private readonly string name;
+    private readonly string run = Guid.NewGuid().ToString("N");
+    private readonly ConcurrentDictionary<long, OpenJob> open = new();
+    private readonly CancellationTokenSource closing = new();
+    private readonly Steward steward;
+    private Task background = Task.CompletedTask;
+    private long submitted;
+
+    private Coordinator(Server server, string name) => (this.server, this.name, steward) = (server, name, new(server, name, run, open));
+
+    /// <summary>The results that were malformed, oversized, not finite, or from another run.</summary>
+    public long Dropped => server.Dropped;
+
+    /// <summary>Opens a queue, and makes it if it is new.</summary>
+    /// <param name="connection">A connection to a server with JetStream.</param>
+    /// <param name="name">Any name. All of a queue's workers must give the same result for the same job.</param>
+    /// <param name="notice">Told of what an operator should know, such as that there is no worker.</param>
+    /// <param name="cancellation">Gives up the attempt.</param>
+    /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
+    public static Task<Coordinator> OpenAsync(INatsConnection connection, string name, Action<string>? notice = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return Server.Begin(new Coordinator(new(connection, notice), name).Open, cancellation);
+    }
+
+    /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/> or a <c>Measure</c> stage.</summary>
+    /// <param name="parameters">Names and types for the workers. By default they are real, and named x0, x1 and so on.</param>
+    /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
+    public Func<Vec, Seed, CancellationToken, Task<double>> Objective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
+    {
+        var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
+        return async (x, seed, cancellation) =>
+        {
+            var point = new Point(x.ToArray(), seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
+            return point.IsSound
+                ? (await SubmitAsync<Point, Measured>(Point.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
+                : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));
+        };
+    }
+
+    /// <summary>Has a worker do a job of any kind, and waits for as long as that takes. Job and result travel as JSON, of 1 MB at most.</summary>
+    /// <param name="kind">A name for this kind of job. Only workers that serve it get it.</param>
+    /// <param name="job">The job.</param>
+    /// <param name="fits">Whether a result is sound. One that is not is dropped, and the job is run again.</param>
+    /// <param name="cancellation">Withdraws the job.</param>
+    /// <exception cref="JobFailedException">The job threw an exception.</exception>
+    public async Task<TResult> SubmitAsync<TJob, TResult>(string kind, TJob job, Func<TResult, bool> fits, CancellationToken cancellation = default)
+        where TJob : class
+        where TResult : class
+    {
+        ArgumentNullException.ThrowIfNull(fits);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
+        var (id, done) = (Interlocked.Increment(ref submitted), new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously));
+        var entry = open[id] = new(kind, Subjects.Job(name, kind, run, id), Envelope.Seal(run, new Ticket<TJob>(id, job)), Settle);
+        try
+        {
+            await steward.Publish(entry, either.Token).ConfigureAwait(false);
+            return await done.Task.WaitAsync(either.Token).ConfigureAwait(false);
+        }
+        finally
+        {
+            open.TryRemove(id, out _);
+        }
+
+        void Settle(Outcome outcome)
+        {
+            if (outcome.Failure is { } failure)
+            {
+                done.TrySetException(new JobFailedException(failure));
+            }
+            else if (Envelope.Parse(() => outcome.Result?.Deserialize<TResult>(Envelope.Json)) is { } result && fits(result))
+            {
+                done.TrySetResult(result);
+            }
+            else
+            {
+                server.Drop();
+            }
+        }
+    }
+
+    /// <summary>Withdraws the jobs that are still open. If the server is away, the next worker to meet them removes them.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (closing.IsCancellationRequested)
+        {
+            return;
+        }
+
+        await closing.CancelAsync().ConfigureAwait(false);
+        open.Clear();
+        await Server.Try(async limit =>
+        {
+            await background.WaitAsync(limit).ConfigureAwait(false);
+            await steward.Reconcile(limit).ConfigureAwait(false);
+        }).ConfigureAwait(false);
+    }
+
+    private async Task<Coordinator> Open(CancellationToken stop)
+    {
+        await server.Queue(name, stop).ConfigureAwait(false);
+        background = Task.WhenAll(await server.Reply(Subjects.Results(run), Receive, closing.Token).ConfigureAwait(false), steward.Watch(closing.Token));
+        return this;
+    }
+
+    private byte[] Receive(byte[]? message)
+    {
+        if (Envelope.Open<Outcome>(run, message) is not { } outcome)
+        {
+            server.Drop();
+            return [];
+        }
+
+        if (open.TryGetValue(outcome.Id, out var job) && outcome is not { Result: null, Failure: null })
+        {
+            job.Settle(outcome);
+        }
+
+        return Envelope.Seal(run, new Receipt(job is not null));
+    }
+}

@@ -1,0 +1,103 @@
+namespace Spsa.Rx.Nats;
+
+/// <summary>Takes jobs from a queue, for any number of <see cref="Coordinator"/>s. The network gives it data, and never code.</summary>
+public sealed class Worker
+{
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(250);
+    private static readonly NatsJSNextOpts Poll = new() { Expires = TimeSpan.FromSeconds(2) };
+
+    private readonly Server server;
+    private readonly string queue;
+
+    private Worker(Server server, string queue) => (this.server, this.queue) = (server, queue);
+
+    /// <summary>The jobs that were malformed, oversized, not finite, or of the wrong dimension or version.</summary>
+    public long Dropped => server.Dropped;
+
+    /// <summary>Joins a queue, and makes it if it is new.</summary>
+    /// <param name="connection">A connection to a server with JetStream.</param>
+    /// <param name="queue">The queue's name.</param>
+    /// <param name="notice">Told of what an operator should know.</param>
+    /// <param name="cancellation">Gives up the attempt.</param>
+    /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
+    public static async Task<Worker> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(queue);
+        var server = new Server(connection, notice);
+        await Server.Begin(stop => server.Queue(queue, stop), cancellation).ConfigureAwait(false);
+        return new(server, queue);
+    }
+
+    /// <summary>Evaluates points, one at a time, until cancelled. To run several at once, call it several times.</summary>
+    /// <param name="objective">An exception, or a value that is not finite, fails that one evaluation.</param>
+    /// <param name="cancellation">Ends the service, and hands the job under way back to the queue.</param>
+    public Task ServeAsync(Func<EvaluationJob, CancellationToken, Task<double>> objective, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return ServeAsync<Point, Measured>(Point.Kind, point => point.IsSound, Evaluate, cancellation);
+
+        async Task<Measured> Evaluate(Point point, CancellationToken stop) =>
+            await objective(point.ToJob(), stop).ConfigureAwait(false) is var value && double.IsFinite(value)
+                ? new(value)
+                : throw new JobFailedException(FormattableString.Invariant($"The value was {value}."));
+    }
+
+    /// <summary>Does jobs of any kind, one at a time, until cancelled.</summary>
+    /// <param name="kind">The kind that was given to <see cref="Coordinator.SubmitAsync"/>.</param>
+    /// <param name="fits">Whether a job is sound. One that is not is dropped.</param>
+    /// <param name="work">Does a job. Its token is cancelled if the run withdraws the job.</param>
+    /// <param name="cancellation">Ends the service, and hands the job under way back to the queue.</param>
+    public async Task ServeAsync<TJob, TResult>(
+        string kind, Func<TJob, bool> fits, Func<TJob, CancellationToken, Task<TResult>> work, CancellationToken cancellation)
+        where TJob : class
+        where TResult : class
+    {
+        ArgumentNullException.ThrowIfNull(fits);
+        ArgumentNullException.ThrowIfNull(work);
+        List<Task> handing = [];
+        INatsJSConsumer? consumer = null;
+        Task? presence = null;
+        while (!cancellation.IsCancellationRequested)
+        {
+            INatsJSMsg<byte[]>? message = null;
+            if (!await Server.Try(async limit => message = await Next(limit).ConfigureAwait(false), cancellation).ConfigureAwait(false) || message is null)
+            {
+                // The server may have come back without its files, which looks like an empty queue.
+                consumer = null;
+                await Server.Pause(Rest, cancellation).ConfigureAwait(false);
+                continue;
+            }
+
+            handing.RemoveAll(task => task.IsCompleted);
+            handing.Add(await new Assignment(server, queue, message).Do(fits, work, cancellation).ConfigureAwait(false));
+        }
+
+        await Task.WhenAll(handing).ConfigureAwait(false);
+
+        async Task<INatsJSMsg<byte[]>?> Next(CancellationToken limit)
+        {
+            consumer ??= await Consumer(kind, limit).ConfigureAwait(false);
+            presence ??= await server.Reply(Subjects.Workers(queue, kind), _ => [], cancellation).ConfigureAwait(false);
+            return await consumer.NextAsync<byte[]>(opts: Poll, cancellationToken: limit).ConfigureAwait(false);
+        }
+    }
+
+    private async Task<INatsJSConsumer> Consumer(string kind, CancellationToken stop)
+    {
+        try
+        {
+            return await server.JetStream.GetConsumerAsync(Subjects.QueueStream(queue), Subjects.Token(kind), stop).ConfigureAwait(false);
+        }
+        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
+        {
+            var config = new ConsumerConfig(Subjects.Token(kind))
+            {
+                FilterSubject = Subjects.JobsOfKind(queue, kind),
+                AckWait = Assignment.AckWait,
+                MaxWaiting = 100_000,
+                MaxAckPending = 100_000,
+            };
+            return await (await server.Queue(queue, stop).ConfigureAwait(false)).CreateOrUpdateConsumerAsync(config, stop).ConfigureAwait(false);
+        }
+    }
+}

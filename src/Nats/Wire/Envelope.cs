@@ -1,0 +1,50 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Spsa.Rx.Nats;
+
+/// <summary>What every message is: JSON that names its format's version and its run.</summary>
+internal sealed record Envelope<T>(int Version, string Run, T Body);
+
+/// <summary>Writes and reads messages.</summary>
+internal static class Envelope
+{
+    public const int MostBytes = 1_000_000;
+
+    private const int Version = 1;
+
+    // A sweep's outcome may hold NaN. Values that must be finite are checked where they are read.
+    public static JsonSerializerOptions Json { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    public static byte[] Seal<T>(string run, T body) =>
+        JsonSerializer.SerializeToUtf8Bytes(new Envelope<T>(Version, run, body), Json) is { Length: <= MostBytes } bytes
+            ? bytes
+            : throw new IOException("A message is over the limit of 1 MB, which holds about 20,000 variables. Use fewer, or run in one process.");
+
+    /// <summary>The body, or null if the message is oversized, malformed, or of another version or run.</summary>
+    public static T? Open<T>(string run, byte[]? bytes)
+        where T : class =>
+        bytes is { Length: <= MostBytes } && Parse(() => JsonSerializer.Deserialize<Envelope<T>>(bytes, Json)) is { Version: Version } opened && opened.Run == run
+            ? opened.Body
+            : null;
+
+    public static T? Parse<T>(Func<T?> read)
+        where T : class
+    {
+        try
+        {
+            return read();
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Security.Authentication;
+using NATS.Client.Core;
+using Spsa.Rx.Nats;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>A NATS server and how to reach it. Secrets stay in the client's options: only the address is ever shown.</summary>
+/// <param name="Address">The scheme, host and port.</param>
+/// <param name="Options">What the client gets.</param>
+/// <param name="Queue">The work queue, for the commands that use one.</param>
+internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
+
+    /// <summary>Runs a command while connected. The first connection must succeed; later ones are tried for ever.</summary>
+    public async Task<int> Connected(Func<INatsConnection, Task<int>> run, CancellationToken cancellation)
+    {
+        var connection = new NatsConnection(Options);
+        try
+        {
+            await connection.ConnectAsync().AsTask().WaitAsync(Patience, cancellation);
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return Terminal.Refuse([new(new("--nats"), Explain(error))]);
+        }
+
+        var (ending, away) = (false, false);
+        ValueTask Changed(bool gone)
+        {
+            Terminal.SayIf(gone != away && !ending, gone ? $"The server at {Address} is away. Carrying on, and trying again." : "The server is back.");
+            away = gone;
+            return default;
+        }
+
+        connection.ConnectionDisconnected += (_, _) => Changed(gone: true);
+        connection.ConnectionOpened += (_, _) => Changed(gone: false);
+        try
+        {
+            return await run(connection);
+        }
+        finally
+        {
+            // Closing waits for the last messages to be sent, which a server that is away would put off for ever.
+            ending = true;
+            await Task.WhenAny(connection.DisposeAsync().AsTask(), Task.Delay(TimeSpan.FromSeconds(2), CancellationToken.None));
+        }
+    }
+
+    /// <summary>Runs a command with the queue open, and leaves none of its jobs behind.</summary>
+    public Task<int> Coordinating(Func<Coordinator, Task<int>> run, CancellationToken cancellation) => Connected(async connection =>
+    {
+        await using var coordinator = await Coordinator.OpenAsync(connection, Queue, Terminal.Say, cancellation);
+        var status = await run(coordinator);
+        Terminal.SayIf(coordinator.Dropped > 0, $"Messages dropped: {coordinator.Dropped}.");
+        return status;
+    }, cancellation);
+
+    public override string ToString() => Address;
+
+    private string Explain(Exception error) => error switch
+    {
+        NatsServerException { IsAuthError: true } =>
+            $"The server at {Address} refused the credentials. Check NATS_USER and NATS_PASSWORD, NATS_TOKEN, --creds, or those in the URL.",
+        AuthenticationException => $"TLS with {Address} failed. {error.Message} Check --tls-ca, --tls-cert and --tls-key, and the host's name.",
+        System.Security.Cryptography.CryptographicException => "A certificate or key cannot be read. Give PEM files to --tls-ca, --tls-cert and --tls-key.",
+        { InnerException: { } inner } => Explain(inner),
+        _ => $"No NATS server answers at {Address}. Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",
+    };
+}

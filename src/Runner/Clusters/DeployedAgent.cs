@@ -1,0 +1,59 @@
+using NATS.Client.Core;
+using Spsa.Rx.Nats;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>One agent of a scenario's first run, played on the wall clock.</summary>
+internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunName)
+{
+    private AgentSettings Settings => Scenario.Agents[Index];
+
+    public static DeployedAgent? Of(ScenarioFile file, string name, string? run, Complaints complaints)
+    {
+        var (scenario, place) = (file.Cell(0), new Place(file.Source.Name));
+        if (scenario.Method == Method.KieferWolfowitz)
+        {
+            complaints.Add(place, "The agents of kiefer-wolfowitz share a plant and send nothing, so they cannot run apart. Use spsa simulate.");
+        }
+
+        Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
+        return new AgentNames(scenario.Cast, complaints).Find(name, new("--name")) is { } index
+            ? new(scenario, index, run is null ? file.Fingerprint : $"{file.Fingerprint}-{run}")
+            : null;
+    }
+
+    public async Task<int> Run(INatsConnection connection, TimeSpan tick, bool json, CancellationToken cancellation)
+    {
+        var (staging, time) = (new Staging(Scenario, 0), new WallTime(tick));
+        await using var agent = await NatsAgent.JoinAsync(connection, RunName, staging.Network(), Index, Terminal.Say, cancellation);
+        Terminal.Say($"Agent {Spelling.Quote(Settings.Name)} of run {RunName} {(agent.Resumed ? "takes up its last value" : "starts")}, "
+            + $"for {Scenario.Steps} ticks: {Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2)} s.");
+        var (at, diverged) = await Terminal.WithProgress(progress =>
+            Task.Factory.StartNew(() => Play(agent, staging, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        var finished = diverged || time.Tick == Scenario.Steps;
+        await (finished ? agent.FinishAsync() : Task.CompletedTask);
+        Terminal.Result(
+            json,
+            () => new() { ["x"] = JsonOutput.Named(Settings.Variables, at.X), ["steps"] = at.Step, ["diverged"] = diverged, ["received"] = agent.Received, ["dropped"] = agent.Dropped },
+            [new(["variable", "value"], [.. Settings.Variables.Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)])])],
+            $"Steps: {at.Step}. Messages received: {agent.Received}. Dropped: {agent.Dropped}.");
+        Terminal.SayIf(agent.Received == 0 && Scenario.Links.Topology.Senders(Index).Count > 0, $"No peer was heard while it ran. Check that each names the same server and prints the same run, {RunName}.");
+        Terminal.SayIf(diverged, "The agent diverged. Lower the gain, and check that its objective is a number wherever it is probed.");
+        Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
+        return diverged ? Exit.Failed : finished ? Exit.Done : Exit.Interrupted;
+    }
+
+    private (Iterate At, bool Diverged) Play(NatsAgent agent, Staging staging, WallTime time, Action<double, string> progress, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var run = agent.Start(time);
+        var (at, limit) = (new Iterate(staging.Blocks[Index].Of(run.State), 0), Scenario.Limit ?? double.MaxValue);
+        using var watching = run.Iterates(Index).UntilDiverged(limit).Finally(stop.Cancel).Subscribe(next =>
+        {
+            at = next;
+            progress((double)time.Tick / Scenario.Steps, Settings.Name);
+        });
+        time.AdvanceTo(Scenario.Steps, stop.Token);
+        return (at, !at.X.IsWithin(Math.Min(limit, RunRecorder.Resolvable(Settings, Scenario.Steps))));
+    }
+}

@@ -1,0 +1,46 @@
+using Spsa.Rx.Nats;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Both ends of a sweep that is spread over workers. Each job carries the scenario's text, so a worker needs no files.</summary>
+internal static class RemoteRuns
+{
+    /// <summary>The runs that wait on the queue at once, unless --jobs says otherwise.</summary>
+    public const int Queued = 1024;
+
+    private const string Kind = "scenario";
+
+    public static RunPlayer Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
+    {
+        var outcome = await coordinator.SubmitAsync<Order, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario), cancellation);
+        advanced(scenario.Steps);
+        return outcome;
+    };
+
+    public static Task Serve(Worker worker, Action done, CancellationToken cancellation)
+    {
+        (string? Text, ScenarioFile? File) last = default;
+        return worker.ServeAsync<Order, RunOutcome>(Kind, order => order is { Cell: >= 0, Run: >= 0 }, (order, stop) =>
+        {
+            if (last.Text != order.Scenario)
+            {
+                last = (order.Scenario, ScenarioFile.Read(new("the scenario", order.Scenario)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
+            }
+
+            var scenario = order.Cell < last.File!.Sweep.Count ? last.File.Cell(order.Cell) : throw new JobFailedException("The sweep has no such cell.");
+            var outcome = RunRecorder.Record(scenario, order.Run, order.Traced, _ => { }, stop);
+            done();
+            return Task.FromResult(outcome);
+        }, cancellation);
+    }
+
+    private static bool Fits(RunOutcome outcome, Scenario scenario)
+    {
+        var (variables, checkpoints) = (scenario.Cast.Owners.Count, RunRecorder.Checkpoints(scenario.Steps).Length);
+        bool Rows(double[]?[] rows, int most) => rows.Length <= checkpoints && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, most));
+        return outcome.Final.Length == variables && Rows(outcome.Paths, variables) && Rows(outcome.Ages, scenario.Agents.Count)
+            && (outcome.Diverged || (outcome.Progress.Length == checkpoints && outcome.Final.All(double.IsFinite)));
+    }
+
+    private sealed record Order(string Scenario, int Cell, int Run, bool Traced);
+}

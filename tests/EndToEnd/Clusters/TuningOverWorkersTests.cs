@@ -1,0 +1,34 @@
+namespace Spsa.Rx.EndToEnd;
+
+public class TuningOverWorkersTests : ClusterWorkspace
+{
+    [SkippableFact]
+    public async Task Three_workers_give_the_local_answer_bit_for_bit_although_a_worker_the_server_and_the_coordinator_are_killed()
+    {
+        var server = Server();
+        string[] run = ["minimize", "--start", "x=5,y=5", "--budget", "400", "--seed", "7", "--batch", "6", "--json"];
+        string[] program = ["--", "sh", Write("f.sh", "sleep 0.02\n" + TuneTests.Bowl), "{x}", "{y}", "{seed}"];
+        string[] remote = [.. run, "--journal", "j", "--nats", Url, "--queue", "q"];
+        var coordinator = Start(remote);
+        Until(() => coordinator.Errors.Contains("No worker takes evaluation jobs"));
+        var workers = Enumerable.Range(0, 3).Select(_ => Start(["worker", "--nats", Url, "--queue", "q", .. program])).ToList();
+        void After(int calls, Child victim)
+        {
+            Until(() => Lines("calls") >= calls);
+            Assert.False(coordinator.HasExited);
+            victim.Kill();
+        }
+
+        After(70, workers[0]);
+        After(150, server);
+        Server();
+        After(250, coordinator);
+        var (answer, calls) = (Spsa(remote).Ends(0).Output, Lines("calls"));
+        Assert.Equal(Spsa([.. run, "--jobs", "4", .. program]).Ends(0).Output, answer);
+        Assert.InRange(calls, 400, 400 + (3 * 14));
+
+        // A job that the dead run left with a dead worker, or whose result it never took, goes after the acknowledgement wait.
+        Until(() => JobsHeld().Result == 0);
+        Assert.Equal(0, await JobsHeld());
+    }
+}
