@@ -2,7 +2,7 @@
 # The share of the ideal throughput that workers reach on a program that sleeps for 100 ms, start-up included.
 # Usage: bench/throughput.sh [WORKERS [BATCH [BUDGET]]]
 set -euo pipefail
-workers=${1:-8} batch=${2:-62} budget=${3:-4000}
+workers=${1:-8} batch=${2:-250} budget=${3:-5000}
 export LC_ALL=C PATH=$PATH:/usr/sbin
 work=$(mktemp -d)
 started=()

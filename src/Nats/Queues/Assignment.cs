@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace Spsa.Rx.Nats;
 
 /// <summary>One job in a worker's hands. The queue forgets it only when its run has the result, or is gone.</summary>
-internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]> message)
+internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]> message, Assignment? previous)
 {
     /// <summary>A job whose worker has been silent for this long goes to another.</summary>
     public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
@@ -14,6 +14,9 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
     private static readonly TimeSpan Heartbeat = AckWait / 4;
 
     private readonly string run = Subjects.RunOf(message.Subject);
+
+    // When the run was last known to be there. Asking before every short job would add a round trip to each.
+    private long runSeen = previous?.run == Subjects.RunOf(message.Subject) && message.Metadata?.NumDelivered == 1 ? previous.runSeen : 0;
 
     /// <summary>Does the job, and gives the task that hands its result in, so that a slow run does not hold the worker.</summary>
     public async Task<Task> Do<TJob, TResult>(Func<TJob, bool> fits, Func<TJob, CancellationToken, Task<TResult>> work, CancellationToken stop)
@@ -49,9 +52,15 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
     // A run that was killed leaves its jobs behind, and nobody listens for their results. One that is only slow keeps them.
     private async Task<bool> IsWanted(long id, CancellationToken stop)
     {
+        if (runSeen != 0 && Stopwatch.GetElapsedTime(runSeen) < Heartbeat / 2)
+        {
+            return true;
+        }
+
         var wanted = true;
         await Server.Try(async limit => wanted =
             Envelope.Open<Receipt>(run, await server.Ask(Subjects.Results(run), Envelope.Seal(run, new Outcome(id)), limit).ConfigureAwait(false)) is { Wanted: true }, stop).ConfigureAwait(false);
+        runSeen = wanted ? Stopwatch.GetTimestamp() : 0;
         return wanted && !stop.IsCancellationRequested;
     }
 

@@ -57,6 +57,7 @@ public sealed class Worker
         List<Task> handing = [];
         INatsJSConsumer? consumer = null;
         Task? presence = null;
+        Assignment? assignment = null;
         while (!cancellation.IsCancellationRequested)
         {
             INatsJSMsg<byte[]>? message = null;
@@ -69,7 +70,8 @@ public sealed class Worker
             }
 
             handing.RemoveAll(task => task.IsCompleted);
-            handing.Add(await new Assignment(server, queue, message).Do(fits, work, cancellation).ConfigureAwait(false));
+            assignment = new(server, queue, message, assignment);
+            handing.Add(await assignment.Do(fits, work, cancellation).ConfigureAwait(false));
         }
 
         await Task.WhenAll(handing).ConfigureAwait(false);
