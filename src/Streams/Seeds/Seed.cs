@@ -12,7 +12,13 @@ public readonly record struct Seed(ulong Value)
     private const ulong Named = 0xBB67AE8584CAA73B;
 
     /// <summary>The seed with this number.</summary>
-    public static implicit operator Seed(long value) => new((ulong)value);
+    public Seed(long number)
+        : this((ulong)number)
+    {
+    }
+
+    /// <summary>The seed with this number.</summary>
+    public static implicit operator Seed(long number) => new(number);
 
     /// <summary>An independent seed for one of many things: a run, an agent, a step.</summary>
     public Seed For(long index) => new(new Seed(Value ^ Numbered).Bits(index));

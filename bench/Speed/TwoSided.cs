@@ -1,0 +1,68 @@
+using System.Numerics.Tensors;
+
+namespace Spsa.Rx.Speed;
+
+/// <summary>Two-sided SPSA on the sphere. Both sides call the very same objective. An operation is one coordinate of one step.</summary>
+public class TwoSided
+{
+    private const int Coordinates = 5_000_000;
+
+    private Func<ReadOnlySpan<double>, double> sphere = Scalar;
+
+    [Params(10, 1000, 100_000)]
+    public int D { get; set; }
+
+    /// <summary>Whether the objective itself uses vector instructions.</summary>
+    [Params(false, true)]
+    public bool VectorObjective { get; set; }
+
+    [GlobalSetup]
+    public void Check()
+    {
+        sphere = VectorObjective ? x => TensorPrimitives.SumOfSquares(x) : x => Scalar(x);
+        Same.Result(Loop(), Pipeline());
+    }
+
+    [Benchmark(Baseline = true, OperationsPerInvoke = Coordinates)]
+    public double[] Loop()
+    {
+        var (x, signs, plus, minus) = (Vec.Repeat(1, D).ToArray(), new double[D], new double[D], new double[D]);
+        var (seed, scale) = (new Seed(1).For("bernoulli"), 0.02 / D);
+        for (var n = 1; n <= Coordinates / D; n++)
+        {
+            var (c, step, bits) = (0.1 / Math.Pow(n, 0.101), seed.For(n), 0UL);
+            for (var i = 0; i < x.Length; i++)
+            {
+                bits = (i & 63) == 0 ? step.Bits(i >> 6) : bits >> 1;
+                double sign = 1 - (2 * (int)(bits & 1));
+                (signs[i], plus[i], minus[i]) = (sign, x[i] + (c * sign), x[i] - (c * sign));
+            }
+
+            var move = scale / Math.Pow(n + 10, 0.602) * (sphere(plus) - sphere(minus)) / (2 * c);
+            for (var i = 0; i < x.Length; i++)
+            {
+                x[i] -= move * signs[i];
+            }
+        }
+
+        return x;
+    }
+
+    [Benchmark(OperationsPerInvoke = Coordinates)]
+    public Vec Pipeline()
+    {
+        var objective = VectorObjective ? Oracle.From(x => TensorPrimitives.SumOfSquares(x.AsSpan())) : Oracle.From(x => Scalar(x.AsSpan()));
+        return Same.Last(Methods.Spsa(objective, Vec.Repeat(1, D), Gain.Power(0.1, 0.101), Gain.Power(0.02 / D, 0.602, 10), seed: 1).Take(Coordinates / D));
+    }
+
+    private static double Scalar(ReadOnlySpan<double> x)
+    {
+        var sum = 0.0;
+        foreach (var value in x)
+        {
+            sum += value * value;
+        }
+
+        return sum;
+    }
+}
