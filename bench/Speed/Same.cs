@@ -15,7 +15,7 @@ internal static class Same
     public static Vec Last(IObservable<Iterate> run)
     {
         Vec last = [];
-        run.TakeLast(1).Subscribe(at => last = at.X);
+        run.Subscribe(at => last = at.X);
         return last;
     }
 }

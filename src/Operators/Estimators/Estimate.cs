@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 public static partial class Stages
@@ -8,16 +10,23 @@ public static partial class Stages
     /// Spall's division by it. Unlike division, it also works for directions that come near zero.
     /// </remarks>
     public static IObservable<Gradient> Estimate(this IObservable<Measurement> measurements) =>
-        measurements.Select(static measurement =>
+        Stepped<Measurement>.Select<Gradient, Estimating>(measurements, default);
+
+    private readonly struct Estimating : IStep<Measurement, Gradient>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Gradient Apply(in Measurement measurement, ref Arena arena)
         {
             var direction = measurement.Probe.Direction;
             var share = direction.Count * direction.Variance;
-            var sum = measurement.Slope(0) / share * direction[0];
+            var sum = arena.Allocate(direction.At.X.Length, out var into);
+            Vec.Scale(measurement.Slope(0) / share, direction[0].AsSpan(), into);
             for (var j = 1; j < direction.Count; j++)
             {
-                sum = sum.AddScaled(measurement.Slope(j) / share, direction[j]);
+                Vec.AddScaled(into, measurement.Slope(j) / share, direction[j].AsSpan(), into);
             }
 
-            return new Gradient(direction.At, sum);
-        });
+            return new(direction.At, sum);
+        }
+    }
 }

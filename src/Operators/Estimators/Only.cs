@@ -1,8 +1,16 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 public static partial class Stages
 {
     /// <summary>Narrows the iterate and its gradient to one block, so that an agent moves only the variables that it owns.</summary>
     public static IObservable<Gradient> Only(this IObservable<Gradient> gradients, Block block) =>
-        gradients.Select(g => new Gradient(g.At with { X = block.Of(g.At.X) }, block.Of(g.Value)));
+        Stepped<Gradient>.Select<Gradient, Narrowing>(gradients, new(block));
+
+    private readonly struct Narrowing(Block block) : IStep<Gradient, Gradient>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Gradient Apply(in Gradient g, ref Arena arena) => new(new(block.Of(g.At.X), g.At.Step), block.Of(g.Value));
+    }
 }

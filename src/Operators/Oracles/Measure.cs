@@ -1,20 +1,28 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 public static partial class Stages
 {
     /// <summary>Asks the oracle for its value at each point of the probe, in order.</summary>
-    public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Oracle oracle)
+    public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Oracle oracle) =>
+        Stepped<Probe>.Select<Measurement, Measuring>(probes, new(Require.NotNull(oracle)));
+
+    private readonly struct Measuring(Oracle oracle) : IStep<Probe, Measurement>
     {
-        Require.NotNull(oracle);
-        return probes.Select(probe =>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Measurement Apply(in Probe probe, ref Arena arena)
         {
-            var values = Vec.Allocate(probe.Count, out var into);
+            var values = arena.Allocate(probe.Count, out var into);
             for (var i = 0; i < into.Length; i++)
             {
-                into[i] = oracle.Measure(probe[i]);
+                into[i] = Ask(oracle, probe[i]);
             }
 
-            return new Measurement(probe, values);
-        });
+            return new(probe, values);
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static double Ask(Oracle oracle, in Trial trial) => oracle.Measure(trial);
     }
 }

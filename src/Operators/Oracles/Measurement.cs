@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>A probe with what was measured.</summary>
@@ -9,6 +11,7 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     public Iterate At => Probe.At;
 
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Slope(int index) => Probe.Stencil switch
     {
         Stencil.BothSides or Stencil.BothSidesAndCentre => (Values[2 * index] - Values[(2 * index) + 1]) / (2 * Probe.Radius),

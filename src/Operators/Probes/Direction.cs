@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>An iterate with the direction ξ, or the batch of directions, along which it will be probed.</summary>
@@ -11,6 +13,7 @@ public readonly record struct Direction
         : this(at, value, Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
         Require.That(Count > 0 && Count * at.X.Length == value.Length, value.Length, "a multiple of the iterate's length");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Direction(Iterate at, Vec value, double variance, int count) => (At, Value, Variance, Count) = (at, value, variance, count);
 
     /// <summary>The iterate.</summary>
@@ -26,5 +29,9 @@ public readonly record struct Direction
     public int Count { get; }
 
     /// <summary>Direction number <paramref name="index"/>, from 0.</summary>
-    public Vec this[int index] => Value.Slice(index * At.X.Length, At.X.Length);
+    public Vec this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Value.Slice(index * At.X.Length, At.X.Length);
+    }
 }

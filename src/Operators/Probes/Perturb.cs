@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>The stages of an update: perturb, probe, measure, estimate, move. Each emits one item for each that it receives.</summary>
@@ -10,18 +12,9 @@ public static partial class Stages
     public static IObservable<Direction> Perturb(this IObservable<Iterate> iterates, Perturbation source, int batch = 1)
     {
         var variance = Require.Positive(Require.NotNull(source).Variance);
-        Require.AtLeast(batch, 1);
-        return iterates.Select(at =>
-        {
-            var d = at.X.Length;
-            var directions = Vec.Allocate(checked(batch * d), out var into);
-            for (var j = 0; j < batch; j++)
-            {
-                source.Fill((at.Step * batch) + j + 1, into.Slice(j * d, d));
-            }
-
-            return new Direction(at, directions, variance, batch);
-        });
+        return Require.AtLeast(batch, 1) == 1
+            ? Stepped<Iterate>.Select<Direction, Perturbing<One>>(iterates, new(source, variance, default))
+            : Stepped<Iterate>.Select<Direction, Perturbing<Given>>(iterates, new(source, variance, new(batch)));
     }
 
     /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>
@@ -30,4 +23,33 @@ public static partial class Stages
         var d = at.X.Length;
         return new Direction(at, Vec.Generate(checked(d * d), k => k / d == k % d ? 1 : 0), 1.0 / d, d);
     });
+
+    private readonly struct Perturbing<TBatch>(Perturbation source, double variance, TBatch batch) : IStep<Iterate, Direction>
+        where TBatch : struct, ISetting<int>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Direction Apply(in Iterate at, ref Arena arena)
+        {
+            var (d, count) = (at.X.Length, batch.Value);
+            var directions = arena.Allocate(checked(count * d), out var into);
+            Draw(source, at.Step * count, count, d, into);
+            return new(at, directions, variance, count);
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static void Draw(Perturbation source, long drawn, int count, int d, Span<double> into)
+        {
+            for (var j = 0; j < count; j++)
+            {
+                source.Fill(drawn + j + 1, into.Slice(j * d, d));
+            }
+        }
+    }
+
+    private readonly record struct Given(int Value) : ISetting<int>;
+
+    private readonly struct One : ISetting<int>
+    {
+        public int Value => 1;
+    }
 }

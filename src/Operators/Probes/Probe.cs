@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>The points that one update measures.</summary>
@@ -11,30 +13,39 @@ public readonly record struct Probe
     /// <param name="stencil">The layout.</param>
     /// <param name="extra">Further points, end to end, that are measured after the stencil's and play no part in an estimate.</param>
     public Probe(Direction direction, double radius, Stencil stencil, Vec extra = default)
+        : this(direction, radius, stencil, Vec.Allocate(checked((CountOf(stencil, direction.Count) * direction.At.X.Length) + extra.Length), out var into), into)
     {
-        (Direction, Radius, Stencil) = (direction, radius, stencil);
+        Count += extra.Length == 0 ? 0 : extra.Length / At.X.Length;
+        extra.AsSpan().CopyTo(into[^extra.Length..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Probe(in Direction direction, double radius, Stencil stencil, ref Arena arena)
+        : this(direction, radius, stencil, arena.Allocate(checked(CountOf(stencil, direction.Count) * direction.At.X.Length), out var into), into)
+    {
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Probe(in Direction direction, double radius, Stencil stencil, Vec points, Span<double> into)
+    {
+        Direction = direction;
+        (Radius, Stencil, Count, this.points) = (radius, stencil, CountOf(stencil, direction.Count), points);
         var x = direction.At.X.AsSpan();
-        Count = StencilCount + (extra.Length == 0 ? 0 : extra.Length / x.Length);
-        points = Vec.Allocate(checked(Count * x.Length), out var into);
-        for (var j = 0; j < direction.Count; j++)
+        var (along, sides) = (0, HasPairs(stencil) ? 2 : 1);
+        do
         {
-            var along = direction[j].AsSpan();
-            Vec.AddScaled(x, radius, along, into);
-            into = into[x.Length..];
-            if (HasPairs)
+            Vec.AddScaled(x, radius, direction[along].AsSpan(), into.Slice(sides * along * x.Length, x.Length));
+            if (sides == 2)
             {
-                Vec.AddScaled(x, -radius, along, into);
-                into = into[x.Length..];
+                Vec.AddScaled(x, -radius, direction[along].AsSpan(), into.Slice(((2 * along) + 1) * x.Length, x.Length));
             }
         }
+        while (++along < direction.Count);
 
-        if (HasCentre)
+        if (HasCentre(stencil))
         {
-            x.CopyTo(into);
-            into = into[x.Length..];
+            x.CopyTo(into[(sides * along * x.Length)..]);
         }
-
-        extra.AsSpan().CopyTo(into);
     }
 
     /// <summary>The iterate and its directions.</summary>
@@ -53,15 +64,25 @@ public readonly record struct Probe
     public Iterate At => Direction.At;
 
     /// <summary>The number of points before the extra ones.</summary>
-    internal int StencilCount => ((HasPairs ? 2 : 1) * Direction.Count) + (HasCentre ? 1 : 0);
-
-    private bool HasPairs => Stencil is Stencil.BothSides or Stencil.BothSidesAndCentre;
-
-    private bool HasCentre => Stencil is Stencil.OneSide or Stencil.BothSidesAndCentre;
+    internal int StencilCount => CountOf(Stencil, Direction.Count);
 
     /// <summary>The request for point number <paramref name="index"/>, from 0.</summary>
-    public Trial this[int index] => new(points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+    public Trial this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasPairs(Stencil stencil) => stencil is Stencil.BothSides or Stencil.BothSidesAndCentre;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasCentre(Stencil stencil) => stencil is Stencil.OneSide or Stencil.BothSidesAndCentre;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountOf(Stencil stencil, int directions) => ((HasPairs(stencil) ? 2 : 1) * directions) + (HasCentre(stencil) ? 1 : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Group(int index) =>
-        HasPairs && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
+        HasPairs(Stencil) && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
 }

@@ -1,22 +1,44 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 public static partial class Stages
 {
     /// <summary>Probes x ± cξ: two evaluations, with a bias of order c² (Spall, 1992).</summary>
     public static IObservable<Probe> ProbeBothSides(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt(radius, Stencil.BothSides);
+        directions.ProbeAt<BothSides>(radius);
 
     /// <summary>Probes x + cξ and x. A batch shares the measurement at x.</summary>
     public static IObservable<Probe> ProbeOneSide(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt(radius, Stencil.OneSide);
+        directions.ProbeAt<OneSide>(radius);
 
     /// <summary>Probes only x + cξ: one evaluation, with a variance of order f²/c² (Spall, 1997).</summary>
     public static IObservable<Probe> ProbeOnce(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt(radius, Stencil.Once);
+        directions.ProbeAt<Once>(radius);
 
-    private static IObservable<Probe> ProbeAt(this IObservable<Direction> directions, Radius radius, Stencil stencil)
+    private static IObservable<Probe> ProbeAt<TStencil>(this IObservable<Direction> directions, Radius radius)
+        where TStencil : struct, ISetting<Stencil> =>
+        Stepped<Direction>.Select<Probe, Probing<TStencil>>(directions, new(Require.NotNull(radius)));
+
+    private readonly struct Probing<TStencil>(Radius radius) : IStep<Direction, Probe>
+        where TStencil : struct, ISetting<Stencil>
     {
-        Require.NotNull(radius);
-        return directions.Select(direction => new Probe(direction, radius[direction.At], stencil));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Probe Apply(in Direction direction, ref Arena arena) => new(direction, radius[direction.At], default(TStencil).Value, ref arena);
+    }
+
+    private readonly struct BothSides : ISetting<Stencil>
+    {
+        public Stencil Value => Stencil.BothSides;
+    }
+
+    private readonly struct OneSide : ISetting<Stencil>
+    {
+        public Stencil Value => Stencil.OneSide;
+    }
+
+    private readonly struct Once : ISetting<Stencil>
+    {
+        public Stencil Value => Stencil.Once;
     }
 }

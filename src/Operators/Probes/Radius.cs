@@ -1,27 +1,36 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>How far from an iterate to probe. A number or a <see cref="Gain"/> converts to one that ignores the point.</summary>
 public sealed class Radius
 {
-    private readonly Func<Iterate, double> at;
+    private readonly Gain? oblivious;
+    private readonly Func<Iterate, double>? at;
 
     private Radius(Func<Iterate, double> at) => this.at = at;
 
+    private Radius(Gain oblivious) => this.oblivious = oblivious;
+
     /// <summary>The radius of the update that leaves <paramref name="from"/>.</summary>
-    public double this[Iterate from] => at(from);
+    public double this[Iterate from]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => oblivious is null ? At(from.Step, from.X) : oblivious[from];
+    }
 
     /// <summary>A radius that follows the number of the update only: Lauand and Meyn's oblivious exploration.</summary>
     public static implicit operator Radius(Gain gain)
     {
         Require.Positive(Require.NotNull(gain)[1], "radius");
-        return new(from => gain[from]);
+        return new(gain);
     }
 
     /// <summary>A constant radius.</summary>
     public static implicit operator Radius(double radius)
     {
         Require.Positive(radius);
-        return new(_ => radius);
+        return new(Gain.Constant(radius));
     }
 
     /// <summary>Any pure function of the iterate.</summary>
@@ -53,4 +62,7 @@ public sealed class Radius
         Require.NotNull(objective);
         return new(from => scale[from] * Math.Sqrt(1 + Math.Max(0, objective(from.X) - floor)));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double At(long step, Vec x) => at!(new(x, step));
 }

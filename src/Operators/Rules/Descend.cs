@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 public static partial class Stages
@@ -9,9 +11,20 @@ public static partial class Stages
     /// <summary>Steps along the gradient: x ← x + a(n)·g.</summary>
     public static IObservable<Iterate> Ascend(this IObservable<Gradient> gradients, Gain gain) => gradients.Move(1, gain);
 
-    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain)
+    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) =>
+        Stepped<Gradient>.Select<Iterate, Moving>(gradients, new(sign, Require.NotNull(gain)));
+
+    private struct Moving(double sign, Gain gain) : IStep<Gradient, Iterate>
     {
-        Require.NotNull(gain);
-        return gradients.Select(g => g.At.Next(g.At.X.AddScaled(sign * gain[g.At], g.Value)));
+        // Iterates are often kept, so they lie apart from the update's other vectors and keep none of those alive.
+        private Arena iterates;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Iterate Apply(in Gradient g, ref Arena arena)
+        {
+            var x = iterates.Allocate(g.At.X.LengthSharedWith(g.Value), out var into);
+            Vec.AddScaled(g.At.X.AsSpan(), sign * gain[g.At], g.Value.AsSpan(), into);
+            return g.At.Next(x);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using LanguageExt;
 
 namespace Spsa.Rx;
@@ -13,10 +14,14 @@ public sealed class Gain
     public Option<double> Exponent { get; }
 
     /// <summary>The gain of update <paramref name="n"/>, from 1.</summary>
-    public double this[long n] => at(n);
+    public double this[long n]
+    {
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        get => at(n);
+    }
 
     /// <summary>The gain of the update that leaves <paramref name="from"/>.</summary>
-    public double this[Iterate from] => at(from.Step + 1);
+    public double this[Iterate from] => this[from.Step + 1];
 
     /// <summary>The same value at every update.</summary>
     public static Gain Constant(double value)
@@ -31,7 +36,14 @@ public sealed class Gain
         Require.Positive(scale);
         Require.NotNegative(exponent);
         Require.NotNegative(offset);
-        return new(n => scale / Math.Pow(n + offset, exponent), exponent);
+        return new(
+            exponent switch
+            {
+                1 => n => scale / (n + offset),
+                > 0 and < 1 => new PowerLaw(scale, exponent, offset).At,
+                _ => n => scale / Math.Pow(n + offset, exponent),
+            },
+            exponent);
     }
 
     /// <summary>Any pure function of n.</summary>

@@ -9,12 +9,21 @@ internal sealed class ZigZagPerturbation(Perturbation source, double scale) : Pe
     // Reading Wₙ₋₁ again by its number gives the very same draw, so the source needs no memory.
     protected internal override void Fill(long n, Span<double> direction)
     {
-        Vec.Allocate(direction.Length, out var previous);
+        var few = default(Few);
+        var previous = direction.Length <= Few.Length ? ((Span<double>)few)[..direction.Length] : new double[direction.Length];
         source.Fill(n - 1, previous);
         source.Fill(n, direction);
         for (var i = 0; i < direction.Length; i++)
         {
             direction[i] = scale * (direction[i] - previous[i]);
         }
+    }
+
+    [System.Runtime.CompilerServices.InlineArray(Length)]
+    private struct Few
+    {
+        public const int Length = 8;
+
+        private double first;
     }
 }

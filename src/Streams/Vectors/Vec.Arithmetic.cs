@@ -1,10 +1,15 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Spsa.Rx;
 
 public readonly partial struct Vec
 {
+    // Below this length, a plain loop is done before TensorPrimitives has checked its arguments.
+    private const int Long = 32;
+
     /// <summary>Whether no coordinate is infinite or NaN.</summary>
     public bool IsFinite => IsWithin(double.MaxValue);
 
@@ -21,7 +26,7 @@ public readonly partial struct Vec
     public static Vec operator *(double scale, Vec vec)
     {
         var result = Allocate(vec.Length, out var into);
-        TensorPrimitives.Multiply(vec.AsSpan(), scale, into);
+        Scale(scale, vec.AsSpan(), into);
         return result;
     }
 
@@ -45,21 +50,13 @@ public readonly partial struct Vec
     }
 
     /// <summary>The inner product. It rounds the same way on every processor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vec other)
     {
-        // TensorPrimitives.Dot sums in as many lanes as the processor has, which would tie a seeded run to its machine.
         var length = LengthSharedWith(other);
         ReadOnlySpan<double> a = AsSpan(), b = other.AsSpan();
-        var (even, odd, i) = (Vector256<double>.Zero, Vector256<double>.Zero, 0);
-        for (; i + 8 <= length; i += 8)
-        {
-            even += Vector256.Create(a.Slice(i, 4)) * Vector256.Create(b.Slice(i, 4));
-            odd += Vector256.Create(a.Slice(i + 4, 4)) * Vector256.Create(b.Slice(i + 4, 4));
-        }
-
-        even += odd;
-        var sum = (even[0] + even[1]) + (even[2] + even[3]);
-        for (; i < length; i++)
+        var sum = length < 8 ? 0 : DotOfEights(a, b);
+        for (var i = length & ~7; i < length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -99,11 +96,66 @@ public readonly partial struct Vec
         return result;
     }
 
-    /// <summary>into ← x + scale·y, with the product rounded first, as a scalar loop does.</summary>
-    internal static void AddScaled(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> y, Span<double> into) =>
-        TensorPrimitives.MultiplyAdd(y, scale, x, into);
+    /// <summary>into ← x + scale·y, with the product rounded first, as a scalar loop does. The caller has checked the lengths.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void AddScaled(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> y, Span<double> into)
+    {
+        if (into.Length == 1)
+        {
+            into[0] = MemoryMarshal.GetReference(x) + (scale * MemoryMarshal.GetReference(y));
+            return;
+        }
 
-    private int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);
+        AddScaled(ref MemoryMarshal.GetReference(x), scale, ref MemoryMarshal.GetReference(y), ref MemoryMarshal.GetReference(into), (uint)into.Length);
+    }
+
+    /// <summary>into ← scale·y. The caller has checked the lengths.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void Scale(double scale, ReadOnlySpan<double> y, Span<double> into)
+    {
+        if (y.Length >= Long)
+        {
+            TensorPrimitives.Multiply(y, scale, into);
+            return;
+        }
+
+        for (var i = 0; i < y.Length; i++)
+        {
+            into[i] = scale * y[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void AddScaled(ref double x, double scale, ref double y, ref double into, nuint length)
+    {
+        nuint i = 0;
+        for (; i + 4 <= length; i += 4)
+        {
+            (Vector256.LoadUnsafe(ref x, i) + (scale * Vector256.LoadUnsafe(ref y, i))).StoreUnsafe(ref into, i);
+        }
+
+        for (; i < length; i++)
+        {
+            Unsafe.Add(ref into, i) = Unsafe.Add(ref x, i) + (scale * Unsafe.Add(ref y, i));
+        }
+    }
+
+    // TensorPrimitives.Dot sums in as many lanes as the processor has, which would tie a seeded run to its machine.
+    private static double DotOfEights(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var (even, odd) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        for (var i = 0; i + 8 <= a.Length; i += 8)
+        {
+            even += Vector256.Create(a.Slice(i, 4)) * Vector256.Create(b.Slice(i, 4));
+            odd += Vector256.Create(a.Slice(i + 4, 4)) * Vector256.Create(b.Slice(i + 4, 4));
+        }
+
+        even += odd;
+        return (even[0] + even[1]) + (even[2] + even[3]);
+    }
 
     private static int Mismatch(int left, int right) =>
         throw new ArgumentException($"The vectors have lengths {left} and {right}. Give both the same length.");

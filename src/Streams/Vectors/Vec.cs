@@ -137,10 +137,13 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vec Allocate(int length, out Span<double> into)
+    internal static Vec Allocate(int length, out Span<double> into) => Over(GC.AllocateUninitializedArray<double>(length), 0, length, out into);
+
+    /// <summary>The same over unused space, which the caller has checked to lie within the array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Vec Over(double[] items, int offset, int length, out Span<double> into)
     {
-        var items = GC.AllocateUninitializedArray<double>(length);
-        into = items;
-        return new(items, 0, length);
+        into = MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)offset), length);
+        return new(items, offset, length);
     }
 }

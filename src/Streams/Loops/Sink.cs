@@ -1,0 +1,40 @@
+using System.Reactive.Disposables;
+
+namespace Spsa.Rx;
+
+/// <summary>One subscription to an operator that runs at every step. Rx's public ways to write one add a wrapper on each side.</summary>
+internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TIn>, IDisposable
+{
+    private readonly SingleAssignmentDisposable upstream = new();
+
+    /// <summary>The observer, until the stream ends or is disposed.</summary>
+    protected IObserver<TOut>? Downstream { get; private set; } = observer;
+
+    public IDisposable Watch(IObservable<TIn> source)
+    {
+        upstream.Disposable = source.SubscribeSafe(this);
+        return this;
+    }
+
+    public abstract void OnNext(TIn value);
+
+    public virtual void OnError(Exception error) => Detach()?.OnError(error);
+
+    public virtual void OnCompleted() => Detach()?.OnCompleted();
+
+    public void Dispose() => Detach();
+
+    private IObserver<TOut>? Detach()
+    {
+        var last = Downstream;
+        Downstream = null;
+        upstream.Dispose();
+        return last;
+    }
+}
+
+/// <summary>An observable that hands its observers to a function as they are.</summary>
+internal sealed class Bare<T>(Func<IObserver<T>, IDisposable> subscribe) : IObservable<T>
+{
+    public IDisposable Subscribe(IObserver<T> observer) => subscribe(Require.NotNull(observer));
+}

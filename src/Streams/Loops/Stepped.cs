@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+
+namespace Spsa.Rx;
+
+/// <summary>What a stage does to one item. Each subscription has a copy of its own.</summary>
+internal interface IStep<TIn, TOut>
+{
+    /// <param name="item">The item.</param>
+    /// <param name="arena">Space for vectors that are seldom kept beyond the update.</param>
+    TOut Apply(in TIn item, ref Arena arena);
+}
+
+/// <summary>A step's setting as a type. One that is constant lets the compiler drop the cases that cannot arise.</summary>
+internal interface ISetting<T>
+{
+    T Value { get; }
+}
+
+/// <summary><c>Select</c> for the stages that every update passes through.</summary>
+/// <remarks>
+/// Whichever such stages stand side by side share one observer, so the compiler sees their steps as one method and need not copy
+/// the items between them. It inlines only so much, so a step keeps its calls to gains, sources and oracles out of line. Any other operator between two of them gets every item as usual.
+/// </remarks>
+internal abstract class Stepped<T> : IObservable<T>
+{
+    public static IObservable<TOut> Select<TOut, TStep>(IObservable<T> source, TStep step)
+        where TStep : struct, IStep<T, TOut> =>
+        Require.NotNull(source) is Stepped<T> before ? before.Then<TOut, TStep>(step) : new Stepped<T, TOut, TStep>(source, step);
+
+    public abstract IDisposable Subscribe(IObserver<T> observer);
+
+    protected abstract IObservable<TOut> Then<TOut, TNext>(TNext next)
+        where TNext : struct, IStep<T, TOut>;
+}
+
+internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step) : Stepped<T>
+    where TStep : struct, IStep<TIn, T>
+{
+    public override IDisposable Subscribe(IObserver<T> observer) => new Stepper(Require.NotNull(observer), step).Watch(source);
+
+    protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new Stepped<TIn, TOut, Both<TOut, TNext>>(source, new(step, next));
+
+    private struct Both<TOut, TNext>(TStep first, TNext second) : IStep<TIn, TOut>
+        where TNext : struct, IStep<T, TOut>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TOut Apply(in TIn item, ref Arena arena) => second.Apply(first.Apply(item, ref arena), ref arena);
+    }
+
+    private sealed class Stepper(IObserver<T> observer, TStep step) : Sink<TIn, T>(observer)
+    {
+        private Arena arena;
+
+        public override void OnNext(TIn value)
+        {
+            T result;
+            try
+            {
+                result = Apply(value);
+            }
+            catch (Exception error)
+            {
+                OnError(error);
+                return;
+            }
+
+            Downstream?.OnNext(result);
+        }
+
+        // Outside the try block, where the compiler keeps more in registers.
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private T Apply(in TIn value) => step.Apply(value, ref arena);
+    }
+}

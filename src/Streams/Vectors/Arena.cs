@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace Spsa.Rx;
+
+/// <summary>Cuts short vectors from a shared array, which costs less than an array each. No space is ever used twice.</summary>
+/// <remarks>A vector that is kept keeps its whole array alive, so the arrays are small.</remarks>
+internal struct Arena
+{
+    private const int Size = 248;
+
+    private double[] items;
+    private int left;
+
+    /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vec Allocate(int length, out Span<double> into)
+    {
+        var (from, start) = (items, left - length);
+        if (start >= 0)
+        {
+            left = start;
+        }
+        else
+        {
+            from = Renew(length);
+            start = from.Length - length;
+        }
+
+        return Vec.Over(from, start, length, out into);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double[] Renew(int length)
+    {
+        if (length > Size / 4)
+        {
+            return GC.AllocateUninitializedArray<double>(length);
+        }
+
+        left = Size - length;
+        return items = new double[Size];
+    }
+}
