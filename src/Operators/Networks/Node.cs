@@ -11,6 +11,7 @@ public sealed class Node
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
+    private Arena views;
     private Iterate own;
     private bool busy;
 
@@ -107,15 +108,24 @@ public sealed class Node
 
     private Iterate View(Iterate at, ReadOnlySpan<Message<Vec>> heard)
     {
-        var view = Vec.Allocate(viewLength, out var into);
+        var view = views.Allocate(viewLength, out var into);
+        var filled = 0;
         for (var i = 0; i <= heard.Length; i++)
         {
-            var block = i == peersBefore ? at.X : heard[i < peersBefore ? i : i - 1].Value;
-            block.AsSpan().CopyTo(into);
-            into = into[block.Length..];
+            var block = i == peersBefore ? at.X.AsSpan() : heard[i < peersBefore ? i : i - 1].Value.AsSpan();
+            if (block.Length == 1)
+            {
+                into[filled] = block[0];
+            }
+            else
+            {
+                block.CopyTo(into[filled..]);
+            }
+
+            filled += block.Length;
         }
 
-        return at with { X = view };
+        return new(view, at.Step);
     }
 
     private Vec Ages(ReadOnlySpan<Message<Vec>> heard)

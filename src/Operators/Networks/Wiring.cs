@@ -42,12 +42,12 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
         .Select(sender => new Link(sender, agent))
         .Select(link => (network.ChannelOf(link) ?? network.Channel).Carry(
             FarEnd(topic, link, length), topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic), scheduler))
-        .Merge(ImmediateScheduler.Instance);
+        .MergeInTurn();
 
     private IObservable<Message<Vec>> FarEnd(string topic, Link link, Func<int, int>? length) => alone is var (_, transport)
         ? network.Topology.Within(link.From, network.Topology.Hops - 1)
             .Where(origin => origin != link.To)
             .Select(origin => transport.Receive(new(topic, link.From, origin, length?.Invoke(origin)), scheduler))
-            .Merge(ImmediateScheduler.Instance)
+            .MergeInTurn()
         : Outbox(topic, link.From);
 }

@@ -16,13 +16,10 @@ public static partial class Stages
             var values = arena.Allocate(probe.Count, out var into);
             for (var i = 0; i < into.Length; i++)
             {
-                into[i] = Ask(oracle, probe[i]);
+                into[i] = oracle.Measure(probe[i]);
             }
 
             return new(probe, values);
         }
-
-        [MethodImpl(MethodImplOptions.NoInlining)]
-        private static double Ask(Oracle oracle, in Trial trial) => oracle.Measure(trial);
     }
 }

@@ -32,17 +32,12 @@ public static partial class Stages
         {
             var (d, count) = (at.X.Length, batch.Value);
             var directions = arena.Allocate(checked(count * d), out var into);
-            Draw(source, at.Step * count, count, d, into);
-            return new(at, directions, variance, count);
-        }
-
-        [MethodImpl(MethodImplOptions.NoInlining)]
-        private static void Draw(Perturbation source, long drawn, int count, int d, Span<double> into)
-        {
             for (var j = 0; j < count; j++)
             {
-                source.Fill(drawn + j + 1, into.Slice(j * d, d));
+                source.Fill((at.Step * count) + j + 1, into.Slice(j * d, d));
             }
+
+            return new(at, directions, variance, count);
         }
     }
 

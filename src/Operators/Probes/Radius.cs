@@ -16,7 +16,7 @@ public sealed class Radius
     public double this[Iterate from]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => oblivious is null ? At(from.Step, from.X) : oblivious[from];
+        get => oblivious is null ? at!(from) : oblivious[from];
     }
 
     /// <summary>A radius that follows the number of the update only: Lauand and Meyn's oblivious exploration.</summary>
@@ -62,7 +62,4 @@ public sealed class Radius
         Require.NotNull(objective);
         return new(from => scale[from] * Math.Sqrt(1 + Math.Max(0, objective(from.X) - floor)));
     }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private double At(long step, Vec x) => at!(new(x, step));
 }

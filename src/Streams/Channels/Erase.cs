@@ -10,10 +10,19 @@ public static partial class ChannelStages
         Require.NotNull(messages);
         Require.Probability(loss);
         var draws = seed.For("erase");
-        return Observable.Defer(() =>
+        return new Bare<T>(observer => new Erasing<T>(observer, loss, draws).Watch(messages));
+    }
+
+    private sealed class Erasing<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)
+    {
+        private long sent;
+
+        public override void OnNext(T value)
         {
-            var n = 0L;
-            return messages.Where(_ => draws.Uniform(++n) >= loss);
-        });
+            if (draws.Uniform(++sent) >= loss)
+            {
+                Downstream?.OnNext(value);
+            }
+        }
     }
 }

@@ -31,40 +31,81 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         Require.NotNull(ticks);
         Require.NotNull(scheduler);
         Require.NotNull(read);
-        return Observable.Create<TResult>(observer =>
+        return new Bare<TResult>(observer =>
         {
             var board = new Board(this);
-            return StableCompositeDisposable.Create(
-                messages.Subscribe(message => board.Post(message, scheduler.Now.UtcTicks), observer.OnError),
-                ticks.Select(tick => read(tick, board.Before(scheduler.Now.UtcTicks))).Subscribe(observer));
+            var sampling = new Sampling<TTick, TResult>(observer, board, scheduler, read);
+            return sampling.Hold(StableCompositeDisposable.Create(
+                messages.SubscribeSafe(new Posting(board, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
         });
+    }
+
+    private sealed class Posting(Board board, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
+    {
+        public void OnNext(Message<T> value) => board.Post(value, scheduler.Now.UtcTicks);
+
+        public void OnError(Exception error) => fail(error);
+
+        public void OnCompleted()
+        {
+        }
+    }
+
+    private sealed class Sampling<TTick, TResult>(
+        IObserver<TResult> observer, Board board, IScheduler scheduler, Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
+    {
+        public override void OnNext(TTick value)
+        {
+            TResult result;
+            try
+            {
+                result = read(value, board.Before(scheduler.Now.UtcTicks));
+            }
+            catch (Exception error)
+            {
+                OnError(error);
+                return;
+            }
+
+            Downstream?.OnNext(result);
+        }
     }
 
     private sealed class Board(Inbox<T> inbox)
     {
+        private readonly SenderSlots slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];
         private readonly Message<T>[] visible = [.. inbox.start];
-        private long lastArrival = long.MinValue;
+
+        // The slots in which the two differ, all of which changed at the instant of the last arrival.
+        private readonly int[] changed = new int[inbox.start.Length];
+        private int changes;
+        private long lastArrival;
 
         public bool Post(in Message<T> message, long now)
         {
-            var slot = inbox.slots[message.From];
+            var slot = slots[message.From];
             if (slot < 0 || message.Sent <= newest[slot].Sent)
             {
                 return false;
             }
 
-            Before(now);
-            (newest[slot], lastArrival) = (message, now);
+            if (Before(now)[slot].Sent == newest[slot].Sent)
+            {
+                changed[changes++] = slot;
+            }
+
+            newest[slot] = message;
+            lastArrival = now;
             return true;
         }
 
         public ReadOnlySpan<Message<T>> Before(long now)
         {
-            if (lastArrival < now)
+            while (lastArrival < now && changes > 0)
             {
-                newest.CopyTo(visible.AsSpan());
-                lastArrival = long.MaxValue;
+                var slot = changed[--changes];
+                visible[slot] = newest[slot];
             }
 
             return visible;

@@ -1,5 +1,4 @@
 using System.Reactive.Concurrency;
-using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
@@ -16,31 +15,41 @@ public static partial class ChannelStages
         Require.NotNull(latency);
         Require.NotNull(scheduler);
         var draws = seed.For("lag");
-        return Observable.Create<T>(observer => messages.Subscribe(new Lagging<T>(observer, latency, draws, scheduler)));
+        return new Bare<T>(observer => new Lagging<T>(observer, latency, draws, scheduler).Watch(messages));
     }
 
-    private sealed class Lagging<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : IObserver<T>
+    private sealed class Lagging<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : Sink<T, T>(observer)
     {
         private long sent;
         private long inFlight;
         private Action? end;
 
-        public void OnNext(T value)
+        public override void OnNext(T value)
         {
             var delay = latency.Quantile(draws.Uniform(++sent));
             if (delay == 0)
             {
-                observer.OnNext(value);
+                Downstream?.OnNext(value);
                 return;
             }
 
             inFlight++;
-            scheduler.Schedule((Sink: this, Value: value), TimeSpan.FromTicks(delay), static (_, due) => due.Sink.Deliver(due.Value));
+
+            // Virtual time takes the message as it is, without a delegate and a wrapper that could cancel it.
+            var flight = new Flight(this, value);
+            if (scheduler is VirtualTime time)
+            {
+                time.Add<Calendar.Entry>(flight, delay);
+            }
+            else
+            {
+                scheduler.Schedule(TimeSpan.FromTicks(delay), flight.Run);
+            }
         }
 
-        public void OnError(Exception error) => End(() => observer.OnError(error));
+        public override void OnError(Exception error) => End(() => base.OnError(error));
 
-        public void OnCompleted() => End(observer.OnCompleted);
+        public override void OnCompleted() => End(base.OnCompleted);
 
         private void End(Action notify)
         {
@@ -51,15 +60,18 @@ public static partial class ChannelStages
             }
         }
 
-        private IDisposable Deliver(T value)
+        private void Deliver(in T value)
         {
-            observer.OnNext(value);
+            Downstream?.OnNext(value);
             if (--inFlight == 0)
             {
                 end?.Invoke();
             }
+        }
 
-            return Disposable.Empty;
+        private sealed class Flight(Lagging<T> link, T value) : Calendar.Entry
+        {
+            public override void Run() => link.Deliver(value);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using LanguageExt;
 
 namespace Spsa.Rx;
@@ -14,11 +13,7 @@ public sealed class Gain
     public Option<double> Exponent { get; }
 
     /// <summary>The gain of update <paramref name="n"/>, from 1.</summary>
-    public double this[long n]
-    {
-        [MethodImpl(MethodImplOptions.NoInlining)]
-        get => at(n);
-    }
+    public double this[long n] => at(n);
 
     /// <summary>The gain of the update that leaves <paramref name="from"/>.</summary>
     public double this[Iterate from] => this[from.Step + 1];

@@ -1,6 +1,6 @@
 namespace Spsa.Rx;
 
-/// <summary>scale / (n + offset)^p for p from 0 to 1, to within a few roundings, in a third of the time of <c>Math.Pow</c>.</summary>
+/// <summary>scale / (n + offset)^p for p from 0 to 1, to within a few roundings, in about half the time of <c>Math.Pow</c>.</summary>
 /// <remarks>With x = 2ᵉ·m·(1 + r), where m has 7 bits after the point, two tables give the powers of 2ᵉ and m, and a series the rest.</remarks>
 internal sealed class PowerLaw
 {

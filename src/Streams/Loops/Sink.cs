@@ -10,9 +10,12 @@ internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TI
     /// <summary>The observer, until the stream ends or is disposed.</summary>
     protected IObserver<TOut>? Downstream { get; private set; } = observer;
 
-    public IDisposable Watch(IObservable<TIn> source)
+    public IDisposable Watch(IObservable<TIn> source) => Hold(source.SubscribeSafe(this));
+
+    /// <summary>Takes the subscription that feeds this sink, to end it when the stream ends.</summary>
+    public IDisposable Hold(IDisposable subscription)
     {
-        upstream.Disposable = source.SubscribeSafe(this);
+        upstream.Disposable = subscription;
         return this;
     }
 

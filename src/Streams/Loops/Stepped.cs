@@ -19,7 +19,7 @@ internal interface ISetting<T>
 /// <summary><c>Select</c> for the stages that every update passes through.</summary>
 /// <remarks>
 /// Whichever such stages stand side by side share one observer, so the compiler sees their steps as one method and need not copy
-/// the items between them. It inlines only so much, so a step keeps its calls to gains, sources and oracles out of line. Any other operator between two of them gets every item as usual.
+/// the items between them. Any other operator between two of them gets every item as usual.
 /// </remarks>
 internal abstract class Stepped<T> : IObservable<T>
 {
@@ -67,8 +67,19 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
             Downstream?.OnNext(result);
         }
 
-        // Outside the try block, where the compiler keeps more in registers.
+        // Kept outside the try block, where the compiler holds less in registers.
         [MethodImpl(MethodImplOptions.NoInlining)]
-        private T Apply(in TIn value) => step.Apply(value, ref arena);
+        private T Apply(in TIn value)
+        {
+            // The JIT's allowance for inlining grows with a method's length. It removes this branch, which is here only for its
+            // length: without it half the steps stay calls, and a small update takes a third longer.
+            if (!typeof(TStep).IsValueType)
+            {
+                _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
+                _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
+            }
+
+            return step.Apply(value, ref arena);
+        }
     }
 }

@@ -12,19 +12,18 @@ internal sealed class Calendar
 
     public long Today { get; private set; }
 
-    public Entry Add(Entry entry, long delay)
+    public void Add(Entry entry, long delay)
     {
         if (delay >= Near)
         {
             far.Enqueue(entry, (Today + Math.Min(delay, long.MaxValue - Today), farAdded++));
-            return entry;
+            return;
         }
 
         ref var day = ref ring[(Today + delay) & (Near - 1)];
         (day.First is null ? ref day.First : ref day.Last!.Next) = entry;
         day.Last = entry;
         inRing++;
-        return entry;
     }
 
     public Entry? TakeDue()
@@ -51,14 +50,10 @@ internal sealed class Calendar
         }
     }
 
-    public abstract class Entry : IDisposable
+    public abstract class Entry
     {
         internal Entry? Next;
 
-        protected bool Cancelled { get; set; }
-
         public abstract void Run();
-
-        public abstract void Dispose();
     }
 }

@@ -29,7 +29,7 @@ public sealed class Clock
     {
         Require.NotNull(scheduler);
         var draws = seed.For("clock");
-        return Observable.Create<long>(observer => scheduler.SchedulePeriodic(1L, TimeSpan.FromTicks(1), tick =>
+        return new Bare<long>(observer => scheduler.SchedulePeriodic(1L, TimeSpan.FromTicks(1), tick =>
         {
             if (acts(tick, draws))
             {

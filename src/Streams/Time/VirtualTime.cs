@@ -46,42 +46,52 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <inheritdoc/>
     public IDisposable Schedule<TState>(TState state, TimeSpan dueTime, Func<IScheduler, TState, IDisposable> action) =>
-        calendar.Add(new Once<TState>(this, state, Require.NotNull(action)), Math.Max(0, dueTime.Ticks));
+        Add(new Once<TState>(this, state, Require.NotNull(action)), Math.Max(0, dueTime.Ticks));
 
     /// <inheritdoc/>
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
-        calendar.Add(new Repeating<TState>(calendar, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+        Add(new Repeating<TState>(calendar, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+
+    internal TEntry Add<TEntry>(TEntry entry, long delay)
+        where TEntry : Calendar.Entry
+    {
+        calendar.Add(entry, delay);
+        return entry;
+    }
 
     // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
     object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
 
-    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : Calendar.Entry
+    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : Calendar.Entry, IDisposable
     {
         private IDisposable? rest;
+        private bool cancelled;
 
-        public override void Dispose()
+        public void Dispose()
         {
-            Cancelled = true;
+            cancelled = true;
             rest?.Dispose();
         }
 
         public override void Run()
         {
-            rest = Cancelled ? Disposable.Empty : action(scheduler, state);
-            if (Cancelled)
+            rest = cancelled ? Disposable.Empty : action(scheduler, state);
+            if (cancelled)
             {
                 rest.Dispose();
             }
         }
     }
 
-    private sealed class Repeating<TState>(Calendar calendar, TState state, long period, Func<TState, TState> action) : Calendar.Entry
+    private sealed class Repeating<TState>(Calendar calendar, TState state, long period, Func<TState, TState> action) : Calendar.Entry, IDisposable
     {
-        public override void Dispose() => Cancelled = true;
+        private bool cancelled;
+
+        public void Dispose() => cancelled = true;
 
         public override void Run()
         {
-            if (!Cancelled)
+            if (!cancelled)
             {
                 state = action(state);
                 calendar.Add(this, period);
