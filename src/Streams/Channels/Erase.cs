@@ -15,11 +15,15 @@ public static partial class ChannelStages
 
     private sealed class Erasing<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)
     {
-        private long sent;
+        // Each fate is drawn one message early, so that the processor need not wait for it to learn that it guessed wrong.
+        private bool nextArrives = draws.Uniform(1) >= loss;
+        private long drawn = 1;
 
         public override void OnNext(T value)
         {
-            if (draws.Uniform(++sent) >= loss)
+            var arrives = nextArrives;
+            nextArrives = draws.Uniform(++drawn) >= loss;
+            if (arrives)
             {
                 Downstream?.OnNext(value);
             }

@@ -76,11 +76,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         private readonly SenderSlots slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];
         private readonly Message<T>[] visible = [.. inbox.start];
-
-        // The slots in which the two differ, all of which changed at the instant of the last arrival.
-        private readonly int[] changed = new int[inbox.start.Length];
-        private int changes;
-        private long lastArrival;
+        private long lastArrival = long.MaxValue;
 
         public bool Post(in Message<T> message, long now)
         {
@@ -90,11 +86,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
                 return false;
             }
 
-            if (Before(now)[slot].Sent == newest[slot].Sent)
-            {
-                changed[changes++] = slot;
-            }
-
+            Before(now);
             newest[slot] = message;
             lastArrival = now;
             return true;
@@ -102,10 +94,10 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 
         public ReadOnlySpan<Message<T>> Before(long now)
         {
-            while (lastArrival < now && changes > 0)
+            if (lastArrival < now)
             {
-                var slot = changed[--changes];
-                visible[slot] = newest[slot];
+                newest.CopyTo(visible.AsSpan());
+                lastArrival = long.MaxValue;
             }
 
             return visible;
