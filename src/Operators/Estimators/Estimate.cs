@@ -20,10 +20,10 @@ public static partial class Stages
             var direction = measurement.Probe.Direction;
             var share = direction.Count * direction.Variance;
             var sum = arena.Allocate(direction.At.X.Length, out var into);
-            Vec.Scale(measurement.Slope(0) / share, direction[0].AsSpan(), into);
+            Kernels.Scale(measurement.Slope(0) / share, direction[0].AsSpan(), into);
             for (var j = 1; j < direction.Count; j++)
             {
-                Vec.AddScaled(into, measurement.Slope(j) / share, direction[j].AsSpan(), into);
+                Kernels.AddScaled(into, measurement.Slope(j) / share, direction[j].AsSpan(), into);
             }
 
             return new(direction.At, sum);

@@ -34,10 +34,14 @@ public readonly record struct Probe
         var (along, sides) = (0, HasPairs(stencil) ? 2 : 1);
         do
         {
-            Vec.AddScaled(x, radius, direction[along].AsSpan(), into.Slice(sides * along * x.Length, x.Length));
+            var here = into.Slice(sides * along * x.Length, sides * x.Length);
             if (sides == 2)
             {
-                Vec.AddScaled(x, -radius, direction[along].AsSpan(), into.Slice(((2 * along) + 1) * x.Length, x.Length));
+                Kernels.Straddle(x, radius, direction[along].AsSpan(), here[..x.Length], here[x.Length..]);
+            }
+            else
+            {
+                Kernels.AddScaled(x, radius, direction[along].AsSpan(), here);
             }
         }
         while (++along < direction.Count);

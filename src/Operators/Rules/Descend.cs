@@ -23,7 +23,7 @@ public static partial class Stages
         public Iterate Apply(in Gradient g, ref Arena arena)
         {
             var x = iterates.Allocate(g.At.X.LengthSharedWith(g.Value), out var into);
-            Vec.AddScaled(g.At.X.AsSpan(), sign * gain[g.At], g.Value.AsSpan(), into);
+            Kernels.AddScaled(g.At.X.AsSpan(), sign * gain[g.At], g.Value.AsSpan(), into);
             return g.At.Next(x);
         }
     }

@@ -5,8 +5,8 @@ namespace Spsa.Rx;
 
 internal sealed class BernoulliPerturbation(Seed seed) : Perturbation
 {
-    private static readonly Vector256<double>[] SignsOfFourBits =
-        [.. Enumerable.Range(0, 16).Select(bits => Vector256.Create(Vec.Generate(4, i => Sign((ulong)bits >> i)).AsSpan()))];
+    // For each pattern of four bits, its four signs.
+    private static readonly double[] Signs = [.. Enumerable.Range(0, 64).Select(k => 1.0 - (2 * ((k >> 2 >> (k & 3)) & 1)))];
 
     public override double Variance => 1;
 
@@ -16,19 +16,18 @@ internal sealed class BernoulliPerturbation(Seed seed) : Perturbation
     protected internal override void Fill(long n, Span<double> direction)
     {
         var (step, bits) = (seed.For(n), 0UL);
-        var fours = MemoryMarshal.Cast<double, Vector256<double>>(direction);
-        for (var k = 0; k < fours.Length; k++, bits >>= 4)
+        ref double signs = ref MemoryMarshal.GetArrayDataReference(Signs), into = ref MemoryMarshal.GetReference(direction);
+        nuint i = 0, length = (uint)direction.Length;
+        for (; i + 4 <= length; i += 4, bits >>= 4)
         {
-            bits = k % 16 == 0 ? step.Bits(k / 16) : bits;
-            fours[k] = SignsOfFourBits[bits & 15];
+            bits = i % 64 == 0 ? step.Bits((long)(i / 64)) : bits;
+            Vector256.LoadUnsafe(ref signs, 4 * (nuint)(bits & 15)).StoreUnsafe(ref into, i);
         }
 
-        for (var i = 4 * fours.Length; i < direction.Length; i++, bits >>= 1)
+        for (; i < length; i++, bits >>= 1)
         {
-            bits = i % 64 == 0 ? step.Bits(i / 64) : bits;
-            direction[i] = Sign(bits);
+            bits = i % 64 == 0 ? step.Bits((long)(i / 64)) : bits;
+            direction[(int)i] = Signs[4 * (bits & 1)];
         }
     }
-
-    private static double Sign(ulong bits) => 1 - (2 * (int)(bits & 1));
 }

@@ -5,16 +5,17 @@ namespace Spsa.Rx;
 /// <summary>When an agent acts. Ticks are counted from 1, starting when the clock is subscribed to.</summary>
 public sealed class Clock
 {
-    private readonly Func<long, Seed, bool> acts;
+    // Null for a clock that acts at every tick.
+    private readonly Func<long, Seed, bool>? acts;
 
-    private Clock(Func<long, Seed, bool> acts) => this.acts = acts;
+    private Clock(Func<long, Seed, bool>? acts) => this.acts = acts;
 
     /// <summary>Acts at ticks phase + 1, phase + 1 + period, and so on.</summary>
     public static Clock Periodic(long period = 1, long phase = 0)
     {
         Require.AtLeast(period, 1);
         Require.AtLeast(phase, 0);
-        return new((tick, _) => tick > phase && (period == 1 || (tick - phase - 1) % period == 0));
+        return new(period == 1 && phase == 0 ? null : (tick, _) => tick > phase && (tick - phase - 1) % period == 0);
     }
 
     /// <summary>Acts at each tick independently with chance <paramref name="rate"/>.</summary>
@@ -31,7 +32,7 @@ public sealed class Clock
         var draws = seed.For("clock");
         return new Bare<long>(observer => scheduler.SchedulePeriodic(1L, TimeSpan.FromTicks(1), tick =>
         {
-            if (acts(tick, draws))
+            if (acts is null || acts(tick, draws))
             {
                 observer.OnNext(tick);
             }

@@ -1,15 +1,11 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Spsa.Rx;
 
 public readonly partial struct Vec
 {
-    // Below this length, a plain loop is done before TensorPrimitives has checked its arguments.
-    private const int Long = 32;
-
     /// <summary>Whether no coordinate is infinite or NaN.</summary>
     public bool IsFinite => IsWithin(double.MaxValue);
 
@@ -26,7 +22,7 @@ public readonly partial struct Vec
     public static Vec operator *(double scale, Vec vec)
     {
         var result = Allocate(vec.Length, out var into);
-        Scale(scale, vec.AsSpan(), into);
+        Kernels.Scale(scale, vec.AsSpan(), into);
         return result;
     }
 
@@ -45,7 +41,7 @@ public readonly partial struct Vec
     public Vec AddScaled(double scale, Vec other)
     {
         var result = Allocate(LengthSharedWith(other), out var into);
-        AddScaled(AsSpan(), scale, other.AsSpan(), into);
+        Kernels.AddScaled(AsSpan(), scale, other.AsSpan(), into);
         return result;
     }
 
@@ -96,52 +92,8 @@ public readonly partial struct Vec
         return result;
     }
 
-    /// <summary>into ← x + scale·y, with the product rounded first, as a scalar loop does. The caller has checked the lengths.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void AddScaled(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> y, Span<double> into)
-    {
-        if (into.Length == 1)
-        {
-            into[0] = MemoryMarshal.GetReference(x) + (scale * MemoryMarshal.GetReference(y));
-            return;
-        }
-
-        AddScaled(ref MemoryMarshal.GetReference(x), scale, ref MemoryMarshal.GetReference(y), ref MemoryMarshal.GetReference(into), (uint)into.Length);
-    }
-
-    /// <summary>into ← scale·y. The caller has checked the lengths.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Scale(double scale, ReadOnlySpan<double> y, Span<double> into)
-    {
-        if (y.Length >= Long)
-        {
-            TensorPrimitives.Multiply(y, scale, into);
-            return;
-        }
-
-        for (var i = 0; i < y.Length; i++)
-        {
-            into[i] = scale * y[i];
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void AddScaled(ref double x, double scale, ref double y, ref double into, nuint length)
-    {
-        nuint i = 0;
-        for (; i + 4 <= length; i += 4)
-        {
-            (Vector256.LoadUnsafe(ref x, i) + (scale * Vector256.LoadUnsafe(ref y, i))).StoreUnsafe(ref into, i);
-        }
-
-        for (; i < length; i++)
-        {
-            Unsafe.Add(ref into, i) = Unsafe.Add(ref x, i) + (scale * Unsafe.Add(ref y, i));
-        }
-    }
 
     // TensorPrimitives.Dot sums in as many lanes as the processor has, which would tie a seeded run to its machine.
     private static double DotOfEights(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
