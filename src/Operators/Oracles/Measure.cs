@@ -16,10 +16,14 @@ public static partial class Stages
             var values = arena.Allocate(probe.Count, out var into);
             for (var i = 0; i < into.Length; i++)
             {
-                into[i] = oracle.Measure(probe[i]);
+                into[i] = Ask(oracle, probe[i]);
             }
 
             return new(probe, values);
         }
+
+        // Inlined among the other steps, an objective's loops would run short of registers.
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static double Ask(Oracle oracle, in Trial trial) => oracle.Measure(trial);
     }
 }

@@ -51,25 +51,8 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
     {
         private Arena arena;
 
-        public override void OnNext(TIn value)
-        {
-            T result;
-            try
-            {
-                result = Apply(value);
-            }
-            catch (Exception error)
-            {
-                OnError(error);
-                return;
-            }
-
-            Downstream?.OnNext(result);
-        }
-
-        // Kept outside the try block, where the compiler holds less in registers.
         [MethodImpl(MethodImplOptions.NoInlining)]
-        private T Apply(in TIn value)
+        public override void OnNext(TIn value)
         {
             // The JIT's allowance for inlining grows with a method's length. It removes this branch, which is here only for its
             // length: without it half the steps stay calls, and a small update takes a third longer.
@@ -79,7 +62,18 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
                 _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
             }
 
-            return step.Apply(value, ref arena);
+            T result;
+            try
+            {
+                result = step.Apply(value, ref arena);
+            }
+            catch (Exception error)
+            {
+                OnError(error);
+                return;
+            }
+
+            Downstream?.OnNext(result);
         }
     }
 }

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# How spsa simulate grows with cores, agents and steps, start-up and report included. Needs GNU time.
+set -euo pipefail
+export LC_ALL=C
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+dotnet build "$(dirname "$0")/../src/Runner" -c Release -o "$work/tool" -v quiet >&2
+cd "$work"
+
+# Prints seconds and peak megabytes. Usage: simulate TOPOLOGY AGENTS STEPS RUNS JOBS
+simulate() {
+  cat >scenario.toml <<TOML
+method = "dspg"
+steps = $3
+runs = $4
+radius = 0.1
+gain = 0.001
+problem = { kind = "random-quadratics", agents = $2 }
+links = { topology = "$1", delivery = 0.5 }
+TOML
+  command time -f '%e %M' -o usage tool/spsa simulate scenario.toml --jobs "$5" --out out >/dev/null 2>&1
+  awk '{ print $1, int($2 / 1024) }' usage
+}
+
+echo "$(simulate complete 4 100000 300 1) $(simulate complete 4 100000 300 2)" |
+  awk '{ printf "A sweep: %.1f s on one core and %.1f s on two, %.2f times as fast\n", $1, $3, $1 / $3 }'
+echo "$(simulate ring 1000 50000 1 1) $(simulate ring 10000 5000 1 1) $(wc -c <out/report.html)" |
+  awk '{ printf "A ring: %.0f ns an agent step at 1,000 agents and %.0f at 10,000, %.2f times; %d MB; a report of %d kB\n", 20 * $1, 20 * $3, $3 / $1, $4, $5 / 1000 }'
+echo "$(simulate complete 4 2000000 1 1) $(simulate complete 4 20000000 1 1)" |
+  awk '{ printf "Ten times the steps: %d MB, then %d MB\n", $2, $4 }'
