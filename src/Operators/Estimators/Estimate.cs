@@ -15,7 +15,7 @@ public static partial class Stages
     private readonly struct Estimating : IStep<Measurement, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Gradient Apply(in Measurement measurement, ref Arena arena)
+        public Gradient Apply(in Measurement measurement, Arena arena)
         {
             var direction = measurement.Probe.Direction;
             var share = direction.Count * direction.Variance;

@@ -11,7 +11,6 @@ public sealed class Node
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
-    private Arena views;
     private Iterate own;
     private bool busy;
 
@@ -108,7 +107,7 @@ public sealed class Node
 
     private Iterate View(Iterate at, ReadOnlySpan<Message<Vec>> heard)
     {
-        var view = views.Allocate(viewLength, out var into);
+        var view = Arena.Current.Allocate(viewLength, out var into);
         var filled = 0;
         for (var i = 0; i <= heard.Length; i++)
         {

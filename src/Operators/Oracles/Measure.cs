@@ -11,7 +11,7 @@ public static partial class Stages
     private readonly struct Measuring(Oracle oracle) : IStep<Probe, Measurement>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Measurement Apply(in Probe probe, ref Arena arena)
+        public Measurement Apply(in Probe probe, Arena arena)
         {
             var values = arena.Allocate(probe.Count, out var into);
             for (var i = 0; i < into.Length; i++)

@@ -28,7 +28,7 @@ public static partial class Stages
         where TBatch : struct, ISetting<int>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Direction Apply(in Iterate at, ref Arena arena)
+        public Direction Apply(in Iterate at, Arena arena)
         {
             var (d, count) = (at.X.Length, batch.Value);
             var directions = arena.Allocate(checked(count * d), out var into);

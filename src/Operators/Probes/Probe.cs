@@ -20,7 +20,7 @@ public readonly record struct Probe
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Probe(in Direction direction, double radius, Stencil stencil, ref Arena arena)
+    internal Probe(in Direction direction, double radius, Stencil stencil, Arena arena)
         : this(direction, radius, stencil, arena.Allocate(checked(CountOf(stencil, direction.Count) * direction.At.X.Length), out var into), into)
     {
     }

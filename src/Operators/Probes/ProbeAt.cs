@@ -24,7 +24,7 @@ public static partial class Stages
         where TStencil : struct, ISetting<Stencil>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Probe Apply(in Direction direction, ref Arena arena) => new(direction, radius[direction.At], default(TStencil).Value, ref arena);
+        public Probe Apply(in Direction direction, Arena arena) => new(direction, radius[direction.At], default(TStencil).Value, arena);
     }
 
     private readonly struct BothSides : ISetting<Stencil>

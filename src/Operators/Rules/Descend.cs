@@ -14,15 +14,12 @@ public static partial class Stages
     private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) =>
         Stepped<Gradient>.Select<Iterate, Moving>(gradients, new(sign, Require.NotNull(gain)));
 
-    private struct Moving(double sign, Gain gain) : IStep<Gradient, Iterate>
+    private readonly struct Moving(double sign, Gain gain) : IStep<Gradient, Iterate>
     {
-        // Iterates are often kept, so they lie apart from the update's other vectors and keep none of those alive.
-        private Arena iterates;
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Iterate Apply(in Gradient g, ref Arena arena)
+        public Iterate Apply(in Gradient g, Arena arena)
         {
-            var x = iterates.Allocate(g.At.X.LengthSharedWith(g.Value), out var into);
+            var x = arena.Lasting.Allocate(g.At.X.LengthSharedWith(g.Value), out var into);
             Kernels.AddScaled(g.At.X.AsSpan(), sign * gain[g.At], g.Value.AsSpan(), into);
             return g.At.Next(x);
         }

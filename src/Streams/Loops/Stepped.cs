@@ -2,12 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Spsa.Rx;
 
-/// <summary>What a stage does to one item. Each subscription has a copy of its own.</summary>
+/// <summary>What a stage does to one item.</summary>
 internal interface IStep<TIn, TOut>
 {
-    /// <param name="item">The item.</param>
-    /// <param name="arena">Space for vectors that are seldom kept beyond the update.</param>
-    TOut Apply(in TIn item, ref Arena arena);
+    TOut Apply(in TIn item, Arena arena);
 }
 
 /// <summary>A step's setting as a type. One that is constant lets the compiler drop the cases that cannot arise.</summary>
@@ -44,13 +42,11 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
         where TNext : struct, IStep<T, TOut>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TOut Apply(in TIn item, ref Arena arena) => second.Apply(first.Apply(item, ref arena), ref arena);
+        public TOut Apply(in TIn item, Arena arena) => second.Apply(first.Apply(item, arena), arena);
     }
 
     private sealed class Stepper(IObserver<T> observer, TStep step) : Sink<TIn, T>(observer)
     {
-        private Arena arena;
-
         [MethodImpl(MethodImplOptions.NoInlining)]
         public override void OnNext(TIn value)
         {
@@ -65,7 +61,7 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
             T result;
             try
             {
-                result = step.Apply(value, ref arena);
+                result = step.Apply(value, Arena.Current);
             }
             catch (Exception error)
             {

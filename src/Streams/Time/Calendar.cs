@@ -1,9 +1,13 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
 namespace Spsa.Rx;
 
 /// <summary>Work by due tick. The near future is a ring of lists, so adding and taking cost the same however much waits.</summary>
 internal sealed class Calendar
 {
     private const int Near = 256;
+    private const int Crowd = 2000;
 
     private readonly (Entry? First, Entry? Last)[] ring = new (Entry?, Entry?)[Near];
     private readonly PriorityQueue<Entry, (long Due, long Order)> far = new();
@@ -35,7 +39,11 @@ internal sealed class Calendar
         }
 
         (day.First, entry.Next) = (entry.Next, null);
-        inRing--;
+        if (--inRing > Crowd && day.First is { } next)
+        {
+            Prefetch(entry, next);
+        }
+
         return entry;
     }
 
@@ -47,6 +55,18 @@ internal sealed class Calendar
         {
             far.Dequeue();
             Add(entry, next.Due - Today);
+        }
+    }
+
+    // Thousands of agents outgrow the caches, and each step then waits for memory at every reference that it follows. Agents lie
+    // in memory in the order of their clocks, so the gap between two entries, moved on, is what will be needed soon. It is only a hint.
+    private static unsafe void Prefetch(Entry entry, Entry next)
+    {
+        const int Ahead = 8192, Line = 64;
+        var (from, to) = (Unsafe.As<Entry, nuint>(ref entry), Unsafe.As<Entry, nuint>(ref next));
+        for (var at = from; Sse.IsSupported && to - from < Ahead && at < to; at += Line)
+        {
+            Sse.Prefetch1((void*)(at + Ahead));
         }
     }
 

@@ -4,12 +4,24 @@ namespace Spsa.Rx;
 
 /// <summary>Cuts short vectors from a shared array, which costs less than an array each. No space is ever used twice.</summary>
 /// <remarks>A vector that is kept keeps its whole array alive, so the arrays are small.</remarks>
-internal struct Arena
+internal sealed class Arena
 {
     private const int Size = 248;
 
-    private double[] items;
+    // One for each thread, not for each run: the arrays of ten thousand agents would outlive collections and crowd the caches.
+    [ThreadStatic]
+    private static Arena? current;
+
+    private double[] items = [];
     private int left;
+
+    private Arena(Arena? lasting) => Lasting = lasting ?? this;
+
+    /// <summary>This thread's arena, for vectors that are seldom kept beyond an update.</summary>
+    public static Arena Current => current ??= new(new(null));
+
+    /// <summary>Its arena for iterates. They are often kept, so they lie apart and keep none of the others alive.</summary>
+    public Arena Lasting { get; }
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
