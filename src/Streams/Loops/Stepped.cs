@@ -34,7 +34,9 @@ internal abstract class Stepped<T> : IObservable<T>
 internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step) : Stepped<T>
     where TStep : struct, IStep<TIn, T>
 {
-    public override IDisposable Subscribe(IObserver<T> observer) => new Stepper(Require.NotNull(observer), step).Watch(source);
+    // A loop has few neighbours, so an arena of its own spares it looking up the thread's at every step.
+    public override IDisposable Subscribe(IObserver<T> observer) =>
+        new Stepper(Require.NotNull(observer), step, source is Broadcast<TIn> ? Arena.Create() : null).Watch(source);
 
     protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new Stepped<TIn, TOut, Both<TOut, TNext>>(source, new(step, next));
 
@@ -45,7 +47,7 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
         public TOut Apply(in TIn item, Arena arena) => second.Apply(first.Apply(item, arena), arena);
     }
 
-    private sealed class Stepper(IObserver<T> observer, TStep step) : Sink<TIn, T>(observer)
+    private sealed class Stepper(IObserver<T> observer, TStep step, Arena? own) : Sink<TIn, T>(observer)
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
         public override void OnNext(TIn value)
@@ -61,7 +63,7 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
             T result;
             try
             {
-                result = step.Apply(value, Arena.Current);
+                result = step.Apply(value, own ?? Arena.Current);
             }
             catch (Exception error)
             {

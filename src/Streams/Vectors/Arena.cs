@@ -18,10 +18,12 @@ internal sealed class Arena
     private Arena(Arena? lasting) => Lasting = lasting ?? this;
 
     /// <summary>This thread's arena, for vectors that are seldom kept beyond an update.</summary>
-    public static Arena Current => current ??= new(new(null));
+    public static Arena Current => current ??= Create();
 
     /// <summary>Its arena for iterates. They are often kept, so they lie apart and keep none of the others alive.</summary>
     public Arena Lasting { get; }
+
+    public static Arena Create() => new(new(null));
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
