@@ -9,6 +9,7 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
     public const string Pi = "pi";
 
     private const int DeepestChain = 32;
+    private const int MostLocals = 64;
 
     private static readonly Dictionary<string, Func<double, double>> Unary = new()
     {
@@ -47,9 +48,12 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
 
     public static Func<Vec, double> OfVector(Term term, Dictionary<string, int> indices)
     {
+        // The first variables are read once, ahead of the arithmetic. The compiler has no registers for thousands.
         var x = Parameter(typeof(Vec));
-        var compiler = new FormulaCompiler(name => Property(x, "Item", Constant(indices[name])));
-        return Lambda<Func<Vec, double>>(compiler.Emit(term), x).Compile();
+        var locals = indices.Keys.Take(MostLocals).ToDictionary(name => name, _ => Variable(typeof(double)));
+        Expression Read(string name) => Property(x, "Item", Constant(indices[name]));
+        var value = new FormulaCompiler(name => locals.GetValueOrDefault(name) ?? Read(name)).Emit(term);
+        return Lambda<Func<Vec, double>>(Block(locals.Values, [.. locals.Select(local => Assign(local.Value, Read(local.Key))), value]), x).Compile();
     }
 
     private static Expression Apply(string symbol, Expression left, Expression right) => symbol switch
