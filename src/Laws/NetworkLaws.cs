@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Laws;
 
 /// <summary>Builds an agent of the method under test.</summary>
-public delegate Agent AgentMaker(Oracle objective, Vec start, Gain gain);
+public delegate Agent AgentMaker(Oracle oracle, Vec start, Gain gain);
 
 /// <summary>One update of a method as plain arithmetic: the next value of the variable at <paramref name="own"/> in the view.</summary>
 public delegate double PlainUpdate(Func<Vec, double> objective, Vec view, int own, long n, double gain, Seed agentSeed);

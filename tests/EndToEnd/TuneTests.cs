@@ -98,6 +98,31 @@ public class TuneTests : Workspace
         Assert.Equal(1, (double)run.Parsed["x"]!["x"]!, 0.2);
     }
 
+    [SkippableFact]
+    public void A_full_disk_stops_the_run_and_leaves_a_journal_that_carries_on()
+    {
+        NeedsUnix();
+        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "300", "--formula", "x^2 + y^2", "--noise", "1", "--json"];
+
+        // A limit on file size fails a write part-way, as a full disk does. The runtime's own code pages must not count as a file.
+        Variables["DOTNET_EnableWriteXorExecute"] = "0";
+        var cramped = Launch("sh", ["-c", "trap '' XFSZ; ulimit -f 16; exec \"$@\"", "sh", "dotnet", Tool, .. command, "--journal", "j"]).Ends(1);
+        Assert.Contains("all before is safe", cramped.Errors);
+        Assert.EndsWith("}\n", Read("j"));
+        Assert.Equal(Spsa([.. command, "--journal", "unbroken"]).Ends(0).Output, Spsa([.. command, "--journal", "j"]).Ends(0).Output);
+        Assert.Equal(Read("unbroken"), Read("j"));
+    }
+
+    [Fact]
+    public void Files_beyond_the_limits_and_an_unwritable_folder_are_refused_before_any_evaluation()
+    {
+        string Refusal(params string[] more) => Spsa(["minimize", "--budget", "1e12", "--journal", "j", "--formula", "1", .. more]).Ends(2).Errors;
+        Assert.Contains("limit of 8 MiB", Refusal("--params", Write("big.csv", new string('x', (8 << 20) + 1))));
+        Assert.Contains("100,000", Refusal("--params", Write("many.csv", "name,start\n" + string.Concat(Enumerable.Range(0, 100_001).Select(i => $"x{i},1\n")))));
+        Assert.Contains("cannot be written here", Refusal("--start", "x=1", "--out", Write("a file", "")));
+        Assert.Equal("", Read("j"));
+    }
+
     [Fact]
     public void Bad_input_is_reported_together()
     {

@@ -9,6 +9,8 @@ public abstract class Workspace : IDisposable
 
     protected static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
 
+    protected static string Tool { get; } = Path.Combine(AppContext.BaseDirectory, "spsa.dll");
+
     protected string Folder { get; } = Directory.CreateTempSubdirectory("spsa é ").FullName;
 
     /// <summary>What the processes started from now on get in their environment.</summary>
@@ -66,7 +68,7 @@ public abstract class Workspace : IDisposable
         return children[^1];
     }
 
-    protected Child Start(params string[] arguments) => Launch("dotnet", [Path.Combine(AppContext.BaseDirectory, "spsa.dll"), .. arguments]);
+    protected Child Start(params string[] arguments) => Launch("dotnet", [Tool, .. arguments]);
 
     protected Child Spsa(params string[] arguments) => Start(arguments).Wait();
 

@@ -8,7 +8,7 @@ namespace Spsa.Rx.Nats;
 public sealed class Coordinator : IAsyncDisposable
 {
     private readonly Server server;
-    private readonly string name;
+    private readonly string queue;
     private readonly string run = Guid.NewGuid().ToString("N");
     private readonly ConcurrentDictionary<long, OpenJob> open = new();
     private readonly CancellationTokenSource closing = new();
@@ -16,21 +16,21 @@ public sealed class Coordinator : IAsyncDisposable
     private Task background = Task.CompletedTask;
     private long submitted;
 
-    private Coordinator(Server server, string name) => (this.server, this.name, steward) = (server, name, new(server, name, run, open));
+    private Coordinator(Server server, string queue) => (this.server, this.queue, steward) = (server, queue, new(server, queue, run, open));
 
     /// <summary>The results that were malformed, oversized, not finite, or from another run.</summary>
     public long Dropped => server.Dropped;
 
-    /// <summary>Opens a queue, and makes it if it is new.</summary>
+    /// <summary>Joins a queue, and makes it if it is new.</summary>
     /// <param name="connection">A connection to a server with JetStream.</param>
-    /// <param name="name">Any name. All of a queue's workers must give the same result for the same job.</param>
+    /// <param name="queue">Any name. All of a queue's workers must give the same result for the same job.</param>
     /// <param name="notice">Told of what an operator should know, such as that there is no worker.</param>
     /// <param name="cancellation">Gives up the attempt.</param>
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
-    public static Task<Coordinator> OpenAsync(INatsConnection connection, string name, Action<string>? notice = null, CancellationToken cancellation = default)
+    public static Task<Coordinator> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
     {
-        ArgumentNullException.ThrowIfNull(name);
-        return Server.Begin(new Coordinator(new(connection, notice), name).Open, cancellation);
+        ArgumentNullException.ThrowIfNull(queue);
+        return Server.Begin(new Coordinator(new(connection, notice), queue).Open, cancellation);
     }
 
     /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/> or a <c>Measure</c> stage.</summary>
@@ -61,7 +61,7 @@ public sealed class Coordinator : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(fits);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
         var (id, done) = (Interlocked.Increment(ref submitted), new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously));
-        var entry = open[id] = new(kind, Subjects.Job(name, kind, run, id), Envelope.Seal(run, new Ticket<TJob>(id, job)), Settle);
+        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), Envelope.Seal(run, new Ticket<TJob>(id, job)), Settle);
         try
         {
             await steward.Publish(entry, either.Token).ConfigureAwait(false);
@@ -108,7 +108,7 @@ public sealed class Coordinator : IAsyncDisposable
 
     private async Task<Coordinator> Open(CancellationToken stop)
     {
-        await server.Queue(name, stop).ConfigureAwait(false);
+        await server.Queue(queue, stop).ConfigureAwait(false);
         background = Task.WhenAll(await server.Reply(Subjects.Results(run), Receive, closing.Token).ConfigureAwait(false), steward.Watch(closing.Token));
         return this;
     }

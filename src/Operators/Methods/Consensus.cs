@@ -4,11 +4,11 @@ public static partial class Methods
 {
     /// <summary>An agent that helps minimise the sum of all agents' objectives (Ramaswamy, 2019, equations 18 and 19).</summary>
     /// <remarks>As <see cref="Dspg"/>, but it also sends its estimate to its peers and steps on the sum. Links must go both ways.</remarks>
-    public static Agent DspgConsensus(Oracle objective, Vec start, Radius radius, Gain gain) =>
+    public static Agent DspgConsensus(Oracle oracle, Vec start, Radius radius, Gain gain) =>
         new(start, node => node.Views
             .Perturb(Perturbation.Bernoulli(node.Seed))
             .ProbeBothSides(radius)
-            .Measure(objective)
+            .Measure(oracle)
             .Estimate()
             .SumWithPeers(node)
             .Descend(gain));

@@ -4,15 +4,15 @@ public static partial class Methods
 {
     /// <summary>An agent of DSPG: SPSA on its view, moving only its own block (Ramaswamy, 2019, equation 4).</summary>
     /// <remarks>It reads the radius and the gain by its own count of updates, and uses the last value heard from each peer.</remarks>
-    /// <param name="objective">A function of the agent's view: its block and its peers', in the order of the agents.</param>
+    /// <param name="oracle">A function of the agent's view: its block and its peers', in the order of the agents.</param>
     /// <param name="start">The agent's own block.</param>
     /// <param name="radius">c. The paper keeps it constant.</param>
     /// <param name="gain">The step size.</param>
-    public static Agent Dspg(Oracle objective, Vec start, Radius radius, Gain gain) =>
+    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain) =>
         new(start, node => node.Views
             .Perturb(Perturbation.Bernoulli(node.Seed))
             .ProbeBothSides(radius)
-            .Measure(objective)
+            .Measure(oracle)
             .Estimate()
             .Only(node.Block)
             .Descend(gain));

@@ -4,11 +4,11 @@ public static partial class Methods
 {
     /// <summary>Second-order SPSA: Newton steps on a running estimate of the Hessian, at four evaluations a step (Spall, 2000).</summary>
     /// <remarks>The gain is free of units. About 1/d is safe at first.</remarks>
-    public static IObservable<Iterate> SecondOrderSpsa(Oracle objective, Vec start, Radius radius, Gain gain, Seed seed) =>
+    public static IObservable<Iterate> SecondOrderSpsa(Oracle oracle, Vec start, Radius radius, Gain gain, Seed seed) =>
         Loop.From(start, iterates => iterates
             .Perturb(Perturbation.Bernoulli(seed))
             .ProbeBothSides(radius)
-            .Measure(objective)
-            .EstimateNewtonStep(objective, Perturbation.Bernoulli(seed.For("second")))
+            .Measure(oracle)
+            .EstimateNewtonStep(oracle, Perturbation.Bernoulli(seed.For("second")))
             .Descend(gain));
 }

@@ -5,11 +5,11 @@ public static partial class Methods
 {
     /// <summary>Two-sided SPSA: x ← x − a(n)·(y(x + cΔ) − y(x − cΔ)) / (2cΔ), with random signs Δ (Spall, 1992).</summary>
     /// <example><c>Methods.Spsa(f, [1, 1], Gain.Power(0.1, 0.101), Gain.Power(0.1, 0.602, 10), seed: 1).Take(1000)</c></example>
-    public static IObservable<Iterate> Spsa(Oracle objective, Vec start, Radius radius, Gain gain, Seed seed) =>
+    public static IObservable<Iterate> Spsa(Oracle oracle, Vec start, Radius radius, Gain gain, Seed seed) =>
         Loop.From(start, iterates => iterates
             .Perturb(Perturbation.Bernoulli(seed))
             .ProbeBothSides(radius)
-            .Measure(objective)
+            .Measure(oracle)
             .Estimate()
             .Descend(gain));
 }

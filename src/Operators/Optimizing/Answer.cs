@@ -35,7 +35,7 @@ public sealed record Answer
     public Vec Radius { get; internal init; }
 
     /// <summary>How far the last step moved the parameters: a root mean square, in units of their scales.</summary>
-    public double Step { get; internal init; }
+    public double StepLength { get; internal init; }
 
     /// <summary>Why the run ended, and what to do about it, for people.</summary>
     public string Message => Stop switch

@@ -79,7 +79,7 @@ internal sealed class Campaign : IDisposable
             Stop = blind ? StopReason.NoSignal : Stop,
             Noise = now.Exact ? 0 : tuner.Noise,
             Radius = leader.Space.Widths(tuner.Radius, x),
-            Step = Axis.ScalesInUnit * tuner.LastStep,
+            StepLength = Axis.ScalesInUnit * tuner.LastStep,
         };
     }
 

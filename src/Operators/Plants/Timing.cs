@@ -8,19 +8,19 @@ public sealed class Timing
 
     private Timing(Func<long, long, double, long> next) => this.next = next;
 
-    /// <summary>At the same phase of every window of τ steps.</summary>
-    public static Timing Fixed(int window, int phase)
+    /// <summary>At the same phase of every window of τ = <paramref name="period"/> steps.</summary>
+    public static Timing Fixed(int period, int phase)
     {
-        Require.AtLeast(window, 2);
-        Require.That(phase >= 0 && phase < window, phase, $"from 0 to {window - 1}");
-        return new((n, _, _) => (n * window) + phase);
+        Require.AtLeast(period, 2);
+        Require.That(phase >= 0 && phase < period, phase, $"from 0 to {period - 1}");
+        return new((n, _, _) => (n * period) + phase);
     }
 
-    /// <summary>Once in every window of τ steps, at a phase drawn evenly from those that are free.</summary>
-    public static Timing Moving(int window)
+    /// <summary>Once in every window of τ = <paramref name="period"/> steps, at a phase drawn evenly from those that are free.</summary>
+    public static Timing Moving(int period)
     {
-        Require.AtLeast(window, 2);
-        return new((n, earliest, u) => Math.Max(earliest, n * window) is var first ? first + (long)(u * (((n + 1) * window) - first)) : 0);
+        Require.AtLeast(period, 2);
+        return new((n, earliest, u) => Math.Max(earliest, n * period) is var first ? first + (long)(u * (((n + 1) * period) - first)) : 0);
     }
 
     /// <summary>At each free step with chance <paramref name="rate"/>. This is outside Walrand's theorem, which he leaves open.</summary>

@@ -50,7 +50,7 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
     /// <summary>Runs a command with the queue open, and leaves none of its jobs behind.</summary>
     public Task<int> Coordinating(Func<Coordinator, Task<int>> run, CancellationToken cancellation) => Connected(async connection =>
     {
-        await using var coordinator = await Coordinator.OpenAsync(connection, Queue, Terminal.Say, cancellation);
+        await using var coordinator = await Coordinator.JoinAsync(connection, Queue, Terminal.Say, cancellation);
         var status = await run(coordinator);
         Terminal.SayIf(coordinator.Dropped > 0, $"Messages dropped: {coordinator.Dropped}.");
         return status;

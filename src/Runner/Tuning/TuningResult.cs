@@ -36,7 +36,7 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
         ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()),
         ["noise"] = JsonOutput.Number(Answer.Noise),
         ["radius"] = JsonOutput.Named(List.Names, Answer.Radius),
-        ["step"] = JsonOutput.Number(Answer.Step),
+        ["step_length"] = JsonOutput.Number(Answer.StepLength),
     };
 
     /// <summary>Writes the files, and gives the path of the answer, which is itself a parameter file.</summary>

@@ -35,7 +35,7 @@ public sealed class Gain
             exponent switch
             {
                 1 => n => scale / (n + offset),
-                > 0 and < 1 => new PowerLaw(scale, exponent, offset).At,
+                > 0 and < 1 => new PowerTable(scale, exponent, offset).At,
                 _ => n => scale / Math.Pow(n + offset, exponent),
             },
             exponent);

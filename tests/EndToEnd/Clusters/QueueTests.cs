@@ -53,7 +53,7 @@ public class QueueTests : ClusterWorkspace
             await (await Nats.Worker.JoinAsync(connection, queue)).ServeAsync((job, _) => Task.FromResult(Shifted(job.X, job.Seed, by)), stop.Token);
         async Task Check(string queue, int by, long seed)
         {
-            await using var coordinator = await Coordinator.OpenAsync(connection, queue);
+            await using var coordinator = await Coordinator.JoinAsync(connection, queue);
             var options = new OptimizeOptions { Budget = 200, Seed = seed, Jobs = 8 };
             Assert.Equal(Optimize.Minimize((x, luck) => Shifted(x, luck, by), [0, 1], options), await Optimize.MinimizeAsync(coordinator.Objective(), [0, 1], options));
         }
@@ -90,7 +90,7 @@ public class QueueTests : ClusterWorkspace
     {
         Server();
         await using var connection = Connect();
-        await using var coordinator = await Coordinator.OpenAsync(connection, "q");
+        await using var coordinator = await Coordinator.JoinAsync(connection, "q");
         using var stop = new CancellationTokenSource(Child.Patience);
         var length = 0;
         var serving = (await Nats.Worker.JoinAsync(connection, "q")).ServeAsync<string, int[]>("k", _ => true, (_, _) => Task.FromResult(new int[++length]), stop.Token);

@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 /// <summary>scale / (n + offset)^p for p from 0 to 1, to within a few roundings, in about half the time of <c>Math.Pow</c>.</summary>
 /// <remarks>With x = 2ᵉ·m·(1 + r), where m has 7 bits after the point, two tables give the powers of 2ᵉ and m, and a series the rest.</remarks>
-internal sealed class PowerLaw
+internal sealed class PowerTable
 {
     private const int Bits = 7;
     private const int Fraction = 52;
@@ -12,7 +12,7 @@ internal sealed class PowerLaw
     private readonly double scale, p, offset;
     private readonly double c1, c2, c3, c4, c5, c6, c7;
 
-    public PowerLaw(double scale, double p, double offset)
+    public PowerTable(double scale, double p, double offset)
     {
         (this.scale, this.p, this.offset) = (scale, p, offset);
         ofExponent = [.. Enumerable.Range(0, 48).Select(e => scale / Math.Pow(1L << e, p))];

@@ -1,0 +1,104 @@
+using System.Text.Json;
+using MathNet.Numerics.LinearAlgebra;
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+/// <summary>What the first release stored and computed. Never change a fixture: a later release adds a folder of its own.</summary>
+public sealed class ReleaseTests : IDisposable
+{
+    // Exp, Log and Pow may differ in their last bit from one system to another.
+    private const double Rounding = 1e-11;
+
+    private static readonly Dictionary<string, double[]> Pinned = JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(Fixture("pinned.json")))!;
+
+    private readonly string copy = Path.GetTempFileName();
+
+    public static TheoryData<string> MethodNames => [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name)];
+
+    public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "release-1", name);
+
+    public void Dispose() => File.Delete(copy);
+
+    [Theory]
+    [MemberData(nameof(MethodNames))]
+    public void Each_named_method_gives_the_iterates_that_it_always_gave(string method) =>
+        AssertPinned(method, Run(method).Take(12).All().Where(at => at.Step is 1 or 2 or 3 or 12).SelectMany(at => at.X));
+
+    [Theory]
+    [InlineData("scenario.toml")]
+    [InlineData("generated.toml")]
+    [InlineData("silent.toml")]
+    [InlineData("averaging.toml")]
+    public async Task A_scenario_opens_and_gives_the_numbers_that_it_always_gave(string name)
+    {
+        var file = TextFile.Read(Fixture(name)).Bind(ScenarioFile.Read).IfFail(wrong => throw new InvalidDataException($"{wrong}"));
+        AssertPinned(name, (await SweepRunner.Run(file, 1, SweepRunner.Locally, (_, _) => { }, default)).SelectMany(cell => cell.Mean));
+    }
+
+    [Fact]
+    public void The_parameter_file_opens_whole()
+    {
+        Parameter[] expected =
+        [
+            new("pressure") { Min = 0, Max = 10, Scale = 0.25 },
+            new("layers") { Min = 1, Max = 12, Type = ParameterType.Whole },
+            new("rate") { Type = ParameterType.Log },
+            new("débit"),
+        ];
+        Assert.Equal(expected, Parameters().Parameters);
+        Assert.Equal(Vec.Of(2.5, 4, 0.001, -1.5), Parameters().Start);
+    }
+
+    // It has every kind of line. A better tuner would restart from its last answer, and that passes too.
+    [Fact]
+    public void The_journal_opens_whole_and_its_run_carries_on()
+    {
+        File.Copy(Fixture("journal.jsonl"), copy, overwrite: true);
+        using (var run = OpenJournal(copy))
+        {
+            Assert.Equal((Pinned["journal.jsonl"][0], Pinned["journal.jsonl"][1]), (run.Answer.Evaluations, run.Answer.Failed));
+            Runs.AssertNear(Pinned["journal.jsonl"][2..], run.Answer.X, 1e-9);
+            run.Tell(run.Ask()[0], 1);
+        }
+
+        Assert.StartsWith(File.ReadAllText(Fixture("journal.jsonl")), File.ReadAllText(copy));
+    }
+
+    internal static AskTell OpenJournal(string path) =>
+        new(Goal.Minimize, Parameters().Start, new() { Budget = 200, Seed = 3, Parameters = Parameters().Parameters, Journal = path, ObjectiveName = "pump" });
+
+    private static ParameterList Parameters() => ParameterFileTests.Read(File.ReadAllText(Fixture("parameters.csv"))).SuccessToSeq().Head;
+
+    private static void AssertPinned(string name, IEnumerable<double> values) => Runs.AssertNear(Pinned[name], [.. values], Rounding);
+
+    private static IObservable<Iterate> Run(string method)
+    {
+        var (f, radius, gain) = (Oracle.From(x => Math.Exp(x[0]) + (x[0] * x[1]) + (x[1] * x[1])).WithNoise(Noise.Normal(0.01), 1), Gain.Power(0.5, 0.101), Gain.Power(0.05, 0.602, 2));
+        Vec start = [0.5, -1];
+        static Vec Field(Vec x, Seed seed) => (0.5 * x) + [seed.Uniform(1), seed.Uniform(2)];
+        IObservable<Iterate> Pair(Func<Vec, Agent> agent) =>
+            new Network([agent(start[..1]), agent(start[1..])]) { Channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1))), Seed = 1 }.Simulate(12);
+        Experimenter Silent(Vec own) => Methods.DistributedKieferWolfowitz(f, own, radius, gain, Timing.Moving(3));
+        var payoffs = Matrix<double>.Build.DenseOfRowMajor(3, 3, [0, -1, 1, 1, 0, -1, -1, 1, 0]);
+        return method switch
+        {
+            nameof(Methods.Spsa) => Methods.Spsa(f, start, radius, gain, 1),
+            nameof(Methods.OneSidedSpsa) => Methods.OneSidedSpsa(f, start, radius, gain, 1),
+            nameof(Methods.SecondOrderSpsa) => Methods.SecondOrderSpsa(f, start, radius, gain, 1),
+            nameof(Methods.KieferWolfowitz) => Methods.KieferWolfowitz(f, start, radius, gain),
+            nameof(Methods.OneSidedKieferWolfowitz) => Methods.OneSidedKieferWolfowitz(f, start, radius, gain),
+            nameof(Methods.OneMeasurement) => Methods.OneMeasurement(f, start, Radius.Active(0.5), gain, Perturbation.Uniform(1)),
+            nameof(Methods.ZigZag) => Methods.ZigZag(f, start, Radius.Active(0.5), gain, 1),
+            nameof(Methods.RobbinsMonro) => Methods.RobbinsMonro(Field, start, gain, 1),
+            nameof(Methods.FixedPoint) => Methods.FixedPoint(Field, start, gain, 1),
+            nameof(Methods.LikelihoodRatio) => Methods.LikelihoodRatio((x, seed) => (seed.Uniform(3), Field(x, seed)), start, gain, 1),
+            nameof(Methods.FictitiousPlay) => Methods.FictitiousPlay(payoffs, -payoffs, 1),
+            nameof(Methods.Dspg) => Pair(own => Methods.Dspg(f, own, radius, gain)),
+            nameof(Methods.DspgConsensus) => Pair(own => Methods.DspgConsensus(f, own, radius, gain)),
+            nameof(Methods.Averaging) => Pair(own => Methods.Averaging(own, gain, Noise.Uniform(0.1))),
+            nameof(Methods.DistributedKieferWolfowitz) => new Plant([Silent(start[..1]), Silent(start[1..])]) { Seed = 1 }.Simulate(12),
+            _ => throw new InvalidOperationException($"Pin the first iterates of {method}."),
+        };
+    }
+}
