@@ -35,12 +35,12 @@ internal static class JournalHeader
         bool Differs(string key) => !JsonNode.DeepEquals(found[key], wanted[key]);
         if (Differs("format"))
         {
-            return "This is not a journal. Name a new file, or the journal of this run.";
+            return "This is not a journal, which is JSON Lines in UTF-8. Name a new file, or the journal of this run as it was written.";
         }
 
         if (Differs("version"))
         {
-            return $"The journal has format version {found["version"]}, but this release reads up to {Version}. Use a newer release.";
+            return $"The journal has format version {found["version"]?.ToJsonString()}, but this release reads up to {Version}. Use a newer release.";
         }
 
         string[] keys = ["goal", "seed", "batch", .. found["objective"] is null || wanted["objective"] is null ? [] : (string[])["objective"]];

@@ -17,6 +17,11 @@ internal static partial class Spelling
     public static string Suggest(string typed, IEnumerable<string> known)
     {
         var words = known.Take(2000).ToList();
+        if (words.Find(word => Accented().Replace(word, "?") == Accented().Replace(typed, "?") && HasMarks(word) != HasMarks(typed)) is { } twin)
+        {
+            return $"It looks like {Quote(twin)}, but only one of the two stores its accents as separate characters. Copy one over the other.";
+        }
+
         var nearest = words
             .Where(word => typed.Length <= LongestQuoted && word.Length <= LongestQuoted)
             .Select(word => (Word: word, Distance: Distance(typed.ToUpperInvariant(), word.ToUpperInvariant())))
@@ -31,6 +36,11 @@ internal static partial class Spelling
 
     [GeneratedRegex(@"(://|:)\S+@", RegexOptions.NonBacktracking)]
     private static partial Regex Credentials();
+
+    [GeneratedRegex(@".\p{Mn}+|[^\x00-\x7F]")]
+    private static partial Regex Accented();
+
+    private static bool HasMarks(string word) => word.Any(letter => char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark);
 
     // Edit distance, in which swapping two neighbours counts as one slip.
     private static int Distance(string a, string b)

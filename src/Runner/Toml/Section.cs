@@ -66,7 +66,7 @@ internal sealed class Section(TomlTable table, Complaints complaints)
 
     public bool? Flag(string key) => As<TomlFlag>(key, "true or false")?.Value;
 
-    public TomlText? Text(string key) => As<TomlText>(key, "text in quotes", text => text.Value.Length > 0);
+    public TomlText? Text(string key) => As<TomlText>(key, "text in quotes, and not empty", text => text.Value.Length > 0);
 
     public string? Choice(string key, params string[] choices)
     {

@@ -44,6 +44,7 @@ public class ScenarioTests
     [InlineData("\"dspg\"", "\"dspg-consensus\"\nlinks.topology = [['b', 'é']]", "Add the link [\"é\", \"b\"]")]
     [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['e\u0301']", "stores its accents as separate characters")]
     public void A_mistake_is_named_with_its_place_and_cure(string good, string bad, string expected) =>
         Assert.Contains(expected, Assert.Single(Mistakes(Good.Replace(good, bad))));
 
