@@ -53,7 +53,7 @@ public sealed class NatsAgent : IAsyncDisposable
         await transport.Close().ConfigureAwait(false);
         var subject = Subjects.News(run, agent, Route.Blocks, agent);
         if (transport.Last is { } last && !await Server.Try(
-            limit => server.JetStream.PublishAsync(subject, Envelope.Seal(run, last with { Done = true }), cancellationToken: limit).AsTask()).ConfigureAwait(false))
+            limit => server.JetStream.PublishAsync(subject, server.Seal(run, last with { Done = true }), cancellationToken: limit).AsTask()).ConfigureAwait(false))
         {
             server.Say("The server is away, so it does not have this agent's final value.");
         }

@@ -33,7 +33,7 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
         }
 
         Last = topic == Route.Blocks && message.From == agent ? news : Last;
-        outbox.Slot.TryWrite(Envelope.Seal(run, news));
+        outbox.Slot.TryWrite(server.Seal(run, news));
     }
 
     public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) => Observable.Create<Message<Vec>>(async (observer, stop) =>

@@ -9,7 +9,7 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
     /// <summary>A job whose worker has been silent for this long goes to another.</summary>
     public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
 
-    private const int LongestFailure = 10_000;
+    private const int LongestFailure = 4000;
 
     private static readonly TimeSpan Heartbeat = AckWait / 4;
 
@@ -22,14 +22,14 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
     public async Task<Task> Do<TJob, TResult>(Func<TJob, bool> fits, Func<TJob, CancellationToken, Task<TResult>> work, CancellationToken stop)
         where TJob : class
     {
-        if (Envelope.Open<Ticket<TJob>>(run, message.Data) is not { Job: not null } ticket || !fits(ticket.Job))
+        if (Envelope.Parse(() => Envelope.Open<Ticket<TJob>>(run, message.Data) is { Job: not null } read && fits(read.Job) ? read : null) is not { } ticket)
         {
             server.Drop();
             return Acknowledge();
         }
 
         var held = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var holding = Hold(held);
+        var holding = Hold(ticket.Id, held);
         var outcome = await IsWanted(ticket.Id, held.Token).ConfigureAwait(false)
             ? await Attempt(ticket.Id, () => work(ticket.Job, held.Token), held.Token).ConfigureAwait(false)
             : null;
@@ -39,7 +39,7 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
         {
             using (held)
             {
-                var settled = outcome is null ? !stop.IsCancellationRequested : await HandIn(outcome, held.Token).ConfigureAwait(false);
+                var settled = (outcome is not null && await HandIn(outcome, held.Token).ConfigureAwait(false)) || !stop.IsCancellationRequested;
                 await held.CancelAsync().ConfigureAwait(false);
                 await holding.ConfigureAwait(false);
                 await (settled ? Acknowledge() : Server.Try(limit => message.NakAsync(cancellationToken: limit).AsTask(), CancellationToken.None)).ConfigureAwait(false);
@@ -58,8 +58,7 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
         }
 
         var wanted = true;
-        await Server.Try(async limit => wanted =
-            Envelope.Open<Receipt>(run, await server.Ask(Subjects.Results(run), Envelope.Seal(run, new Outcome(id)), limit).ConfigureAwait(false)) is { Wanted: true }, stop).ConfigureAwait(false);
+        await Server.Try(async limit => wanted = await Enquire(id, limit).ConfigureAwait(false) is { Wanted: true }, stop).ConfigureAwait(false);
         runSeen = wanted ? Stopwatch.GetTimestamp() : 0;
         return wanted && !stop.IsCancellationRequested;
     }
@@ -70,46 +69,46 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
         try
         {
             var result = await Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap().ConfigureAwait(false);
-            return Envelope.Seal(run, new Outcome(id, JsonSerializer.SerializeToElement(result, Envelope.Json)));
+            return server.Seal(run, new Outcome(id, JsonSerializer.SerializeToElement(result, Envelope.Json)));
         }
         catch (Exception error)
         {
-            return stop.IsCancellationRequested ? null : Envelope.Seal(run, new Outcome(id, Failure: error.Message[..Math.Min(error.Message.Length, LongestFailure)]));
+            return stop.IsCancellationRequested ? null : server.Seal(run, new Outcome(id, Failure: error.Message[..Math.Min(error.Message.Length, LongestFailure)]));
         }
     }
 
-    // After a restart of the server, the run may reconnect later than the worker. So its absence must last before it is believed.
-    private async Task<bool> HandIn(byte[] outcome, CancellationToken stop)
+    private async Task<Receipt?> Enquire(long id, CancellationToken limit) =>
+        Envelope.Open<Receipt>(run, await server.Ask(Subjects.Results(run), server.Seal(run, new Outcome(id)), limit).ConfigureAwait(false));
+
+    private async Task<bool> HandIn(byte[] outcome, CancellationToken held)
     {
-        var absent = new Stopwatch();
+        byte[]? receipt = null;
         do
         {
-            byte[]? receipt = null;
-            var asked = await Server.Try(async limit => receipt = await server.Ask(Subjects.Results(run), outcome, limit).ConfigureAwait(false), CancellationToken.None).ConfigureAwait(false);
-            if (receipt is not null || absent.Elapsed > AckWait)
-            {
-                return true;
-            }
-
-            (asked ? absent.Start : (Action)absent.Reset)();
+            await Server.Try(async limit => receipt = await server.Ask(Subjects.Results(run), outcome, limit).ConfigureAwait(false), CancellationToken.None).ConfigureAwait(false);
         }
-        while (await Server.Pause(Heartbeat / 4, stop).ConfigureAwait(false));
-        return false;
+        while (receipt is null && await Server.Pause(Heartbeat / 4, held).ConfigureAwait(false));
+        return receipt is not null;
     }
 
-    private async Task Hold(CancellationTokenSource held)
+    // Keeps the job, until it is withdrawn or its run is gone. After a restart of the server the run may reconnect later than
+    // the worker, so its absence must last before it is believed.
+    private async Task Hold(long id, CancellationTokenSource held)
     {
-        while (await Server.Pause(Heartbeat, held.Token).ConfigureAwait(false))
+        var (absences, withdrawn) = (0, false);
+        while (!withdrawn && absences <= AckWait / Heartbeat && await Server.Pause(Heartbeat, held.Token).ConfigureAwait(false))
         {
+            var absent = false;
             await Server.Try(async limit =>
             {
                 await message.AckProgressAsync(cancellationToken: limit).ConfigureAwait(false);
                 var stream = await server.Queue(queue, limit).ConfigureAwait(false);
-                if (await stream.Find(new() { LastBySubj = message.Subject }, limit).ConfigureAwait(false) is null)
-                {
-                    await held.CancelAsync().ConfigureAwait(false);
-                }
+                withdrawn = await stream.Find(new() { LastBySubj = message.Subject }, limit).ConfigureAwait(false) is null;
+                absent = await Enquire(id, limit).ConfigureAwait(false) is null;
             }, held.Token).ConfigureAwait(false);
+            absences = absent ? absences + 1 : 0;
         }
+
+        await held.CancelAsync().ConfigureAwait(false);
     }
 }

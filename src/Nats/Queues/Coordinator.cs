@@ -61,7 +61,7 @@ public sealed class Coordinator : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(fits);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
         var (id, done) = (Interlocked.Increment(ref submitted), new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously));
-        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), Envelope.Seal(run, new Ticket<TJob>(id, job)), Settle);
+        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), server.Seal(run, new Ticket<TJob>(id, job)), Settle);
         try
         {
             await steward.Publish(entry, either.Token).ConfigureAwait(false);
@@ -78,7 +78,7 @@ public sealed class Coordinator : IAsyncDisposable
             {
                 done.TrySetException(new JobFailedException(failure));
             }
-            else if (Envelope.Parse(() => outcome.Result?.Deserialize<TResult>(Envelope.Json)) is { } result && fits(result))
+            else if (Envelope.Parse(() => outcome.Result?.Deserialize<TResult>(Envelope.Json) is { } read && fits(read) ? read : null) is { } result)
             {
                 done.TrySetResult(result);
             }
@@ -126,6 +126,6 @@ public sealed class Coordinator : IAsyncDisposable
             job.Settle(outcome);
         }
 
-        return Envelope.Seal(run, new Receipt(job is not null));
+        return server.Seal(run, new Receipt(job is not null));
     }
 }

@@ -23,10 +23,7 @@ internal static class Envelope
         RespectRequiredConstructorParameters = true,
     };
 
-    public static byte[] Seal<T>(string run, T body) =>
-        JsonSerializer.SerializeToUtf8Bytes(new Envelope<T>(Version, run, body), Json) is { Length: <= MostBytes } bytes
-            ? bytes
-            : throw new IOException("A message is over the limit of 1 MB, which holds about 20,000 variables. Use fewer, or run in one process.");
+    public static byte[] Seal<T>(string run, T body) => JsonSerializer.SerializeToUtf8Bytes(new Envelope<T>(Version, run, body), Json);
 
     /// <summary>The body, or null if the message is oversized, malformed, or of another version or run.</summary>
     public static T? Open<T>(string run, byte[]? bytes)
@@ -35,6 +32,7 @@ internal static class Envelope
             ? opened.Body
             : null;
 
+    /// <summary>What is read, or null. A user's constructor or check may throw anything at a bad message, and must not end the service.</summary>
     public static T? Parse<T>(Func<T?> read)
         where T : class
     {
@@ -42,7 +40,7 @@ internal static class Envelope
         {
             return read();
         }
-        catch (JsonException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             return null;
         }

@@ -54,6 +54,15 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
         }
     }
 
+    /// <summary>The message, unless it is too large. The client's own refusal would look like a server that is away.</summary>
+    public byte[] Seal<T>(string run, T body)
+    {
+        var (bytes, most) = (Envelope.Seal(run, body), Math.Min(Envelope.MostBytes, Core.ServerInfo?.MaxPayload ?? int.MaxValue));
+        return bytes.Length <= most
+            ? bytes
+            : throw new IOException($"A message of {bytes.Length} bytes is over the limit of {most}. Use fewer variables or a shorter scenario, or run in one process.");
+    }
+
     public void Say(string message) => notice?.Invoke(message);
 
     public void Drop()

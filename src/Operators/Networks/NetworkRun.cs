@@ -5,7 +5,7 @@ using System.Runtime.ExceptionServices;
 namespace Spsa.Rx;
 
 /// <summary>Agents in motion. Its streams are hot: watching costs no evaluations. Disposal stops it and completes them.</summary>
-/// <remarks>An exception in any agent stops them all, and reaches every stream as <c>OnError</c>.</remarks>
+/// <remarks>An exception in any agent stops them all, and reaches every stream as <c>OnError</c>. Use it on its scheduler's thread.</remarks>
 public sealed class NetworkRun : IDisposable
 {
     private readonly Vec[] blocks;

@@ -35,7 +35,10 @@ internal sealed class ClusterFlags(string purpose, bool required, bool queued)
         var servers = given.Split(',', StringSplitOptions.TrimEntries).Select(one => one.Contains("://") ? one : $"nats://{one}").ToList();
         var addresses = servers.ConvertAll(Address);
         var name = queued ? parsed.GetValue(queue) : null;
-        Unless(!addresses.Contains(null), url, "This is not a server's address. Write nats://HOST:PORT or tls://HOST:PORT, and put a password with unusual characters in NATS_PASSWORD.");
+
+        // A comma in a password would split it into two addresses, and the first would be tried and shown.
+        var split = given.Split(',').Skip(1).Any(part => part.Contains('@') && !part.Contains("://"));
+        Unless(!split && !addresses.Contains(null), url, "This is not a server's address. Write nats://HOST:PORT or tls://HOST:PORT, and put a password with unusual characters in NATS_PASSWORD.");
         Unless(!queued || !string.IsNullOrEmpty(name), queue, "Name the queue that the run and its workers share, such as --queue tuning.");
         Unless(parsed.GetValue(certificate) is null == parsed.GetValue(key) is null, key, "Give both --tls-cert and --tls-key, or neither.");
         foreach (var option in Files)
@@ -58,6 +61,7 @@ internal sealed class ClusterFlags(string purpose, bool required, bool queued)
             ConnectTimeout = TimeSpan.FromSeconds(4),
             ReconnectWaitMin = TimeSpan.FromMilliseconds(250),
             ReconnectWaitMax = TimeSpan.FromSeconds(2),
+            IgnoreAuthErrorAbort = true,
             PingInterval = TimeSpan.FromSeconds(10),
         };
         return new(string.Join(", ", addresses), options, name ?? "");

@@ -8,7 +8,7 @@ namespace Spsa.Rx.Runner;
 internal sealed class WorkerCommand
 {
     private readonly ClusterFlags cluster = new("The server. Required.", required: true, queued: true);
-    private readonly Option<long?> jobs = Flags.Jobs("Jobs at a time. Default: 1.");
+    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time, and as many of a sweep's runs. Default: 1.");
     private readonly Option<bool> json = Flags.Json();
     private readonly Argument<string[]> program = Flags.Program();
     private long evaluations;

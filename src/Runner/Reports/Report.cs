@@ -11,6 +11,9 @@ internal sealed class Report
 
     private const int Narrow = 380;
 
+    // A number must not break at the minus of its exponent.
+    private const int ShortCell = 24;
+
     private const string Style = """
         body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 60rem; margin: 0 auto; padding: 1rem; overflow-wrap: break-word; }
         h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd; }
@@ -21,6 +24,7 @@ internal sealed class Report
         .table { overflow-x: auto; }
         table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
         th, td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #e4e4e4; text-align: left; vertical-align: top; }
+        td.short { white-space: nowrap; }
         .warning { background: #fff3e0; border-left: 4px solid #d55e00; padding: 0.5rem 0.8rem; }
         summary { cursor: pointer; font-weight: 600; padding: 0.3rem 0; }
         pre { overflow-x: auto; background: #f6f6f6; padding: 0.8rem; font-size: 0.85rem; }
@@ -75,7 +79,7 @@ internal sealed class Report
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 
     private static string Row(string tag, IEnumerable<string> cells) =>
-        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}{(cell.Length <= ShortCell ? " class=\"short\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
 
     private static string Image(Figure figure, int width) =>
         $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(Plots.Svg(figure, width)))}";

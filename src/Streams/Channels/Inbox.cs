@@ -56,6 +56,11 @@ public sealed class Inbox<T> : IObservable<Message<T>>
     {
         public override void OnNext(TTick value)
         {
+            if (Downstream is null)
+            {
+                return;
+            }
+
             TResult result;
             try
             {

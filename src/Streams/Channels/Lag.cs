@@ -26,7 +26,17 @@ public static partial class ChannelStages
 
         public override void OnNext(T value)
         {
-            var delay = latency.Quantile(draws.Uniform(++sent));
+            long delay;
+            try
+            {
+                delay = latency.Quantile(draws.Uniform(++sent));
+            }
+            catch (Exception error)
+            {
+                base.OnError(error);
+                return;
+            }
+
             if (delay == 0)
             {
                 Downstream?.OnNext(value);

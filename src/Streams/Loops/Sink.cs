@@ -1,3 +1,4 @@
+using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
@@ -10,7 +11,13 @@ internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TI
     /// <summary>The observer, until the stream ends or is disposed.</summary>
     protected IObserver<TOut>? Downstream { get; private set; } = observer;
 
-    public IDisposable Watch(IObservable<TIn> source) => Hold(source.SubscribeSafe(this));
+    /// <summary>Subscribes. What the source schedules on this thread waits until the subscription is held, so that it can be ended.</summary>
+    public IDisposable Watch(IObservable<TIn> source)
+    {
+        IScheduler now = CurrentThreadScheduler.IsScheduleRequired ? Scheduler.CurrentThread : Scheduler.Immediate;
+        now.Schedule(() => Hold(source.SubscribeSafe(this)));
+        return this;
+    }
 
     /// <summary>Takes the subscription that feeds this sink, to end it when the stream ends.</summary>
     public IDisposable Hold(IDisposable subscription)

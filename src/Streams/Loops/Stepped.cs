@@ -60,6 +60,11 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
                 _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
             }
 
+            if (Downstream is null)
+            {
+                return;
+            }
+
             T result;
             try
             {

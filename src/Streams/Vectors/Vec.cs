@@ -102,13 +102,12 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>
 
     /// <summary>The coordinates, without a copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> AsSpan() => items is null
-        ? default
-        : MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)offset), Length);
+    public ReadOnlySpan<double> AsSpan() => new(items, offset, Length);
 
     /// <summary>Part of the vector, without a copy. Ranges such as <c>x[1..3]</c> call this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vec Slice(int start, int length) => new(items, offset + start, AsSpan().Slice(start, length).Length);
+    public Vec Slice(int start, int length) =>
+        (ulong)(uint)start + (uint)length <= (uint)Length ? new(items, offset + start, length) : throw Outside(start, length, Length);
 
     /// <summary>A copy as an array.</summary>
     public double[] ToArray() => AsSpan().ToArray();
@@ -146,4 +145,7 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>
         into = MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)offset), length);
         return new(items, offset, length);
     }
+
+    private static ArgumentOutOfRangeException Outside(int start, int length, int whole) =>
+        new(nameof(start), $"{length} coordinates from number {start} do not lie within a vector of {whole}.");
 }

@@ -43,6 +43,18 @@ public class QueueTests : ClusterWorkspace
     }
 
     [SkippableFact]
+    public void A_worker_ends_the_job_of_a_run_that_was_killed()
+    {
+        Server();
+        Worker("q", "--", "sh", "-c", "echo $$ >> calls; exec sleep 300");
+        var run = Start("minimize", "--start", "x=1", "--budget", "50", "--nats", Url, "--queue", "q");
+        Until(() => Lines("calls") == 1);
+        run.Kill();
+        Until(() => !Directory.Exists($"/proc/{Read("calls").Trim()}") && JobsHeld().Result == 0);
+        Assert.Equal(1, Lines("calls"));
+    }
+
+    [SkippableFact]
     public async Task Runs_that_share_a_server_or_a_queue_each_get_their_local_answer_failures_and_all()
     {
         Server();
@@ -94,7 +106,7 @@ public class QueueTests : ClusterWorkspace
         using var stop = new CancellationTokenSource(Child.Patience);
         var length = 0;
         var serving = (await Nats.Worker.JoinAsync(connection, "q")).ServeAsync<string, int[]>("k", _ => true, (_, _) => Task.FromResult(new int[++length]), stop.Token);
-        Assert.Equal(2, (await coordinator.SubmitAsync<string, int[]>("k", "job", result => result.Length > 1, stop.Token)).Length);
+        Assert.Equal(2, (await coordinator.SubmitAsync<string, int[]>("k", "job", result => result[1] == 0, stop.Token)).Length);
         Assert.Equal(1, coordinator.Dropped);
         await Assert.ThrowsAsync<IOException>(() => coordinator.SubmitAsync<string, int[]>("k", new string('x', 1 << 20), _ => true));
         await stop.CancelAsync();

@@ -35,6 +35,16 @@ public class SharedObserverTests
         Assert.Equal((1, false), (errors, source.HasObservers));
     }
 
+    [Fact]
+    public void An_exception_stops_a_source_that_emits_while_it_is_subscribed_to()
+    {
+        var (emitted, errors) = (0, new List<Exception>());
+        var source = Observable.Range(0, 1000).Do(_ => emitted++).Select(n => new Iterate([1], n));
+        source.Perturb(Perturbation.Bernoulli(1)).ProbeOnce(0.1).Measure(Oracle.From(x => x[5])).Subscribe(_ => Assert.Fail(), errors.Add);
+        source.Lag(Latency.From(_ => throw new InvalidOperationException()), 1, new VirtualTime()).Subscribe(_ => Assert.Fail(), errors.Add);
+        Assert.Equal((2, 2), (emitted, errors.Count));
+    }
+
     [Property]
     public void A_power_law_agrees_with_Math_Pow_to_a_few_roundings(long seed)
     {
