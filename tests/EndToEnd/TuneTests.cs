@@ -124,6 +124,16 @@ public class TuneTests : Workspace
     }
 
     [Fact]
+    public void An_answer_at_a_bound_is_pointed_out_and_an_earlier_answer_is_kept()
+    {
+        var errors = Spsa("minimize", "--params", Write("p.csv", "name,start,min,max\nx,5,0,8\ny,5,0,8"), "--budget", "200", "--formula", "(x - 9)^2 + (y - 2)^2").Ends(0).Errors;
+        Assert.True(errors.Contains("'x' is at or near its max, 8") && !errors.Contains("'y'"), errors);
+        var first = Read("spsa-results/minimize/answer.csv");
+        Spsa("minimize", "--start", "z=1", "--budget", "9", "--formula", "z").Ends(0);
+        Assert.Equal(first, Read(Assert.Single(Directory.GetFiles(Path.Combine(Folder, "spsa-results/minimize/earlier")))));
+    }
+
+    [Fact]
     public void Bad_input_is_reported_together()
     {
         var errors = Spsa("minimize", "--start", "x=0,5", "--bugdet", "9", "--", "no-such-program").Ends(2).Errors;

@@ -13,12 +13,16 @@ public sealed class NatsAgent : IAsyncDisposable
     private readonly string run;
     private readonly int agent;
     private Network network;
+    private int recalled;
 
     private NatsAgent(Server server, string run, Network network, int agent) =>
         (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent));
 
     /// <summary>Whether the agent takes up the last value of a run that it did not finish.</summary>
     public bool Resumed { get; private set; }
+
+    /// <summary>The peers whose last values the server had when the agent joined.</summary>
+    public int Recalled => recalled;
 
     /// <summary>The sound messages that have come from its peers.</summary>
     public long Received => transport.Received;
@@ -87,6 +91,7 @@ public sealed class NatsAgent : IAsyncDisposable
             else if (i != agent || (Resumed = !news.Done))
             {
                 agents[i] = agents[i] with { Start = news.Value };
+                Interlocked.Add(ref recalled, i == agent ? 0 : 1);
             }
         }).ConfigureAwait(false);
         network = network with { Agents = agents };

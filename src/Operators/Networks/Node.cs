@@ -79,7 +79,7 @@ public sealed class Node
     /// <summary>The number of variables in an agent's view.</summary>
     public int ViewLength(int agent) => wiring.ViewLength(agent);
 
-    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(Moved, run.Fail);
+    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(Moved, error => run.Fail(Explained(error)));
 
     private IObservable<TResult> Listen<T, TResult>(
         string topic, Func<int, Vec> start, Func<int, int>? length, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
@@ -90,6 +90,14 @@ public sealed class Node
                 relay.PassOn(heard);
                 return read(tick, heard);
             });
+
+    // These are nearly always a mix-up of the whole state, the view and the block.
+    private Exception Explained(Exception error) => error is IndexOutOfRangeException or ArgumentException
+        ? new InvalidOperationException(
+            $"Agent {Index} failed: {error.Message} Its view has {viewLength} variables, those of agents {string.Join(", ", wiring.View(Index).Take(20))} in that order. "
+                + $"It owns {Block.Length} from number {Block.Start}, and after Only its iterates hold just those.",
+            error)
+        : error;
 
     private void Moved(Iterate next)
     {

@@ -37,7 +37,9 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
             () => new() { ["x"] = JsonOutput.Named(Settings.Variables, at.X), ["steps"] = at.Step, ["diverged"] = diverged, ["received"] = agent.Received, ["dropped"] = agent.Dropped },
             [new(["variable", "value"], [.. Settings.Variables.Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)])])],
             $"Steps: {at.Step}. Messages received: {agent.Received}. Dropped: {agent.Dropped}.");
-        Terminal.SayIf(agent.Received == 0 && Scenario.Links.Topology.Senders(Index).Count > 0, $"No peer was heard while it ran. Check that each names the same server and prints the same run, {RunName}.");
+        Terminal.SayIf(agent.Received == 0 && Scenario.Links.Topology.Senders(Index).Count > 0, agent.Recalled > 0
+            ? "No peer ran at the same time, so it used the last values that the server had."
+            : $"No peer was heard. Agents do not wait for each other: start them closer together, and check that each prints the run {RunName}.");
         Terminal.SayIf(diverged, "The agent diverged. Lower the gain, and check that its objective is a number wherever it is probed.");
         Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
         return diverged ? Exit.Failed : finished ? Exit.Done : Exit.Interrupted;

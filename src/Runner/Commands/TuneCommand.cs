@@ -44,6 +44,7 @@ internal sealed class TuneCommand(Goal goal)
         var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(target, progress, cancellation)));
         Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         Terminal.Say(result.Answer.Message);
+        result.AtBounds.ToList().ForEach(Terminal.Say);
         var answer = result.Write(folder);
         if (result.Answer.Stop == StopReason.Cancelled)
         {
@@ -79,7 +80,7 @@ internal sealed class TuneCommand(Goal goal)
 
         var expression = text is null ? null : new Formula(text);
         expression?.Check(parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
-        found?.WarnOfStrangers(parameters.Names);
+        found?.WarnOfSlips(parameters.Names);
         var options = new OptimizeOptions
         {
             Budget = parsed.GetValue(budget) ?? 1,

@@ -52,7 +52,7 @@ internal sealed class WorkerCommand
         var parameters = new ParameterList(job.Parameters, job.X);
         if (Interlocked.Increment(ref evaluations) == 1)
         {
-            found.WarnOfStrangers(parameters.Names);
+            found.WarnOfSlips(parameters.Names);
         }
 
         return (found with { Timeout = job.Timeout }).Evaluate(UserProgram.Values(parameters, job.X, job.Seed), stop);

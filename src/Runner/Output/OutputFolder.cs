@@ -50,6 +50,16 @@ internal sealed class OutputFolder
         }
     });
 
+    /// <summary>Copies a file that is about to be replaced to the folder "earlier", under the time at which it was written.</summary>
+    public void KeepEarlier(string name)
+    {
+        if (new FileInfo(Path.Combine(folder, name)) is { Exists: true } old)
+        {
+            var earlier = Directory.CreateDirectory(Path.Combine(folder, "earlier")).FullName;
+            old.CopyTo(Path.Combine(earlier, $"{old.LastWriteTime:yyyy-MM-dd-HHmmss-fff}-{name}"), overwrite: true);
+        }
+    }
+
     public void WriteFigures(IEnumerable<(string Name, Figure Figure)> figures)
     {
         foreach (var (name, figure) in figures)

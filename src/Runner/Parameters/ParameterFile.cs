@@ -52,7 +52,12 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
         return ParameterList.Of(new(file.Name), [.. body.TakeWhile(_ => !complaints.Overflowing).SelectMany(row => reader.Read(row.Place.Line, row.Cells))], complaints);
     }
 
-    private static string Heading(string cell) => cell.Trim().ToLowerInvariant();
+    private static string Heading(string cell) => cell.Trim().ToLowerInvariant() switch
+    {
+        "minimum" or "lower" or "low" or "lb" or "lower bound" or "lower_bound" => "min",
+        "maximum" or "upper" or "high" or "ub" or "upper bound" or "upper_bound" => "max",
+        var other => other,
+    };
 
     private static string Cell(string[] header, string[] cells, string column) => cells.ElementAtOrDefault(Array.IndexOf(header, column)) ?? "";
 
@@ -64,7 +69,7 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
             using var csv = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(text + "\n");
             foreach (var row in csv)
             {
-                var place = new Place(source, linesAbove + row.LineNumberFrom);
+                var place = new Place(source, linesAbove + (rows.Count == 0 ? 1 : row.LineNumberFrom));
                 var cells = new string[row.ColCount];
                 for (var i = 0; i < cells.Length; i++)
                 {
@@ -112,8 +117,8 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
             Complain("The row needs a name, on one line, and a start. Fill them in, or remove the row.");
         }
 
-        var type = Heading(Cell(header, cells, "type"));
-        if (type is not ("" or "real" or "int" or "integer" or "log"))
+        var type = Cell(header, cells, "type").ToLowerInvariant();
+        if (type is not ("" or "real" or "float" or "double" or "int" or "integer" or "log"))
         {
             Complain($"{Spelling.Quote(type)} is not a type. {Spelling.Suggest(type, ["real", "int", "log"])}");
         }

@@ -33,13 +33,22 @@ internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Ar
     public static Dictionary<string, string> Values(ParameterList parameters, Vec x, Seed seed) => new(
         parameters.Names.Select((name, i) => KeyValuePair.Create(name, parameters.Text(x, i))).Append(KeyValuePair.Create(ParameterList.SeedName, $"{seed.Value >> 33}")));
 
-    /// <summary>Tells of words in braces that name no parameter. They stay as they are, since awk and others use braces too.</summary>
-    public void WarnOfStrangers(IReadOnlyList<string> names) => Arguments
-        .SelectMany(argument => Placeholder().Matches(argument).Where(match => match.Index == 0 || argument[match.Index - 1] != '$'))
-        .Select(match => match.Groups[1].Value).Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_'))
-        .Except(names.Append(ParameterList.SeedName))
-        .ToList()
-        .ForEach(stranger => Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, names)}"));
+    /// <summary>Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use braces too.</summary>
+    public void WarnOfSlips(IReadOnlyList<string> names)
+    {
+        var words = Arguments
+            .SelectMany(argument => Placeholder().Matches(argument).Where(match => match.Index == 0 || argument[match.Index - 1] != '$'))
+            .Select(match => match.Groups[1].Value).ToList();
+        foreach (var stranger in words.Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')).Except(names.Append(ParameterList.SeedName)))
+        {
+            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, names)}");
+        }
+
+        if (names.Except(words).ToList() is [var first, ..] absent && absent.Count < names.Count)
+        {
+            Terminal.Say($"{{{first}}}{(absent.Count > 1 ? $", like {absent.Count - 1} more," : "")} is not in the arguments, so the program gets it only on its standard input.");
+        }
+    }
 
     public async Task<double> Evaluate(Dictionary<string, string> values, CancellationToken cancellation)
     {

@@ -23,7 +23,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
         if (Cells.Sum(cell => cell.Diverged) is > 0 and var diverged)
         {
             yield return $"{diverged} of {Cells.Sum(cell => cell.Runs.Count)} runs diverged, and are left out of the means and bands. "
-                + "Lower the gain, and check that each objective is a number wherever it is probed.";
+                + "Either the gain is too high, or an objective is not a number somewhere that it is probed.";
         }
     }
 

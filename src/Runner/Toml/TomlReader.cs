@@ -26,7 +26,7 @@ internal sealed class TomlReader(string source, Complaints complaints)
     }
 
     private static string NotToml(string cause) =>
-        $"This is not valid TOML: {(cause.Length > 200 ? cause[..200] : cause).TrimEnd('.')}. Write key = value, with text and formulas in \"straight quotes\".";
+        $"This is not valid TOML: {(cause.Length > 200 ? cause[..200] : cause).TrimEnd('.')}. Write key = value, with numbers like 0.5, and text and formulas in \"straight quotes\".";
 
     private static string Name(BareKeyOrStringValueSyntax? key) =>
         (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";
@@ -105,7 +105,8 @@ internal sealed class TomlReader(string source, Complaints complaints)
     {
         if (!table.Entries.TryAdd(key, new(place, value)))
         {
-            complaints.Add(place, $"{Spelling.Quote(key)} is already set on line {table.Entries[key].KeyPlace.Line}. Remove one of the two.");
+            complaints.Add(place, $"{Spelling.Quote(key)} is already set on line {table.Entries[key].KeyPlace.Line}. "
+                + (key is "name" or "variables" ? "Head each agent with [[agent]], in double brackets." : "Remove one of the two."));
         }
 
         return value;

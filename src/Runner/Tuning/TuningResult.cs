@@ -21,6 +21,18 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
         $"Value {Numbers.Short(Answer.Value, 7)}{(Answer.StandardError > 0 ? $" ± {Numbers.Short(Answer.StandardError, 2)}" : "")}, after {Answer.Evaluations} evaluations"
         + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}. Noise sd {Numbers.Short(Answer.Noise, 2)}.";
 
+    /// <summary>A warning for each parameter that has run into a bound: it covered 99% of the way there, or stayed on it.</summary>
+    public IEnumerable<string> AtBounds =>
+        (from one in List.Parameters.Index()
+         where one.Item.Min < one.Item.Max && Answer.Stop is StopReason.Budget or StopReason.Converged
+         from bound in new[] { (Name: "min", At: one.Item.Min), (Name: "max", At: one.Item.Max) }
+         let x = Answer.X[one.Index]
+         let start = List.Start[one.Index]
+         where double.IsFinite(bound.At) && (one.Item.Type == ParameterType.Log
+             ? bound.At > 0 && Math.Abs(Math.Log(x / bound.At)) <= 0.01 * Math.Abs(Math.Log(start / bound.At))
+             : Math.Abs(x - bound.At) <= 0.01 * Math.Abs(start - bound.At))
+         select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better.").Take(10);
+
     private ParameterList List => Job.Parameters;
 
     public Grid Table() => new(["parameter", "answer", "start", "probe radius"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
@@ -43,6 +55,7 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
     public string Write(OutputFolder folder)
     {
         static string Bound(double? value) => value is { } given && double.IsFinite(given) ? Numbers.Exact(given) : "";
+        folder.KeepEarlier("answer.csv");
         var path = folder.WriteCsv("answer.csv", ["name", "start", "min", "max", "type", "scale"], List.Parameters.Select((parameter, i) => new[]
         {
             parameter.Name, List.Text(Answer.X, i), Bound(parameter.Min), Bound(parameter.Max),
@@ -68,7 +81,7 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
             : new(name, spent, Along(_ => 0));
         return new Report(Job.Goal == Goal.Maximize ? "Maximising" : "Minimising")
             .Paragraph(Summary)
-            .Warnings(Answer.Stop is StopReason.Budget or StopReason.Converged ? [] : [Answer.Message])
+            .Warnings(Answer.Stop is StopReason.Budget or StopReason.Converged ? AtBounds : [Answer.Message])
             .Table(Table())
             .Paragraph("answer.csv has every parameter with every digit, and can be given to --params.")
             .Figures(

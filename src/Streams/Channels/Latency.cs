@@ -10,6 +10,9 @@ public sealed class Latency
 
     private Latency(Func<double, double> quantile) => this.quantile = quantile;
 
+    /// <summary>A fixed delay.</summary>
+    public static implicit operator Latency(long ticks) => Fixed(ticks);
+
     /// <summary>The same delay for every message. It keeps their order.</summary>
     public static Latency Fixed(long ticks)
     {

@@ -9,7 +9,7 @@ namespace Spsa.Rx;
 
 /// <summary>An immutable vector of doubles. Write one as <c>[1.0, 2.0]</c>; arrays are copied in and out.</summary>
 [CollectionBuilder(typeof(Vec), nameof(Of))]
-public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>
+public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFormattable
 {
     // A window on storage that is written once, before the vector is handed out. So slices cost nothing.
     private readonly double[]? items;
@@ -132,7 +132,10 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>
     public override int GetHashCode() => this.Aggregate(Length, HashCode.Combine);
 
     /// <summary>The coordinates in brackets, the same in every locale.</summary>
-    public override string ToString() => $"[{string.Join(", ", this.Select(v => v.ToString(CultureInfo.InvariantCulture)))}]";
+    public override string ToString() => ToString(null, null);
+
+    /// <summary>The same with each coordinate in a format, as in <c>$"{x:F3}"</c>. The locale is ignored, since commas part the coordinates.</summary>
+    public string ToString(string? format, IFormatProvider? formatProvider) => $"[{string.Join(", ", this.Select(v => v.ToString(format, CultureInfo.InvariantCulture)))}]";
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

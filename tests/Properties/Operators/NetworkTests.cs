@@ -2,6 +2,14 @@ namespace Spsa.Rx.Tests;
 
 public class NetworkTests
 {
+    [Fact]
+    public void An_index_beyond_the_view_names_the_agent_and_what_it_sees()
+    {
+        var agents = Enumerable.Range(0, 5).Select(k => Methods.Dspg(Oracle.From(x => x[k]), [0.0], 0.1, 0.1));
+        var error = Assert.Throws<InvalidOperationException>(() => new Network(agents, Topology.Ring(5)).Simulate(1).Wait());
+        Assert.Matches("^Agent 3 .* 3 variables, those of agents 2, 3, 4", error.Message);
+    }
+
     private static readonly Agent Plain = Methods.Dspg(Runs.Sphere, [1.0], 0.1, 0.01);
 
     [Fact]

@@ -10,6 +10,7 @@ public class ParameterFileTests
     [InlineData("name;start;min;max;type;scale\ndébit max;1,250;-0,5;;real;0,125\nn;3;1;9;int;")]
     [InlineData("Pump, trial 2\n\nTYPE\t Start \tnote\tName\tMIN\tmax\tscale\n\t1.25\ta, b\tdébit max\t−0.5\tinf\t1.25E-01\n\t\t\t\nInt\t3\t\tn\t1\t9\n\n")]
     [InlineData("sep=,\n\"name\",\"start\",\"min\",\"max\",\"type\",\"scale\",\n\"débit max\", \"1,25\",\"-0,5\",,,\"0,125\",\nn,3.0,1,9,integer")]
+    [InlineData("name,start,Lower,Upper,type,scale\ndébit max,1.25,-0.5,,float,0.125\nn,3,1,9,int,")]
     public void However_it_was_saved_it_gives_the_same_parameters(string text)
     {
         var (clean, saved) = (Read(Good).SuccessToSeq().Head, Read(text).SuccessToSeq().Head);
@@ -31,6 +32,7 @@ public class ParameterFileTests
     [InlineData("name,start,type\nx,2,lgo", "Did you mean 'log'?")]
     [InlineData("name,value\nx,2", "No line has the headings")]
     [InlineData("name,start", "There are 0 parameters")]
+    [InlineData("name,start,min,low\nx,2,0,0", "p.csv:1: Two columns are headed 'min'")]
     public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
 
     internal static LanguageExt.Validation<Complaint, ParameterList> Read(string text) => ParameterFile.Read(new("p.csv", text), _ => { });

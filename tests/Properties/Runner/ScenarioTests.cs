@@ -45,6 +45,10 @@ public class ScenarioTests
     [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['e\u0301']", "stores its accents as separate characters")]
+    [InlineData("steps = 1e2", "ticks = 100", "2:1: 'ticks' is not a known key here. Did you mean 'steps'?")]
+    [InlineData("steps = 1e2", "steps = 1\nnoise = 0.1", "such as { kind = \"normal\", sd = 0.1 }")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\ndelivery = [0.5]", "write \"links.delivery\"")]
+    [InlineData("\"y^2\"", "\"y^2\"\nseed = 2", "Move it to the top")]
     public void A_mistake_is_named_with_its_place_and_cure(string good, string bad, string expected) =>
         Assert.Contains(expected, Assert.Single(Mistakes(Good.Replace(good, bad))));
 
