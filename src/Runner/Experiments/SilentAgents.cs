@@ -36,8 +36,8 @@ internal static class SilentAgents
             .. periods.SelectMany(tau => new[] { Rms(tau, 10, "10⁴", 0.016, 0.020), Rms(tau, 0, "10⁵", 0.011, 0.012) }),
             new Claim("The exponent of the error against n", "−0.175, by Spall's theory of the synchronous case")
                 .Mean(-0.175, [.. Level(3, 0).Zip(Level(3, 10), (late, early) => (late - early) / Math.Log(10))], precision: 0.03),
-            new Claim("The error at τ = 10 over that at τ = 2, after as many windows", "steps should grow as (τ + 1)/2; they grow as τ, since a window does as much for any τ")
-                .Mean(1, [.. Level(10, 0).Zip(Level(2, 0), (slow, fast) => Math.Exp(slow - fast))], precision: 0.02),
+            new Claim("The error at τ = 10 over that at τ = 2, after as many windows", "steps should grow as (τ + 1)/2; they grow as τ, since a window does nearly as much for any τ")
+                .Mean(Crowding(), [.. Level(10, 0).Zip(Level(2, 0), (slow, fast) => Math.Exp(slow - fast))], precision: 0.02),
         ],
         [
             new Chart("Convergence by windows", "Root mean square over the runs. The curves come together, so the cost in steps is proportional to τ.",
@@ -45,6 +45,15 @@ internal static class SilentAgents
                 [.. periods.Select(tau => Trials.Rms($"τ = {tau}", runs[tau], Error)), Curve.Of("n^−0.175", [100, Windows], n => 0.05 * Math.Pow(n, -0.175), Stroke.Dashed)]),
         ]);
     }
+
+    // A difference holds the curvature of the others' experiments too: ±ε·H/2 = ±0.75ε for each that is on in only one of its two
+    // readings, where opposite ones cancel, and ±0.5ε for each pair that is on together. At τ = 2, three agents alternate with two,
+    // which leaves one and four pairs. At τ = 10 each follows another, except the first. The noise has the variance 1/(300ε²).
+    private static double Crowding() => Math.Exp(Enumerable.Range(41, 10).Average(tenths =>
+    {
+        var share = 300 * Math.Pow(10, -0.8 * tenths / 10);
+        return Math.Log((1 + (share * 0.75 * 0.75 / 5)) / (1 + (share * ((0.75 * 0.75) + (4 * 0.5 * 0.5))))) / 2;
+    }));
 
     private static double Output(Vec x)
     {
