@@ -10,7 +10,7 @@ namespace Spsa.Rx.Runner;
 /// <param name="Queue">The work queue, for the commands that use one.</param>
 internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     /// <summary>Runs a command while connected. The first connection must succeed; later ones are tried for ever.</summary>
     public async Task<int> Connected(Func<INatsConnection, Task<int>> run, CancellationToken cancellation)

@@ -58,7 +58,7 @@ internal sealed class ClusterFlags(string purpose, bool required, bool queued)
                 CertFile = parsed.GetValue(certificate),
                 KeyFile = parsed.GetValue(key),
             },
-            ConnectTimeout = TimeSpan.FromSeconds(4),
+            ConnectTimeout = TimeSpan.FromSeconds(8),
             ReconnectWaitMin = TimeSpan.FromMilliseconds(250),
             ReconnectWaitMax = TimeSpan.FromSeconds(2),
             IgnoreAuthErrorAbort = true,
