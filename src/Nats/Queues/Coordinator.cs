@@ -33,7 +33,7 @@ public sealed class Coordinator : IAsyncDisposable
         return Server.Begin(new Coordinator(new(connection, notice), queue).Open, cancellation);
     }
 
-    /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/> or a <c>Measure</c> stage.</summary>
+    /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/>.</summary>
     /// <param name="parameters">Names and types for the workers. By default they are real, and named x0, x1 and so on.</param>
     /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
     public Func<Vec, Seed, CancellationToken, Task<double>> Objective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)

@@ -31,6 +31,6 @@ public sealed record Calibration(Gain Radius, Gain Gain, double Noise, long Eval
             .Select(g => g.Value.Average(Math.Abs)).Where(double.IsFinite).Subscribe(sizes.Push);
         return sizes.Mean > 0
             ? new Calibration(Gain.Power(c, 0.101), Gain.Power(firstStep * Math.Pow(1 + offset, 0.602) / sizes.Mean, 0.602, offset), noise, 3 * Samples)
-            : LanguageExt.Common.Error.New("The oracle is flat or fails around the start. Move the start, or choose a larger first step.");
+            : LanguageExt.Common.Error.New("The objective is flat or fails around the start. Move the start, or choose a larger first step.");
     }
 }
