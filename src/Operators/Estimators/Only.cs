@@ -8,6 +8,9 @@ public static partial class Stages
     public static IObservable<Gradient> Only(this IObservable<Gradient> gradients, Block block) =>
         Stepped<Gradient>.Select<Gradient, Narrowing>(gradients, new(block));
 
+    /// <summary>Narrows each iterate to one block, for an agent whose stages have moved its whole view.</summary>
+    public static IObservable<Iterate> Only(this IObservable<Iterate> iterates, Block block) => iterates.Select(at => at with { X = block.Of(at.X) });
+
     private readonly struct Narrowing(Block block) : IStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

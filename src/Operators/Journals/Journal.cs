@@ -7,21 +7,19 @@ namespace Spsa.Rx;
 internal sealed class Journal : IDisposable
 {
     private readonly LineFile file;
-    private readonly Dictionary<long, Dictionary<int, Evaluation>> rounds = [];
-    private (long Step, Vec X) lastAnswer;
-    private long lastStep;
+    private readonly int overlap;
 
-    private Journal(LineFile file, Vec start) => (this.file, Leg, lastAnswer) = (file, new(start), (0, start));
+    private Journal(LineFile file, JournalContents contents, int overlap) => (this.file, Contents, this.overlap) = (file, contents, overlap);
 
-    /// <summary>Where the part of the run that can be replayed begins.</summary>
-    public Leg Leg { get; private set; }
+    /// <summary>What the file held when it was opened or restarted.</summary>
+    public JournalContents Contents { get; }
 
-    public static Journal Open(string path, JsonObject header)
+    public static Journal Open(string path, Goal goal, Vec start, OptimizeOptions options)
     {
-        var journal = new Journal(new(path), [.. header["parameters"]!.AsArray().Select(parameter => (double)parameter!["start"]!)]);
+        var journal = new Journal(new(path), new(start), options.Overlap);
         try
         {
-            journal.Load(path, header);
+            journal.Load(path, JournalHeader.Of(goal, start, options));
             return journal;
         }
         catch
@@ -31,39 +29,45 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    public Evaluation? Find(Question question) =>
-        rounds.TryGetValue(question.Step, out var round) && round.TryGetValue(question.Index, out var found) ? found : null;
-
-    /// <summary>Whether the journal's round cannot be one of this size: it has a point too many, or went on without one.</summary>
-    public bool IsForeign(long step, int size) =>
-        rounds.TryGetValue(step, out var round) ? round.Keys.Max() >= size || (step < lastStep && round.Count < size) : step < lastStep;
-
-    public void Add(Question question, Evaluation evaluation) => file.Append(new()
+    public void Add(Round round, Question question, Evaluation evaluation)
     {
-        ["step"] = question.Step,
-        ["index"] = question.Index,
-        ["x"] = Numbers(question.X),
-        ["value"] = evaluation.Failure is null ? evaluation.Value : null,
-        ["failure"] = evaluation.Failure,
-    });
-
-    public void AddAnswer(long step, Vec x)
-    {
-        if (step > lastAnswer.Step)
+        var line = new JsonObject
         {
-            Note(new() { ["step"] = step, ["answer"] = Numbers(x) });
+            ["step"] = question.Step,
+            ["index"] = question.Index,
+            ["x"] = JournalNumbers.Of(question.X),
+            ["value"] = JournalNumbers.Of(evaluation.Value),
+            ["failure"] = evaluation.Failure,
+        };
+        if (round.Confirms > 0)
+        {
+            line["confirms"] = round.Confirms;
+        }
+
+        file.Append(line);
+    }
+
+    public void AddAnswer(long step, Answer answer)
+    {
+        if (step > Contents.LastAnswerStep)
+        {
+            file.Append(new() { ["step"] = step, ["answer"] = JournalNumbers.Of(answer.X), ["value"] = JournalNumbers.Of(answer.Value), ["evaluations"] = answer.Evaluations });
         }
     }
 
-    /// <summary>Marks the rounds in which everything failed as void, so that a mended program gets them again.</summary>
-    public void Retry(long fromStep) => Note(new() { ["retry"] = fromStep });
+    /// <summary>Stores the final answer. If the program kept failing, voids those rounds instead, so that a mended one gets them again.</summary>
+    public void Finish(Answer answer, long failingSince) =>
+        file.Append(answer.Stop == StopReason.KeepsFailing ? new() { ["retry"] = failingSince } : new() { ["result"] = StoredAnswer.ToJson(answer) });
 
-    /// <summary>Begins a new leg at the last answer.</summary>
-    public void Restart() => Note(new() { ["restart"] = Numbers(lastAnswer.X) });
+    /// <summary>Begins afresh at the last answer.</summary>
+    public void Restart()
+    {
+        var line = new JsonObject { ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X), ["version"] = JournalHeader.Version, ["overlap"] = (long)overlap };
+        file.Append(line);
+        Contents.Apply(line);
+    }
 
     public void Dispose() => file.Dispose();
-
-    private static JsonArray Numbers(Vec x) => new([.. x.Select(value => JsonValue.Create(value))]);
 
     private static JsonObject? Parse(string text)
     {
@@ -77,12 +81,6 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private void Note(JsonObject line)
-    {
-        file.Append(line);
-        Apply(line);
-    }
-
     private void Load(string path, JsonObject header)
     {
         // Only our own first line can be torn. Any other file must not be taken for an empty journal.
@@ -92,14 +90,13 @@ internal sealed class Journal : IDisposable
         {
             try
             {
-                if (begun)
-                {
-                    Apply(Parse(text) ?? throw new FormatException());
-                }
-                else if (JournalHeader.Objection(Parse(text) ?? [], header) is { } objection)
+                var line = Parse(text) ?? (begun ? throw new FormatException() : []);
+                if ((begun ? JournalHeader.TooNew(line) : JournalHeader.Objection(line, header)) is { } objection)
                 {
                     throw new JournalException(path, objection);
                 }
+
+                Contents.Apply(line);
             }
             catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException)
             {
@@ -112,37 +109,7 @@ internal sealed class Journal : IDisposable
         if (!begun)
         {
             file.Append(header);
-        }
-    }
-
-    private void Apply(JsonObject line)
-    {
-        static JsonNode Need(JsonNode? node) => node ?? throw new FormatException();
-        static double Finite(JsonNode? node) => (double)Need(node) is var value && double.IsFinite(value) ? value : throw new FormatException();
-        Vec Point(JsonNode? node) => Need(node).AsArray() is var x && x.Count == Leg.Start.Length ? [.. x.Select(Finite)] : throw new FormatException();
-        if (line.ContainsKey("restart"))
-        {
-            var spent = rounds.Values.SelectMany(round => round.Values).ToList();
-            Leg = new(Point(line["restart"]), Leg.Number + 1, Leg.Evaluations + spent.Count, Leg.Failed + spent.Count(one => one.Failure is not null));
-            (lastAnswer, lastStep) = ((0, Leg.Start), 0);
-            rounds.Clear();
-        }
-        else if (line.ContainsKey("retry"))
-        {
-            var from = (long)Need(line["retry"]);
-            rounds.Keys.Where(step => step >= from).ToList().ForEach(step => rounds.Remove(step));
-            (lastAnswer.Step, lastStep) = (Math.Min(lastAnswer.Step, from - 1), Math.Min(lastStep, from - 1));
-        }
-        else if (line.ContainsKey("answer"))
-        {
-            lastAnswer = ((long)Need(line["step"]), Point(line["answer"]));
-        }
-        else
-        {
-            var (step, index) = ((long)Need(line["step"]), (int)Need(line["index"]));
-            var (value, failure) = line["value"] is null ? (double.NaN, (string?)line["failure"] ?? "It failed.") : (Finite(line["value"]), null);
-            rounds.TryAdd(step, []);
-            (rounds[step][index], lastStep) = (new(Point(line["x"]), value, failure), Math.Max(lastStep, step));
+            Contents.Apply(header);
         }
     }
 }

@@ -8,7 +8,7 @@ internal static class JournalHeader
 {
     public const string Format = "spsa-journal";
 
-    private const int Version = 1;
+    public const int Version = 2;
 
     public static JsonObject Of(Goal goal, Vec start, OptimizeOptions options) => new()
     {
@@ -18,6 +18,7 @@ internal static class JournalHeader
         ["objective"] = options.ObjectiveName,
         ["seed"] = ((long)options.Seed.Value).ToString(CultureInfo.InvariantCulture),
         ["batch"] = options.Batch,
+        ["overlap"] = (long)options.Overlap,
         ["parameters"] = new JsonArray([.. options.Describe(start).Select((parameter, i) => new JsonObject
         {
             ["name"] = parameter.Name,
@@ -29,6 +30,11 @@ internal static class JournalHeader
         })]),
     };
 
+    /// <summary>Why this release cannot read on from a line that names a version, or null if it can.</summary>
+    public static string? TooNew(JsonObject line) => line["version"]?.ToJsonString() is { } version and not ("1" or "2")
+        ? $"The journal has format version {version}, but this release reads up to {Version}. Use a newer release."
+        : null;
+
     /// <summary>Why a run cannot use the journal that begins with <paramref name="found"/>, or null if it can.</summary>
     public static string? Objection(JsonObject found, JsonObject wanted)
     {
@@ -38,9 +44,9 @@ internal static class JournalHeader
             return "This is not a journal, which is JSON Lines in UTF-8. Name a new file, or the journal of this run as it was written.";
         }
 
-        if (Differs("version"))
+        if (TooNew(found) is { } objection)
         {
-            return $"The journal has format version {found["version"]?.ToJsonString()}, but this release reads up to {Version}. Use a newer release.";
+            return objection;
         }
 
         string[] keys = ["goal", "seed", "batch", .. found["objective"] is null || wanted["objective"] is null ? [] : (string[])["objective"]];

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Spsa.Rx;
@@ -33,5 +34,20 @@ public readonly record struct Direction
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Value.Slice(index * At.X.Length, At.X.Length);
+    }
+
+    /// <summary>Only the first few directions.</summary>
+    internal Direction First(int count) => new(At, Value[..(count * At.X.Length)], Variance);
+
+    /// <summary>The directions end to end, with each coordinate multiplied by its factor.</summary>
+    internal Vec Scaled(Vec factors)
+    {
+        var scaled = Vec.Allocate(Value.Length, out var into);
+        for (var j = 0; j < Count; j++)
+        {
+            TensorPrimitives.Multiply(this[j].AsSpan(), factors.AsSpan(), into.Slice(j * factors.Length, factors.Length));
+        }
+
+        return scaled;
     }
 }

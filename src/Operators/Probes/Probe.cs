@@ -5,8 +5,6 @@ namespace Spsa.Rx;
 /// <summary>The points that one update measures.</summary>
 public readonly record struct Probe
 {
-    private readonly Vec points;
-
     /// <summary>Lays out a stencil along the directions, at this radius.</summary>
     /// <param name="direction">The iterate and its directions.</param>
     /// <param name="radius">The radius c.</param>
@@ -29,7 +27,7 @@ public readonly record struct Probe
     private Probe(in Direction direction, double radius, Stencil stencil, Vec points, Span<double> into)
     {
         Direction = direction;
-        (Radius, Stencil, Count, this.points) = (radius, stencil, CountOf(stencil, direction.Count), points);
+        (Radius, Stencil, Count, Points) = (radius, stencil, CountOf(stencil, direction.Count), points);
         var x = direction.At.X.AsSpan();
         var (along, sides) = (0, HasPairs(stencil) ? 2 : 1);
         do
@@ -53,7 +51,7 @@ public readonly record struct Probe
     }
 
     /// <summary>The iterate and its directions.</summary>
-    public Direction Direction { get; }
+    public Direction Direction { get; private init; }
 
     /// <summary>The radius c.</summary>
     public double Radius { get; }
@@ -70,11 +68,44 @@ public readonly record struct Probe
     /// <summary>The number of points before the extra ones.</summary>
     internal int StencilCount => CountOf(Stencil, Direction.Count);
 
+    /// <summary>What its points are for, if <c>ProbeAdaptively</c> laid them out.</summary>
+    internal Design? Design { get; init; }
+
+    /// <summary>The point that the stencil lies about. It is the iterate, unless a bound or a delay has parted them.</summary>
+    internal Vec Centre => HasCentre(Stencil) ? this[StencilCount - 1].X : Design?.Centre ?? this[0].X.AddScaled(-Radius, Direction[0]);
+
+    /// <summary>The points after the stencil's, end to end.</summary>
+    internal Vec Extra => Points[(StencilCount * At.X.Length)..];
+
+    /// <summary>The number of pairs, which come first.</summary>
+    internal int Pairs => HasPairs(Stencil) ? Direction.Count : 0;
+
+    private Vec Points { get; init; }
+
     /// <summary>The request for point number <paramref name="index"/>, from 0.</summary>
     public Trial this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+        get => new(Points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+    }
+
+    /// <summary>The same points, for an update that leaves from another iterate.</summary>
+    internal Probe From(Iterate at) => this with { Direction = new(at, Direction.Value, Direction.Variance, Direction.Count) };
+
+    /// <summary>Only the first few pairs.</summary>
+    internal Probe First(int pairs) =>
+        Design?.First(pairs).Probe() ?? new Probe(Direction.First(pairs), Radius, Stencil.BothSides) with { Points = Points[..(2 * pairs * At.X.Length)] };
+
+    /// <summary>The probe with each point brought into a box.</summary>
+    internal Probe Within(Box box)
+    {
+        var points = Vec.Allocate(Points.Length, out var into);
+        for (var k = 0; k < Count; k++)
+        {
+            box.Nearest(this[k].X.AsSpan(), into.Slice(k * At.X.Length, At.X.Length));
+        }
+
+        return this with { Points = points };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,6 +118,6 @@ public readonly record struct Probe
     private static int CountOf(Stencil stencil, int directions) => ((HasPairs(stencil) ? 2 : 1) * directions) + (HasCentre(stencil) ? 1 : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Group(int index) =>
-        HasPairs(Stencil) && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
+    private int Group(int index) => Design is not null ? Design.Group(index)
+        : HasPairs(Stencil) && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
 }

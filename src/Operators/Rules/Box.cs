@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Spsa.Rx;
 
 /// <summary>A lower and an upper bound for each coordinate. A bound may be infinite.</summary>
@@ -15,4 +17,13 @@ public sealed record Box
 
     /// <summary>The nearest point in the box.</summary>
     public Vec Nearest(Vec x) => x.Map(Min, Math.Max).Map(Max, Math.Min);
+
+    /// <summary>The whole space.</summary>
+    internal static Box Everywhere(int dimension) => new(Vec.Repeat(double.NegativeInfinity, dimension), Vec.Repeat(double.PositiveInfinity, dimension));
+
+    internal void Nearest(ReadOnlySpan<double> x, Span<double> into)
+    {
+        TensorPrimitives.Max(x, Min.AsSpan(), into);
+        TensorPrimitives.Min(into, Max.AsSpan(), into);
+    }
 }

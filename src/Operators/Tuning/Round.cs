@@ -1,62 +1,47 @@
 namespace Spsa.Rx;
 
-/// <summary>A round's reading set against the belief: a local model with one curvature, and the verdict on the last step.</summary>
-internal sealed class Round
+/// <summary>Questions whose answers are used together.</summary>
+/// <param name="step">Its number.</param>
+/// <param name="questions">In the order in which they are to be put.</param>
+/// <param name="confirms">The budget whose answer it confirms, or 0 if it is part of the search.</param>
+internal sealed class Round(long step, Question[] questions, long confirms = 0)
 {
-    public Round(Belief belief, Vec[] directions, Reading reading)
-    {
-        (Belief, Directions, Reading, Noise) = (belief, directions, reading, belief.Noise.With(reading.Scatter));
-        var (d, r) = (belief.At.X.Length, belief.RadiusNow);
-        Sd = Math.Max(Noise.Sd, Math.Max(4e-16 * Math.Abs(reading.Centre), 1e-150));
-        Bases = belief.Metric.IsLearnt ? belief.Pairs / d : 1;
-        var slope = directions.Select((u, j) => reading.Odd[j] / (r * Bases) * u).Aggregate((a, b) => a + b);
-        SlopeNoise = Sd / r * Math.Sqrt(belief.Pairs / 2.0) / Bases;
-        Blind = reading.Rise < 2 * Sd && slope.Norm() < 2 * SlopeNoise;
+    private readonly Dictionary<int, Question> open = questions.ToDictionary(question => question.Index);
+    private readonly SortedList<int, Evaluation> entered = new(questions.Length);
 
-        // Between kinks the curvature vanishes, and under noise it may seem to. So it falls by at most half in a round.
-        var remembered = belief.OnAxes ? 0 : belief.Narrow ? belief.RiseNow : belief.Rise / 2;
-        Rise = new[] { reading.Rise, remembered, Sd, 0.01 * r * slope.Norm() }.Max();
-        Curvature = 2 * Rise / (r * r);
-        Here = new(belief.At.X, reading.Centre, belief.Metric.SlopeOut(slope), reading.Complete, r);
+    public long Step => step;
+
+    public long Confirms => confirms;
+
+    public int Count => questions.Length;
+
+    public IEnumerable<Question> Open => questions.Where(question => open.ContainsKey(question.Index));
+
+    public bool IsComplete => open.Count == 0;
+
+    /// <summary>The evaluations so far, in the order of their indices.</summary>
+    public IReadOnlyList<Evaluation> Evaluations => [.. entered.Values];
+
+    public Evaluation? this[int index] => entered.TryGetValue(index, out var found) ? found : null;
+
+    /// <summary>The probe's questions, or as many as there is room for.</summary>
+    public static Round Of(long step, Probe probe, Space space, Seed seed, long room)
+    {
+        // The start goes first, so that a program that cannot work shows it at once, and any budget gives a value.
+        var iterate = probe.Design is { Plan.HasCentre: true } design ? design.IterateIndex : -1;
+        var order = Enumerable.Range(0, probe.Count).OrderBy(k => step == 1 && k == iterate ? 0 : 1).Take((int)Math.Min(probe.Count, room));
+        Question Plain(int k) => seed.For(probe[k].Group) is var draws ? new(step, k, space.Decode(probe[k].X, draws.For("dither")), draws) : null!;
+
+        // A point that rounds to the centre would, on the same seed, only repeat the same computation.
+        var centre = iterate < 0 ? null : Plain(probe.StencilCount - 1);
+        return new(step, [.. order.Select(Plain).Select(one => one.Index > centre?.Index && one.X == centre.X ? new(step, one.Index, one.X, seed.For("again").For(one.Index)) : one)]);
     }
 
-    public Belief Belief { get; }
+    public bool IsOpen(Question question) => open.TryGetValue(question.Index, out var asked) && asked == question;
 
-    public Vec[] Directions { get; }
-
-    public Reading Reading { get; }
-
-    public NoiseLevel Noise { get; }
-
-    /// <summary>The noise's standard deviation, and never less than rounding error.</summary>
-    public double Sd { get; }
-
-    /// <summary>How many times over the directions cover the space.</summary>
-    public int Bases { get; }
-
-    /// <summary>The length of the error that noise puts in the gradient.</summary>
-    public double SlopeNoise { get; }
-
-    /// <summary>Whether neither slope nor curvature stood out from the noise.</summary>
-    public bool Blind { get; }
-
-    public double Rise { get; }
-
-    public double Curvature { get; }
-
-    public Foothold Here { get; }
-
-    /// <summary>The length of the error that noise puts in a Newton step.</summary>
-    public double StepNoise => SlopeNoise / Curvature;
-
-    /// <summary>A difference between two values that noise does not explain.</summary>
-    public double Margin => 4 * Sd;
-
-    public double Fall => Belief.Foothold is { } before ? before.Value - Here.Value : 0;
-
-    /// <summary>After two rejections the foothold itself was measured again, and that reading replaces the old one.</summary>
-    public bool Accepted => Fall >= -Margin || Belief.Rejections >= 2;
-
-    /// <summary>Whether this point is like enough to the foothold for its shape to be worth learning.</summary>
-    public bool Tame => Accepted || -Fall < 3 * Math.Max(Belief.Promise, Rise);
+    public void Enter(Question question, Evaluation evaluation)
+    {
+        open.Remove(question.Index);
+        entered.Add(question.Index, evaluation);
+    }
 }

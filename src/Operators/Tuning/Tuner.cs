@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
 /// <summary>The self-tuning method between two rounds. It is an immutable value, to be fed round a loop by <c>Tune</c>.</summary>
@@ -7,82 +9,89 @@ namespace Spsa.Rx;
 /// </remarks>
 public readonly struct Tuner
 {
-    private const int PairsInManyDimensions = 32;
-    private const double Runaway = 1e30;
-
-    private readonly Belief belief;
-    private readonly Vec[] directions;
-    private readonly Evidence evidence;
-    private readonly Course course;
+    private readonly Replay replay;
+    private readonly ImmutableStack<Vec> history;
+    private readonly Probe proposal;
 
     /// <summary>A tuner that has measured nothing yet.</summary>
     /// <param name="start">The first point.</param>
     /// <param name="seed">The seed of its directions.</param>
-    /// <param name="batch">The least number of pairs in a round. Up to 100 dimensions it is rounded up to a multiple of them, and beyond to 32.</param>
+    /// <param name="batch">The least number of pairs in a round.</param>
     public Tuner(Vec start, Seed seed, int batch = 1)
-        : this(start, seed, batch, new(Vec.Repeat(1, start.Length), Vec.Repeat(double.PositiveInfinity, start.Length), Vec.Repeat(0, start.Length)))
+        : this(new Replay(Require.That(start.Length > 0 && start.IsFinite, start, "one or more finite numbers"), seed, (int)Require.AtLeast(batch, 1)), [], 0)
     {
     }
 
-    internal Tuner(Vec start, Seed seed, int batch, Room room)
-        : this(First(start, seed, batch, room), default, Course.Start, StopReason.None, 0)
+    private Tuner(Replay replay, ImmutableStack<Vec> history, long rounds)
     {
-    }
-
-    private Tuner(Belief belief, Evidence evidence, Course course, StopReason stop, double lastStep)
-    {
-        (this.belief, this.evidence, this.course, Stop, LastStep) = (belief, evidence, course, stop, lastStep);
-        directions = belief.Metric.Directions(belief.Pairs, belief.At.Step, belief.OnAxes, belief.Seed);
+        (this.replay, this.history) = (replay, history);
+        (var x, Stop, proposal) = replay.After(history);
+        At = new(x, rounds);
     }
 
     /// <summary>Its estimate of the minimiser, and the rounds so far. Under noise it is an average, not a point that was probed.</summary>
-    public Iterate At => belief.At with { X = belief.Settling.Answer };
+    public Iterate At { get; }
 
     /// <summary>Why it would stop now, or <see cref="StopReason.None"/>.</summary>
     public StopReason Stop { get; }
 
-    internal bool SawSignal => evidence.OfSignal;
+    /// <summary>The whole method. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
+    public static IObservable<Iterate> Pipeline(Search search) => Require.NotNull(search)
+        .Loop(iterates => iterates
+            .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
+            .ProbeAdaptively(probes => probes
+                .KeepInside(search.Bounds, search.LeastReach)
+                .Measure(search)
+                .TameOutliers(search)
+                .FitModel()
+                .LearnCurvature()
+                .StepWithinTrust(search.Bounds)
+                .TuneRadius()
+                .ReportTo(search)))
+        .AverageTail(search.Bounds);
 
-    internal double Noise => belief.Noise.Samples > 0 ? belief.Noise.Sd : double.NaN;
-
-    internal Vec Radius => belief.Radius * belief.Metric.Spread();
-
-    internal double LastStep { get; }
-
-    /// <summary>Whether the last point of the next probe is the answer.</summary>
-    internal bool Checks => belief.Checks;
-
-    internal (double Mean, double StandardError) Value => belief.Settling.Checked is { Count: > 0 } seen
-        ? (seen.Mean[0], Noise * Math.Sqrt(seen.VarianceShare))
-        : (belief.Foothold?.Value ?? double.NaN, Noise);
-
-    /// <summary>The next round: pairs along orthogonal directions, the centre, and the centre again or the answer or both.</summary>
-    public Probe Propose() => new(
-        new(belief.At, Vec.Concat(Array.ConvertAll(directions, belief.Metric.StepOut)), 1.0 / belief.At.X.Length),
-        belief.RadiusNow,
-        Stencil.BothSidesAndCentre,
-        Vec.Concat(belief.Repeats ? belief.At.X : [], belief.Checks ? belief.Settling.Answer : []));
+    /// <summary>The next round: pairs along orthogonal directions, and at times the centre and a few points that test the model.</summary>
+    public Probe Propose() => proposal;
 
     /// <summary>The tuner after the measurement of what it proposed. A value that is not finite counts as a failure.</summary>
     public Tuner Learn(Measurement measured)
     {
-        Require.That(measured.At == belief.At && measured.Values.Length == measured.Probe.Count, measured.At, "of the probe that this tuner proposed", nameof(measured));
-        var reading = new Reading(belief, measured.Values);
-        var learnt = double.IsNaN(reading.Centre) ? null : Learning.After(new(belief, directions, reading));
-        var next = learnt is { At.X.IsFinite: true, Radius: > 0 } ? learnt : Learning.Retreat(belief, measured with { Values = reading.Values });
-        var (seen, run) = (evidence.With(reading), next.Foothold is { } foothold ? course.With(foothold.Value) : course);
-        var step = (next.At.X - belief.At.X).Norm() / Math.Sqrt(next.At.X.Length);
-        return !next.At.X.IsWithin(Runaway) ? new(next, seen, run, StopReason.Diverged, step)
-            : !run.StandsStill(next) ? new(next, seen, run, StopReason.None, step)
-            : !seen.OfSignal ? new(next, seen, run, StopReason.NoSignal, step)
-            : run.Confirmed ? new(next, seen, run, StopReason.Converged, step)
-            : new(new(next.At with { X = next.Foothold!.X }, next.Pairs, next.Seed, next.Room) { Noise = next.Noise }, seen, run with { Idle = 0, Standstill = run.Best }, StopReason.None, step);
+        Require.That(measured.At == proposal.At && measured.Values.Length == proposal.Count, measured.At, "of the probe that this tuner proposed", nameof(measured));
+        return new(replay, history.Push(measured.Values), At.Step + 1);
     }
 
-    private static Belief First(Vec start, Seed seed, int batch, Room room)
+    // A pipeline's state lives in its subscription. Tuners that follow one from another share one, and any other is replayed.
+    private sealed class Replay(Vec start, Seed seed, int batch)
     {
-        var d = Require.That(start.Length > 0 && start.IsFinite, start, "one or more finite numbers").Length;
-        Require.AtLeast(batch, 1);
-        return new(new(start, 0), d <= Metric.LargestLearnt ? (batch + d - 1) / d * d : Math.Max(batch, PairsInManyDimensions), seed.For("tuner"), room);
+        private readonly Lock gate = new();
+        private RestartingSearch? search;
+        private ImmutableStack<Vec>? told;
+        private Probe proposal;
+        private long rounds;
+
+        public (Vec X, StopReason Stop, Probe Proposal) After(ImmutableStack<Vec> history)
+        {
+            lock (gate)
+            {
+                var follows = !history.IsEmpty && history.Pop() == told;
+                if (!follows)
+                {
+                    (search, rounds) = (new(Space.Plain(start.Length), start, seed, Pipeline, new(), leastPairs: batch), 0);
+                    Propose();
+                }
+
+                foreach (var values in follows ? [history.Peek()] : history.Reverse())
+                {
+                    search!.Tell([.. values.Select((value, k) => Evaluation.Of(proposal[k].X, value))]);
+                    Propose();
+                }
+
+                told = history;
+                return (search!.X, search.Stop, proposal);
+            }
+        }
+
+        // Rounds are numbered on through a fresh start, since an oracle's noise follows the number.
+        private void Propose() => proposal = search!.Ask()!.Value.Probe is var probe ? probe.From(new Iterate(probe.At.X, rounds++)) : default;
     }
 }

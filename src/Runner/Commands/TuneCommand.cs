@@ -5,14 +5,17 @@ namespace Spsa.Rx.Runner;
 /// <summary>spsa minimize and spsa maximize.</summary>
 internal sealed class TuneCommand(Goal goal)
 {
+    private const int UsualWorkers = 16;
+
     private readonly string name = goal == Goal.Maximize ? "maximize" : "minimize";
     private readonly Option<string> start = new("--start") { Description = "The parameters and their first values, such as x=1,y=2.", HelpName = "LIST" };
     private readonly Option<string> file = new("--params") { Description = "A CSV file of name and start, and if you wish min, max, type and scale.", HelpName = "FILE" };
     private readonly Option<long?> budget = Flags.Whole("--budget", "The most evaluations to spend. Required.", 1, Limits.Steps);
     private readonly Option<long?> seed = Flags.Seed();
     private readonly Option<string> journal = new("--journal") { Description = "Record every evaluation here. Run again to carry on.", HelpName = "FILE" };
-    private readonly Option<long?> batch = Flags.Whole("--batch", "The least perturbation pairs in a round. Raise it to keep many jobs busy.", 1, Limits.Batch);
-    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1, or a whole round with --nats.");
+    private readonly Option<long?> batch = Flags.Whole("--batch", "Keep at least this many pairs open at once, so that the answer does not depend on --jobs.", 1, Limits.Batch);
+    private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1, or enough for 16 workers with --nats.");
+    private readonly Option<bool> untamed = new("--no-taming") { Description = "Let rare wild values count in full, for when they are the point." };
     private readonly Option<double?> timeout = Flags.Timeout();
     private readonly Option<string> formula = new("--formula") { Description = "Optimise this formula instead of a program.", HelpName = "TEXT" };
     private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", Allowed.NotNegative);
@@ -27,7 +30,7 @@ internal sealed class TuneCommand(Goal goal)
             name,
             $"Find the parameters that make a program's output, or a formula, {(goal == Goal.Maximize ? "highest" : "lowest")}.",
             $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}",
-            [start, file, budget, seed, journal, batch, jobs, timeout, formula, noise, output, json, .. cluster.All],
+            [start, file, budget, seed, journal, batch, jobs, untamed, timeout, formula, noise, output, json, .. cluster.All],
             program);
         command.SetAction((parsed, cancellation) =>
             (from input in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (input, folder)).OrRefuse(ready =>
@@ -42,11 +45,11 @@ internal sealed class TuneCommand(Goal goal)
     private static async Task<int> Run(TuningJob job, Target target, OutputFolder folder, bool json, CancellationToken cancellation)
     {
         var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(target, progress, cancellation)));
-        Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
+        Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
         Terminal.Say(result.Answer.Message);
         result.AtBounds.ToList().ForEach(Terminal.Say);
         var answer = result.Write(folder);
-        if (result.Answer.Stop == StopReason.Cancelled)
+        if (result.Answer.Stop == StopReason.Cancelled && (answer ?? job.Options.Journal) is not null)
         {
             Terminal.Say(job.Options.Journal is not null
                 ? "To resume, run the same command again."
@@ -87,9 +90,13 @@ internal sealed class TuneCommand(Goal goal)
             Seed = parsed.GetValue(seed) ?? 1,
             Parameters = parameters.Parameters,
             Batch = (int)(parsed.GetValue(batch) ?? 1),
-            Jobs = (int)(parsed.GetValue(jobs) ?? (server is null ? 1 : Limits.Jobs)),
+            Jobs = (int)(parsed.GetValue(jobs) ?? (server is null ? 1 : UsualWorkers)),
+            TameOutliers = !parsed.GetValue(untamed),
             Journal = parsed.GetValue(journal),
         };
+
+        // The overlap suits the usual number of workers, but all that it allows goes on the queue, in case there are more.
+        options = server is not null && parsed.GetValue(jobs) is null ? options with { Overlap = options.Overlap, Jobs = Limits.Jobs } : options;
         complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
         return complaints.Or(() => (
             new TuningJob(goal, parameters, options),

@@ -17,9 +17,15 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
         _ => Exit.Done,
     };
 
-    public string Summary =>
-        $"Value {Numbers.Short(Answer.Value, 7)}{(Answer.StandardError > 0 ? $" ± {Numbers.Short(Answer.StandardError, 2)}" : "")}, after {Answer.Evaluations} evaluations"
-        + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}. Noise sd {Numbers.Short(Answer.Noise, 2)}.";
+    /// <summary>Whether any evaluation gave a value. If none did, there is nothing to show as an answer.</summary>
+    public bool HasAnswer => Answer.Failed < Answer.Evaluations;
+
+    public string Summary => !HasAnswer
+        ? $"No answer: {(Answer.Evaluations == 0 ? "no evaluation finished" : $"all {Answer.Evaluations} evaluations failed")}."
+        : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations"
+            + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}.{(double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.")}"
+            + $"{(Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "")}\n"
+            + $"{(Answer.Improvement.Value is not (double.NaN or 0) ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. " : "")}{Answer.Verdict}";
 
     /// <summary>A warning for each parameter that has run into a bound: it covered 99% of the way there, or stayed on it.</summary>
     public IEnumerable<string> AtBounds =>
@@ -33,27 +39,39 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
              : Math.Abs(x - bound.At) <= 0.01 * Math.Abs(start - bound.At))
          select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better.").Take(10);
 
+    private string Title => Job.Goal == Goal.Maximize ? "Maximising" : "Minimising";
+
     private ParameterList List => Job.Parameters;
 
-    public Grid Table() => new(["parameter", "answer", "start", "probe radius"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
-        [name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7), Numbers.Short(Answer.Radius[i], 2)])]);
+    public Grid[] Tables() => !HasAnswer ? [] : [new(["parameter", "answer", "start", "probe radius", "mattered"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
+        [name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7), Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : "not seen"])])];
 
     public JsonObject ToJson() => new()
     {
-        ["x"] = JsonOutput.Named(List.Names, Answer.X),
+        ["x"] = HasAnswer ? JsonOutput.Named(List.Names, Answer.X) : null,
         ["value"] = JsonOutput.Number(Answer.Value),
         ["standard_error"] = JsonOutput.Number(Answer.StandardError),
+        ["improvement"] = new JsonObject { ["value"] = JsonOutput.Number(Answer.Improvement.Value), ["standard_error"] = JsonOutput.Number(Answer.Improvement.StandardError) },
         ["evaluations"] = Answer.Evaluations,
         ["failed"] = Answer.Failed,
+        ["tamed"] = Answer.Tamed,
+        ["mattered"] = new JsonArray([.. List.Names.Where((_, i) => Answer.Mattered(i)).Select(name => (JsonNode)name)]),
         ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()),
         ["noise"] = JsonOutput.Number(Answer.Noise),
         ["radius"] = JsonOutput.Named(List.Names, Answer.Radius),
         ["step_length"] = JsonOutput.Number(Answer.StepLength),
     };
 
-    /// <summary>Writes the files, and gives the path of the answer, which is itself a parameter file.</summary>
-    public string Write(OutputFolder folder)
+    /// <summary>Writes the files, and gives the path of the answer, which is itself a parameter file, if there is one.</summary>
+    public string? Write(OutputFolder folder)
     {
+        if (!HasAnswer)
+        {
+            folder.KeepEarlier("answer.csv");
+            folder.WriteReport(new Report(Title).Paragraph(Summary).Warnings([Answer.Message]));
+            return null;
+        }
+
         static string Bound(double? value) => value is { } given && double.IsFinite(given) ? Numbers.Exact(given) : "";
         folder.KeepEarlier("answer.csv");
         var path = folder.WriteCsv("answer.csv", ["name", "start", "min", "max", "type", "scale"], List.Parameters.Select((parameter, i) => new[]
@@ -69,24 +87,25 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
         return path;
     }
 
+    private static string WithError(double value, double error, int digits = 7) => $"{Numbers.Short(value, digits)}{(error > 0 ? $" ± {Numbers.Short(error, 2)}" : "")}";
+
     private Report Report()
     {
         double[] Along(Func<Answer, double> read) => [.. History.Select(read)];
         var (spent, values) = (Along(answer => answer.Evaluations), Along(answer => answer.Value));
-        var band = (Along(answer => answer.Value - (2 * answer.StandardError)), Along(answer => answer.Value + (2 * answer.StandardError)));
 
         // Parameters may differ in size by many powers of ten, so each is drawn against its own range.
         Curve Path(string name, int i) => Along(answer => answer.X[i]).Append(List.Start[i]).ToList() is var all && all.Max() - all.Min() is > 0 and var range
             ? new(name, [0, .. spent], [0, .. Along(answer => (answer.X[i] - List.Start[i]) / range)])
             : new(name, spent, Along(_ => 0));
-        return new Report(Job.Goal == Goal.Maximize ? "Maximising" : "Minimising")
+        return new Report(Title)
             .Paragraph(Summary)
             .Warnings(Answer.Stop is StopReason.Budget or StopReason.Converged ? AtBounds : [Answer.Message])
-            .Table(Table())
+            .Table(Tables()[0])
             .Paragraph("answer.csv has every parameter with every digit, and can be given to --params.")
             .Figures(
-                new Chart("The value", "The estimated value of the answer after each round, with two standard errors on either side.",
-                    new("evaluations"), Scale.Fitting("value", band.Item1.Concat(values)), [new("value at the answer", spent, values) { Band = band }]),
+                new Chart("The value", "The mean measured at the last few iterates, after each round. The last point is from fresh evaluations of the answer.",
+                    new("evaluations"), Scale.Fitting("value", values), [new("value", spent, values)]),
                 new Chart("The parameters", $"How far each{(List.Names.Count > RunRecorder.Traced ? $" of the first {RunRecorder.Traced}" : "")} has moved from its start, as a share of the range that it covered.",
                     new("evaluations"), new("relative change"), [.. List.Names.Take(RunRecorder.Traced).Select(Path)]));
     }

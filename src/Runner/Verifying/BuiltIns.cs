@@ -8,7 +8,7 @@ internal static class BuiltIns
     private static readonly Oracle Bowl = Oracle.From(x => x.Dot(x)).WithNoise(Noise.Normal(0.1), 1);
 
     public static IReadOnlyList<(string Operator, Law Law)> All { get; } =
-        [.. Perturbations().Concat(Estimators()).Concat(Channels()).Concat(Rules()).Concat(Networks()).Concat(Stages()).SelectMany(one => one.Laws.Select(law => (one.Name, law)))];
+        [.. Perturbations().Concat(Estimators()).Concat(Channels()).Concat(Rules()).Concat(Tuning()).Concat(Networks()).Concat(Stages()).SelectMany(one => one.Laws.Select(law => (one.Name, law)))];
 
     private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Perturbations() =>
     [
@@ -55,6 +55,18 @@ internal static class BuiltIns
         ("PolyakAverage", RuleLaws.Average((iterates, after) => iterates.PolyakAverage(after))),
     ];
 
+    private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Tuning() =>
+    [
+        ("Orthogonal", TuningLaws.Orthogonal(Perturbation.Orthogonal)),
+        ("KeepInside", TuningLaws.Bounds((probes, box) => probes.KeepInside(box))),
+        ("TameOutliers", TuningLaws.Taming(measured => measured.TameOutliers())),
+        ("FitModel", TuningLaws.Fit(measured => measured.FitModel())),
+        ("StepWithinTrust", TuningLaws.Step(measured => measured.FitModel().StepWithinTrust())),
+        ("TuneRadius", TuningLaws.Radius(measured => measured.FitModel().TuneRadius())),
+        ("LearnCurvature", TuningLaws.Curvature(measured => measured.FitModel().LearnCurvature().StepWithinTrust().TuneRadius())),
+        ("AverageTail", TuningLaws.Tail(iterates => iterates.AverageTail())),
+    ];
+
     private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Networks()
     {
         static Agent Dspg(Oracle f, Vec start, Gain gain) => Methods.Dspg(f, start, 0.5, gain);
@@ -96,6 +108,8 @@ internal static class BuiltIns
             ("ClipStep", StageLaws.Of(iterates => Gradients(iterates).ClipStep(1, 1))),
             ("BlockBadSteps", StageLaws.Of(iterates => iterates.BlockBadSteps(Bowl, [9.0]))),
             ("Project and UntilDiverged", StageLaws.Of(iterates => iterates.Project(x => x.Map(Math.Abs)).UntilDiverged())),
+            ("the stages of the tuner", StageLaws.Of(iterates => iterates.Perturb(Perturbation.Orthogonal(1))
+                .ProbeAdaptively(probes => probes.Measure(Bowl).TameOutliers().FitModel().LearnCurvature().StepWithinTrust().TuneRadius()).AverageTail())),
             ("PolyakAverage", StageLaws.Of(iterates => iterates.PolyakAverage(after: 3))),
         ];
     }

@@ -16,6 +16,13 @@ public abstract class Perturbation
     /// <summary>Independent coordinates, uniform on [−1, 1].</summary>
     public static Perturbation Uniform(Seed seed) => new UniformPerturbation(seed.For("uniform"));
 
+    /// <summary>Signs in cycles within which Σξξᵀ is a multiple of the identity, so that the coordinates' cross-talk cancels.</summary>
+    /// <remarks>They are the rows of a Hadamard matrix (Bhatnagar, Fu, Marcus and Wang, 2003), with new column signs for each cycle.</remarks>
+    public static Perturbation Orthogonal(Seed seed) => new OrthogonalPerturbation(seed.For("orthogonal"));
+
+    /// <summary>The number of directions in one cycle of <see cref="Orthogonal"/>: the dimension, or a little more.</summary>
+    public static int OrthogonalCycle(int dimension) => OrthogonalPerturbation.Order((int)Require.AtLeast(dimension, 1));
+
     /// <summary>Zig-zag exploration over this source W: ξₙ = ς(Wₙ − Wₙ₋₁) (Lauand and Meyn, A3ii).</summary>
     /// <remarks>
     /// The sum telescopes to ς(W_N − W₀), which cancels the objective's own level in a one-measurement estimate.

@@ -14,9 +14,13 @@ public sealed record Question
     /// <summary>The parameters.</summary>
     public Vec X { get; }
 
-    /// <summary>A seed for the experiment's own randomness. The two sides of a pair share it.</summary>
+    /// <summary>A seed for the experiment's own randomness. Points whose values will be compared share it.</summary>
     public Seed Seed { get; }
 }
 
 /// <summary>What an evaluation gave: a finite value, or else why not.</summary>
-internal readonly record struct Evaluation(Vec X, double Value, string? Failure);
+internal readonly record struct Evaluation(Vec X, double Value, string? Failure)
+{
+    public static Evaluation Of(Vec x, double value) =>
+        double.IsFinite(value) ? new(x, value, null) : new(x, double.NaN, FormattableString.Invariant($"The value was {value}."));
+}

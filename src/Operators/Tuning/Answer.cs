@@ -7,20 +7,26 @@ public sealed record Answer
     {
     }
 
-    /// <summary>The parameters: without noise the best point evaluated, and with noise an average of the last rounds' estimates.</summary>
+    /// <summary>The parameters: without noise the best point evaluated, and with noise an average of the last iterates. If every evaluation failed, the start.</summary>
     public Vec X { get; internal init; }
 
-    /// <summary>An estimate of the objective at <see cref="X"/>, from measurements at the answer as it settled. NaN while it is unknown.</summary>
+    /// <summary>The mean of fresh evaluations at <see cref="X"/>. Until the run ends, that of the last few iterates. NaN if there are none.</summary>
     public double Value { get; internal init; }
 
-    /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN while the noise is unknown.</summary>
+    /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN unless it comes from fresh evaluations.</summary>
     public double StandardError { get; internal init; }
+
+    /// <summary>By how much it beats the start. It is measured when the run ends.</summary>
+    public Improvement Improvement { get; internal init; } = Improvement.Unknown;
 
     /// <summary>The evaluations that finished, including those that failed and those read from the journal.</summary>
     public long Evaluations { get; internal init; }
 
     /// <summary>How many of them failed.</summary>
     public long Failed { get; internal init; }
+
+    /// <summary>How many values were so wild that they were pulled in, or taken for failures.</summary>
+    public long Tamed { get; internal init; }
 
     /// <summary>What went wrong in the latest failure, if there was one.</summary>
     public string? LastFailure { get; internal init; }
@@ -48,4 +54,20 @@ public sealed record Answer
         StopReason.KeepsFailing => $"The objective keeps failing. The last failure: {LastFailure}",
         _ => "No signal: the value moved no more than its noise, so this is the start. Check that the objective uses its parameters, or raise their scales or the budget.",
     };
+
+    /// <summary>How the answer compares with the start, for people.</summary>
+    public string Verdict =>
+        Rejected ? "The search's answer failed or measured worse than the start, so this is the start."
+        : double.IsNaN(Improvement.Value) ? "The answer was not measured against the start."
+        : Improvement.IsClear ? "The answer is clearly better than the start."
+        : "The answer cannot be told from the start.";
+
+    /// <summary>Whether this is the start because the search's answer was worse.</summary>
+    internal bool Rejected { get; init; }
+
+    /// <summary>For each parameter, 1 if it was seen to matter.</summary>
+    internal Vec Effects { get; init; }
+
+    /// <summary>Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.</summary>
+    public bool Mattered(int index) => Effects[index] > 0;
 }

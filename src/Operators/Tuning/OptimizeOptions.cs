@@ -2,10 +2,12 @@ using LanguageExt;
 
 namespace Spsa.Rx;
 
-/// <summary>The settings of a run. The answer depends on the seed and the batch, and never on the jobs or on timing.</summary>
+/// <summary>The settings of a run. The answer depends on the seed and on how far evaluations overlap, and never on timing.</summary>
 public sealed record OptimizeOptions
 {
     private const int LargestRound = 50_000_000;
+
+    private readonly int? overlap;
 
     /// <summary>The most calls of the objective, calibration and failures included.</summary>
     public required long Budget { get; init; }
@@ -16,11 +18,21 @@ public sealed record OptimizeOptions
     /// <summary>Names, bounds, types and scales: one for each coordinate of the start, or none.</summary>
     public IReadOnlyList<Parameter> Parameters { get; init => field = [.. value]; } = [];
 
-    /// <summary>The least number of perturbation pairs in a round, all of which can be evaluated at once.</summary>
+    /// <summary>If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.</summary>
     public int Batch { get; init; } = 1;
 
     /// <summary>The most evaluations under way at once.</summary>
     public int Jobs { get; init; } = 1;
+
+    /// <summary>How many evaluations may be asked for beyond the oldest unfinished round. A journal keeps the value that it began with.</summary>
+    /// <remarks>By default it is twice the batch, if that is above 1, or else enough to keep the jobs busy, up to an eighth of the budget.</remarks>
+    public int Overlap { get => overlap ?? (int)(Batch > 1 ? 2L * Batch : Math.Min(4L * (Jobs - 1), Math.Max(1, Budget / 8))); init => overlap = value; }
+
+    /// <summary>Whether rare wild values are kept from steering the search. Turn it off when rare events are the point.</summary>
+    public bool TameOutliers { get; init; } = true;
+
+    /// <summary>The method: <see cref="Tuner.Pipeline"/>, or one of your own. To resume from a journal exactly, it must be a pure function of its search.</summary>
+    public Func<Search, IObservable<Iterate>> Pipeline { get; init => field = Require.NotNull(value, nameof(Pipeline)); } = Tuner.Pipeline;
 
     /// <summary>A file that records each evaluation before it is used. Running again with it carries on.</summary>
     public string? Journal { get; init; }
@@ -33,6 +45,7 @@ public sealed record OptimizeOptions
         Budget >= 1 ? null : "The budget must be at least 1.",
         Batch >= 1 ? null : "The batch must be at least 1.",
         Jobs >= 1 ? null : "There must be at least 1 job.",
+        Overlap >= 0 || overlap is null ? null : "The overlap must be 0 or more.",
         start.Length > 0 ? null : "The start is empty. Give at least one number.",
         (long)Batch * start.Length <= LargestRound / 2 ? null : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
         Parameters.Count == 0 || Parameters.Count == start.Length ? null : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",

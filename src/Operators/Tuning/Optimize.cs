@@ -9,7 +9,7 @@ public static class Optimize
     public static Answer Minimize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Minimize, Unseeded(objective), start, options, cancellation);
 
-    /// <summary>Finds low values of a simulation with common random numbers: the two sides of a pair get the same seed.</summary>
+    /// <summary>Finds low values of a simulation with common random numbers: points that are compared get the same seed.</summary>
     public static Answer Minimize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Minimize, objective, start, options, cancellation);
 
@@ -17,7 +17,7 @@ public static class Optimize
     public static Answer Maximize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Maximize, Unseeded(objective), start, options, cancellation);
 
-    /// <summary>Finds high values of a simulation with common random numbers: the two sides of a pair get the same seed.</summary>
+    /// <summary>Finds high values of a simulation with common random numbers: points that are compared get the same seed.</summary>
     public static Answer Maximize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Maximize, objective, start, options, cancellation);
 
@@ -70,11 +70,7 @@ public static class Optimize
         using var run = new AskTell(goal, start, options, roundEnded);
         try
         {
-            while (run.Ask() is { Count: > 0 } round)
-            {
-                await Jobs.Run(round.Count, options.Jobs, (k, stop) => Evaluate(run, round[k], objective, stop), cancellation).ConfigureAwait(false);
-            }
-
+            await Jobs.Drain(run.Take, options.Jobs, (question, stop) => Evaluate(run, question, objective, stop), cancellation).ConfigureAwait(false);
             return run.Answer;
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -94,7 +90,7 @@ public static class Optimize
         {
             // What cancellation broke off is not a failure, and will be asked again.
             stop.ThrowIfCancellationRequested();
-            run.Tell(question, double.NaN, error.Message);
+            run.Tell(question, new Evaluation(question.X, double.NaN, error.Message));
             return;
         }
 

@@ -1,0 +1,70 @@
+using MathNet.Numerics.Distributions;
+
+namespace Spsa.Rx.Suite;
+
+/// <summary>Small simulations of queues, stock and schedules. Each gives one run's cost.</summary>
+internal static class Simulations
+{
+    /// <summary>The mean stay at one server, plus the cost of its rate.</summary>
+    public static double Queue(Vec x, Random random)
+    {
+        var (wait, total) = (0.0, 0.0);
+        for (var n = 0; n < 120; n++)
+        {
+            var stay = wait + Exponential.Sample(random, x[0]);
+            (total, wait) = (total + stay, Math.Max(0, stay - Exponential.Sample(random, 2)));
+        }
+
+        return (total / 120) + (0.15 * x[0] * x[0]);
+    }
+
+    /// <summary>The daily cost of stock that is raised by x₁ above x₀ whenever it falls below x₀, and arrives two days later.</summary>
+    public static double Stock(Vec x, Random random)
+    {
+        var (held, tomorrow, later, cost) = (x[0], 0.0, 0.0, 0.0);
+        for (var day = 0; day < 100; day++)
+        {
+            (held, tomorrow) = (held + tomorrow - Exponential.Sample(random, 0.02), later);
+            later = held + tomorrow < x[0] ? x[0] + x[1] - held - tomorrow : 0;
+            cost += (held > 0 ? held : -6 * held) + (later > 0 ? 150 : 0);
+        }
+
+        return cost / 100;
+    }
+
+    /// <summary>Patients' waiting and the doctor's idling, for the gaps between appointments.</summary>
+    public static double Clinic(Vec gaps, Random random)
+    {
+        var (wait, cost) = (0.0, 0.0);
+        foreach (var gap in gaps)
+        {
+            var late = wait + LogNormal.Sample(random, 2.5, 0.5) - gap;
+            (wait, cost) = (Math.Max(0, late), cost + (late > 0 ? late : -2 * late));
+        }
+
+        return cost;
+    }
+
+    /// <summary>Less the takings from customers who each buy what is worth most to them above its price.</summary>
+    public static double Prices(Vec prices, Random random) => -Enumerable.Range(0, 60).Average(_ =>
+        prices.Select((price, i) => (Surplus: Gamma.Sample(random, 4, 0.4 / (1 + i)) - price, Price: price)).Max() is { Surplus: > 0 } best ? best.Price : 0);
+
+    /// <summary>The finish of a ladder of tasks, each of which waits for the two before, plus the cost of haste.</summary>
+    public static double Schedule(Vec means, Random random)
+    {
+        var (last, before, cost) = (0.0, 0.0, 0.0);
+        for (var i = 0; i < means.Length; i++)
+        {
+            (last, before, cost) = (Math.Max(i % 3 == 0 ? last : 0, before) + (means[i] * Exponential.Sample(random, 1)), last, cost + ((1 + (i % 2)) / means[i]));
+        }
+
+        return Math.Max(last, before) + cost;
+    }
+
+    /// <summary>The mean way from calls to the nearer of two stations in a unit square.</summary>
+    public static double Stations(Vec x, Random random) => Enumerable.Range(0, 30).Average(_ =>
+    {
+        var (a, b) = (Triangular.Sample(random, 0, 1, 0.7), Triangular.Sample(random, 0, 1, 0.3));
+        return Math.Min(Math.Abs(a - x[0]) + Math.Abs(b - x[1]), Math.Abs(a - x[2]) + Math.Abs(b - x[3]));
+    });
+}

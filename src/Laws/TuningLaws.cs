@@ -1,0 +1,148 @@
+namespace Spsa.Rx.Laws;
+
+/// <summary>What the default tuner assumes of each of its stages, and so of one that takes its place.</summary>
+public static class TuningLaws
+{
+    private static readonly Arbitrary<(Vec X, Seed Seed)> Starts = Generators.Vectors().With(Generators.Seeds());
+
+    /// <summary>The law of a source that comes in cycles as long as those of <see cref="Perturbation.Orthogonal"/>.</summary>
+    public static IReadOnlyList<Law> Orthogonal(Func<Seed, Perturbation> source) =>
+    [
+        Law.Exact("a cycle of directions is orthogonal", "Bhatnagar, Fu, Marcus and Wang (2003)", Generators.Counts(1, 40).With(Generators.Seeds()), one =>
+        {
+            var (d, made, length) = (one.Item1, source(one.Item2), Perturbation.OrthogonalCycle(one.Item1));
+            var cycle = Enumerable.Range(1, length).Select(n => made.Draw((3 * length) + n, d)).ToList();
+            for (var i = 0; i < d; i++)
+            {
+                Demand.Same(Vec.Generate(d, k => k == i ? length * made.Variance : 0), cycle.Select(xi => xi[i] * xi).Aggregate((sum, term) => sum + term), $"row {i} of Σξξᵀ");
+            }
+        }),
+    ];
+
+    /// <summary>The laws of a stage that keeps probes within a box.</summary>
+    public static IReadOnlyList<Law> Bounds(Func<IObservable<Probe>, Box, IObservable<Probe>> keepInside)
+    {
+        (Box Box, Probe Probe) Kept((Vec X, Seed Seed) one)
+        {
+            var box = new Box(Vec.Repeat(-4, one.X.Length), Vec.Repeat(4, one.X.Length));
+            return (box, keepInside(Demand.Visiting([box.Nearest(one.X)]).Perturb(Perturbation.Bernoulli(one.Seed), 2).ProbeBothSides(3), box).Wait());
+        }
+
+        return
+        [
+            Law.Exact("no probe leaves the bounds", "Sadegh (1997)", Starts, one =>
+            {
+                var (box, probe) = Kept(one);
+                Enumerable.Range(0, probe.Count).ToList().ForEach(k => Demand.That(box.Nearest(probe[k].X) == probe[k].X, $"it has the point {probe[k].X}"));
+            }),
+            Law.Exact("a pair at a bound still measures its slope", "Sadegh (1997)", Starts, one =>
+            {
+                var (probe, rising) = (Kept(one).Probe, Vec.Generate(one.X.Length, i => 1 + i));
+                var measured = Observable.Return(probe).Measure(x => rising.Dot(x)).Wait();
+                Demand.That(probe.Direction.Value.All(value => value != 0), $"it does not move every coordinate");
+                Demand.Same([rising.Dot(probe.Direction[0])], [measured.Slope(0)], "the slope of a plane");
+            }),
+        ];
+    }
+
+    /// <summary>The laws of a stage that tames outliers.</summary>
+    public static IReadOnlyList<Law> Taming(Func<IObservable<Measurement>, IObservable<Measurement>> tame)
+    {
+        static List<Measurement> Games(Seed seed) => Demand.Visiting(Enumerable.Repeat<Vec>([0, 0], 60)).Perturb(Perturbation.Bernoulli(seed), 4).ProbeBothSides(1)
+            .Measure(Oracle.From(_ => 0).WithNoise(Noise.From(random => random.NextDouble() < 0.25 ? 1 : 0), seed)).Items();
+        return
+        [
+            Law.Exact("one wild value has a bounded effect", "Huber (1964)", Generators.Counts(5, 1000).With(Generators.Seeds()), one =>
+            {
+                var games = Games(one.Item2);
+                games[^1] = games[^1] with { Values = [Math.Pow(one.Item1, 2), .. games[^1].Values[1..]] };
+                var tamed = tame(games.ToObservable()).Wait().Values[0];
+                Demand.That(!(Math.Abs(tamed) > 10), $"among zeros and ones it let {tamed} through");
+            }),
+            Law.Exact("taming keeps what is common", "Spsa.Rx: the mean must lead", Generators.Seeds(), seed =>
+                Demand.That(tame(Games(seed).ToObservable()).Items().SequenceEqual(Games(seed)), $"it changed a game that was won one time in four")),
+        ];
+    }
+
+    /// <summary>The law of stages that fit models within <c>ProbeAdaptively</c>.</summary>
+    public static IReadOnlyList<Law> Fit(Func<IObservable<Measurement>, IObservable<LocalModel>> stages) =>
+    [
+        Law.Exact("one cycle gives a quadratic's gradient", "Bhatnagar, Fu, Marcus and Wang (2003)", Generators.Quadratics().With(Generators.Seeds()), one =>
+            Demand.Same(one.Item1.Gradient, Run(stages, Oracle.From(one.Item1.Value), one.Item1.At, one.Item2, 1)[0].Gradient, "the gradient")),
+    ];
+
+    /// <summary>The laws of stages that fit models and choose steps.</summary>
+    public static IReadOnlyList<Law> Step(Func<IObservable<Measurement>, IObservable<LocalModel>> stages) =>
+    [
+        Law.Exact("steps do not depend on the objective's units", "Kesten (1958)", Starts, one =>
+        {
+            Vec End(double unit) => Run(stages, Oracle.From((x, seed) => unit * (x.Dot(x) + seed.Uniform(1)), one.Seed), one.X, one.Seed, 10)[^1].Next;
+            Demand.Same(End(1), End(1024), "with the objective times 1024, the tenth iterate");
+        }),
+        Law.Exact("a run falls back from a point that is worse", "Shashaani, Hashemi and Pasupathy (2018)", Starts, one =>
+        {
+            // The probes show a slope, but all points other than the start lie on a shelf above it.
+            var run = Run(stages, Oracle.From(x => (x - one.X).Sum() + ((x - one.X).IsWithin(1e-3) ? 0 : 100)), one.X, one.Seed, 2);
+            Demand.That((run[1].Next - one.X).Norm() <= (run[0].Next - one.X).Norm() / 2, $"from the worse point {run[0].Next} it went on to {run[1].Next}");
+        }),
+    ];
+
+    /// <summary>The laws of stages that fit models and choose the radius, but take no steps.</summary>
+    public static IReadOnlyList<Law> Radius(Func<IObservable<Measurement>, IObservable<LocalModel>> stages) =>
+    [
+        Law.Exact("the radius has a ceiling", "Spsa.Rx: seeing nothing is no reason to look further", Starts, one =>
+        {
+            var widest = Run(stages, Oracle.From(_ => 0).WithNoise(Noise.Normal(1), one.Seed), one.X, one.Seed, 100).Max(model => model.Radius);
+            Demand.That(widest <= 2, $"on noise alone it grew to {widest:G3}");
+        }),
+        Law.Exact("the radius narrows where it biases the slope", "Gill, Murray, Saunders and Wright (1983)", Starts, one =>
+        {
+            var lopsided = Oracle.From(x => Math.Pow(x[0] - one.X[0], 3)).WithNoise(Noise.Uniform(1e-5), one.Seed);
+            var last = Run(stages, lopsided, one.X, one.Seed, 200)[^1].Radius;
+            Demand.That(last < 0.2, $"on a cubic with hardly any noise it ended at {last:G3}");
+        }),
+    ];
+
+    /// <summary>The laws of stages that fit models, learn curvature, and choose steps and the radius.</summary>
+    public static IReadOnlyList<Law> Curvature(Func<IObservable<Measurement>, IObservable<LocalModel>> stages)
+    {
+        static double Aspect(LocalModel model) =>
+            model.Measured.Probe.Direction is var along ? Math.Sqrt((Math.Pow(along[0][0], 2) + Math.Pow(along[1][0], 2)) / (Math.Pow(along[0][1], 2) + Math.Pow(along[1][1], 2))) : 0;
+        return
+        [
+            Law.Exact("a curvature that predicts well is learnt", "Powell (1978)", Generators.Counts(10, 100).With(Generators.Seeds()), one =>
+            {
+                var aspect = Aspect(Run(stages, Oracle.From(x => Math.Pow(x[0], 2) + Math.Pow(one.Item1 * x[1], 2)), [9, 9], one.Item2, 20)[^1]);
+                Demand.That(aspect > one.Item1 / 2.0 && aspect < 2 * one.Item1, $"the probes are {aspect:G3} times as long as wide");
+            }),
+
+            // The noise has a fixed size, so that no run of luck can make it look small.
+            Law.Exact("noise teaches no curvature", "Powell (1978)", Generators.Seeds(), seed =>
+            {
+                var calls = 0;
+                var aspect = Aspect(Run(stages, Oracle.From(_ => ((calls++ % 3) - 1) * (1 + (0.1 * seed.Uniform(calls)))), [0, 0], seed, 60)[^1]);
+                Demand.That(aspect == 1, $"the probes became {aspect:G3} times as long as wide");
+            }),
+        ];
+    }
+
+    /// <summary>The law of a stage that averages the settled part of a run.</summary>
+    public static IReadOnlyList<Law> Tail(Func<IObservable<Iterate>, IObservable<Iterate>> average) =>
+    [
+        Law.Exact("a tail average forgets the warm-up", "White (1997)", Generators.Vectors().With(Generators.Counts(1, 100)), one =>
+        {
+            var (x, warmUp) = one;
+            var run = Enumerable.Range(0, 256).Select(n => x.Map(value => value + (n < warmUp ? 1000 : n % 2 == 0 ? 1 : -1)));
+            Demand.Same(x, average(Demand.Visiting(run)).Wait().X, "the average");
+        }),
+    ];
+
+    private static List<LocalModel> Run(Func<IObservable<Measurement>, IObservable<LocalModel>> stages, Oracle oracle, Vec start, Seed seed, int steps)
+    {
+        var models = new List<LocalModel>();
+        Loop.From(start, iterates => iterates
+            .Perturb(Perturbation.Orthogonal(seed), Perturbation.OrthogonalCycle(start.Length))
+            .ProbeAdaptively(probes => stages(probes.Measure(oracle)).Do(models.Add))).Take(steps).Wait();
+        return models;
+    }
+}

@@ -1,0 +1,47 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using static Spsa.Rx.JournalNumbers;
+
+namespace Spsa.Rx;
+
+/// <summary>A final answer in a journal, whole, so that any later release can give it without running this one's method.</summary>
+internal static class StoredAnswer
+{
+    public static JsonObject ToJson(Answer answer) => new()
+    {
+        ["x"] = Of(answer.X),
+        ["value"] = Of(answer.Value),
+        ["standard_error"] = Of(answer.StandardError),
+        ["improvement"] = Of([answer.Improvement.Value, answer.Improvement.StandardError]),
+        ["rejected"] = answer.Rejected,
+        ["evaluations"] = answer.Evaluations,
+        ["failed"] = answer.Failed,
+        ["tamed"] = answer.Tamed,
+        ["last_failure"] = answer.LastFailure,
+        ["stop"] = Name(answer.Stop),
+        ["noise"] = Of(answer.Noise),
+        ["mattered"] = Of(answer.Effects),
+        ["radius"] = Of(answer.Radius),
+        ["step_length"] = Of(answer.StepLength),
+    };
+
+    public static Answer From(JsonNode json, int dimension) => new()
+    {
+        X = Point(json["x"], dimension),
+        Value = OrNaN(json["value"]),
+        StandardError = OrNaN(json["standard_error"]),
+        Improvement = Point(json["improvement"], 2, OrNaN) is var both ? new(both[0], both[1]) : default,
+        Rejected = (bool)Need(json["rejected"]),
+        Evaluations = Count(json["evaluations"]),
+        Failed = Count(json["failed"]),
+        Tamed = Count(json["tamed"]),
+        LastFailure = (string?)json["last_failure"],
+        Stop = Enum.GetValues<StopReason>().Single(stop => stop != StopReason.None && Name(stop) == (string?)json["stop"]),
+        Noise = OrNaN(json["noise"]),
+        Effects = Point(json["mattered"], dimension),
+        Radius = Point(json["radius"], dimension, OrNaN),
+        StepLength = OrNaN(json["step_length"]),
+    };
+
+    private static string Name(StopReason stop) => JsonNamingPolicy.KebabCaseLower.ConvertName(stop.ToString());
+}

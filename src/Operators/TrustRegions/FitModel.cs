@@ -1,0 +1,91 @@
+namespace Spsa.Rx;
+
+public static partial class Stages
+{
+    /// <summary>Fits a gradient, a curvature and a noise level to the probes of <c>ProbeAdaptively</c>. On a quadratic, a cycle gives the exact gradient.</summary>
+    /// <remarks>
+    /// A pair's difference gives a slope, and its mean less the centre a curvature (Spall, 1992; Glasmachers and Krause, 2020).
+    /// A slope that was measured away from the iterate, for a bound or a delay, is carried there by the curvature.
+    /// </remarks>
+    public static IObservable<LocalModel> FitModel(this IObservable<Measurement> measurements) =>
+        measurements.Remembering<Measurement, LocalModel>(() => new ModelFit().With);
+
+    private sealed class ModelFit
+    {
+        private NoiseEstimate noise;
+        private double oddSquare;
+        private double curvature;
+        private double rise;
+        private long rises;
+        private long evaluations;
+        private long reviewed;
+        private long reviews;
+
+        public LocalModel With(Measurement measured)
+        {
+            var design = measured.Probe.Design ?? throw new InvalidOperationException("FitModel needs the probes of ProbeAdaptively. Put it inside that stage, or use Estimate.");
+            var (model, metric, c, along) = (new LocalModel(measured, design), design.Plan.Metric, design.Plan.Radius, measured.Probe.Direction);
+            var pairs = Enumerable.Range(0, along.Count).Select(j => model.Pair(2 * j)).ToArray();
+            if (pairs.Select(pair => pair.Odd * pair.Odd).Where(double.IsFinite).ToArray() is { Length: > 0 } squares)
+            {
+                oddSquare += (oddSquare == 0 ? 1 : 0.5) * (squares.Average() - oddSquare);
+            }
+
+            noise = noise.With(model, Math.Sqrt(oddSquare));
+            var whitened = Enumerable.Range(0, along.Count).Select(j => design.Narrowing.Length == 0 ? design.Drawn[j] / metric.Size : metric.Whiten(along[j])).ToArray();
+            var length = whitened.Average(z => z.Dot(z));
+            LearnRise([.. pairs.Select(pair => pair.Rise).Where(double.IsFinite)], c, length);
+
+            var slopes = pairs.Select((pair, j) => (double.IsFinite(pair.Odd) ? pair.Odd : AwayFromFailure(measured.Values, 2 * j)) / c).ToArray();
+            var atCentre = GradientOf(design, slopes);
+            var away = measured.At.X == design.Centre ? [] : metric.Whiten(measured.At.X - design.Centre);
+            evaluations += measured.Probe.Count;
+            var due = evaluations - reviewed >= Math.Min(K.G("gap", 40), evaluations * K.G("gapf", 0.3));
+            (reviewed, reviews) = due ? (evaluations, reviews + 1) : (reviewed, reviews);
+            return model with
+            {
+                MeasuredGradient = atCentre,
+                Gradient = away.Length == 0 ? atCentre : GradientOf(design, [.. slopes.Select((slope, j) => slope + (K.G("tr", 1) * curvature * whitened[j].Dot(away)))]),
+                WhitenedCurvature = curvature * length * metric.Size * metric.Size / along.At.X.Length,
+                Rise = rise * c * c * length / 2,
+                Errors = noise,
+                ReviewDue = due,
+                Plan = !due ? model.Plan : model.Plan.With(reviews % K.G("rep", 2) == 1 ? ExtraPair.Replicate : ExtraPair.Tiny),
+            };
+        }
+
+        // As Estimate, and then back through the metric and the narrowing.
+        private static Vec GradientOf(Design design, double[] slopes)
+        {
+            var (drawn, metric) = (design.Drawn, design.Plan.Metric);
+            var gradient = metric.RestoreGradient(Vec.Create(drawn.At.X.Length, slopes, (sum, each) =>
+            {
+                for (var j = 0; j < each.Length; j++)
+                {
+                    Kernels.AddScaled(sum, each[j] * metric.Size / (drawn.Count * drawn.Variance), drawn[j].AsSpan(), sum);
+                }
+            }));
+            return design.Narrowing.Length == 0 ? gradient : gradient.Map(design.Narrowing, static (g, factor) => factor > 0 ? g / factor : 0);
+        }
+
+        // A side that failed counts as clearly the worse, which makes a region of failures a wall.
+        private double AwayFromFailure(Vec values, int index) =>
+            ((double.IsFinite(values[index]) ? 0 : 1) - (double.IsFinite(values[index + 1]) ? 0 : 1)) * K.G("push", 1.3) * (oddSquare > 0 ? Math.Sqrt(oddSquare) : 1);
+
+        // A rise that stands out from the noise replaces the past at once, and a faint one is averaged in.
+        private void LearnRise(double[] seen, double radius, double length)
+        {
+            if (seen.Length == 0 || length == 0)
+            {
+                return;
+            }
+
+            var (square, unit) = (seen.Average(value => value * value), radius * radius * length / 2);
+            var known = Math.Pow(curvature * unit, 2);
+            var clarity = known == 0 ? 1 : known / (known + (K.G("hcl", 100) * Math.Pow(noise.Within(radius), 2)));
+            var weight = Math.Max(1.0 / Math.Min(++rises, K.G("hmem", 12)), K.G("hw", 0.9) * clarity);
+            curvature = Math.Sqrt(known + (weight * (square - known))) / unit;
+            rise += weight * ((seen.Average() / unit) - rise);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using System.Collections.Immutable;
+
+namespace Spsa.Rx;
+
+/// <summary>What the stages that read one model want of the next probe.</summary>
+internal sealed record ProbePlan(double Radius, Metric Metric)
+{
+    /// <summary>Pairs to be measured besides those along the directions.</summary>
+    public ImmutableArray<ExtraPair> Extras { get; init; } = [];
+
+    /// <summary>A point to be compared with the iterate on the same seed.</summary>
+    public Incumbent? Incumbent { get; init; }
+
+    /// <summary>The centre costs an evaluation and gives no slope, so it is measured only when something is to be held against it.</summary>
+    public bool HasCentre => Extras.Length > 0 || Incumbent is not null;
+
+    public ProbePlan With(ExtraPair pair) => this with { Extras = Extras.Add(pair) };
+}
+
+/// <summary>A pair that tests the model, not the slope. It runs along the probe's first direction, or along an axis.</summary>
+/// <param name="Length">Its reach, as a share of the probe's.</param>
+/// <param name="OwnSeed">Whether it has other random numbers than the rest.</param>
+/// <param name="Axis">The coordinate that it moves, if only one.</param>
+internal readonly record struct ExtraPair(double Length, bool OwnSeed = false, int? Axis = null)
+{
+    /// <summary>So short that it shows only the noise. It is no plain repeat, which a cache or a seed would make the same.</summary>
+    public static ExtraPair Tiny { get; } = new(1e-4);
+
+    /// <summary>Shows the noise that a seed puts into a slope.</summary>
+    public static ExtraPair Replicate { get; } = new(1, OwnSeed: true);
+
+    /// <summary>Shows whether the radius biases the slope.</summary>
+    public static ExtraPair Half { get; } = new(0.5);
+}
+
+/// <summary>The last iterate that was shown to be better than those before.</summary>
+/// <param name="X">The point.</param>
+/// <param name="Gain">By how much it beat the first, as the sum of the comparisons on the way.</param>
+/// <param name="Retreats">How often the run had fallen back before. Probes that were under way at a retreat say nothing of what follows.</param>
+internal sealed record Incumbent(Vec X, double Gain, int Retreats);

@@ -1,0 +1,111 @@
+namespace Spsa.Rx;
+
+public static partial class Stages
+{
+    /// <summary>Takes the model's Newton step, but no longer than has been earned. It needs no gain, whatever the objective's units.</summary>
+    /// <remarks>
+    /// The iterate is compared with an incumbent on shared seeds until the sum of the differences is clear (Shashaani, Hashemi and
+    /// Pasupathy, 2018). If it is better, it becomes the incumbent and the steps may lengthen. If worse, the run falls back and they
+    /// shorten. While nothing is clear they shrink as 1/√n, so that noise averages out (Kesten, 1958).
+    /// </remarks>
+    /// <param name="models">The models.</param>
+    /// <param name="bounds">If given, the steps stay within them, and slow down on the way to one.</param>
+    public static IObservable<LocalModel> StepWithinTrust(this IObservable<LocalModel> models, Box? bounds = null) =>
+        models.Remembering<LocalModel, LocalModel>(() => new TrustRegion(bounds).Step);
+
+    private sealed class TrustRegion(Box? bounds)
+    {
+        private readonly double clear = K.G("z", 3);
+
+        private double trust = K.G("r0", 0.35);
+
+        // Times are in cycles of directions. The age sets the steps' length, and success takes years off it.
+        private double age = 1;
+        private double held;
+        private double meanSquare;
+        private Incumbent? incumbent;
+        private (double Gain, double Variance, int Count) lead;
+        private Vec overshoot;
+
+        public LocalModel Step(LocalModel model)
+        {
+            var (x, share) = (model.At.X, Math.Min(1, model.CycleShare));
+            incumbent ??= model.Design.Plan.HasCentre && double.IsFinite(model.Measured.Values[model.Design.IterateIndex]) ? new(model.Design.Drawn.At.X, 0, 0) : null;
+            var retreat = Compare(model);
+            var next = retreat ? incumbent!.X.AddScaled(K.G("back", 0.2), x - incumbent.X) : Inside(model, Descent(model, share));
+            (age, held, overshoot) = (age + share, held + share, retreat ? [] : overshoot);
+            var advancing = age <= K.G("adv", 3.5) || model.Errors.Within(1) == 0;
+            var compare = (advancing || model.ReviewDue) && incumbent?.X != next;
+            return model with { Next = next, Plan = model.Plan with { Incumbent = compare ? incumbent : null }, Advancing = advancing, Retreated = retreat };
+        }
+
+        private static double Length(Vec v) => v.Norm() / Math.Sqrt(v.Length);
+
+        private Vec Descent(LocalModel model, double share)
+        {
+            var (metric, design) = (model.Plan.Metric, model.Design);
+            var uphill = design.Narrowed(metric.Stretch(metric.WhitenGradient(design.Narrowed(model.Gradient)))) / (metric.Size * metric.Size);
+            meanSquare += (Math.Pow(Length(uphill), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, K.G("smem", 20)));
+            var longest = Math.Max(trust, K.G("tc", 0.4) * design.Plan.Radius) / Math.Pow(age, K.G("knp", 0.5));
+
+            // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
+            var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / (model.Curvature * (share < 1 ? 1 : model.Stiffness));
+            var gain = Math.Min(newton * K.G("ng", 1) / Math.Sqrt(1 + ((age - 1) / K.G("nk", 6))), longest * Math.Sqrt(share / meanSquare));
+            var most = K.G("pc", 2.5) * longest * Math.Sqrt(share);
+            return meanSquare > 0 && double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
+        }
+
+        // A push against a bound is remembered for a few steps, or noise would keep lifting the iterate off it.
+        private Vec Inside(LocalModel model, Vec step)
+        {
+            var (x, centre, measuredAt) = (model.At.X, model.Design.Centre, model.Design.Drawn.At.X);
+            if (bounds is null)
+            {
+                return x + step;
+            }
+
+            var most = K.G("debt", 3) * Length(step);
+            var wanted = Vec.Generate(x.Length, i => x[i] + (overshoot.Length == 0 ? 0 : overshoot[i])
+                + (centre[i] != measuredAt[i] ? step[i] : Math.Clamp(step[i], Math.Min(0, (bounds.Min[i] - x[i]) / 2), Math.Max(0, (bounds.Max[i] - x[i]) / 2))));
+            var next = bounds.Nearest(wanted);
+            overshoot = wanted.Map(next, (free, held) => Math.Clamp(free - held, -most, most));
+            return next;
+        }
+
+        // Whether the iterate has been shown to be worse than the incumbent.
+        private bool Compare(LocalModel model)
+        {
+            if (model.Design.Plan.Incumbent is not { } rival || rival.Retreats != incumbent!.Retreats)
+            {
+                return false;
+            }
+
+            var (x, values) = (model.Design.Drawn.At.X, model.Measured.Values);
+            var gain = values[^1] - values[model.Design.IterateIndex] + rival.Gain - incumbent.Gain;
+            var distance = Length(x - incumbent.X);
+            if (double.IsFinite(gain))
+            {
+                lead = (lead.Gain + gain, lead.Variance + (2 * Math.Pow(model.Errors.Within(K.G("sd", 0.7) * Length(x - rival.X)), 2)), lead.Count + 1);
+            }
+
+            var margin = (clear + (K.G("zs", 2) / Math.Max(1, model.Errors.Samples))) * Math.Sqrt(lead.Variance);
+            var lost = double.IsFinite(values[^1]) && !double.IsFinite(gain) && values[..model.Design.CentreIndex].Count(double.IsFinite) <= model.Design.Drawn.Count;
+            if (lead.Gain > margin)
+            {
+                age = Math.Max(1, (K.G("ka", 0.5) * (age - held)) + (K.G("kb", 0.3) * held));
+                var earned = Math.Max(K.G("tg", 2) * distance / Math.Max(held, 1) * Math.Sqrt(age), K.G("dog", 1) * distance);
+                trust = Math.Clamp(Math.Max(earned, trust * K.G("keep", 1)), 0, trust * Math.Pow(3, Math.Min(held, 2)));
+                (incumbent, lead, held) = (new(x, incumbent.Gain + (lead.Gain / lead.Count), incumbent.Retreats), default, 0);
+            }
+            else if (lost || lead.Gain < -margin)
+            {
+                trust = Math.Clamp(K.G("fs", 0.5) * distance * Math.Sqrt(age), K.G("fl", 0.3) * trust, K.G("fh", 0.7) * trust);
+                trust = K.G("ex", 0) > 0 && model.Errors.Within(1) == 0 && distance > 0 ? Math.Min(trust, K.G("fs", 0.5) * distance * Math.Sqrt(age / Math.Min(1, model.CycleShare))) : trust;
+                (incumbent, lead, held) = (incumbent with { Retreats = incumbent.Retreats + 1 }, default, 0);
+                return true;
+            }
+
+            return false;
+        }
+    }
+}

@@ -1,0 +1,122 @@
+namespace Spsa.Rx;
+
+/// <summary>Measures the search's answer afresh against the start, and falls back on the start if it is worse.</summary>
+/// <param name="search">The search that has ended.</param>
+/// <param name="start">The user's start.</param>
+/// <param name="left">The evaluations that it may spend.</param>
+/// <param name="tames">Whether wild values are left out.</param>
+/// <param name="ask">Makes a round of points. Those in one group share a seed.</param>
+internal sealed class Confirmation(RestartingSearch search, Vec start, long left, bool tames, Func<IEnumerable<(Vec X, int Group)>, Round> ask)
+{
+    private const int WithoutNoise = 3;
+
+    private readonly List<double> atAnswer = [];
+    private readonly List<double> atStart = [];
+
+    /// <summary>The point to return.</summary>
+    public Vec X { get; private set; } = search.X;
+
+    public (double Mean, double StandardError, double Noise) Value { get; private set; }
+
+    public Improvement Improvement { get; private set; } = Improvement.Unknown;
+
+    /// <summary>Whether the search's answer failed or measured worse than the start.</summary>
+    public bool Rejected { get; private set; }
+
+    public bool NoSignal { get; private set; }
+
+    private Tally Tally => search.Tally;
+
+    // The search's own estimate steadies a small sample, unless a seed adds noise that it leaves out.
+    private (double Variance, int Weight) Prior => search.Model?.Errors is { InSlope: 0, Independent: > 0 } noise && atAnswer.Count < 10
+        ? (noise.Independent * noise.Independent, Math.Min(2 * noise.Samples, 4))
+        : default;
+
+    /// <summary>The evaluations to keep back: a tenth of a small budget, less of a large one, and next to none without noise.</summary>
+    public static long Reserve(long budget, bool exact) => Math.Min(budget / 10, exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget)));
+
+    /// <summary>The rounds to evaluate. Each must be complete, and in the tally, before the next is taken.</summary>
+    public IEnumerable<Round> Rounds()
+    {
+        // A parameter that showed no effect has only drifted. It goes back to its start, if that is seen to cost nothing.
+        if (Undrifted() is var (tidy, pairs) && tidy != X && pairs > 0)
+        {
+            var round = Tally.Exact ? Spend([(tidy, 0)]) : Spend(Turns(tidy, X, pairs));
+            yield return round;
+            var loss = Tally.Exact ? null : Side(round, 0) - Side(round, 1);
+            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 2 * loss.StandardError()) ? tidy : X;
+        }
+
+        // If a first few values show noise after all, the best point was only the luckiest.
+        while (left > 0 && (atAnswer.Count == 0 || !Tally.Exact))
+        {
+            var (exact, most) = (Tally.Exact, Tally.Exact ? 2 : Tally.Noisy || atAnswer.Count > 0 ? left : 4);
+            var round = Spend(Turns(X, start, (int)Math.Min(most, left) / 2).Concat(left % 2 == 1 && left <= most ? [(X, -1)] : []));
+            yield return round;
+            atAnswer.AddRange(Values(round, 0));
+            atStart.AddRange(Values(round, 1).Concat(round.Count % 2 == 1 ? [double.NaN] : []));
+            if (exact && Tally.Best!.Value.X == X && atAnswer[0] != Tally.Best.Value.Value && X != search.Estimate)
+            {
+                Tally.Noisy = true;
+                X = search.Estimate;
+                atAnswer.Clear();
+                atStart.Clear();
+            }
+        }
+
+        Judge();
+    }
+
+    // The order within a pair alternates, so that a steady drift cancels.
+    private static IEnumerable<(Vec X, int Group)> Turns(Vec one, Vec other, int pairs) =>
+        Enumerable.Range(0, 2 * pairs).Select(k => (SideOf(k, 2 * pairs) == 0 ? one : other, k / 2));
+
+    private static int SideOf(int index, int count) => index == count - 1 && count % 2 == 1 ? 0 : (index + (index / 2)) % 2;
+
+    private static IEnumerable<double> Values(Round round, int side) => round.Evaluations.Where((_, k) => SideOf(k, round.Count) == side).Select(one => one.Value);
+
+    private Sample Side(Round round, int side) => Tame(new(Values(round, side)));
+
+    private Sample Tame(Sample sample)
+    {
+        var kept = tames ? sample.Tamed() : sample;
+        Tally.Tamed += sample.Count - kept.Count;
+        return kept;
+    }
+
+    private Round Spend(IEnumerable<(Vec X, int Group)> points)
+    {
+        var round = ask(points);
+        left -= round.Count;
+        return round;
+    }
+
+    // The test is made only if it would notice parameters that matter as much as the others do on average.
+    private (Vec X, int Pairs) Undrifted()
+    {
+        var (space, pairs) = (search.Space, (int)(left / 8));
+        if (search.Model is not { } model)
+        {
+            return (X, 0);
+        }
+
+        var drift = space.Encode(X) is var u ? Vec.Generate(u.Length, k => search.Relevance.Matters(k) ? 0 : u[k]) : default;
+        var tidy = space.ByParameter(drift) is var moved ? Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]) : default;
+        var noticed = model.Curvature * drift.Dot(drift) / 2 > K.G("power", 6) * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+        return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : noticed && pairs > 1 && tidy != start ? pairs : 0);
+    }
+
+    private void Judge()
+    {
+        var (answer, first) = (Tame(new(atAnswer)), Tame(new(atStart)));
+        var gain = first - answer;
+        var measured = new Improvement(gain.Mean, Tally.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
+        var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Tally.Exact);
+        Rejected = X != start && (fails || measured.Value < -K.G("zw", 2) * measured.StandardError);
+        NoSignal = Tally.Flat || (search.Model is not null && Tally.Noisy && !search.Relevance.AnySignal && !(measured.Value > K.G("zn", 1.5) * measured.StandardError));
+        var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
+        kept = X == start && tames ? kept.Tamed() : kept;
+        (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);
+        Value = Tally.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
+    }
+}

@@ -1,0 +1,123 @@
+namespace Spsa.Rx;
+
+/// <summary>Runs a pipeline, says when it is over, and starts it afresh when it stands still or its units prove wrong.</summary>
+internal sealed class RestartingSearch
+{
+    private const double Runaway = 1e30;
+
+    private readonly Seed seed;
+    private readonly Func<Search, IObservable<Iterate>> pipeline;
+    private readonly int leastPairs;
+    private readonly bool tames;
+    private readonly Queue<(Search Search, Probe Probe)> underWay = [];
+    private readonly int cycle;
+    private Search main;
+    private (Search Search, ScaleSearch Scales)? interlude;
+    private bool scalesChecked;
+    private int starts;
+    private long pairs;
+    private (double First, double Best, long At, double AtStandstill) progress = (double.NaN, double.PositiveInfinity, 0, double.PositiveInfinity);
+
+    public RestartingSearch(Space space, Vec from, Seed seed, Func<Search, IObservable<Iterate>> pipeline, Tally tally, bool tames = true, int leastPairs = 1)
+    {
+        (this.seed, this.pipeline, Tally, this.tames, this.leastPairs) = (seed, pipeline, tally, tames, leastPairs);
+        (cycle, Relevance) = (Perturbation.OrthogonalCycle(space.Axes.Count), new(space.Axes.Count));
+        main = Begin(space, from, pipeline);
+    }
+
+    public Tally Tally { get; }
+
+    public Relevance Relevance { get; }
+
+    /// <summary>The newest model, if the pipeline reports them.</summary>
+    public LocalModel? Model { get; private set; }
+
+    public StopReason Stop { get; private set; }
+
+    public Space Space => main.Space;
+
+    public double StepLength => main.StepLength;
+
+    /// <summary>Without noise the best point evaluated, and otherwise the pipeline's answer.</summary>
+    public Vec X => Tally is { Exact: true, Best: { } best } ? best.X : Estimate;
+
+    public Vec Estimate => Space.Decode(main.Answer);
+
+    /// <summary>A further probe and the space that it is in, if one can be chosen before those under way are told.</summary>
+    public (Probe Probe, Space Space)? Ask()
+    {
+        var search = interlude?.Search ?? main;
+        if ((interlude is not null && underWay.Count > 0) || search.Ask() is not { } probe)
+        {
+            Stop = main.Ended && Stop == StopReason.None ? StopReason.Converged : Stop;
+            return null;
+        }
+
+        underWay.Enqueue((search, probe));
+        return (probe, search.Space);
+    }
+
+    /// <summary>Takes the evaluations of the oldest probe under way, in its order. The last round of a budget may have only its first pairs.</summary>
+    public void Tell(IReadOnlyList<Evaluation> evaluations, int known = int.MaxValue)
+    {
+        var (search, probe) = underWay.Dequeue();
+        Tally.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(known, 2 * probe.Pairs) : 0);
+        if (search == main || search == interlude?.Search)
+        {
+            if (evaluations.Take(known).Select(one => one.Value).ToArray() is { Length: > 0 } values)
+            {
+                search.Tell(values);
+            }
+
+            pairs += probe.Direction.Count;
+            Review(probe);
+        }
+    }
+
+    private void Review(Probe probe)
+    {
+        if (interlude is var (search, scales))
+        {
+            interlude = search.Ended ? null : interlude;
+            main = search.Ended && scales.Result is var space && space != Space ? Begin(space, Estimate, pipeline) : main;
+        }
+        else if (!main.Answer.IsWithin(Runaway))
+        {
+            Stop = StopReason.Diverged;
+        }
+        else if (StandsStill(probe))
+        {
+            // A standstill may be a kink, a saddle or a wrong metric, so a fresh start must confirm it.
+            var confirmed = progress.AtStandstill - progress.Best <= 1e-9 * (progress.First - progress.Best);
+            Stop = Tally.Flat ? StopReason.NoSignal : confirmed ? StopReason.Converged : Stop;
+            (main, progress.At, progress.AtStandstill) = (Begin(Space, X, pipeline), pairs, progress.Best);
+        }
+        else if (!scalesChecked && pairs >= Math.Max(5 * cycle, 20) && Model is { } model)
+        {
+            scalesChecked = true;
+            interlude = ScaleSearch.For(Space, Relevance, model.Noise) is { } found ? (Begin(Space, Estimate, found.Pipeline), found) : null;
+        }
+    }
+
+    private bool StandsStill(Probe probe)
+    {
+        if (Tally.Best?.Value is { } best && best < progress.Best)
+        {
+            progress = (double.IsNaN(progress.First) ? best : progress.First, best, best < progress.Best - (1e-15 * Math.Abs(best)) ? pairs : progress.At, progress.AtStandstill);
+        }
+
+        return Tally.Exact && (pairs - progress.At > (K.G("idle", 12) * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
+    }
+
+    // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.
+    private Search Begin(Space space, Vec from, Func<Search, IObservable<Iterate>> stages)
+    {
+        var search = new Search(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
+        {
+            OnTamed = count => Tally.Tamed += count,
+            OnModel = model => Relevance.Add(Model = model, main.Answer),
+        };
+        _ = search.Run(stages);
+        return search;
+    }
+}

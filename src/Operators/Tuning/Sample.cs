@@ -1,0 +1,38 @@
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx;
+
+/// <summary>Repeated measurements of one quantity. Those that failed are NaN, and count for nothing.</summary>
+internal sealed class Sample(IEnumerable<double> values)
+{
+    // An honest tail, even a log-normal one, hardly ever reaches this many times the distance of four values in five.
+    private const double Wild = 12;
+
+    private readonly double[] values = [.. values];
+
+    public int Count => Good.Count();
+
+    public double Mean => Good.Mean();
+
+    private IEnumerable<double> Good => values.Where(double.IsFinite);
+
+    /// <summary>The differences, place by place.</summary>
+    public static Sample operator -(Sample left, Sample right) => new(left.values.Zip(right.values, (a, b) => a - b));
+
+    /// <summary>The variance, pooled with an earlier estimate that counts as so many values.</summary>
+    public double Variance((double Variance, int Weight) prior = default) =>
+        Count == 0 ? double.NaN : ((Count > 1 ? (Count - 1) * Good.Variance() : 0) + (prior.Weight * prior.Variance)) / (Count - 1 + prior.Weight);
+
+    public double StandardError((double Variance, int Weight) prior = default) => Math.Sqrt(Variance(prior) / Count);
+
+    /// <summary>The same without values that are far beyond all the rest.</summary>
+    public Sample Tamed()
+    {
+        var median = Good.Median();
+        var distances = Good.Select(value => Math.Abs(value - median)).Where(distance => distance > 0).Order().ToArray();
+
+        // Among very few values, some lie close together by chance.
+        var limit = distances.Length < 2 ? double.PositiveInfinity : Wild * (1 + (100.0 / Math.Pow(distances.Length, 3))) * distances[(int)(0.8 * (distances.Length - 1))];
+        return new(values.Select(value => Math.Abs(value - median) > limit ? double.NaN : value));
+    }
+}

@@ -1,0 +1,100 @@
+using System.Reactive.Subjects;
+
+namespace Spsa.Rx;
+
+/// <summary>What a pipeline is given to run under <see cref="Optimize"/>'s budget, bounds, journal and jobs.</summary>
+/// <remarks>
+/// The pipeline always minimises, in coordinates where the user's start is 0 and 1 is a large change. It measures with
+/// <c>Measure(search)</c>, and its newest iterate is its answer. <see cref="Tuner.Pipeline"/> is the default.
+/// </remarks>
+public sealed class Search
+{
+    private const int LongestWholeCycle = 12;
+    private const int PairsOfLongCycle = 4;
+
+    private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> unasked = [];
+    private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> asked = [];
+    private IObserver<Iterate>? loop;
+    private Vec newest;
+    private long updates;
+
+    internal Search(Space space, Vec start, Seed seed, int leastPairs, bool tames)
+    {
+        (Space, Start, newest, Answer, Seed, Tames) = (space, start, start, start, seed, tames);
+        var pairs = Perturbation.OrthogonalCycle(start.Length) is var cycle && cycle <= K.G("whole", LongestWholeCycle) ? cycle : PairsOfLongCycle;
+        Pairs = (leastPairs + pairs - 1) / pairs * pairs;
+    }
+
+    /// <summary>The first point. It is not 0 when a run carries on, or starts afresh from its best point.</summary>
+    public Vec Start { get; }
+
+    /// <summary>The bounds. A point outside is measured at the nearest one inside.</summary>
+    public Box Bounds => Space.Bounds;
+
+    /// <summary>For each coordinate, the reach below which the two sides of a pair may round to the same whole number.</summary>
+    public Vec LeastReach => Space.LeastReach;
+
+    /// <summary>The seed for the pipeline's own randomness.</summary>
+    public Seed Seed { get; }
+
+    /// <summary>A good number of directions for an update: a short cycle whole, or else a few, so that the run moves early.</summary>
+    public int Pairs { get; }
+
+    internal Space Space { get; }
+
+    internal bool Tames { get; }
+
+    internal Vec Answer { get; private set; }
+
+    internal double StepLength { get; private set; }
+
+    internal bool Ended { get; private set; }
+
+    internal Action<int> OnTamed { get; init; } = _ => { };
+
+    internal Action<LocalModel> OnModel { get; init; } = _ => { };
+
+    /// <summary>As <c>Loop.From(Start, step)</c>, but an update may begin before the last has ended, so that many jobs stay busy.</summary>
+    /// <remarks>A measurement that comes late updates the newest iterate: the bounded delay of DSPG (Ramaswamy, 2019).</remarks>
+    public IObservable<Iterate> Loop(Func<IObservable<Iterate>, IObservable<Iterate>> step)
+    {
+        Require.NotNull(step);
+        return Observable.Defer(() =>
+        {
+            var iterates = new Subject<Iterate>();
+            loop = iterates;
+            return step(iterates).Do(at => (StepLength, newest) = ((at.X - newest).Norm() / Math.Sqrt(at.X.Length), at.X));
+        });
+    }
+
+    internal IDisposable Run(Func<Search, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
+
+    internal IObservable<Measurement> Measure(IObservable<Probe> probes) =>
+        Observable.Create<Measurement>(reply => probes.Subscribe(probe => unasked.Enqueue((probe, reply)), reply.OnError, reply.OnCompleted));
+
+    /// <summary>A further probe, if the pipeline can choose one before those under way are told.</summary>
+    internal Probe? Ask()
+    {
+        if (unasked.Count == 0 && !Ended)
+        {
+            loop?.OnNext(new(newest, updates++));
+        }
+
+        if (!Ended && unasked.TryDequeue(out var next))
+        {
+            asked.Enqueue(next);
+            return next.Probe;
+        }
+
+        return asked.Count > 0 || Ended ? null
+            : throw new InvalidOperationException("The pipeline asked for no measurement. Each update must call Measure(search), with no stage that waits or changes threads.");
+    }
+
+    /// <summary>Gives the values of the oldest probe under way, or of its first pairs.</summary>
+    internal void Tell(Vec values)
+    {
+        var (probe, reply) = asked.Dequeue();
+        probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
+        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values));
+    }
+}

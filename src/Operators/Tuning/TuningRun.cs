@@ -1,0 +1,159 @@
+namespace Spsa.Rx;
+
+/// <summary>Where a run begins: the user's start, or after a restart the answer reached and the evaluations spent before it.</summary>
+/// <param name="Start">The first point.</param>
+/// <param name="Overlap">How many evaluations may be under way beyond the oldest round.</param>
+/// <param name="Restarts">How many such beginnings came before.</param>
+/// <param name="Evaluations">Those spent before, and on confirming the answers of other budgets.</param>
+/// <param name="Failed">How many of them failed.</param>
+/// <param name="Searched">How many evaluations of the search from here are already known, and so cannot be saved.</param>
+internal sealed record Beginning(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
+
+/// <summary>Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.</summary>
+/// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
+internal sealed class TuningRun
+{
+    private readonly Vec start;
+    private readonly OptimizeOptions options;
+    private readonly Beginning beginning;
+    private readonly double sign;
+    private readonly Seed seed;
+    private readonly RestartingSearch search;
+    private readonly Queue<(Round Round, Probe Probe)> underWay = [];
+    private readonly Queue<double> recent = [];
+    private (Confirmation Result, IEnumerator<Round> Rounds)? confirmation;
+    private Probe? lastProbe;
+    private long asked;
+    private long steps;
+    private long centres;
+
+    public TuningRun(Goal goal, Vec start, OptimizeOptions options, Beginning beginning)
+    {
+        (this.start, this.options, this.beginning) = (start, options, beginning);
+        (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(beginning.Restarts), beginning.Evaluations);
+        search = new(Space.Of(options.Describe(start), start), beginning.Start, seed, options.Pipeline, new(asked, beginning.Failed), options.TameOutliers);
+    }
+
+    public StopReason Stop { get; private set; }
+
+    /// <summary>The first of the rounds in a row in which everything failed.</summary>
+    public long FailingSince { get; private set; } = 1;
+
+    public IEnumerable<Round> UnderWay => underWay.Select(one => one.Round);
+
+    private Tally Tally => search.Tally;
+
+    /// <summary>A further round, if one may begin now.</summary>
+    public Round? Begin()
+    {
+        var ahead = underWay.Skip(1).Sum(one => one.Round.Count);
+        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= Math.Min(beginning.Overlap, K.G("ramp", 1e9) * (Tally.Evaluations + 1)))))
+        {
+            return null;
+        }
+
+        var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Tally.Exact), Math.Min(options.Budget, beginning.Evaluations + beginning.Searched));
+        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Tally.KeepsFailing && search.Ask() is var (probe, space))
+        {
+            return Add(Round.Of(++steps, probe, space, seed.For("trial").For(steps), limit - asked), probe);
+        }
+
+        return underWay.Count > 0 ? null : Confirm();
+    }
+
+    public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, evaluation with { Value = sign * evaluation.Value });
+
+    /// <summary>Learns from the oldest round, if it is complete, and gives it.</summary>
+    public Round? End()
+    {
+        if (!underWay.TryPeek(out var oldest) || !oldest.Round.IsComplete)
+        {
+            return null;
+        }
+
+        var (round, probe) = underWay.Dequeue();
+        if (confirmation is not null)
+        {
+            Tally.Add(round.Evaluations);
+            return round;
+        }
+
+        search.Tell(round.Evaluations, round.Count == probe.Count ? round.Count : 2 * Enumerable.Range(0, probe.Pairs).Count(j => round[(2 * j) + 1] is not null));
+        (lastProbe, FailingSince) = (probe, Tally.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
+        if (probe.Design is not { } design || design.Plan.HasCentre)
+        {
+            recent.Enqueue(probe.Design is null ? new Sample(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
+            _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
+        }
+
+        return round;
+    }
+
+    /// <summary>The answer so far. Until it is confirmed, its value is that of the last few iterates and has no error bar.</summary>
+    public Answer Answer(bool withOpenRounds = true)
+    {
+        var entered = UnderWay.Where(_ => withOpenRounds).SelectMany(round => round.Evaluations).ToList();
+        var (confirmed, exact) = (Stop == StopReason.None ? null : confirmation?.Result, Tally is { Exact: true, Best: not null });
+        var x = Tally.Best is null ? beginning.Start : confirmed?.X ?? search.X;
+        (double Mean, double StandardError, double Noise) value = confirmed?.Value is { Mean: not double.NaN } fresh ? fresh
+            : exact ? (Tally.Best!.Value.Value, 0, 0)
+            : (new Sample(recent).Tamed().Mean, double.NaN, search.Model?.Errors is { Samples: > 0, InSlope: 0 } noise ? noise.Independent : double.NaN);
+        return new()
+        {
+            X = x,
+            Value = sign * value.Mean,
+            StandardError = value.StandardError,
+            Noise = value.Noise,
+            Improvement = confirmed?.Improvement ?? Improvement.Unknown,
+            Rejected = confirmed?.Rejected ?? false,
+            Evaluations = Tally.Evaluations + entered.Count,
+            Failed = Tally.Failed + entered.Count(one => one.Failure is not null),
+            Tamed = Tally.Tamed,
+            LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Tally.LastFailure,
+            Stop = Stop,
+            Effects = search.Space.ByParameter(Vec.Generate(search.Space.Axes.Count, k => search.Relevance.Matters(k) ? 1 : 0)),
+            Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
+            StepLength = search.StepLength / Axis.FirstRadius,
+        };
+    }
+
+    private static Vec Reach(Probe probe) =>
+        probe.Radius * Enumerable.Range(0, probe.Direction.Count).Select(j => probe.Direction[j].Map(Math.Abs)).Aggregate((most, one) => most.Map(one, Math.Max));
+
+    private Round? Confirm()
+    {
+        if (confirmation is null && (Tally.KeepsFailing || Tally is { Best: null, Streak.Rounds: > 0 } || search.Stop == StopReason.Diverged))
+        {
+            Stop = search.Stop == StopReason.Diverged ? StopReason.Diverged : StopReason.KeepsFailing;
+            return null;
+        }
+
+        if (confirmation is null)
+        {
+            var result = new Confirmation(search, start, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options.TameOutliers, Ask);
+            confirmation = (result, result.Rounds().GetEnumerator());
+        }
+
+        var (done, rounds) = confirmation.Value;
+        if (rounds.MoveNext())
+        {
+            return Add(rounds.Current, default);
+        }
+
+        Stop = done.NoSignal ? StopReason.NoSignal : search.Stop == StopReason.None ? StopReason.Budget : search.Stop;
+        return null;
+    }
+
+    private Round Ask(IEnumerable<(Vec X, int Group)> points)
+    {
+        var draws = seed.For("confirmation").For(options.Budget).For(++steps);
+        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)))], options.Budget);
+    }
+
+    private Round Add(Round round, Probe probe)
+    {
+        underWay.Enqueue((round, probe));
+        asked += round.Count;
+        return round;
+    }
+}
