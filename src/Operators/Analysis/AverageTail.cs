@@ -15,6 +15,10 @@ public static partial class Stages
     private sealed class TailAverage(Box? bounds)
     {
         private const int MostBatches = 32;
+        private const int FewestBatches = 3;
+
+        // MSER has 1. Neighbouring iterates are alike, which makes short tails look steadier than they are.
+        private const double LengthPower = 1.25;
 
         // Contact is 1 on the upper bound, −1 on the lower, and 0 between.
         private readonly record struct Sum(Vec X, Vec Contact, long Count)
@@ -50,28 +54,28 @@ public static partial class Stages
             };
         }
 
-        // Nothing, if the shortest tail that can be judged is the best: then the run is still moving.
+        // A path that is still nearly straight has not settled. Nor has one whose best tail is the shortest that can be judged.
         private Sum Settled()
         {
-            if (batches.Count >= 8 && batches[^8..] is var last && (last[^1].X - last[0].X).Norm() > K.G("tbr", 0.8) * last.Zip(last[1..], (a, b) => (b.X - a.X).Norm()).Sum())
+            if (batches.Count >= 8 && batches[^8..] is var last && (last[^1].X - last[0].X).Norm() > 0.8 * last.Zip(last[1..], (a, b) => (b.X - a.X).Norm()).Sum())
             {
                 return batches[^1];
             }
 
-            var shortest = Math.Max((int)K.G("tmin", 3), batches.Count / (int)K.G("tfrac", 5));
+            var shortest = Math.Max(FewestBatches, batches.Count / 5);
             var (sum, scatter, best, least) = (batches[^1], 0.0, default(Sum), double.PositiveInfinity);
             for (var n = 2; n <= batches.Count; n++)
             {
                 var batch = batches[^n];
                 var off = batch.X.AddScaled(-1.0 / (n - 1), sum.X);
                 (sum, scatter) = (sum + batch, scatter + (off.Dot(off) * (n - 1) / n));
-                if (n >= shortest && scatter / (n - 1) / Math.Pow(n, K.G("texp", 1.25)) is var error && error < least)
+                if (n >= shortest && scatter / (n - 1) / Math.Pow(n, LengthPower) is var error && error < least)
                 {
                     (best, least) = (sum, error);
                 }
             }
 
-            return best.Count <= K.G("tlast", 3) ? default : best;
+            return best.Count <= FewestBatches ? default : best;
         }
     }
 }

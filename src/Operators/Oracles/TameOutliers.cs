@@ -7,7 +7,7 @@ public static partial class Stages
     /// <summary>Pulls rare wild values in towards their probe's median, so that none can throw the run (winsorising; Huber, 1964).</summary>
     /// <remarks>
     /// A value is wild if it lies more than <paramref name="limit"/> times as far from that median as nine in ten recent ones did.
-    /// What happens more often, such as a lost game or a long wait, is kept, and so the mean still leads. A value that is a hundred
+    /// What happens more often, such as a lost game or a long wait, is kept, and so the mean still leads. A value that is 300
     /// times further off than usual is taken for a penalty, and becomes a failure, however often it comes.
     /// </remarks>
     public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, double limit = 3)
@@ -18,12 +18,13 @@ public static partial class Stages
 
     private sealed class Winsorizer(double limit)
     {
-        private const double Penalty = 100;
+        // Honest values, even log-normal ones with σ = 1.5, do not lie this far out.
+        private const double Penalty = 300;
 
         private readonly RecentValues levels = new(64);
 
         // The centre of a bowl differs from the pairs about it by more than they do from each other, so it has its own usual distance.
-        private readonly RecentValues outer = new((int)K.G("tmem", 100));
+        private readonly RecentValues outer = new(100);
         private readonly RecentValues inner = new(40);
 
         public Measurement Tame(Measurement measured)
@@ -48,10 +49,10 @@ public static partial class Stages
                 levels.Add(value);
             }
 
-            // The lower quartile of the distances holds while up to half the values are penalties.
+            // The lower two fifths of the values stay honest while up to half the values are penalties.
             var level = levels.Quantile(0.4);
             var usual = Math.Max(levels.DistanceQuantile(level, 0.4), outer.Quantile(0.5) is > 0 and var within ? within : 0);
-            return [.. values.Select(value => levels.Count >= 5 && Math.Abs(value - level) > K.G("pen", 300) * usual ? double.NaN : value)];
+            return [.. values.Select(value => levels.Count >= 5 && Math.Abs(value - level) > Penalty * usual ? double.NaN : value)];
         }
 
         private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least)
@@ -60,10 +61,10 @@ public static partial class Stages
             Array.ForEach(now, distances.Add);
 
             // The probe's own spread counts too, so that a wider probe or a steeper place is not mistaken for a fault.
-            var usual = Math.Max(Math.Max(distances.Quantile(K.G("tq", 0.9)), now.Length > 2 ? 2 * now.Median() : 0), least);
+            var usual = Math.Max(Math.Max(distances.Quantile(0.9), now.Length > 2 ? 2 * now.Median() : 0), least);
             foreach (var k in places.Where(k => Math.Abs(values[k] - median) > limit * usual))
             {
-                values[k] = median + Math.CopySign(K.G("tto", 1) * usual, values[k] - median);
+                values[k] = median + Math.CopySign(usual, values[k] - median);
             }
 
             return usual;

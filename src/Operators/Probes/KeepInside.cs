@@ -24,7 +24,7 @@ public static partial class Stages
         var (x, along) = (probe.At.X, probe.Direction);
         var d = x.LengthSharedWith(bounds.Min);
         var cycles = 1 + ((double)probe.At.Step * along.Count / d);
-        var narrowest = K.G("floor", 0.5) * Math.Pow(cycles, -K.G("floorp", 0.2));
+        var narrowest = 0.5 * Math.Pow(cycles, -0.2);
         var centre = Vec.Allocate(d, out var centres);
         var narrowing = Vec.Allocate(d, out var factors);
         for (var i = 0; i < d; i++)

@@ -12,6 +12,14 @@ public static partial class Stages
 
     private sealed class ModelFit
     {
+        // A review costs about five evaluations. They come quickly at first, when nothing is known, and then take a ninth.
+        private const int ReviewEvery = 40;
+        private const double EarlyReviewShare = 0.2;
+
+        // A rise of ten standard deviations is good enough to use by itself. Fainter ones are averaged over a dozen probes.
+        private const double ClearRise = 10;
+        private const int RiseMemory = 12;
+
         private NoiseEstimate noise;
         private double oddSquare;
         private double curvature;
@@ -38,19 +46,22 @@ public static partial class Stages
 
             var slopes = pairs.Select((pair, j) => (double.IsFinite(pair.Odd) ? pair.Odd : AwayFromFailure(measured.Values, 2 * j)) / c).ToArray();
             var atCentre = GradientOf(design, slopes);
-            var away = measured.At.X == design.Centre ? [] : metric.Whiten(measured.At.X - design.Centre);
+
+            // A bound is approached with the cautious curvature. Across a delay that would cancel a true slope, so the mean one is used.
+            var carried = measured.At.X == design.Centre ? [] : metric.Whiten(
+                (curvature * (design.Drawn.At.X - design.Centre)) + (Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X)));
             evaluations += measured.Probe.Count;
-            var due = evaluations - reviewed >= Math.Min(K.G("gap", 40), evaluations * K.G("gapf", 0.3));
+            var due = evaluations - reviewed >= Math.Min(ReviewEvery, evaluations * EarlyReviewShare);
             (reviewed, reviews) = due ? (evaluations, reviews + 1) : (reviewed, reviews);
             return model with
             {
                 MeasuredGradient = atCentre,
-                Gradient = away.Length == 0 ? atCentre : GradientOf(design, [.. slopes.Select((slope, j) => slope + (K.G("tr", 1) * curvature * whitened[j].Dot(away)))]),
+                Gradient = carried.Length == 0 ? atCentre : GradientOf(design, [.. slopes.Select((slope, j) => slope + whitened[j].Dot(carried))]),
                 WhitenedCurvature = curvature * length * metric.Size * metric.Size / along.At.X.Length,
                 Rise = rise * c * c * length / 2,
                 Errors = noise,
                 ReviewDue = due,
-                Plan = !due ? model.Plan : model.Plan.With(reviews % K.G("rep", 2) == 1 ? ExtraPair.Replicate : ExtraPair.Tiny),
+                Plan = !due ? model.Plan : model.Plan.With(reviews % 2 == 1 ? ExtraPair.Replicate : ExtraPair.Tiny),
             };
         }
 
@@ -68,11 +79,11 @@ public static partial class Stages
             return design.Narrowing.Length == 0 ? gradient : gradient.Map(design.Narrowing, static (g, factor) => factor > 0 ? g / factor : 0);
         }
 
-        // A side that failed counts as clearly the worse, which makes a region of failures a wall.
+        // A side that failed counts as worse by a little more than is usual, which makes a region of failures a wall.
         private double AwayFromFailure(Vec values, int index) =>
-            ((double.IsFinite(values[index]) ? 0 : 1) - (double.IsFinite(values[index + 1]) ? 0 : 1)) * K.G("push", 1.3) * (oddSquare > 0 ? Math.Sqrt(oddSquare) : 1);
+            ((double.IsFinite(values[index]) ? 0 : 1) - (double.IsFinite(values[index + 1]) ? 0 : 1)) * 1.3 * (oddSquare > 0 ? Math.Sqrt(oddSquare) : 1);
 
-        // A rise that stands out from the noise replaces the past at once, and a faint one is averaged in.
+        // A rise that stands out from the noise all but replaces the past, and a faint one is averaged in.
         private void LearnRise(double[] seen, double radius, double length)
         {
             if (seen.Length == 0 || length == 0)
@@ -82,8 +93,8 @@ public static partial class Stages
 
             var (square, unit) = (seen.Average(value => value * value), radius * radius * length / 2);
             var known = Math.Pow(curvature * unit, 2);
-            var clarity = known == 0 ? 1 : known / (known + (K.G("hcl", 100) * Math.Pow(noise.Within(radius), 2)));
-            var weight = Math.Max(1.0 / Math.Min(++rises, K.G("hmem", 12)), K.G("hw", 0.9) * clarity);
+            var clarity = known == 0 ? 1 : known / (known + Math.Pow(ClearRise * noise.Within(radius), 2));
+            var weight = Math.Max(1.0 / Math.Min(++rises, RiseMemory), 0.9 * clarity);
             curvature = Math.Sqrt(known + (weight * (square - known))) / unit;
             rise += weight * ((seen.Average() / unit) - rise);
         }

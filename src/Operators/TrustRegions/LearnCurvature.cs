@@ -16,6 +16,13 @@ public static partial class Stages
         // A full matrix costs d² for each direction.
         private const int LargestDimension = 100;
 
+        // The noise in a change of gradient goes into every later step, so the change must be far above it.
+        private const double ClearChange = 7;
+
+        // One update may flatten a direction five times (Powell's damping), or stiffen it eight, which is the safer error.
+        private const double Flattest = 0.2;
+        private const double Stiffest = 8;
+
         private Metric metric = Metric.Identity;
         private double stiffness = 1;
         private (Vec Centre, Vec Gradient, double Variance, double Share) cycle;
@@ -32,20 +39,17 @@ public static partial class Stages
                 return model;
             }
 
-            clear = Math.Abs(model.Rise) > K.G("clr", 2) * model.Errors.Within(K.G("clc", 1) * model.Design.Plan.Radius) * (1 + (K.G("cls", 2) / Math.Max(1, model.Errors.Samples)));
-            if (K.G("bfgs", 1) > 0)
-            {
-                LearnFromCycle(model);
-            }
-
+            clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
+            LearnFromCycle(model);
             foreach (var pair in model.Design.Plan.Extras.Where(pair => pair.Axis is not null))
             {
                 LearnFromAxis(model, pair);
             }
 
-            var (plan, length) = (model.Plan with { Metric = metric }, Math.Min(Math.Sqrt(d), K.G("axl", 2)));
-            var visible = clear && Math.Abs(model.Rise) * length * length / d > K.G("axv", 3) * model.Errors.Independent;
-            var wanted = visible && (axes < lastSurprise + d || (model.ReviewDue && K.G("axr", 1) > 0));
+            // An axis is probed only if its share of the rise would show: in turn until a lap brings no surprise, and then at reviews.
+            var (plan, length) = (model.Plan with { Metric = metric }, Math.Min(Math.Sqrt(d), 2));
+            var visible = clear && Math.Abs(model.Rise) * length * length / d > Clear * model.Errors.Independent;
+            var wanted = visible && (axes < lastSurprise + d || model.ReviewDue);
             return model with { Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan, Stiffness = stiffness };
         }
 
@@ -68,10 +72,11 @@ public static partial class Stages
             {
                 var (s, y) = (metric.Whiten(now.Centre - before.Centre), metric.WhitenGradient(now.Gradient - before.Gradient) / expected);
                 var noise = Math.Sqrt(now.Variance + before.Variance) / expected;
-                if (Math.Max(s.Norm(), y.Norm()) > K.G("gate", 5) * noise)
+                if (Math.Max(s.Norm(), y.Norm()) > ClearChange * noise)
                 {
+                    // A cycle that was measured on the move blurs its gradient, so it counts for half.
                     var error = y - s;
-                    Learn(s, s.AddScaled((share < 1 ? K.G("half", 0.5) : 1) * Math.Max(0, 1 - (noise * noise / error.Dot(error))), error));
+                    Learn(s, s.AddScaled((share < 1 ? 0.5 : 1) * Math.Max(0, 1 - (noise * noise / error.Dot(error))), error));
                 }
             }
         }
@@ -79,31 +84,33 @@ public static partial class Stages
         private void LearnFromAxis(LocalModel model, ExtraPair pair)
         {
             var (s, (odd, rise)) = (metric.Whiten(model.Design.Offset(pair)), model.Pair(pair));
-            var (predicted, doubt) = (model.WhitenedCurvature * stiffness * s.Dot(s) / 2, K.G("axd", 4) * model.Errors.Independent);
+            var (predicted, doubt) = (model.WhitenedCurvature * stiffness * s.Dot(s) / 2, 4 * model.Errors.Independent);
             var ratio = (Math.Abs(rise) + doubt) / (predicted + doubt);
 
             // A parameter that does nothing would be stretched for ever.
             if (Math.Abs(odd) + Math.Abs(rise) > doubt && predicted > 0)
             {
-                Learn(s, Math.Pow(ratio, K.G("axp", 1)) * s);
-                lastSurprise = Math.Abs(Math.Log(ratio)) > Math.Log(K.G("axs", 3)) ? axes : lastSurprise;
+                Learn(s, ratio * s);
+                lastSurprise = ratio is > 3 or < 1.0 / 3 ? axes : lastSurprise;
             }
         }
 
-        // The model predicted y = s. One update may flatten a direction five times, or stiffen it eight.
+        // The model predicted y = s. What is learnt is held to the limits above, and to within 45° of s.
         private void Learn(Vec s, Vec y)
         {
-            var (ss, flattest, stiffest) = (s.Dot(s), K.G("pow", 0.2), K.G("cap", 8));
+            var ss = s.Dot(s);
             if (!(ss > 0 && y.IsFinite))
             {
                 return;
             }
 
-            y = y.Norm() > stiffest * s.Norm() ? s.AddScaled((stiffest - 1) * s.Norm() / (y - s).Norm(), y - s) : y;
-            y = s.Dot(y) < flattest * ss ? s.AddScaled((1 - flattest) * ss / (ss - s.Dot(y)), y - s) : y;
+            y = y.Norm() > Stiffest * s.Norm() ? s.AddScaled((Stiffest - 1) * s.Norm() / (y - s).Norm(), y - s) : y;
+            y = s.Dot(y) < Flattest * ss ? s.AddScaled((1 - Flattest) * ss / (ss - s.Dot(y)), y - s) : y;
             var across = y.AddScaled(-s.Dot(y) / ss, s);
-            y = y.AddScaled(Math.Min(0, (K.G("shear", 2) * s.Dot(y) / s.Norm() / Math.Max(across.Norm(), double.Epsilon)) - 1), across);
-            var change = Math.Clamp(stiffness * Math.Pow(s.Dot(y) / ss, K.G("stf", 0.2)), 1, s.Length) / stiffness;
+            y = y.AddScaled(Math.Min(0, (s.Dot(y) / s.Norm() / Math.Max(across.Norm(), double.Epsilon)) - 1), across);
+
+            // A surprise in one direction is likely in others not yet tried, so a little of it is spread over them all.
+            var change = Math.Clamp(stiffness * Math.Pow(s.Dot(y) / ss, 0.2), 1, s.Length) / stiffness;
             (metric, stiffness) = (metric.Updated(s, y / change), stiffness * change);
         }
     }

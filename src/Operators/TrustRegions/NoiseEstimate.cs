@@ -3,6 +3,7 @@ namespace Spsa.Rx;
 /// <summary>The two kinds of noise, as running means over the extra pairs that show them.</summary>
 internal readonly record struct NoiseEstimate
 {
+    // Long enough to know a variance to a third, and short enough to follow noise that changes with the place.
     private const int Memory = 12;
 
     private double Variance { get; init; }
@@ -40,11 +41,12 @@ internal readonly record struct NoiseEstimate
 
         if (double.IsFinite(again.Odd - first.Odd))
         {
+            // Independent noise alone gives half its variance here. Only what is far beyond that is put down to the seed.
             var variance = Math.Pow((again.Odd - first.Odd) / radius, 2) / 2;
-            var excess = Math.Max(0, variance - (K.G("shx", 3) * next.Variance / (radius * radius)));
+            var excess = Math.Max(0, variance - (3 * next.Variance / (radius * radius)));
             next = next with { SlopeVariance = SlopeVariance + ((excess - SlopeVariance) / Math.Min(Replicates + 1, Memory / 2)), Replicates = Replicates + 1 };
         }
 
-        return next with { InSlope = next.SlopeVariance * radius * radius > K.G("shy", 2) * next.Variance ? Math.Sqrt(next.SlopeVariance) : 0 };
+        return next with { InSlope = next.SlopeVariance * radius * radius > 2 * next.Variance ? Math.Sqrt(next.SlopeVariance) : 0 };
     }
 }

@@ -2,6 +2,9 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
+    // The standard errors at which a difference is believed. The stages test often, so two would too often be chance.
+    private const double Clear = 3;
+
     /// <summary>Probes both sides of each iterate as the last model asked, and moves to where the new model says.</summary>
     /// <remarks>
     /// It is the feedback path of a model-based method (Conn, Scheinberg and Vicente, 2009): the stages inside set the next

@@ -15,9 +15,18 @@ public static partial class Stages
 
     private sealed class TrustRegion(Box? bounds)
     {
-        private readonly double clear = K.G("z", 3);
+        // Newton's step is whole for about so many cycles without clear progress. Then it shrinks too, to average the noise out.
+        private const double NewtonCycles = 10;
 
-        private double trust = K.G("r0", 0.35);
+        // The run counts as advancing, and is compared with the incumbent at every probe, up to this age.
+        private const double Young = 3.5;
+
+        // The slope's usual size is a mean over so many probes, and no coordinate moves more than a few times what is usual.
+        private const int SlopeMemory = 20;
+        private const double LongestShare = 2.5;
+
+        // At first a cycle may move half of a large change.
+        private double trust = 0.5;
 
         // Times are in cycles of directions. The age sets the steps' length, and success takes years off it.
         private double age = 1;
@@ -29,12 +38,12 @@ public static partial class Stages
 
         public LocalModel Step(LocalModel model)
         {
-            var (x, share) = (model.At.X, Math.Min(1, model.CycleShare));
+            var share = Math.Min(1, model.CycleShare);
             incumbent ??= model.Design.Plan.HasCentre && double.IsFinite(model.Measured.Values[model.Design.IterateIndex]) ? new(model.Design.Drawn.At.X, 0, 0) : null;
             var retreat = Compare(model);
-            var next = retreat ? incumbent!.X.AddScaled(K.G("back", 0.2), x - incumbent.X) : Inside(model, Descent(model, share));
+            var next = retreat ? incumbent!.X : Inside(model, Descent(model, share));
             (age, held, overshoot) = (age + share, held + share, retreat ? [] : overshoot);
-            var advancing = age <= K.G("adv", 3.5) || model.Errors.Within(1) == 0;
+            var advancing = age <= Young || model.Errors.Within(1) == 0;
             var compare = (advancing || model.ReviewDue) && incumbent?.X != next;
             return model with { Next = next, Plan = model.Plan with { Incumbent = compare ? incumbent : null }, Advancing = advancing, Retreated = retreat };
         }
@@ -45,17 +54,17 @@ public static partial class Stages
         {
             var (metric, design) = (model.Plan.Metric, model.Design);
             var uphill = design.Narrowed(metric.Stretch(metric.WhitenGradient(design.Narrowed(model.Gradient)))) / (metric.Size * metric.Size);
-            meanSquare += (Math.Pow(Length(uphill), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, K.G("smem", 20)));
-            var longest = Math.Max(trust, K.G("tc", 0.4) * design.Plan.Radius) / Math.Pow(age, K.G("knp", 0.5));
+            meanSquare += (Math.Pow(Length(uphill), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, SlopeMemory));
+            var longest = trust / Math.Sqrt(age);
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
             var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / (model.Curvature * (share < 1 ? 1 : model.Stiffness));
-            var gain = Math.Min(newton * K.G("ng", 1) / Math.Sqrt(1 + ((age - 1) / K.G("nk", 6))), longest * Math.Sqrt(share / meanSquare));
-            var most = K.G("pc", 2.5) * longest * Math.Sqrt(share);
+            var gain = Math.Min(newton / Math.Sqrt(1 + ((age - 1) / NewtonCycles)), longest * Math.Sqrt(share / meanSquare));
+            var most = LongestShare * longest * Math.Sqrt(share);
             return meanSquare > 0 && double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
         }
 
-        // A push against a bound is remembered for a few steps, or noise would keep lifting the iterate off it.
+        // A push against a bound is remembered for three steps, or noise would keep lifting the iterate off it. A step goes at most half way to one.
         private Vec Inside(LocalModel model, Vec step)
         {
             var (x, centre, measuredAt) = (model.At.X, model.Design.Centre, model.Design.Drawn.At.X);
@@ -64,7 +73,7 @@ public static partial class Stages
                 return x + step;
             }
 
-            var most = K.G("debt", 3) * Length(step);
+            var most = 3 * Length(step);
             var wanted = Vec.Generate(x.Length, i => x[i] + (overshoot.Length == 0 ? 0 : overshoot[i])
                 + (centre[i] != measuredAt[i] ? step[i] : Math.Clamp(step[i], Math.Min(0, (bounds.Min[i] - x[i]) / 2), Math.Max(0, (bounds.Max[i] - x[i]) / 2))));
             var next = bounds.Nearest(wanted);
@@ -85,22 +94,23 @@ public static partial class Stages
             var distance = Length(x - incumbent.X);
             if (double.IsFinite(gain))
             {
-                lead = (lead.Gain + gain, lead.Variance + (2 * Math.Pow(model.Errors.Within(K.G("sd", 0.7) * Length(x - rival.X)), 2)), lead.Count + 1);
+                lead = (lead.Gain + gain, lead.Variance + (2 * Math.Pow(model.Errors.Within(Length(x - rival.X) / Math.Sqrt(2)), 2)), lead.Count + 1);
             }
 
-            var margin = (clear + (K.G("zs", 2) / Math.Max(1, model.Errors.Samples))) * Math.Sqrt(lead.Variance);
+            var margin = Clear * Math.Sqrt(lead.Variance);
             var lost = double.IsFinite(values[^1]) && !double.IsFinite(gain) && values[..model.Design.CentreIndex].Count(double.IsFinite) <= model.Design.Drawn.Count;
             if (lead.Gain > margin)
             {
-                age = Math.Max(1, (K.G("ka", 0.5) * (age - held)) + (K.G("kb", 0.3) * held));
-                var earned = Math.Max(K.G("tg", 2) * distance / Math.Max(held, 1) * Math.Sqrt(age), K.G("dog", 1) * distance);
-                trust = Math.Clamp(Math.Max(earned, trust * K.G("keep", 1)), 0, trust * Math.Pow(3, Math.Min(held, 2)));
+                // Success halves the age, and earns twice the pace that won it. Trust grows at most threefold in a cycle.
+                age = Math.Max(1, ((age - held) / 2) + (held / 3));
+                var earned = Math.Max(2 * distance / Math.Max(held, 1) * Math.Sqrt(age), distance);
+                trust = Math.Clamp(earned, trust, trust * Math.Pow(3, Math.Min(held, 2)));
                 (incumbent, lead, held) = (new(x, incumbent.Gain + (lead.Gain / lead.Count), incumbent.Retreats), default, 0);
             }
             else if (lost || lead.Gain < -margin)
             {
-                trust = Math.Clamp(K.G("fs", 0.5) * distance * Math.Sqrt(age), K.G("fl", 0.3) * trust, K.G("fh", 0.7) * trust);
-                trust = K.G("ex", 0) > 0 && model.Errors.Within(1) == 0 && distance > 0 ? Math.Min(trust, K.G("fs", 0.5) * distance * Math.Sqrt(age / Math.Min(1, model.CycleShare))) : trust;
+                // The next step is half the one that failed, as far as one noisy verdict can be believed.
+                trust = Math.Clamp(distance * Math.Sqrt(age) / 2, 0.3 * trust, 0.7 * trust);
                 (incumbent, lead, held) = (incumbent with { Retreats = incumbent.Retreats + 1 }, default, 0);
                 return true;
             }

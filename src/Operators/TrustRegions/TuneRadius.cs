@@ -14,9 +14,20 @@ public static partial class Stages
 
     private sealed class RadiusRule
     {
+        // The radius under common random numbers, in large changes. It shrinks as n^(-1/5) (Kleinman, Spall and Naiman, 1999).
+        private const double SharedSeedRadius = 0.25;
+
+        // Failures in a twentieth of the last hundred or so points, beyond those that come at random, are a wall.
+        private const double WallShare = 0.05;
+        private const double WallMemory = 100;
+
+        // The rise that is wanted, in standard deviations of the noise. Each test of the parabola that is passed doubles it.
+        private const double FirstClearance = 30;
+        private const double MostClearance = 1000;
+
         private double widest = double.NaN;
         private double first;
-        private double clearance = K.G("k0", 20);
+        private double clearance = FirstClearance;
         private double cycles = 1;
         private (double Even, double OddSquare, int Count) audits;
         private (double Radius, Vec Where) biased;
@@ -28,33 +39,39 @@ public static partial class Stages
             var (c, noise, d, share) = (model.Design.Plan.Radius, model.Errors, model.At.X.Length, Math.Min(1, model.CycleShare));
             (widest, first, cycles) = (double.IsNaN(widest) ? c : widest, first == 0 ? c : first, cycles + share);
             var values = model.Measured.Values.Where(double.IsFinite).ToArray();
+
+            // With only failures, or on an exact plateau, there is nothing to average, so it looks a little further.
             if (values.Length == 0 || (noise.Within(1) == 0 && values.Min() == values.Max()))
             {
                 return model with { Radius = values.Length == 0 && model.Retreated ? c / 2 : Math.Min(2 * c, Math.Max(c, (values.Length == 0 ? 8 : 3) * first)) };
             }
 
+            // A run that has come far has shown that a large change is larger than was thought.
             origin = origin.Length == 0 ? model.At.X : origin;
-            var unit = Math.Max(first / 0.3, K.G("trav", 0.5) * (model.At.X - origin).Norm() / Math.Sqrt(d));
+            var unit = Math.Max(first / Axis.FirstRadius, (model.At.X - origin).Norm() / Math.Sqrt(d));
             Audit(model);
-            if (biased.Radius > 0 && (model.At.X - biased.Where).Norm() > K.G("bm", 1) * biased.Radius * Math.Sqrt(d))
+            if (biased.Radius > 0 && (model.At.X - biased.Where).Norm() > biased.Radius * Math.Sqrt(d))
             {
                 biased = default;
             }
 
             if (model.ReviewDue)
             {
+                // The clearer the rise, the sooner a bias would be caught, and so the higher the ceiling.
                 var seen = Math.Abs(model.Rise) / noise.Within(c);
-                var ceiling = unit * (seen > K.G("vis2", 5) ? K.G("ceil2", 1) : seen > K.G("vis", 1) ? K.G("ceil", 0.7) : K.G("blind", 0.5));
-                widest = Math.Max(Math.Min(widest, ceiling * K.G("hys", 1.5)), Math.Min(Math.Min(K.G("grow", 1.4) * widest, ceiling), biased.Radius > 0 ? biased.Radius : ceiling));
+                var ceiling = unit * (seen > 5 ? 1 : seen > 1 ? 0.7 : 0.6);
+                widest = Math.Max(widest, Math.Min(Math.Sqrt(2) * widest, biased.Radius > 0 ? Math.Min(biased.Radius, ceiling) : ceiling));
             }
 
             // Common random numbers cancel at any radius, but a simulation's paths are rough close up.
             var needed = Math.Max(
                 noise.Independent == 0 ? 0 : Math.Sqrt(2 * clearance * noise.Independent / (model.Curvature * d)),
-                noise.InSlope == 0 ? 0 : K.G("crn", 0.25) * unit * Math.Pow(cycles, -0.2));
-            needed = AtWall(model) ? Math.Min(needed, K.G("w0", 1) * first * Math.Pow(cycles, -K.G("wp", 0.33))) : needed;
+                noise.InSlope == 0 ? 0 : SharedSeedRadius * unit * Math.Pow(cycles, -0.2));
+            needed = AtWall(model) ? Math.Min(needed, first / Math.Cbrt(cycles)) : needed;
+
+            // While the run advances, the probes reach half a step, and change at most threefold at a time.
             var step = (model.Next - model.At.X).Norm() / Math.Sqrt(d * share);
-            var pace = !model.Advancing ? 0 : Math.Max(Math.Min(K.G("cs", 0.5) * step, (model.Retreated ? Math.Pow(K.G("rr", 0.7), share) : 3) * c), Math.Pow(K.G("cf", 0.3), share) * c);
+            var pace = !model.Advancing ? 0 : Math.Clamp(step / 2, c / Math.Pow(3, share), model.Retreated ? c : 3 * c);
             var radius = Math.Max(Math.Max(pace, Math.Min(widest, needed)), 1e-14 * (1 + (model.At.X.Norm() / Math.Sqrt(d))));
             return model with { Plan = (model.ReviewDue && noise.Within(1) > 0 ? model.Plan.With(ExtraPair.Half) : model.Plan) with { Radius = radius } };
         }
@@ -63,13 +80,13 @@ public static partial class Stages
         private bool AtWall(LocalModel model)
         {
             var (values, count) = (model.Measured.Values, model.Design.CentreIndex);
-            failures.Pairs += (values[..count].Average(value => double.IsFinite(value) ? 0 : 1) - failures.Pairs) * Math.Min(1, count / K.G("wm", 100));
+            failures.Pairs += (values[..count].Average(value => double.IsFinite(value) ? 0 : 1) - failures.Pairs) * Math.Min(1, count / WallMemory);
             if (model.Design.Plan.Incumbent is not null)
             {
                 failures.Flaky += ((double.IsFinite(values[^1]) ? 0 : 1) - failures.Flaky) / ++failures.Repeats;
             }
 
-            return failures.Pairs > K.G("wt", 0.05) + (3 * failures.Flaky);
+            return failures.Pairs > WallShare + (3 * failures.Flaky);
         }
 
         // On a parabola, half the radius gives half the difference and a quarter of the rise.
@@ -85,15 +102,16 @@ public static partial class Stages
 
             audits = (audits.Even + Math.Clamp(even, -4, 4), audits.OddSquare + Math.Min(odd * odd, 16), audits.Count + 1);
             var n = audits.Count;
-            var clear = K.G("za", 3) + (K.G("zl", 0.2) * Math.Log(n));
-            if (Math.Abs(audits.Even) > (clear + K.G("z4", 0)) * Math.Sqrt(n) || audits.OddSquare - n > (clear * Math.Sqrt(2 * n)) + (K.G("zo", 0.5) * n) + K.G("zo0", 4))
+
+            // The squares have a long tail, and rest on a noise level that is itself a guess, so they get more room.
+            if (Math.Abs(audits.Even) > Clear * Math.Sqrt(n) || audits.OddSquare > (1.5 * n) + (Clear * Math.Sqrt(2 * n)) + 4)
             {
-                widest = K.G("shr", 0.5) * Math.Min(c, widest);
+                widest = Math.Min(c, widest) / 2;
                 (audits, biased) = (default, (widest, model.At.X));
             }
             else
             {
-                clearance = Math.Min(2 * clearance, K.G("kmax", 1000));
+                clearance = Math.Min(2 * clearance, MostClearance);
             }
         }
     }

@@ -33,14 +33,14 @@ internal sealed record Axis(Parameter Parameter, double Start)
 
     private static double Straight(Parameter parameter, double x) => parameter.Type == ParameterType.Log ? Math.Log(Math.Max(x, 0)) : x;
 
-    // A third of the range, unless the bounds are so much wider than the start that they can only be a formality.
+    // A third of the range, but at most five times the start, unless the bounds are so much wider than the start that they can only be a formality.
     private static double UnitOf(Parameter parameter, double start)
     {
         var third = (Straight(parameter, parameter.Max) - Straight(parameter, parameter.Min)) / 3;
         var unit = parameter.Scale is { } scale ? (parameter.Type == ParameterType.Log ? Math.Log(1 + (scale / start)) : scale) / FirstRadius
             : parameter.Type == ParameterType.Log ? (third < 10 ? third : 1)
             : start == 0 ? (third < 1e5 ? third : 1)
-            : third < 1e5 * Math.Abs(start) ? Math.Min(third, K.G("wide", 5) * Math.Abs(start))
+            : third < 1e5 * Math.Abs(start) ? Math.Min(third, 5 * Math.Abs(start))
             : Math.Abs(start);
         return Math.Max(Math.Min(Math.Max(unit, parameter.Type == ParameterType.Whole ? 0.5 / FirstRadius : 0), 3 * third), 1e-300);
     }

@@ -102,7 +102,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
         var drift = space.Encode(X) is var u ? Vec.Generate(u.Length, k => search.Relevance.Matters(k) ? 0 : u[k]) : default;
         var tidy = space.ByParameter(drift) is var moved ? Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]) : default;
-        var noticed = model.Curvature * drift.Dot(drift) / 2 > K.G("power", 6) * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+        var noticed = model.Curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
         return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : noticed && pairs > 1 && tidy != start ? pairs : 0);
     }
 
@@ -112,8 +112,8 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         var gain = first - answer;
         var measured = new Improvement(gain.Mean, Tally.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
         var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Tally.Exact);
-        Rejected = X != start && (fails || measured.Value < -K.G("zw", 2) * measured.StandardError);
-        NoSignal = Tally.Flat || (search.Model is not null && Tally.Noisy && !search.Relevance.AnySignal && !(measured.Value > K.G("zn", 1.5) * measured.StandardError));
+        Rejected = X != start && (fails || measured.Value < -2 * measured.StandardError);
+        NoSignal = Tally.Flat || (search.Model is not null && Tally.Noisy && !search.Relevance.AnySignal && !(measured.Value > 1.5 * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
         kept = X == start && tames ? kept.Tamed() : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);

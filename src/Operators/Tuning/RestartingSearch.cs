@@ -106,7 +106,7 @@ internal sealed class RestartingSearch
             progress = (double.IsNaN(progress.First) ? best : progress.First, best, best < progress.Best - (1e-15 * Math.Abs(best)) ? pairs : progress.At, progress.AtStandstill);
         }
 
-        return Tally.Exact && (pairs - progress.At > (K.G("idle", 12) * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
+        return Tally.Exact && (pairs - progress.At > (12 * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.

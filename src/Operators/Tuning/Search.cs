@@ -14,14 +14,14 @@ public sealed class Search
 
     private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> unasked = [];
     private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> asked = [];
-    private IObserver<Iterate>? loop;
+    private Subject<Iterate>? loop;
     private Vec newest;
     private long updates;
 
     internal Search(Space space, Vec start, Seed seed, int leastPairs, bool tames)
     {
         (Space, Start, newest, Answer, Seed, Tames) = (space, start, start, start, seed, tames);
-        var pairs = Perturbation.OrthogonalCycle(start.Length) is var cycle && cycle <= K.G("whole", LongestWholeCycle) ? cycle : PairsOfLongCycle;
+        var pairs = Perturbation.OrthogonalCycle(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
         Pairs = (leastPairs + pairs - 1) / pairs * pairs;
     }
 

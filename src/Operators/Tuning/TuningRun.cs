@@ -47,7 +47,7 @@ internal sealed class TuningRun
     public Round? Begin()
     {
         var ahead = underWay.Skip(1).Sum(one => one.Round.Count);
-        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= Math.Min(beginning.Overlap, K.G("ramp", 1e9) * (Tally.Evaluations + 1)))))
+        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= beginning.Overlap)))
         {
             return null;
         }
