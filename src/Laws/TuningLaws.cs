@@ -81,8 +81,9 @@ public static class TuningLaws
         }),
         Law.Exact("a run falls back from a point that is worse", "Shashaani, Hashemi and Pasupathy (2018)", Starts, one =>
         {
-            // The probes show a slope, but all points other than the start lie on a shelf above it.
-            var run = Run(stages, Oracle.From(x => (x - one.X).Sum() + ((x - one.X).IsWithin(1e-3) ? 0 : 100)), one.X, one.Seed, 2);
+            // The first probe shows a slope. After it, all points other than the start lie on a shelf above it.
+            var shelf = 0;
+            var run = Run(measured => stages(measured).Do(_ => shelf = 100), Oracle.From(x => x == one.X ? 0 : (x - one.X).Sum() + shelf), one.X, one.Seed, 2);
             Demand.That((run[1].Next - one.X).Norm() <= (run[0].Next - one.X).Norm() / 2, $"from the worse point {run[0].Next} it went on to {run[1].Next}");
         }),
     ];

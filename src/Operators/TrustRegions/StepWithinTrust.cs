@@ -53,15 +53,20 @@ public static partial class Stages
         private Vec Descent(LocalModel model, double share)
         {
             var (metric, design) = (model.Plan.Metric, model.Design);
-            var uphill = design.Narrowed(metric.Stretch(metric.WhitenGradient(design.Narrowed(model.Gradient)))) / (metric.Size * metric.Size);
-            meanSquare += (Math.Pow(Length(uphill), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, SlopeMemory));
+
+            // A slope that only presses on a bound must neither turn the other coordinates nor set their pace (Bertsekas, 1982).
+            var (x, g) = (model.At.X, design.Narrowed(model.Gradient));
+            var pressing = Vec.Generate(x.Length, i => bounds is not null && (g[i] > 0 ? x[i] <= bounds.Min[i] : x[i] >= bounds.Max[i]) ? g[i] : 0);
+            var free = design.Narrowed(metric.Stretch(metric.WhitenGradient(g - pressing))).Map(pressing, (value, pressed) => pressed == 0 ? value : 0) / (metric.Size * metric.Size);
+            var uphill = free + design.Narrowed(pressing);
+            meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, SlopeMemory));
             var longest = trust / Math.Sqrt(age);
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
             var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / (model.Curvature * (share < 1 ? 1 : model.Stiffness));
             var gain = Math.Min(newton / Math.Sqrt(1 + ((age - 1) / NewtonCycles)), longest * Math.Sqrt(share / meanSquare));
             var most = LongestShare * longest * Math.Sqrt(share);
-            return meanSquare > 0 && double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
+            return double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
         }
 
         // A push against a bound is remembered for three steps, or noise would keep lifting the iterate off it. A step goes at most half way to one.
@@ -103,7 +108,7 @@ public static partial class Stages
             {
                 // Success halves the age, and earns twice the pace that won it. Trust grows at most threefold in a cycle.
                 age = Math.Max(1, ((age - held) / 2) + (held / 3));
-                var earned = Math.Max(2 * distance / Math.Max(held, 1) * Math.Sqrt(age), distance);
+                var earned = Math.Max(2 * distance / Math.Max(held, Math.Sqrt(held)) * Math.Sqrt(age), distance);
                 trust = Math.Clamp(earned, trust, trust * Math.Pow(3, Math.Min(held, 2)));
                 (incumbent, lead, held) = (new(x, incumbent.Gain + (lead.Gain / lead.Count), incumbent.Retreats), default, 0);
             }

@@ -13,6 +13,7 @@ internal sealed class RestartingSearch
     private readonly int cycle;
     private Search main;
     private (Search Search, ScaleSearch Scales)? interlude;
+    private RealPolish polish = new();
     private bool scalesChecked;
     private int starts;
     private long pairs;
@@ -41,12 +42,12 @@ internal sealed class RestartingSearch
     /// <summary>Without noise the best point evaluated, and otherwise the pipeline's answer.</summary>
     public Vec X => Tally is { Exact: true, Best: { } best } ? best.X : Estimate;
 
-    public Vec Estimate => Space.Decode(main.Answer);
+    public Vec Estimate => polish.Answer ?? Space.Decode(main.Answer);
 
     /// <summary>A further probe and the space that it is in, if one can be chosen before those under way are told.</summary>
     public (Probe Probe, Space Space)? Ask()
     {
-        var search = interlude?.Search ?? main;
+        var search = interlude?.Search ?? polish.Turn() ?? main;
         if ((interlude is not null && underWay.Count > 0) || search.Ask() is not { } probe)
         {
             Stop = main.Ended && Stop == StopReason.None ? StopReason.Converged : Stop;
@@ -62,7 +63,7 @@ internal sealed class RestartingSearch
     {
         var (search, probe) = underWay.Dequeue();
         Tally.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(known, 2 * probe.Pairs) : 0);
-        if (search == main || search == interlude?.Search)
+        if (search == main || search == interlude?.Search || search == polish.Search)
         {
             if (evaluations.Take(known).Select(one => one.Value).ToArray() is { Length: > 0 } values)
             {
@@ -70,7 +71,10 @@ internal sealed class RestartingSearch
             }
 
             pairs += probe.Direction.Count;
-            Review(probe);
+            if (search != polish.Search)
+            {
+                Review(probe);
+            }
         }
     }
 
@@ -79,7 +83,7 @@ internal sealed class RestartingSearch
         if (interlude is var (search, scales))
         {
             interlude = search.Ended ? null : interlude;
-            main = search.Ended && scales.Result is var space && space != Space ? Begin(space, Estimate, pipeline) : main;
+            (main, polish) = search.Ended && scales.Result is var space && space != Space ? (Begin(space, Estimate, pipeline), new()) : (main, polish);
         }
         else if (!main.Answer.IsWithin(Runaway))
         {
@@ -90,12 +94,16 @@ internal sealed class RestartingSearch
             // A standstill may be a kink, a saddle or a wrong metric, so a fresh start must confirm it.
             var confirmed = progress.AtStandstill - progress.Best <= 1e-9 * (progress.First - progress.Best);
             Stop = Tally.Flat ? StopReason.NoSignal : confirmed ? StopReason.Converged : Stop;
-            (main, progress.At, progress.AtStandstill) = (Begin(Space, X, pipeline), pairs, progress.Best);
+            (main, polish, progress.At, progress.AtStandstill) = (Begin(Space, X, pipeline), new(), pairs, progress.Best);
         }
         else if (!scalesChecked && pairs >= Math.Max(5 * cycle, 20) && Model is { } model)
         {
             scalesChecked = true;
             interlude = ScaleSearch.For(Space, Relevance, model.Noise) is { } found ? (Begin(Space, Estimate, found.Pipeline), found) : null;
+        }
+        else if (Model is { } newest)
+        {
+            polish.Review(main, newest, (space, from) => Begin(space, from, pipeline));
         }
     }
 
@@ -112,10 +120,11 @@ internal sealed class RestartingSearch
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.
     private Search Begin(Space space, Vec from, Func<Search, IObservable<Iterate>> stages)
     {
-        var search = new Search(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
+        Search? search = null;
+        search = new Search(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
         {
             OnTamed = count => Tally.Tamed += count,
-            OnModel = model => Relevance.Add(Model = model, main.Answer),
+            OnModel = model => Relevance.Add(Model = model, search!.Answer),
         };
         _ = search.Run(stages);
         return search;

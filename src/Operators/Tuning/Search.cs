@@ -48,6 +48,9 @@ public sealed class Search
 
     internal double StepLength { get; private set; }
 
+    /// <summary>The directions that have been measured, in cycles.</summary>
+    internal double Cycles { get; private set; }
+
     internal bool Ended { get; private set; }
 
     internal Action<int> OnTamed { get; init; } = _ => { };
@@ -95,6 +98,7 @@ public sealed class Search
     {
         var (probe, reply) = asked.Dequeue();
         probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
+        Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycle(Start.Length);
         reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values));
     }
 }

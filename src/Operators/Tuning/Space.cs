@@ -31,6 +31,10 @@ internal sealed class Space
 
     public Space WithUnits(Vec units) => new(start, places, [.. axes.Select((axis, k) => axis with { Unit = units[k] })]);
 
+    /// <summary>The same coordinates, with each whole number held at its value in <paramref name="x"/>.</summary>
+    public Space WithWholeFixed(Vec x) =>
+        new(start, places, [.. axes.Select((axis, k) => axis.LeastReach == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } })]);
+
     public Vec Encode(Vec x) => Bounds.Nearest(Vec.Generate(axes.Length, k => axes[k].Encode(x[places[k]])));
 
     /// <summary>The parameters at a point. With a seed, whole numbers are rounded at random, which is right on average.</summary>
