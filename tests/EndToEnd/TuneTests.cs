@@ -21,6 +21,16 @@ public class TuneTests : Workspace
         Assert.Contains("Maximising", Read("spsa-results/maximize/report.html"));
     }
 
+    [Fact]
+    public void The_result_says_how_much_better_than_the_start_it_is_and_which_parameters_mattered()
+    {
+        string[] command = ["minimize", "--start", "x=3,idle=7", "--budget", "600", "--formula", "(x - 1)^2", "--noise", "0.1"];
+        var result = Spsa([.. command, "--json"]).Json;
+        Assert.Equal(4, (double)result["improvement"]!["value"]!, 5 * (double)result["improvement"]!["standard_error"]!);
+        Assert.Equal(("[\"x\"]", 7), (result["mattered"]!.ToJsonString(), (double)result["x"]!["idle"]!));
+        Assert.Contains("clearly better than the start", Spsa(command).Ends(0).Output);
+    }
+
     [SkippableFact]
     public void A_program_gets_its_values_as_arguments_and_as_JSON_and_no_shell_sees_them()
     {
@@ -60,7 +70,8 @@ public class TuneTests : Workspace
         NeedsUnix();
         var run = Spsa("minimize", "--start", "x=1", "--budget", "1000", "--json", "--", "sh", "-c", "echo no licence >&2; exit 3").Ends(1);
         Assert.Contains("keeps failing. The last failure: The program ended with status 3. Its error output ends:\nno licence", run.Errors);
-        Assert.Equal(20, (int)run.Parsed["evaluations"]!);
+        Assert.InRange((int)run.Parsed["evaluations"]!, 20, 30);
+        Assert.Equal((null, ""), (run.Parsed["x"], Read("spsa-results/minimize/answer.csv")));
     }
 
     [SkippableFact]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 using Spsa.Rx.Runner;
 
@@ -50,7 +51,7 @@ public sealed class ReleaseTests : IDisposable
         Assert.Equal(Vec.Of(2.5, 4, 0.001, -1.5), Parameters().Start);
     }
 
-    // It has every kind of line. A better tuner would restart from its last answer, and that passes too.
+    // It has every kind of line, and is not finished.
     [Fact]
     public void The_journal_opens_whole_and_its_run_carries_on()
     {
@@ -63,6 +64,20 @@ public sealed class ReleaseTests : IDisposable
         }
 
         Assert.StartsWith(File.ReadAllText(Fixture("journal.jsonl")), File.ReadAllText(copy));
+    }
+
+    [Theory]
+    [InlineData("finished.jsonl", "(x-1)^2+(y-2)^2 with noise 0.1", 2, 60, 60, StopReason.Budget)]
+    [InlineData("converged.jsonl", "(x-1)^2", 1, 1000, 196, StopReason.Converged)]
+    public void A_finished_journal_gives_its_answer_and_its_history_with_no_evaluation(string name, string objective, int d, int budget, int spent, StopReason stop)
+    {
+        File.Copy(Fixture(name), copy, overwrite: true);
+        var stored = File.ReadLines(copy).Select(line => JsonNode.Parse(line)!["answer"]).OfType<JsonArray>().Select(x => Vec.Of(x.Deserialize<double[]>()!)).ToList();
+        var options = new OptimizeOptions { Budget = budget, Journal = copy, ObjectiveName = objective, Parameters = [.. "xy".Take(d).Select(letter => new Parameter($"{letter}"))] };
+        var answers = Optimize.Watch(Goal.Minimize, (_, _, _) => throw new FormatException(), Vec.Repeat(5, d), options).All();
+        Assert.Equal([.. stored, stored[^1]], answers.Select(answer => answer.X));
+        Assert.Equal((spent, 0, stop), (answers[^1].Evaluations, answers[^1].Failed, answers[^1].Stop));
+        Assert.Equal(File.ReadAllText(Fixture(name)), File.ReadAllText(copy));
     }
 
     internal static AskTell OpenJournal(string path) =>

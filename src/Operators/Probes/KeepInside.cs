@@ -37,7 +37,7 @@ public static partial class Stages
 
             var (low, high) = (bounds.Min[i], bounds.Max[i]);
             var room = Math.Min(x[i] - low, high - x[i]);
-            var reach = Math.Max(Math.Min(wanted, Math.Min(0.9, wanted) * room), narrowest * wanted);
+            var reach = Math.Max(Math.Min(wanted, Math.Min(0.9, wanted) * room), narrowest * wanted * (probe.Design?.Plan.Pressed is { Length: > 0 } pressed ? pressed[i] : 1));
             reach = Math.Min(Math.Max(reach, least[i]), (high - low) / 2);
             centres[i] = Math.Min(Math.Max(x[i], low + reach), high - reach);
             factors[i] = wanted > 0 ? reach / wanted : 1;

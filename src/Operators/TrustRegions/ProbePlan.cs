@@ -11,6 +11,9 @@ internal sealed record ProbePlan(double Radius, Metric Metric)
     /// <summary>A point to be compared with the iterate on the same seed.</summary>
     public Incumbent? Incumbent { get; init; }
 
+    /// <summary>For each coordinate, the share of its usual reach that is enough, since it presses on a bound. Empty if none does.</summary>
+    public Vec Pressed { get; init; }
+
     /// <summary>The centre costs an evaluation and gives no slope, so it is measured only when something is to be held against it.</summary>
     public bool HasCentre => Extras.Length > 0 || Incumbent is not null;
 

@@ -35,6 +35,7 @@ public static partial class Stages
         private Incumbent? incumbent;
         private (double Gain, double Variance, int Count) lead;
         private Vec overshoot;
+        private Vec pressed;
 
         public LocalModel Step(LocalModel model)
         {
@@ -45,7 +46,7 @@ public static partial class Stages
             (age, held, overshoot) = (age + share, held + share, retreat ? [] : overshoot);
             var advancing = age <= Young || model.Errors.Within(1) == 0;
             var compare = (advancing || model.ReviewDue) && incumbent?.X != next;
-            return model with { Next = next, Plan = model.Plan with { Incumbent = compare ? incumbent : null }, Advancing = advancing, Retreated = retreat };
+            return model with { Next = next, Plan = model.Plan with { Incumbent = compare ? incumbent : null, Pressed = pressed }, Advancing = advancing, Retreated = retreat };
         }
 
         private static double Length(Vec v) => v.Norm() / Math.Sqrt(v.Length);
@@ -57,6 +58,9 @@ public static partial class Stages
             // A slope that only presses on a bound must neither turn the other coordinates nor set their pace (Bertsekas, 1982).
             var (x, g) = (model.At.X, design.Narrowed(model.Gradient));
             var pressing = Vec.Generate(x.Length, i => bounds is not null && (g[i] > 0 ? x[i] <= bounds.Min[i] : x[i] >= bounds.Max[i]) ? g[i] : 0);
+
+            // While it keeps pressing, a narrower probe is enough to see that, and strays less far from the bound.
+            pressed = bounds is null ? [] : Vec.Generate(x.Length, i => pressed.Length == 0 ? 1 : Math.Clamp(pressed[i] * Math.Pow(pressing[i] == 0 ? 4 : 0.7, share), 0.01, 1));
             var free = design.Narrowed(metric.Stretch(metric.WhitenGradient(g - pressing))).Map(pressing, (value, pressed) => pressed == 0 ? value : 0) / (metric.Size * metric.Size);
             var uphill = free + design.Narrowed(pressing);
             meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, SlopeMemory));

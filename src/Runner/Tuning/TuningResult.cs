@@ -67,7 +67,6 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
     {
         if (!HasAnswer)
         {
-            folder.KeepEarlier("answer.csv");
             folder.WriteReport(new Report(Title).Paragraph(Summary).Warnings([Answer.Message]));
             return null;
         }

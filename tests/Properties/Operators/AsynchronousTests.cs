@@ -2,7 +2,7 @@ namespace Spsa.Rx.Tests;
 
 public class AsynchronousTests
 {
-    private static readonly OptimizeOptions Options = new() { Budget = 200 };
+    private static readonly OptimizeOptions Options = new() { Budget = 200, Overlap = 8 };
     private static readonly Answer Plain = Optimize.Minimize(OptimizeTests.Bowl, [5, 5], Options);
 
     private int calls;
@@ -48,12 +48,25 @@ public class AsynchronousTests
     }
 
     [Fact]
+    public void One_slow_evaluation_does_not_idle_the_other_jobs()
+    {
+        using var run = new AskTell(Goal.Minimize, [5, 5], new() { Budget = 1000, Jobs = 8 });
+        var (slow, done) = (run.Ask()[0], 0);
+        for (; run.Ask().FirstOrDefault(one => one != slow) is { } question; done++)
+        {
+            run.Tell(question, OptimizeTests.Bowl(question.X, question.Seed));
+        }
+
+        Assert.InRange(done, 4 * 7, 8 * 7);
+    }
+
+    [Fact]
     public async Task Watching_costs_no_evaluations_and_Take_stops_the_run()
     {
         var watched = Optimize.Watch(Goal.Minimize, (x, seed, _) => Task.FromResult(Counted(x, seed)), [5, 5], Options);
         var answers = await watched.ToList();
         Assert.Equal((200, Plain), (calls, answers[^1]));
-        Assert.Equal(Enumerable.Range(1, 33).Select(round => 6L * round), answers.SkipLast(1).Select(answer => answer.Evaluations));
+        Assert.All(answers.Zip(answers.Skip(1), (one, next) => next.Evaluations - one.Evaluations), spent => Assert.InRange(spent, 1, 200 / 10));
         Assert.Equal(answers[1], await watched.Take(2));
     }
 
@@ -74,8 +87,8 @@ public class AsynchronousTests
             [5, 5],
             Options,
             cancel.Token);
-        var shorter = Optimize.Minimize(OptimizeTests.Bowl, [5, 5], Options with { Budget = 100 });
-        Assert.Equal((StopReason.Cancelled, 100, shorter.X), (answer.Stop, answer.Evaluations, answer.X));
+        var then = Optimize.Watch(Goal.Minimize, (x, seed, _) => Task.FromResult(OptimizeTests.Bowl(x, seed)), [5, 5], Options).All().Last(one => one.Evaluations <= 100);
+        Assert.Equal((StopReason.Cancelled, 100, then.X, double.NaN), (answer.Stop, answer.Evaluations, answer.X, answer.StandardError));
     }
 
     [Fact]

@@ -24,10 +24,39 @@ public sealed class JournalTests : IDisposable
     [Fact]
     public void A_larger_budget_extends_a_finished_run()
     {
+        List<string> Searched() => [.. File.ReadLines(path).Where(line => line.Contains("\"index\"") && !line.Contains("confirms")).Order()];
+        Run(Options with { Budget = 100 });
+        var unbroken = Searched();
+        File.Delete(path);
         Run(Options);
         var extended = Run(Options with { Budget = 100 });
-        Assert.Equal(60, calls);
-        Assert.Equal(Run(Options with { Budget = 100, Journal = null }), extended);
+        Assert.Equal((60, 100), (calls, extended.Evaluations));
+
+        // It is the same search, short of the four evaluations that confirmed the first answer.
+        Assert.Equal((0, 4), (Searched().Except(unbroken).Count(), unbroken.Except(Searched()).Count()));
+        Assert.Equal((extended, 0), (Run(Options with { Budget = 100 }), calls));
+    }
+
+    [Property(MaxTest = 20)]
+    public void With_rounds_that_overlap_and_results_in_any_order_a_broken_run_ends_as_an_unbroken_one(long order)
+    {
+        File.Delete(path);
+        var (options, random) = (Options with { Budget = 150, Overlap = 20 }, new Seed((ulong)order).ToRandom());
+        Answer answer;
+        do
+        {
+            // The journal's own overlap holds, whatever the jobs are now.
+            using var run = new AskTell(Goal.Minimize, [5, 5], File.Exists(path) ? Options with { Budget = 150, Jobs = 2 } : options);
+            for (var n = random.Next(30); n > 0 && run.Ask() is { Count: > 0 } open; n--)
+            {
+                var question = open[random.Next(open.Count)];
+                run.Tell(question, OptimizeTests.Bowl(question.X, question.Seed));
+            }
+
+            answer = run.Answer;
+        }
+        while (answer.Stop == StopReason.None);
+        Assert.Equal(Run(options with { Journal = null }), answer);
     }
 
     [Fact]
@@ -45,8 +74,8 @@ public sealed class JournalTests : IDisposable
         Refused(text, Options with { Seed = 2 }, "its seed is 1, not 2");
         Refused(text, Options with { ObjectiveName = "other" }, "its objective is bowl, not other");
         Refused(text, Options with { Parameters = [new("x0") { Min = 0 }, new("x1")] }, "\"min\":0");
-        Refused(text.Replace("\"version\":1", "\"version\":2"), Options, "newer release");
-        Refused(text.Replace("\"step\":2,\"index\":5", "\"step\":2,\"index\":"), Options, "run.jsonl:9: The line is damaged");
+        Refused(text.Replace("\"version\":2", "\"version\":3"), Options, "newer release");
+        Refused(text.Replace("\"step\":2,\"index\":0", "\"step\":2,\"index\":"), Options, "run.jsonl:10: The line is damaged");
         Refused("a year of notes", Options, "not a journal");
         File.WriteAllText(path, text);
         using (new AskTell(Goal.Minimize, [5, 5], Options))
@@ -61,7 +90,7 @@ public sealed class JournalTests : IDisposable
     public void A_journal_whose_points_another_method_chose_is_continued_from_its_last_answer()
     {
         var before = Run(Options with { Budget = 42 });
-        File.WriteAllText(path, File.ReadAllText(path).Replace("\"step\":1,\"index\":5,\"x\":[5,5]", "\"step\":1,\"index\":5,\"x\":[5,6]"));
+        File.WriteAllText(path, File.ReadAllText(path).Replace("\"x\":[5,5]", "\"x\":[5,6]"));
         Vec first = default;
         var continued = Optimize.Minimize((x, seed) => OptimizeTests.Bowl(first.Length == 0 ? first = x : x, seed), [5, 5], Options with { Budget = 100 });
         Runs.AssertNear(before.X, first, 1e-12);

@@ -131,10 +131,6 @@ public class OptimizeTests
         Runs.AssertNear([1, 2], Optimize.Minimize(Bowl, [0.001, 5], new() { Budget = 2000 }).X, 0.05);
 
     [Fact]
-    public void A_parameter_that_does_not_matter_wanders_but_does_not_run_away() =>
-        Assert.InRange(Optimize.Minimize((x, seed) => Bowl([x[0]], seed), [5, 1], new() { Budget = 20_000 }).X[1], -100, 100);
-
-    [Fact]
     public void A_sphere_in_a_thousand_dimensions_converges() =>
         Assert.InRange(Optimize.Minimize(x => x.Dot(x), Vec.Repeat(1, 1000), new() { Budget = 10_000 }).Value, 0, 1e-3);
 
