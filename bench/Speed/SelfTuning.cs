@@ -5,7 +5,7 @@ public class SelfTuning
 {
     private const int Budget = 2000;
 
-    [Params(10, 100, 200, 1000, 10_000)]
+    [Params(10, 100, 200, 1000, 10_000, 100_000)]
     public int D { get; set; }
 
     [GlobalSetup]

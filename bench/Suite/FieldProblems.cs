@@ -38,6 +38,28 @@ internal static class FieldProblems
         Simulation("stations", [0, 0.9, 0.1, 1], Box(4, 0, 1), 600, 500, Simulations.Stations),
     ];
 
+    /// <summary>Problems of the same kinds that played no part in choosing the constants.</summary>
+    public static FieldProblem[] HeldOut() =>
+    [
+        Formula("scarce-15", Vec.Generate(15, i => Math.Pow(10, (i % 5) - 2)), Box(15), 150, 0.02, x => x.Select((v, i) => Square((v / Math.Pow(10, (i % 5) - 2)) - 1 - (0.4 * Math.Sin(2 + i)))).Sum()),
+        Formula("scarce-50", Vec.Repeat(0.5, 50), Box(50, 0, 1), 500, 0.02, x => x.Select((v, i) => (1 + (i % 3)) * Square(v - 0.5 - (0.25 * Math.Sin(i * i)))).Sum()),
+        Formula("faint-4", Vec.Repeat(200, 4), Box(4, 0, 500), 4000, 1, x => x.Select((v, i) => Square(v - 200 - (70 * Math.Cos(1 + (2 * i))))).Sum()),
+        Formula("faint-integers", Vec.Repeat(50, 10), Box(10, 0, 100, ParameterType.Whole), 10_000, 1, x => x.Select((v, i) => Square(v - Math.Round(50 + (20 * Math.Sin(3 * i))))).Sum()),
+        Bowl("student-noise", 7, 2000, 0).With((v, gap, r) => v + (0.1 * gap * StudentT.Sample(r, 0, 1, 2))),
+        Bowl("time-outs", 3, 800, 0).With((v, gap, r) => r.NextDouble() < 0.08 ? 9999 : Normal.Sample(r, v, 0.1 * gap), unbiased: false),
+        Formula("saturating", Vec.Repeat(2, 5), Box(5), 2000, 0.05, x => x.Select((v, i) => Square(v - 2 - Math.Cos(i))).Sum() is var s ? s / (1 + s) : 0),
+        Formula("soft-walls", Vec.Repeat(1, 6), Box(6, 0.01), 2000, 0.05, x => x.Select((v, i) => v / (0.4 + (0.5 * i)) is var r ? r + (1 / r) - 2 : 0).Sum()),
+        Formula("chain", Vec.Repeat(4, 8), Box(8), 2000, 0.01, x => x.Select((v, i) => Square(v - 5) + (i > 0 ? 8 * Square(v - x[i - 1] - (0.3 * Math.Cos(Math.PI * i))) : 0)).Sum()) is var chain ? chain.Minimised() : null!,
+        Formula("kinks", Vec.Repeat(10, 5), Box(5, 0), 1500, 0.03, x => x.Select((v, i) => Math.Abs(v - 6 - (2 * i))).Sum()),
+        Formula("corner", Vec.Repeat(0.4, 6), Box(6, 0, 1), 1200, 0.1, x => x.Select((v, i) => i % 2 == 0 ? 1 - v : Square(v - 0.05)).Sum()),
+        Formula("rates", [0.1, 1e-5, 30], Box(3, 1e-7, 1e3, ParameterType.Log), 600, 0.05, x => Square(Math.Log10(x[0]) + 3) + Square(Math.Log10(x[1]) + 4) + Square(Math.Log10(x[2]))),
+        Simulation("replacement", [2], Box(1, 0.05), 400, 1500, Simulations.Replacement),
+        Simulation("signals", [50, 50], Box(2, 5), 600, 600, Simulations.Signals),
+        Simulation("bakery", Vec.Repeat(0, 5), Box(5, 0), 1000, 4000, Simulations.Bakery),
+        Simulation("line", Vec.Repeat(5, 4), Box(4, 0.1), 800, 600, Simulations.Line),
+        Simulation("reservoirs", Vec.Repeat(40, 10), Box(10, 0), 1000, 2000, Simulations.Reservoirs),
+    ];
+
     private static double Square(double value) => value * value;
 
     // The optimum lies up to half the start's size away.

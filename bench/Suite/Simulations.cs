@@ -67,4 +67,71 @@ internal static class Simulations
         var (a, b) = (Triangular.Sample(random, 0, 1, 0.7), Triangular.Sample(random, 0, 1, 0.3));
         return Math.Min(Math.Abs(a - x[0]) + Math.Abs(b - x[1]), Math.Abs(a - x[2]) + Math.Abs(b - x[3]));
     });
+
+    /// <summary>The cost in a unit of time of parts that are replaced at a set age, or for ten times as much when they break.</summary>
+    public static double Replacement(Vec age, Random random)
+    {
+        var lives = Enumerable.Range(0, 40).Select(_ => Weibull.Sample(random, 3, 20)).ToList();
+        return lives.Sum(life => life < age[0] ? 10 : 1) / lives.Sum(life => Math.Min(life, age[0]));
+    }
+
+    /// <summary>The mean queue at a crossing, for its two green times. Each change of lights loses four seconds.</summary>
+    public static double Signals(Vec green, Random random)
+    {
+        var (queues, waited, cycle) = (new double[2], 0.0, green.Sum() + 8);
+        for (var phase = 0; phase < 60; phase++)
+        {
+            var road = phase % 2;
+            var (rate, red) = (road == 0 ? 0.2 : 0.1, cycle - green[road]);
+            var peak = queues[road] + (rate * red * Gamma.Sample(random, 6, 6));
+            var left = Math.Max(0, peak - ((0.5 - rate) * green[road]));
+            (waited, queues[road]) = (waited + ((queues[road] + peak) * red / 2) + ((peak + left) * (peak - left) / (0.5 - rate) / 2), left);
+        }
+
+        return waited / (30 * cycle);
+    }
+
+    /// <summary>Less a day's profit on five breads. Half of those who miss one try the next.</summary>
+    public static double Bakery(Vec baked, Random random)
+    {
+        var (missed, profit) = (0.0, 0.0);
+        for (var i = 0; i < baked.Length; i++)
+        {
+            var wanted = Gamma.Sample(random, 5, 0.5 / (1 + i)) + (missed / 2);
+            (missed, profit) = (Math.Max(0, wanted - baked[i]), profit + ((3 + i) * Math.Min(wanted, baked[i])) - (2 * baked[i]));
+        }
+
+        return -profit;
+    }
+
+    /// <summary>The mean time through machines in a row, plus the cost of their rates.</summary>
+    public static double Line(Vec rates, Random random)
+    {
+        var (free, arrival, total) = (new double[rates.Length], 0.0, 0.0);
+        for (var job = 0; job < 60; job++)
+        {
+            var time = arrival += Exponential.Sample(random, 1);
+            for (var i = 0; i < rates.Length; i++)
+            {
+                time = free[i] = Math.Max(time, free[i]) + Exponential.Sample(random, rates[i]);
+            }
+
+            total += time - arrival;
+        }
+
+        return (total / 60) + rates.Select((rate, i) => 0.3 * (1 + i) * rate).Sum();
+    }
+
+    /// <summary>The cost of tanks, and of the storm water that spills from each into the next.</summary>
+    public static double Reservoirs(Vec sizes, Random random)
+    {
+        var (spilt, cost) = (0.0, 0.0);
+        foreach (var size in sizes)
+        {
+            spilt = Math.Max(0, LogNormal.Sample(random, 2, 0.6) + (0.5 * spilt) - size);
+            cost += size + (4 * spilt);
+        }
+
+        return cost;
+    }
 }

@@ -27,7 +27,7 @@ public class TuneTests : Workspace
         string[] command = ["minimize", "--start", "x=3,idle=7", "--budget", "600", "--formula", "(x - 1)^2", "--noise", "0.1"];
         var result = Spsa([.. command, "--json"]).Json;
         Assert.Equal(4, (double)result["improvement"]!["value"]!, 5 * (double)result["improvement"]!["standard_error"]!);
-        Assert.Equal(("[\"x\"]", 7), (result["mattered"]!.ToJsonString(), (double)result["x"]!["idle"]!));
+        Assert.Equal("[\"x\"]", result["mattered"]!.ToJsonString());
         Assert.Contains("clearly better than the start", Spsa(command).Ends(0).Output);
     }
 

@@ -10,10 +10,11 @@ public static partial class Stages
     /// </remarks>
     /// <param name="models">The models.</param>
     /// <param name="bounds">If given, the steps stay within them, and slow down on the way to one.</param>
-    public static IObservable<LocalModel> StepWithinTrust(this IObservable<LocalModel> models, Box? bounds = null) =>
-        models.Remembering<LocalModel, LocalModel>(() => new TrustRegion(bounds).Step);
+    /// <param name="robust">If false, a rare steep slope counts in full and is never forgotten. That is slower, but follows the mean.</param>
+    public static IObservable<LocalModel> StepWithinTrust(this IObservable<LocalModel> models, Box? bounds = null, bool robust = true) =>
+        models.Remembering<LocalModel, LocalModel>(() => new TrustRegion(bounds, robust).Step);
 
-    private sealed class TrustRegion(Box? bounds)
+    private sealed class TrustRegion(Box? bounds, bool robust)
     {
         // Newton's step is whole for about so many cycles without clear progress. Then it shrinks too, to average the noise out.
         private const double NewtonCycles = 10;
@@ -32,6 +33,8 @@ public static partial class Stages
         private double age = 1;
         private double held;
         private double meanSquare;
+        private double lastCurvature;
+        private long slopes;
         private Incumbent? incumbent;
         private (double Gain, double Variance, int Count) lead;
         private Vec overshoot;
@@ -63,13 +66,14 @@ public static partial class Stages
             pressed = bounds is null ? [] : Vec.Generate(x.Length, i => pressed.Length == 0 ? 1 : Math.Clamp(pressed[i] * Math.Pow(pressing[i] == 0 ? 4 : 0.7, share), 0.01, 1));
             var free = design.Narrowed(metric.Stretch(metric.WhitenGradient(g - pressing))).Map(pressing, (value, pressed) => pressed == 0 ? value : 0) / (metric.Size * metric.Size);
             var uphill = free + design.Narrowed(pressing);
-            meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : Math.Clamp((age - 1) / share, 1, SlopeMemory));
+            meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : robust ? Math.Clamp((age - 1) / share, 1, SlopeMemory) : slopes + 1);
             var longest = trust / Math.Sqrt(age);
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
-            var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / (model.Curvature * (share < 1 ? 1 : model.Stiffness));
+            var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / ((robust || slopes == 0 ? model.Curvature : lastCurvature) * (share < 1 ? 1 : model.Stiffness));
+            (slopes, lastCurvature) = (slopes + 1, model.Curvature);
             var gain = Math.Min(newton / Math.Sqrt(1 + ((age - 1) / NewtonCycles)), longest * Math.Sqrt(share / meanSquare));
-            var most = LongestShare * longest * Math.Sqrt(share);
+            var most = robust ? LongestShare * longest * Math.Sqrt(share) : double.MaxValue;
             return double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
         }
 
@@ -103,7 +107,10 @@ public static partial class Stages
             var distance = Length(x - incumbent.X);
             if (double.IsFinite(gain))
             {
-                lead = (lead.Gain + gain, lead.Variance + (2 * Math.Pow(model.Errors.Within(Length(x - rival.X) / Math.Sqrt(2)), 2)), lead.Count + 1);
+                // The noise estimate misses what is rare, but the slopes' mean square has it.
+                var apart = Length(x - rival.X);
+                var variance = 2 * Math.Pow(model.Errors.Within(apart / Math.Sqrt(2)), 2);
+                lead = (lead.Gain + gain, lead.Variance + variance + (robust || variance == 0 ? 0 : meanSquare * x.Length * apart * apart), lead.Count + 1);
             }
 
             var margin = Clear * Math.Sqrt(lead.Variance);

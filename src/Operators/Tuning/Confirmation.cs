@@ -44,7 +44,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
             var round = Tally.Exact ? Spend([(tidy, 0)]) : Spend(Turns(tidy, X, pairs));
             yield return round;
             var loss = Tally.Exact ? null : Side(round, 0) - Side(round, 1);
-            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 2 * loss.StandardError()) ? tidy : X;
+            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 3 * loss.StandardError()) ? tidy : X;
         }
 
         // If a first few values show noise after all, the best point was only the luckiest.
@@ -91,19 +91,20 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         return round;
     }
 
-    // The test is made only if it would notice parameters that matter as much as the others do on average.
+    // All such parameters are tried if the test would notice ones that matter as the others do. Otherwise only those shown to be flat.
     private (Vec X, int Pairs) Undrifted()
     {
-        var (space, pairs) = (search.Space, (int)(left / 8));
+        var (space, relevance, pairs) = (search.Space, search.Relevance, (int)(left / 8));
         if (search.Model is not { } model)
         {
             return (X, 0);
         }
 
-        var drift = space.Encode(X) is var u ? Vec.Generate(u.Length, k => search.Relevance.Matters(k) ? 0 : u[k]) : default;
-        var tidy = space.ByParameter(drift) is var moved ? Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]) : default;
-        var noticed = model.Curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
-        return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : noticed && pairs > 1 && tidy != start ? pairs : 0);
+        var drift = space.Encode(X) is var u ? Vec.Generate(u.Length, k => relevance.Matters(k) ? 0 : u[k]) : default;
+        var noticed = Tally.Exact || model.Curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+        var moved = space.ByParameter(Vec.Generate(drift.Length, k => noticed || relevance.MostCurvature(k) < model.Curvature / 4 ? drift[k] : 0));
+        var tidy = Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]);
+        return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : pairs > 1 && tidy != start ? pairs : 0);
     }
 
     private void Judge()

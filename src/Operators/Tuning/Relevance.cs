@@ -9,6 +9,7 @@ internal sealed class Relevance(int dimension)
     private readonly double[] slope = new double[dimension];
     private readonly double[] pull = new double[dimension];
     private readonly double[] spread = new double[dimension];
+    private readonly double[] pullPerCurvature = new double[dimension];
     private readonly bool[] matters = new bool[dimension];
     private long rounds;
     private (double Sum, long Count) rises;
@@ -19,13 +20,17 @@ internal sealed class Relevance(int dimension)
 
     public bool Matters(int coordinate) => matters[coordinate];
 
+    /// <summary>The most that the objective can curve along a coordinate, given how little it pulled back.</summary>
+    public double MostCurvature(int coordinate) => (Math.Max(0, pull[coordinate]) + (3 * Math.Sqrt(spread[coordinate]))) / pullPerCurvature[coordinate];
+
     public void Add(LocalModel model, Vec answer)
     {
         var (design, noise, g) = (model.Design, model.Errors, model.MeasuredGradient);
         var (metric, radius) = (design.Plan.Metric, design.Plan.Radius);
 
         // Each slope is measured against its noise and the others' cross-talk, most of which cancels in a whole cycle.
-        var along = Vec.Generate(dimension, i => g[i] * (design.Narrowing.Length == 0 ? 1 : design.Narrowing[i]) * metric.SizeOf(i) / metric.Size);
+        var reach = design.Narrowed(Vec.Generate(dimension, i => metric.SizeOf(i) / metric.Size));
+        var along = g.Map(reach, static (value, share) => value * share);
         var crossTalk = (model.CycleShare < 1 || (noise.Samples < 4 && noise.Within(1) > 0) ? 1 : 0.1) * along.Dot(along) / dimension;
         var sd = Math.Sqrt((Math.Pow(noise.OfOdd(radius) / radius, 2) / design.Drawn.Count) + crossTalk);
         rounds++;
@@ -33,7 +38,8 @@ internal sealed class Relevance(int dimension)
         {
             var (z, off) = (Math.Clamp(along[i] / sd, -3, 3), design.Centre[i] - answer[i]);
             (slope[i], pull[i], spread[i]) = (slope[i] + z, pull[i] + (z * off), spread[i] + (off * off));
-            matters[i] |= Math.Abs(slope[i]) > Clear * Math.Sqrt(rounds) || pull[i] > 3 * Math.Sqrt(spread[i]) * (1 + (3.0 / rounds));
+            pullPerCurvature[i] += off * off * reach[i] / sd;
+            matters[i] |= Math.Abs(slope[i]) > Clear * Math.Sqrt(rounds) || pull[i] > Clear * Math.Sqrt(spread[i]) * (1 + (3.0 / rounds));
         }
 
         var doubt = (Clear + (40.0 / Math.Pow(Math.Max(1, noise.Samples), 2))) * noise.Independent;

@@ -20,7 +20,7 @@ public sealed class Search
 
     internal Search(Space space, Vec start, Seed seed, int leastPairs, bool tames)
     {
-        (Space, Start, newest, Answer, Seed, Tames) = (space, start, start, start, seed, tames);
+        (Space, Start, newest, Answer, Seed, TamesOutliers) = (space, start, start, start, seed, tames);
         var pairs = Perturbation.OrthogonalCycle(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
         Pairs = (leastPairs + pairs - 1) / pairs * pairs;
     }
@@ -40,9 +40,10 @@ public sealed class Search
     /// <summary>A good number of directions for an update: a short cycle whole, or else a few, so that the run moves early.</summary>
     public int Pairs { get; }
 
-    internal Space Space { get; }
+    /// <summary>False if the user has said that rare events are the point.</summary>
+    public bool TamesOutliers { get; }
 
-    internal bool Tames { get; }
+    internal Space Space { get; }
 
     internal Vec Answer { get; private set; }
 

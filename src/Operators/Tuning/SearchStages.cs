@@ -6,7 +6,7 @@ public static partial class Stages
     public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Search search) => Require.NotNull(search).Measure(Require.NotNull(probes));
 
     /// <summary>Tames outliers unless the search's options say not to, and counts them in its answer.</summary>
-    public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, Search search) => !Require.NotNull(search).Tames
+    public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, Search search) => !Require.NotNull(search).TamesOutliers
         ? measurements
         : measurements.Publish(raw => raw.Zip(raw.TameOutliers(), (before, after) =>
         {

@@ -45,7 +45,7 @@ public readonly struct Tuner
                 .TameOutliers(search)
                 .FitModel()
                 .LearnCurvature()
-                .StepWithinTrust(search.Bounds)
+                .StepWithinTrust(search.Bounds, robust: search.TamesOutliers)
                 .TuneRadius()
                 .ReportTo(search)))
         .AverageTail(search.Bounds);
