@@ -22,6 +22,7 @@ public static partial class Stages
         private const double Penalty = 300;
 
         private readonly RecentValues levels = new(64);
+        private readonly RecentValues medians = new(8);
 
         // The centre of a bowl differs from the pairs about it by more than they do from each other, so it has its own usual distance.
         private readonly RecentValues outer = new(100);
@@ -37,6 +38,13 @@ public static partial class Stages
                 var median = about.Median();
                 var usual = PullIn(values, [.. Enumerable.Range(0, count)], median, outer, 0);
                 PullIn(values, [.. Enumerable.Range(count, values.Length - count).Where(k => measured.Probe[k].Group == measured.Probe[0].Group)], median, inner, usual);
+
+                // An incumbent was measured in an earlier probe, so it may lie as high as one of those did.
+                medians.Add(median);
+                if (measured.Probe.Design?.Plan.Incumbent is not null && measured.Values[^1] > median && measured.Values[^1] <= medians.Quantile(1) + (limit * usual))
+                {
+                    values[^1] = measured.Values[^1];
+                }
             }
 
             return measured with { Values = values };
