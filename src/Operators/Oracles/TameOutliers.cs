@@ -72,7 +72,7 @@ public static partial class Stages
             var usual = Math.Max(Math.Max(distances.Quantile(0.9), now.Length > 2 ? 2 * now.Median() : 0), least);
             foreach (var k in places.Where(k => Math.Abs(values[k] - median) > limit * usual))
             {
-                values[k] = median + Math.CopySign(usual, values[k] - median);
+                values[k] = median + Math.CopySign(limit * usual, values[k] - median);
             }
 
             return usual;

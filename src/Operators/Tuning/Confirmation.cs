@@ -44,7 +44,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
             var round = Tally.Exact ? Spend([(tidy, 0)]) : Spend(Turns(tidy, X, pairs));
             yield return round;
             var loss = Tally.Exact ? null : Side(round, 0) - Side(round, 1);
-            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 3 * loss.StandardError()) ? tidy : X;
+            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 2 * loss.StandardError()) ? tidy : X;
         }
 
         // If a first few values show noise after all, the best point was only the luckiest.
@@ -100,9 +100,11 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
             return (X, 0);
         }
 
-        var drift = space.Encode(X) is var u ? Vec.Generate(u.Length, k => relevance.Matters(k) ? 0 : u[k]) : default;
-        var noticed = Tally.Exact || model.Curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
-        var moved = space.ByParameter(Vec.Generate(drift.Length, k => noticed || relevance.MostCurvature(k) < model.Curvature / 4 ? drift[k] : 0));
+        var u = space.Encode(X);
+        var drift = Vec.Generate(u.Length, k => relevance.MayMatter(k) ? 0 : u[k]);
+        var curvature = Math.Min(model.Curvature, 2 * Math.Abs(model.Rise) / (Math.Pow(model.Design.Plan.Radius, 2) * u.Length));
+        var noticed = Tally.Exact || curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+        var moved = space.ByParameter(Vec.Generate(drift.Length, k => noticed || relevance.MostCurvature(k) < curvature / 4 ? drift[k] : 0));
         var tidy = Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]);
         return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : pairs > 1 && tidy != start ? pairs : 0);
     }

@@ -20,6 +20,9 @@ internal sealed class Relevance(int dimension)
 
     public bool Matters(int coordinate) => matters[coordinate];
 
+    /// <summary>The same on weaker evidence, for when it would cost more to overlook a coordinate than to believe in it.</summary>
+    public bool MayMatter(int coordinate) => matters[coordinate] || pull[coordinate] > 2 * Math.Sqrt(spread[coordinate]);
+
     /// <summary>The most that the objective can curve along a coordinate, given how little it pulled back.</summary>
     public double MostCurvature(int coordinate) => (Math.Max(0, pull[coordinate]) + (3 * Math.Sqrt(spread[coordinate]))) / pullPerCurvature[coordinate];
 

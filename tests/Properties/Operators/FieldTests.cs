@@ -50,10 +50,10 @@ public class FieldTests
         Assert.InRange(Many(Risky, [0.5], new() { Budget = 4000 }, seeded: true).Average(answer => answer.X[0]), 0.7, 1.1);
     }
 
-    // The mean is least at 2, and the median at 3 − ln 2 = 2.31.
+    // The mean is least at 2, and the median at 3 − ln 2 = 2.31. Taming cuts off the far tail, which is worth about 0.02.
     [Fact]
     public void Skewed_noise_leads_to_the_optimum_of_the_mean() => Runs.AssertMean(
-        2, Many((x, random) => (x[0] * Exponential.Sample(random, 1)) + (Square(x - [3]) / 2), [4], new() { Budget = 4000 }).Select(answer => answer.X[0]));
+        2, Many((x, random) => (x[0] * Exponential.Sample(random, 1)) + (Square(x - [3]) / 2), [4], new() { Budget = 2000 }).Select(answer => answer.X[0]));
 
     [Theory]
     [InlineData(double.NaN)]
@@ -63,9 +63,14 @@ public class FieldTests
         answer => Assert.True(answer.X[0] <= 2 && Square(answer.X - [3, 1]) - 1 < 0.2 * 4, $"{answer.X}"));
 
     [Fact]
-    public void A_parameter_that_does_not_matter_stays_at_its_start_and_is_reported() => Assert.All(
-        Many((x, random) => Normal.Sample(random, Square(x[..1] - [1]), 0.1), [5, 7], new() { Budget = 2000 }),
-        answer => Assert.True(answer.Mattered(0) && Math.Abs(answer.X[1] - 7) < 7 / 2.0 && (answer.X[1] != 7 || !answer.Mattered(1)), $"{answer.X}"));
+    public void A_parameter_that_does_not_matter_stays_near_its_start_and_is_reported()
+    {
+        var answers = Many((x, random) => Normal.Sample(random, Square(x[..1] - [1]), 0.1), [5, 7], new() { Budget = 2000 });
+        Assert.All(answers, answer => Assert.True(answer.Mattered(0)));
+
+        // A few runs in a hundred see an effect by chance.
+        Assert.InRange(answers.Count(answer => answer.Mattered(1) || Math.Abs(answer.X[1] - 7) > 0.3 * 7), 0, answers.Count / 10);
+    }
 
     [Fact]
     public void An_answer_that_measures_worse_than_the_start_is_not_returned()
