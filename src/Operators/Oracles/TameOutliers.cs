@@ -72,7 +72,8 @@ public static partial class Stages
             var usual = Math.Max(Math.Max(distances.Quantile(0.9), now.Length > 2 ? 2 * now.Median() : 0), least);
             foreach (var k in places.Where(k => Math.Abs(values[k] - median) > limit * usual))
             {
-                values[k] = median + Math.CopySign(limit * usual, values[k] - median);
+                // Just past the limit may be an honest tail, and keeps what it can. Far past it counts as only usual (Hampel, 1974).
+                values[k] = median + Math.CopySign(Math.Abs(values[k] - median) > 4 * limit * usual ? usual : limit * usual, values[k] - median);
             }
 
             return usual;
