@@ -14,13 +14,13 @@ public static class ChannelLaws
     public static IReadOnlyList<Law> Of(Channel channel, long leastDelay = 0) =>
     [
         Law.Exact("a channel invents nothing", Model, Bursts, one =>
-            Demand.That(Send(channel, one.Count, one.Seed).TrueForAll(arrival => arrival.Sent >= 1 && arrival.Sent <= one.Count), $"a message arrived that was never sent")),
-        Law.Exact("a channel duplicates nothing", Model, Bursts, one => Demand.That(
+            LawAssert.That(Send(channel, one.Count, one.Seed).TrueForAll(arrival => arrival.Sent >= 1 && arrival.Sent <= one.Count), $"a message arrived that was never sent")),
+        Law.Exact("a channel duplicates nothing", Model, Bursts, one => LawAssert.That(
             Send(channel, one.Count, one.Seed).GroupBy(arrival => arrival.Sent).All(copies => copies.Count() == 1), $"a message arrived twice")),
         Law.Exact("a channel delivers nothing early", Delays, Bursts, one =>
         {
             var fastest = Send(channel, one.Count, one.Seed).Select(arrival => arrival.Delay).DefaultIfEmpty(leastDelay).Min();
-            Demand.That(fastest >= leastDelay, $"a message took {fastest} ticks, but the least delay is {leastDelay}");
+            LawAssert.That(fastest >= leastDelay, $"a message took {fastest} ticks, but the least delay is {leastDelay}");
         }),
     ];
 
@@ -35,21 +35,21 @@ public static class ChannelLaws
         [
             .. Of(channel, delay.Quantile(0)),
             Law.Sampled("a channel has the declared delivery rate", Model, Generators.Seeds(), seed =>
-                Demand.Mean(delivery, Fates(channel, seed).Select(Arrived), 1, "the share delivered")),
+                LawAssert.Mean(delivery, Fates(channel, seed).Select(Arrived), 1, "the share delivered")),
             Law.Sampled("a channel has the declared delay distribution", Delays, Generators.Seeds(), seed =>
             {
                 var delays = Fates(channel, seed).OfType<long>().ToList();
                 foreach (var ticks in ((double[])[0.1, 0.3, 0.5, 0.7, 0.9, 0.98]).Select(delay.Quantile).Distinct())
                 {
-                    Demand.Mean(AtMost(delay, ticks), delays.Select(took => took <= ticks ? 1.0 : 0), 1, $"the share that took at most {ticks} ticks");
+                    LawAssert.Mean(AtMost(delay, ticks), delays.Select(took => took <= ticks ? 1.0 : 0), 1, $"the share that took at most {ticks} ticks");
                 }
             }),
             Law.Sampled("delivery rates multiply in series", Model, Generators.Seeds(), seed =>
-                Demand.Mean(delivery * delivery, Fates(channel.Then(channel), seed).Select(Arrived), 1, "the share delivered through two in a row")),
+                LawAssert.Mean(delivery * delivery, Fates(channel.Then(channel), seed).Select(Arrived), 1, "the share delivered through two in a row")),
             Law.Sampled("links with different seeds are independent", Model, Generators.Seeds(), seed =>
             {
                 var (median, both) = (delay.Quantile(0.5), Enumerable.Zip(Fates(channel, seed.For(0)), Fates(channel, seed.For(1))));
-                Demand.Mean(Math.Pow(delivery * AtMost(delay, median), 2), both.Select(fate => fate.First <= median && fate.Second <= median ? 1.0 : 0), 1, "the share that is on time on both links");
+                LawAssert.Mean(Math.Pow(delivery * AtMost(delay, median), 2), both.Select(fate => fate.First <= median && fate.Second <= median ? 1.0 : 0), 1, "the share that is on time on both links");
             }),
         ];
     }
@@ -63,11 +63,11 @@ public static class ChannelLaws
         return
         [
             Law.Exact("information never gets older by receiving a message", "Ramaswamy (2019), 4", Generators.DeliveryTraces(), trace =>
-                Demand.That(Kept(trace).All(values => values.SequenceEqual(values.Order())), $"older news replaced newer")),
+                LawAssert.That(Kept(trace).All(values => values.SequenceEqual(values.Order())), $"older news replaced newer")),
             Law.Exact("an inbox ends with the newest news, in any order of arrival", "Ramaswamy (2019), algorithm 1", Generators.DeliveryTraces(), trace =>
             {
                 var kept = Kept(trace);
-                Demand.That(trace.Arrivals.GroupBy(message => message.From).All(sent => kept[sent.Key].LastOrDefault() == sent.Max(message => message.Value)), $"the newest news was not kept");
+                LawAssert.That(trace.Arrivals.GroupBy(message => message.From).All(sent => kept[sent.Key].LastOrDefault() == sent.Max(message => message.Value)), $"the newest news was not kept");
             }),
         ];
     }
@@ -80,7 +80,7 @@ public static class ChannelLaws
 
     private static long?[] Fates(Channel channel, Seed seed)
     {
-        var fates = new long?[Demand.Samples];
+        var fates = new long?[LawAssert.Samples];
         Send(channel, fates.Length, seed).ForEach(arrival => fates[arrival.Sent - 1] = arrival.Delay);
         return fates;
     }

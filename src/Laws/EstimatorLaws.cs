@@ -14,17 +14,17 @@ public static class EstimatorLaws
     public static IReadOnlyList<Law> Of(Estimator estimator, Func<int, int> evaluations) =>
     [
         Law.Exact("estimates are unbiased on quadratics", "Ramaswamy (2019), 8", Generators.Quadratics(), f =>
-            Demand.Same(f.Gradient, Mean(Estimates(estimator, f.Value, f.At, C)), "the mean estimate")),
+            LawAssert.Same(f.Gradient, Mean(Estimates(estimator, f.Value, f.At, C)), "the mean estimate")),
         Law.Exact("the bias of an estimate is of order c²", "Ramaswamy (2019), 8; Lauand and Meyn, A.1", Generators.Quadratics(), f =>
         {
             Vec Bias(double c) => Mean(Estimates(estimator, x => f.Value(x) + x.Sum(v => v * v * v), f.At, c)) - f.Gradient - f.At.Map(v => 3 * v * v);
-            Demand.Same(Bias(C) / 4, Bias(C / 2), $"with Σx³ added, the bias at half the radius");
+            LawAssert.Same(Bias(C) / 4, Bias(C / 2), $"with Σx³ added, the bias at half the radius");
         }),
         Law.Exact("an estimate costs the declared evaluations", "Spall (1992)", Generators.Quadratics(), f =>
         {
             var calls = 0;
             var count = Estimates(estimator, x => f.Value(x) + (0 * calls++), f.At, C).Count;
-            Demand.That(calls == count * evaluations(f.At.Length), $"an estimate took {(double)calls / count} evaluations, but {evaluations(f.At.Length)} are declared");
+            LawAssert.That(calls == count * evaluations(f.At.Length), $"an estimate took {(double)calls / count} evaluations, but {evaluations(f.At.Length)} are declared");
         }),
     ];
 
@@ -38,11 +38,11 @@ public static class EstimatorLaws
             var even = stencil is not (Stencil.OneSide or Stencil.Once) ? 0 : Enumerable.Range(1, 1 << g.Length).Select(n => C * signs.Draw(n, g.Length))
                 .Average(move => Math.Pow((((f.Value(f.At + move) + f.Value(f.At - move)) / 2) - level) / C, 2));
             var squares = Estimates(estimator, f.Value, f.At, C).ConvertAll(estimate => (estimate - g).Map(error => error * error));
-            Demand.Same(g.Map(own => g.Dot(g) - (own * own) + even), Mean(squares), "the mean square error");
+            LawAssert.Same(g.Map(own => g.Dot(g) - (own * own) + even), Mean(squares), "the mean square error");
         });
 
     private static List<Vec> Estimates(Estimator estimator, Func<Vec, double> f, Vec at, double c) =>
-        estimator(Demand.Visiting(Enumerable.Repeat(at, 1 << at.Length)), new EverySign(), c, Oracle.From(f)).Select(g => g.Value).Items();
+        estimator(LawAssert.Visiting(Enumerable.Repeat(at, 1 << at.Length)), new EverySign(), c, Oracle.From(f)).Select(g => g.Value).Items();
 
     private static Vec Mean(List<Vec> sample) => sample.Aggregate((a, b) => a + b) / sample.Count;
 

@@ -38,7 +38,7 @@ public sealed class Law
     internal static Law Exact<T>(string name, string source, Arbitrary<T> cases, Action<T> check) => new(name, source, 0, Prop.ForAll(cases, check));
 
     internal static Law Sampled<T>(string name, string source, Arbitrary<T> cases, Action<T> check) =>
-        new(name, source, Demand.FalseAlarmsPerCase, Prop.ForAll(cases, check));
+        new(name, source, LawAssert.FalseAlarmsPerCase, Prop.ForAll(cases, check));
 
     private static string Explain(Outcome outcome) => outcome is Outcome.Failed { Item: var error }
         ? error is LawException ? error.Message : $"it threw {error.GetType().Name}: {error.Message}"

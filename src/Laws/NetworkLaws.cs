@@ -25,7 +25,7 @@ public static class NetworkLaws
                 x = Vec.Generate(x.Length, i => one.Topology.View(i).ToList() is var view
                     ? update(f[i], [.. view.Select(j => x[j])], view.IndexOf(i), state.Step, one.Gain.ToGain()[state.Step], network.SeedOf(i))
                     : 0);
-                Demand.Same(x, state.X, $"the state at tick {state.Step}");
+                LawAssert.Same(x, state.X, $"the state at tick {state.Step}");
             }
         });
 
@@ -41,14 +41,14 @@ public static class NetworkLaws
         var shuffled = new ShufflingScheduler(one.Seed);
         using var run = network.Start(shuffled);
         shuffled.AdvanceTo(Ticks);
-        Demand.Same(network.Simulate(Ticks).Wait().X, run.State, "the state with simultaneous events shuffled");
+        LawAssert.Same(network.Simulate(Ticks).Wait().X, run.State, "the state with simultaneous events shuffled");
     });
 
     /// <summary>Over links that fail both ways together, agents that average keep their sum.</summary>
     public static Law KeepsTheSum(AgentMaker agent) => Law.Exact("averaging keeps the sum", "The chapter, 15.9", Setups, one =>
     {
         var network = Build(agent, BothWays(one.Topology), one).Network with { Channel = Channel.Erasure(0.5), Symmetric = true };
-        Demand.Same([network.Agents.Sum(each => each.Start[0])], [network.Simulate(Ticks).Wait().X.Sum()], "the sum");
+        LawAssert.Same([network.Agents.Sum(each => each.Start[0])], [network.Simulate(Ticks).Wait().X.Sum()], "the sum");
     });
 
     /// <summary>A network, once <paramref name="configure"/> has had its way with it, gives every link a seed of its own.</summary>
@@ -57,7 +57,7 @@ public static class NetworkLaws
         var seeds = new List<Seed>();
         var still = new Network(Enumerable.Repeat(Methods.Averaging([0.0], 0), one.Topology.Count), one.Topology) { Seed = one.Seed };
         using var run = (configure(still) with { ChannelOf = _ => new SeedTap(seeds) }).Start(new VirtualTime());
-        Demand.That(seeds.Distinct().Count() == one.Topology.Links.Count(), $"{one.Topology.Links.Count()} links got {seeds.Distinct().Count()} different seeds");
+        LawAssert.That(seeds.Distinct().Count() == one.Topology.Links.Count(), $"{one.Topology.Links.Count()} links got {seeds.Distinct().Count()} different seeds");
     });
 
     private static Topology BothWays(Topology topology) => Topology.Directed(topology.Count, topology.Links.SelectMany(link => new[] { link, new(link.To, link.From) }));

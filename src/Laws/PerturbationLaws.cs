@@ -13,7 +13,7 @@ public static class PerturbationLaws
         .. Common(source, stride: 1),
         Law.Sampled("perturbations are independent across steps", "Spall (1992); Ramaswamy (2019), 4", Cases, one =>
         {
-            var (made, draws) = (source(one.Seed), Draws(source(one.Seed), one.Dimension, stride: 1, 3 * Demand.Samples));
+            var (made, draws) = (source(one.Seed), Draws(source(one.Seed), one.Dimension, stride: 1, 3 * LawAssert.Samples));
             Uncorrelated(made, draws.Where((_, n) => n % 3 == 0), draws.Where((_, n) => n % 3 == 1), "one step apart");
             Uncorrelated(made, draws.Where((_, n) => n % 3 == 0), draws.Where((_, n) => n % 3 == 2), "two steps apart");
         }),
@@ -36,14 +36,14 @@ public static class PerturbationLaws
             Law.Exact("zig-zag sums telescope", "Lauand and Meyn, A3ii", runs, run =>
             {
                 var (w, d) = (Perturbation.Uniform(run.Source.Seed), run.Source.Dimension);
-                Demand.Same(Scale * (w.Draw(run.Steps, d) - w.Draw(0, d)), Sums(run, w).ToList()[^1], "the sum");
+                LawAssert.Same(Scale * (w.Draw(run.Steps, d) - w.Draw(0, d)), Sums(run, w).ToList()[^1], "the sum");
             }),
 
             // A sum that is bounded whatever N has a variance over N that tends to zero.
             Law.Exact("zig-zag has zero long-run variance", "Lauand and Meyn, 5b", runs, run =>
             {
                 var largest = Sums(run, Perturbation.Bernoulli(run.Source.Seed)).Max(sum => sum.Max(Math.Abs));
-                Demand.That(largest <= (2 * Scale) + 1e-9, $"a partial sum of signs reaches {largest:G3}, beyond 2ς = {2 * Scale:G3}");
+                LawAssert.That(largest <= (2 * Scale) + 1e-9, $"a partial sum of signs reaches {largest:G3}, beyond 2ς = {2 * Scale:G3}");
             }),
         ];
     }
@@ -57,7 +57,7 @@ public static class PerturbationLaws
             foreach (var indices in Tuples(order, one.Dimension))
             {
                 var products = draws.Select(xi => xi[indices[0]] * (order > 1 ? xi[indices[1]] : 1) * (order > 2 ? xi[indices[2]] : 1));
-                Demand.Mean(expected(made, indices), products, 2 * Math.Pow(made.Bound, order), $"the mean of {string.Join('·', indices.Select(i => $"ξ[{i}]"))}");
+                LawAssert.Mean(expected(made, indices), products, 2 * Math.Pow(made.Bound, order), $"the mean of {string.Join('·', indices.Select(i => $"ξ[{i}]"))}");
             }
         });
 
@@ -67,12 +67,12 @@ public static class PerturbationLaws
             {
                 var made = source(one.Seed);
                 var first = Draws(made, one.Dimension, 1, 20);
-                Demand.That(first.SequenceEqual(Draws(made, one.Dimension, 1, 20)) && first[^1] == source(one.Seed).Draw(20, one.Dimension), $"drawing the same steps again gave other directions");
+                LawAssert.That(first.SequenceEqual(Draws(made, one.Dimension, 1, 20)) && first[^1] == source(one.Seed).Draw(20, one.Dimension), $"drawing the same steps again gave other directions");
             }),
             Law.Exact("perturbations have bounded support", Assumption, Cases, one =>
             {
                 var (bound, largest) = (source(one.Seed).Bound, Draws(source(one.Seed), one.Dimension, 1, 2000).Max(xi => xi.Select(Math.Abs).Aggregate(Math.Max)));
-                Demand.That(double.IsFinite(bound) && largest <= bound * (1 + 1e-12), $"a coordinate has size {largest:G4}, but the declared bound is {bound:G4}");
+                LawAssert.That(double.IsFinite(bound) && largest <= bound * (1 + 1e-12), $"a coordinate has size {largest:G4}, but the declared bound is {bound:G4}");
             }),
             Moments("perturbations have zero mean", 1, (_, _) => 0),
             Moments("perturbations have the declared covariance", 2, (made, indices) => indices[0] == indices[1] ? made.Variance : 0),
@@ -88,8 +88,8 @@ public static class PerturbationLaws
         var (pairs, square) = (Enumerable.Zip(left, right).ToList(), source.Bound * source.Bound);
         for (var i = 0; i < pairs[0].First.Length; i++)
         {
-            Demand.Mean(0, pairs.Select(pair => pair.First[i] * pair.Second[i]), 2 * square, $"the mean product of ξ[{i}] {which}");
-            Demand.Mean(source.Variance * source.Variance, pairs.Select(pair => Math.Pow(pair.First[i] * pair.Second[i], 2)), square * square, $"the mean product of ξ[{i}]² {which}");
+            LawAssert.Mean(0, pairs.Select(pair => pair.First[i] * pair.Second[i]), 2 * square, $"the mean product of ξ[{i}] {which}");
+            LawAssert.Mean(source.Variance * source.Variance, pairs.Select(pair => Math.Pow(pair.First[i] * pair.Second[i], 2)), square * square, $"the mean product of ξ[{i}]² {which}");
         }
     }
 
@@ -97,7 +97,7 @@ public static class PerturbationLaws
         ? [[]]
         : Tuples(order - 1, dimension).SelectMany(head => Enumerable.Range(0, dimension).Skip(head.LastOrDefault()).Select(i => (int[])[.. head, i]));
 
-    private static List<Vec> Draws(Perturbation source, int dimension, int stride, int count = Demand.Samples) =>
+    private static List<Vec> Draws(Perturbation source, int dimension, int stride, int count = LawAssert.Samples) =>
         [.. Enumerable.Range(0, count).Select(k => source.Draw(1 + (k * stride), dimension))];
 
     private sealed record Source(int Dimension, Seed Seed)

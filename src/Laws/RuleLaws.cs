@@ -12,19 +12,19 @@ public static class RuleLaws
         {
             var (x, gain) = one;
             var run = Loop.From(x, iterates => rule(iterates.Select(at => new Gradient(at, 0 * x)), gain.ToGain())).Take(5).Items();
-            Demand.Same(x, run[^1].X, "the point after 5 steps");
-            Demand.That(run[^1].Step == 5, $"after 5 updates the step is {run[^1].Step}");
+            LawAssert.Same(x, run[^1].X, "the point after 5 steps");
+            LawAssert.That(run[^1].Step == 5, $"after 5 updates the step is {run[^1].Step}");
         }),
     ];
 
     /// <summary>The laws of a stage that brings iterates into a set. It is tried in one to six dimensions.</summary>
     public static IReadOnlyList<Law> Projection(Func<IObservable<Iterate>, IObservable<Iterate>> project, Func<Vec, bool> isFeasible)
     {
-        Vec Once(Vec x) => project(Demand.Visiting([x])).Wait().X;
+        Vec Once(Vec x) => project(LawAssert.Visiting([x])).Wait().X;
         return
         [
-            Law.Exact("a projection is feasible", Projecting, Generators.Vectors(), x => Demand.That(isFeasible(Once(x)), $"it gave {Once(x)}, outside the set")),
-            Law.Exact("a projection is idempotent", Projecting, Generators.Vectors(), x => Demand.Same(isFeasible(x) ? x : Once(x), Once(Once(x)), "the point projected twice")),
+            Law.Exact("a projection is feasible", Projecting, Generators.Vectors(), x => LawAssert.That(isFeasible(Once(x)), $"it gave {Once(x)}, outside the set")),
+            Law.Exact("a projection is idempotent", Projecting, Generators.Vectors(), x => LawAssert.Same(isFeasible(x) ? x : Once(x), Once(Once(x)), "the point projected twice")),
         ];
     }
 
@@ -34,7 +34,7 @@ public static class RuleLaws
         Law.Exact("averaging equals the mean", "Lauand and Meyn, 6", Generators.Vectors().With(Generators.Counts(0, 5)), one =>
         {
             var (values, after) = (one.Item1, one.Item2 % one.Item1.Length);
-            Demand.Same([values[after..].Average()], average(values.Select((value, k) => new Iterate([value], k + 1)).ToObservable(), after).Wait().X, $"the average after step {after}");
+            LawAssert.Same([values[after..].Average()], average(values.Select((value, k) => new Iterate([value], k + 1)).ToObservable(), after).Wait().X, $"the average after step {after}");
         }),
     ];
 }

@@ -17,14 +17,14 @@ public static class StageLaws
         Law.Exact("a stage is replayable", Contract, Feeds, one =>
         {
             var run = stage(one.Iterates.ToObservable());
-            Demand.That(run.Items().SequenceEqual(run.Items()), $"a second subscription gave other items than the first");
+            LawAssert.That(run.Items().SequenceEqual(run.Items()), $"a second subscription gave other items than the first");
         }),
         Law.Exact("a stage emits one item for each", Contract, Feeds, one => Drive(stage, (input, seen, _) =>
         {
             foreach (var at in one.Iterates)
             {
                 input.OnNext(at);
-                Demand.That(seen.Count == at.Step + 1 && seen[^1].HasValue, $"after {at.Step + 1} items in, it had sent [{Kinds(seen)}]");
+                LawAssert.That(seen.Count == at.Step + 1 && seen[^1].HasValue, $"after {at.Step + 1} items in, it had sent [{Kinds(seen)}]");
             }
         })),
         Law.Exact("a stage obeys the Rx grammar", "Rx: OnNext* (OnCompleted | OnError)", Feeds, one => Array.ForEach(
@@ -33,13 +33,13 @@ public static class StageLaws
             {
                 one.Iterates.ToList().ForEach(input.OnNext);
                 end.Accept(input);
-                Demand.That(seen.Count > 0 && seen[^1].Kind == end.Kind && seen.SkipLast(1).All(note => note.HasValue), $"after {end.Kind}, it had sent [{Kinds(seen)}]");
+                LawAssert.That(seen.Count > 0 && seen[^1].Kind == end.Kind && seen.SkipLast(1).All(note => note.HasValue), $"after {end.Kind}, it had sent [{Kinds(seen)}]");
             }))),
         Law.Exact("a stage stops on disposal", Contract, Feeds, one => Drive(stage, (input, _, subscription) =>
         {
             one.Iterates.ToList().ForEach(input.OnNext);
             subscription.Dispose();
-            Demand.That(!input.HasObservers, $"after disposal it still listens to its source");
+            LawAssert.That(!input.HasObservers, $"after disposal it still listens to its source");
         })),
     ];
 

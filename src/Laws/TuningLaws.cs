@@ -14,7 +14,7 @@ public static class TuningLaws
             var cycle = Enumerable.Range(1, length).Select(n => made.Draw((3 * length) + n, d)).ToList();
             for (var i = 0; i < d; i++)
             {
-                Demand.Same(Vec.Generate(d, k => k == i ? length * made.Variance : 0), cycle.Select(xi => xi[i] * xi).Aggregate((sum, term) => sum + term), $"row {i} of Σξξᵀ");
+                LawAssert.Same(Vec.Generate(d, k => k == i ? length * made.Variance : 0), cycle.Select(xi => xi[i] * xi).Aggregate((sum, term) => sum + term), $"row {i} of Σξξᵀ");
             }
         }),
     ];
@@ -25,7 +25,7 @@ public static class TuningLaws
         (Box Box, Probe Probe) Kept((Vec X, Seed Seed) one)
         {
             var box = new Box(Vec.Repeat(-4, one.X.Length), Vec.Repeat(4, one.X.Length));
-            return (box, keepInside(Demand.Visiting([box.Nearest(one.X)]).Perturb(Perturbation.Bernoulli(one.Seed), 2).ProbeBothSides(3), box).Wait());
+            return (box, keepInside(LawAssert.Visiting([box.Nearest(one.X)]).Perturb(Perturbation.Bernoulli(one.Seed), 2).ProbeBothSides(3), box).Wait());
         }
 
         return
@@ -33,14 +33,14 @@ public static class TuningLaws
             Law.Exact("no probe leaves the bounds", "Sadegh (1997)", Starts, one =>
             {
                 var (box, probe) = Kept(one);
-                Enumerable.Range(0, probe.Count).ToList().ForEach(k => Demand.That(box.Nearest(probe[k].X) == probe[k].X, $"it has the point {probe[k].X}"));
+                Enumerable.Range(0, probe.Count).ToList().ForEach(k => LawAssert.That(box.Nearest(probe[k].X) == probe[k].X, $"it has the point {probe[k].X}"));
             }),
             Law.Exact("a pair at a bound still measures its slope", "Sadegh (1997)", Starts, one =>
             {
                 var (probe, rising) = (Kept(one).Probe, Vec.Generate(one.X.Length, i => 1 + i));
                 var measured = Observable.Return(probe).Measure(x => rising.Dot(x)).Wait();
-                Demand.That(probe.Direction.Value.All(value => value != 0), $"it does not move every coordinate");
-                Demand.Same([rising.Dot(probe.Direction[0])], [measured.Slope(0)], "the slope of a plane");
+                LawAssert.That(probe.Direction.Value.All(value => value != 0), $"it does not move every coordinate");
+                LawAssert.Same([rising.Dot(probe.Direction[0])], [measured.Slope(0)], "the slope of a plane");
             }),
         ];
     }
@@ -48,7 +48,7 @@ public static class TuningLaws
     /// <summary>The laws of a stage that tames outliers.</summary>
     public static IReadOnlyList<Law> Taming(Func<IObservable<Measurement>, IObservable<Measurement>> tame)
     {
-        static List<Measurement> Games(Seed seed) => Demand.Visiting(Enumerable.Repeat<Vec>([0, 0], 60)).Perturb(Perturbation.Bernoulli(seed), 4).ProbeBothSides(1)
+        static List<Measurement> Games(Seed seed) => LawAssert.Visiting(Enumerable.Repeat<Vec>([0, 0], 60)).Perturb(Perturbation.Bernoulli(seed), 4).ProbeBothSides(1)
             .Measure(Oracle.From(_ => 0).WithNoise(Noise.From(random => random.NextDouble() < 0.25 ? 1 : 0), seed)).Items();
         return
         [
@@ -57,10 +57,10 @@ public static class TuningLaws
                 var games = Games(one.Item2);
                 games[^1] = games[^1] with { Values = [Math.Pow(one.Item1, 2), .. games[^1].Values[1..]] };
                 var tamed = tame(games.ToObservable()).Wait().Values[0];
-                Demand.That(!(Math.Abs(tamed) > 10), $"among zeros and ones it let {tamed} through");
+                LawAssert.That(!(Math.Abs(tamed) > 10), $"among zeros and ones it let {tamed} through");
             }),
             Law.Exact("taming keeps what is common", "Spsa.Rx: the mean must lead", Generators.Seeds(), seed =>
-                Demand.That(tame(Games(seed).ToObservable()).Items().SequenceEqual(Games(seed)), $"it changed a game that was won one time in four")),
+                LawAssert.That(tame(Games(seed).ToObservable()).Items().SequenceEqual(Games(seed)), $"it changed a game that was won one time in four")),
         ];
     }
 
@@ -68,7 +68,7 @@ public static class TuningLaws
     public static IReadOnlyList<Law> Fit(Func<IObservable<Measurement>, IObservable<LocalModel>> stages) =>
     [
         Law.Exact("one cycle gives a quadratic's gradient", "Bhatnagar, Fu, Marcus and Wang (2003)", Generators.Quadratics().With(Generators.Seeds()), one =>
-            Demand.Same(one.Item1.Gradient, Run(stages, Oracle.From(one.Item1.Value), one.Item1.At, one.Item2, 1)[0].Gradient, "the gradient")),
+            LawAssert.Same(one.Item1.Gradient, Run(stages, Oracle.From(one.Item1.Value), one.Item1.At, one.Item2, 1)[0].Gradient, "the gradient")),
     ];
 
     /// <summary>The laws of stages that fit models and choose steps.</summary>
@@ -77,14 +77,14 @@ public static class TuningLaws
         Law.Exact("steps do not depend on the objective's units", "Kesten (1958)", Starts, one =>
         {
             Vec End(double unit) => Run(stages, Oracle.From((x, seed) => unit * (x.Dot(x) + seed.Uniform(1)), one.Seed), one.X, one.Seed, 10)[^1].Next;
-            Demand.Same(End(1), End(1024), "with the objective times 1024, the tenth iterate");
+            LawAssert.Same(End(1), End(1024), "with the objective times 1024, the tenth iterate");
         }),
         Law.Exact("a run falls back from a point that is worse", "Shashaani, Hashemi and Pasupathy (2018)", Starts, one =>
         {
             // The first probe shows a slope. After it, all points other than the start lie on a shelf above it.
             var shelf = 0;
             var run = Run(measured => stages(measured).Do(_ => shelf = 100), Oracle.From(x => x == one.X ? 0 : (x - one.X).Sum() + shelf), one.X, one.Seed, 2);
-            Demand.That((run[1].Next - one.X).Norm() <= (run[0].Next - one.X).Norm() / 2, $"from the worse point {run[0].Next} it went on to {run[1].Next}");
+            LawAssert.That((run[1].Next - one.X).Norm() <= (run[0].Next - one.X).Norm() / 2, $"from the worse point {run[0].Next} it went on to {run[1].Next}");
         }),
     ];
 
@@ -94,13 +94,13 @@ public static class TuningLaws
         Law.Exact("the radius has a ceiling", "Spsa.Rx: seeing nothing is no reason to look further", Starts, one =>
         {
             var widest = Run(stages, Oracle.From(_ => 0).WithNoise(Noise.Normal(1), one.Seed), one.X, one.Seed, 100).Max(model => model.Radius);
-            Demand.That(widest <= 2, $"on noise alone it grew to {widest:G3}");
+            LawAssert.That(widest <= 2, $"on noise alone it grew to {widest:G3}");
         }),
         Law.Exact("the radius narrows where it biases the slope", "Gill, Murray, Saunders and Wright (1983)", Starts, one =>
         {
             var lopsided = Oracle.From(x => Math.Pow(x[0] - one.X[0], 3)).WithNoise(Noise.Uniform(1e-5), one.Seed);
             var last = Run(stages, lopsided, one.X, one.Seed, 200)[^1].Radius;
-            Demand.That(last < 0.2, $"on a cubic with hardly any noise it ended at {last:G3}");
+            LawAssert.That(last < 0.2, $"on a cubic with hardly any noise it ended at {last:G3}");
         }),
     ];
 
@@ -114,7 +114,7 @@ public static class TuningLaws
             Law.Exact("a curvature that predicts well is learnt", "Powell (1978)", Generators.Counts(10, 100).With(Generators.Seeds()), one =>
             {
                 var aspect = Aspect(Run(stages, Oracle.From(x => Math.Pow(x[0], 2) + Math.Pow(one.Item1 * x[1], 2)), [9, 9], one.Item2, 20)[^1]);
-                Demand.That(aspect > one.Item1 / 2.0 && aspect < 2 * one.Item1, $"the probes are {aspect:G3} times as long as wide");
+                LawAssert.That(aspect > one.Item1 / 2.0 && aspect < 2 * one.Item1, $"the probes are {aspect:G3} times as long as wide");
             }),
 
             // The noise has a fixed size, so that no run of luck can make it look small.
@@ -122,7 +122,7 @@ public static class TuningLaws
             {
                 var calls = 0;
                 var aspect = Aspect(Run(stages, Oracle.From(_ => ((calls++ % 3) - 1) * (1 + (0.1 * seed.Uniform(calls)))), [0, 0], seed, 60)[^1]);
-                Demand.That(aspect == 1, $"the probes became {aspect:G3} times as long as wide");
+                LawAssert.That(aspect == 1, $"the probes became {aspect:G3} times as long as wide");
             }),
         ];
     }
@@ -134,7 +134,7 @@ public static class TuningLaws
         {
             var (x, warmUp) = one;
             var run = Enumerable.Range(0, 256).Select(n => x.Map(value => value + (n < warmUp ? 1000 : n % 2 == 0 ? 1 : -1)));
-            Demand.Same(x, average(Demand.Visiting(run)).Wait().X, "the average");
+            LawAssert.Same(x, average(LawAssert.Visiting(run)).Wait().X, "the average");
         }),
     ];
 

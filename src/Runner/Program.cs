@@ -33,22 +33,22 @@ try
 }
 catch (OperationCanceledException) when (interruption.IsCancellationRequested)
 {
-    return Exit.Interrupted;
+    return ExitStatus.Interrupted;
 }
 catch (JournalException refused)
 {
     Terminal.Say(refused.Message);
-    return Exit.BadInput;
+    return ExitStatus.BadInput;
 }
 catch (Spsa.Rx.Nats.JobFailedException failed)
 {
     Terminal.Say($"spsa: A worker could not play a run. {failed.Message}");
-    return Exit.Failed;
+    return ExitStatus.Failed;
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
     Terminal.Say($"spsa: {error.Message}");
-    return Exit.Failed;
+    return ExitStatus.Failed;
 }
 
 void Interrupt(PosixSignalContext signal)

@@ -55,7 +55,7 @@ public sealed class NatsAgent : IAsyncDisposable
     public async Task FinishAsync()
     {
         await transport.Close().ConfigureAwait(false);
-        var subject = Subjects.News(run, agent, Route.Blocks, agent);
+        var subject = Subjects.AgentMessage(run, agent, Route.Blocks, agent);
         if (transport.Last is { } last && !await Server.Try(
             limit => server.JetStream.PublishAsync(subject, server.Seal(run, last with { Done = true }), cancellationToken: limit).AsTask()).ConfigureAwait(false))
         {
@@ -79,12 +79,12 @@ public sealed class NatsAgent : IAsyncDisposable
         var (stream, agents) = (await server.Stream(LastBlocks, stop).ConfigureAwait(false), network.Agents.ToArray());
         await Parallel.ForEachAsync(network.Topology.View(agent), new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = stop }, async (i, _) =>
         {
-            if (await stream.Find(new() { LastBySubj = Subjects.News(run, i, Route.Blocks, i) }, stop).ConfigureAwait(false) is not { } stored)
+            if (await stream.Find(new() { LastBySubj = Subjects.AgentMessage(run, i, Route.Blocks, i) }, stop).ConfigureAwait(false) is not { } stored)
             {
                 return;
             }
 
-            if (Envelope.Open<News>(run, stored.Data.ToArray()) is not { } news || !news.Fits(agents[i].Start.Length))
+            if (Envelope.Open<AgentMessage>(run, stored.Data.ToArray()) is not { } news || !news.Fits(agents[i].Start.Length))
             {
                 server.Drop();
             }

@@ -10,13 +10,13 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
 
     private readonly long life = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private readonly Dictionary<(string Topic, int Origin), (ChannelWriter<byte[]> Slot, Task Sending)> outboxes = [];
-    private readonly Dictionary<(string Topic, int Origin), Timeline> timelines = [];
+    private readonly Dictionary<(string Topic, int Origin), PeerClock> timelines = [];
     private long received;
 
     public long Received => Interlocked.Read(ref received);
 
     /// <summary>The agent's own block as it was last sent.</summary>
-    public News? Last { get; private set; }
+    public AgentMessage? Last { get; private set; }
 
     public void Send(string topic, Message<Vec> message)
     {
@@ -29,7 +29,7 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
         if (!outboxes.TryGetValue((topic, message.From), out var outbox))
         {
             var slot = System.Threading.Channels.Channel.CreateBounded<byte[]>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.News(run, agent, topic, message.From), slot));
+            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.AgentMessage(run, agent, topic, message.From), slot));
         }
 
         Last = topic == Route.Blocks && message.From == agent ? news : Last;
@@ -38,10 +38,10 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
 
     public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) => Observable.Create<Message<Vec>>(async (observer, stop) =>
     {
-        var subject = Subjects.News(run, route.Sender, route.Topic, route.Origin);
+        var subject = Subjects.AgentMessage(run, route.Sender, route.Topic, route.Origin);
         await foreach (var message in server.Core.SubscribeAsync<byte[]>(subject, opts: NewestOnly, cancellationToken: stop).ConfigureAwait(false))
         {
-            if (Envelope.Open<News>(run, message.Data) is not { } news || !news.Fits(route.Length))
+            if (Envelope.Open<AgentMessage>(run, message.Data) is not { } news || !news.Fits(route.Length))
             {
                 server.Drop();
                 continue;
@@ -52,7 +52,7 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
             await Observable.Start(() => Deliver(news), scheduler).RunAsync(stop);
         }
 
-        void Deliver(News news)
+        void Deliver(AgentMessage news)
         {
             if (TimelineOf(route.Topic, route.Origin).ToLocal(news, route.Sender == route.Origin, scheduler.Now.UtcTicks) is { } sent)
             {
@@ -72,7 +72,7 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
         return Task.WhenAll(outboxes.Values.Select(outbox => outbox.Sending));
     }
 
-    private Timeline TimelineOf(string topic, int origin) =>
+    private PeerClock TimelineOf(string topic, int origin) =>
         timelines.TryGetValue((topic, origin), out var timeline) ? timeline : timelines[(topic, origin)] = new();
 
     private async Task Publish(string subject, ChannelReader<byte[]> slot)

@@ -12,11 +12,11 @@ public sealed class Coordinator : IAsyncDisposable
     private readonly string run = Guid.NewGuid().ToString("N");
     private readonly ConcurrentDictionary<long, OpenJob> open = new();
     private readonly CancellationTokenSource closing = new();
-    private readonly Steward steward;
+    private readonly QueueMonitor monitor;
     private Task background = Task.CompletedTask;
     private long submitted;
 
-    private Coordinator(Server server, string queue) => (this.server, this.queue, steward) = (server, queue, new(server, queue, run, open));
+    private Coordinator(Server server, string queue) => (this.server, this.queue, monitor) = (server, queue, new(server, queue, run, open));
 
     /// <summary>The results that were malformed, oversized, not finite, or from another run.</summary>
     public long Dropped => server.Dropped;
@@ -41,9 +41,9 @@ public sealed class Coordinator : IAsyncDisposable
         var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
         return async (x, seed, cancellation) =>
         {
-            var point = new Point(x.ToArray(), seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
+            var point = new EvaluationMessage(x.ToArray(), seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
             return point.IsSound
-                ? (await SubmitAsync<Point, Measured>(Point.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
+                ? (await SubmitAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
                 : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));
         };
     }
@@ -61,10 +61,10 @@ public sealed class Coordinator : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(fits);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
         var (id, done) = (Interlocked.Increment(ref submitted), new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously));
-        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), server.Seal(run, new Ticket<TJob>(id, job)), Settle);
+        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), server.Seal(run, new JobMessage<TJob>(id, job)), Settle);
         try
         {
-            await steward.Publish(entry, either.Token).ConfigureAwait(false);
+            await monitor.Publish(entry, either.Token).ConfigureAwait(false);
             return await done.Task.WaitAsync(either.Token).ConfigureAwait(false);
         }
         finally
@@ -72,7 +72,7 @@ public sealed class Coordinator : IAsyncDisposable
             open.TryRemove(id, out _);
         }
 
-        void Settle(Outcome outcome)
+        void Settle(JobResult outcome)
         {
             if (outcome.Failure is { } failure)
             {
@@ -102,20 +102,20 @@ public sealed class Coordinator : IAsyncDisposable
         await Server.Try(async limit =>
         {
             await background.WaitAsync(limit).ConfigureAwait(false);
-            await steward.Reconcile(limit).ConfigureAwait(false);
+            await monitor.Reconcile(limit).ConfigureAwait(false);
         }).ConfigureAwait(false);
     }
 
     private async Task<Coordinator> Open(CancellationToken stop)
     {
         await server.Queue(queue, stop).ConfigureAwait(false);
-        background = Task.WhenAll(await server.Reply(Subjects.Results(run), Receive, closing.Token).ConfigureAwait(false), steward.Watch(closing.Token));
+        background = Task.WhenAll(await server.Reply(Subjects.Results(run), Receive, closing.Token).ConfigureAwait(false), monitor.Watch(closing.Token));
         return this;
     }
 
     private byte[] Receive(byte[]? message)
     {
-        if (Envelope.Open<Outcome>(run, message) is not { } outcome)
+        if (Envelope.Open<JobResult>(run, message) is not { } outcome)
         {
             server.Drop();
             return [];
@@ -126,6 +126,6 @@ public sealed class Coordinator : IAsyncDisposable
             job.Settle(outcome);
         }
 
-        return server.Seal(run, new Receipt(job is not null));
+        return server.Seal(run, new ResultReply(job is not null));
     }
 }

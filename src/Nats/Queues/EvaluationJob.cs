@@ -8,7 +8,7 @@ namespace Spsa.Rx.Nats;
 public sealed record EvaluationJob(Vec X, Seed Seed, IReadOnlyList<Parameter> Parameters, TimeSpan? Timeout);
 
 /// <summary>An <see cref="EvaluationJob"/> as it travels.</summary>
-internal sealed record Point(double[] X, ulong Seed, string[] Names, bool[] Whole, double? Seconds = null)
+internal sealed record EvaluationMessage(double[] X, ulong Seed, string[] Names, bool[] Whole, double? Seconds = null)
 {
     public const string Kind = "evaluation";
 
@@ -24,4 +24,4 @@ internal sealed record Point(double[] X, ulong Seed, string[] Names, bool[] Whol
 }
 
 /// <summary>An evaluation's result as it travels.</summary>
-internal sealed record Measured(double Value);
+internal sealed record ValueMessage(double Value);

@@ -34,9 +34,9 @@ public sealed class Worker
     public Task ServeAsync(Func<EvaluationJob, CancellationToken, Task<double>> objective, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return ServeAsync<Point, Measured>(Point.Kind, point => point.IsSound, Evaluate, cancellation);
+        return ServeAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point => point.IsSound, Evaluate, cancellation);
 
-        async Task<Measured> Evaluate(Point point, CancellationToken stop) =>
+        async Task<ValueMessage> Evaluate(EvaluationMessage point, CancellationToken stop) =>
             await objective(point.ToJob(), stop).ConfigureAwait(false) is var value && double.IsFinite(value)
                 ? new(value)
                 : throw new JobFailedException(FormattableString.Invariant($"The value was {value}."));
@@ -57,7 +57,7 @@ public sealed class Worker
         List<Task> handing = [];
         INatsJSConsumer? consumer = null;
         Task? presence = null;
-        Assignment? assignment = null;
+        RunningJob? assignment = null;
         while (!cancellation.IsCancellationRequested)
         {
             INatsJSMsg<byte[]>? message = null;
@@ -95,7 +95,7 @@ public sealed class Worker
             var config = new ConsumerConfig(Subjects.Token(kind))
             {
                 FilterSubject = Subjects.JobsOfKind(queue, kind),
-                AckWait = Assignment.AckWait,
+                AckWait = RunningJob.AckWait,
                 MaxWaiting = 100_000,
                 MaxAckPending = 100_000,
             };

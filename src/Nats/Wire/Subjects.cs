@@ -11,7 +11,7 @@ internal static class Subjects
 
     private const int LongestToken = 100;
 
-    public static string News(string run, int sender, string topic, int origin) => $"spsa.agents.{Token(run)}.{sender}.{Token(topic)}.{origin}";
+    public static string AgentMessage(string run, int sender, string topic, int origin) => $"spsa.agents.{Token(run)}.{sender}.{Token(topic)}.{origin}";
 
     public static string QueueStream(string queue) => $"spsa-jobs-{Token(queue)}";
 

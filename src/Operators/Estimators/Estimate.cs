@@ -10,7 +10,7 @@ public static partial class Stages
     /// Spall's division by it. Unlike division, it also works for directions that come near zero.
     /// </remarks>
     public static IObservable<Gradient> Estimate(this IObservable<Measurement> measurements) =>
-        Stepped<Measurement>.Select<Gradient, Estimating>(measurements, default);
+        FusedSelect<Measurement>.Select<Gradient, Estimating>(measurements, default);
 
     private readonly struct Estimating : IStep<Measurement, Gradient>
     {

@@ -6,7 +6,7 @@ public static partial class Stages
 {
     /// <summary>Narrows the iterate and its gradient to one block, so that an agent moves only the variables that it owns.</summary>
     public static IObservable<Gradient> Only(this IObservable<Gradient> gradients, Block block) =>
-        Stepped<Gradient>.Select<Gradient, Narrowing>(gradients, new(block));
+        FusedSelect<Gradient>.Select<Gradient, Narrowing>(gradients, new(block));
 
     /// <summary>Narrows each iterate to one block, for an agent whose stages have moved its whole view.</summary>
     public static IObservable<Iterate> Only(this IObservable<Iterate> iterates, Block block) => iterates.Select(at => at with { X = block.Of(at.X) });

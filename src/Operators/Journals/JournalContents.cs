@@ -8,7 +8,7 @@ internal sealed class JournalContents(Vec start)
 {
     private readonly Dictionary<(long Confirms, long Step), Dictionary<int, Evaluation>> rounds = [];
     private readonly List<(long Step, Answer Answer)> history = [];
-    private Beginning beginning = new(start, 0);
+    private RunStart runStart = new(start, 0);
     private int version;
     private Answer? result;
     private bool endsWithAnswer;
@@ -21,30 +21,30 @@ internal sealed class JournalContents(Vec start)
     /// <summary>The answers after each round, through every restart.</summary>
     public IEnumerable<Answer> History => history.Select(one => one.Answer);
 
-    public long BeforeRestart => beginning.Evaluations;
+    public long BeforeRestart => runStart.Evaluations;
 
     public long LastAnswerStep { get; private set; }
 
     /// <summary>The newest answer, with the counts as they are now.</summary>
-    public Answer LastAnswer => result ?? (history.Count > 0 ? history[^1].Answer : Interim(beginning.Start, double.NaN, 0)) with { Evaluations = Evaluations, Failed = failed, LastFailure = lastFailure };
+    public Answer LastAnswer => result ?? (history.Count > 0 ? history[^1].Answer : Interim(runStart.Start, double.NaN, 0)) with { Evaluations = Evaluations, Failed = failed, LastFailure = lastFailure };
 
     /// <summary>Version 1 was written by another method.</summary>
     public bool CanBeReplayed => version > 1;
 
     /// <summary>The answer, if the run is over and this budget leaves too little to search on and confirm again.</summary>
     public Answer? FinalAnswer(long budget) =>
-        !CanBeReplayed ? (Evaluations > 0 ? FirstVersion.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, [.. rounds.OrderBy(one => one.Key).Select(one => one.Value.Values.ToArray())]) : null)
+        !CanBeReplayed ? (Evaluations > 0 ? JournalVersion1.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, [.. rounds.OrderBy(one => one.Key).Select(one => one.Value.Values.ToArray())]) : null)
         : result is not null && (result.Stop is StopReason.Converged or StopReason.Diverged || budget - Evaluations <= Confirmation.Reserve(budget, result.Noise == 0) / 2) ? result
         : null;
 
     /// <summary>Where the part that can be replayed begins. Confirmations of other budgets' answers are of no more use, but were paid for.</summary>
-    public Beginning BeginningFor(long budget)
+    public RunStart BeginningFor(long budget)
     {
         var others = rounds.Where(one => one.Key.Confirms != 0 && one.Key.Confirms != budget).SelectMany(one => one.Value.Values).ToList();
-        return beginning with
+        return runStart with
         {
-            Evaluations = beginning.Evaluations + others.Count,
-            Failed = beginning.Failed + others.Count(one => one.Failure is not null),
+            Evaluations = runStart.Evaluations + others.Count,
+            Failed = runStart.Failed + others.Count(one => one.Failure is not null),
             Searched = others.Count == 0 ? 0 : rounds.Where(one => one.Key.Confirms == 0).Sum(one => one.Value.Count),
         };
     }
@@ -62,7 +62,7 @@ internal sealed class JournalContents(Vec start)
         if (line.ContainsKey("format") || line.ContainsKey("restart"))
         {
             var (overlap, again) = (checked((int)Count(line["overlap"] ?? 0L)), line.ContainsKey("restart"));
-            beginning = again ? new(Point(line["restart"], start.Length), overlap, beginning.Restarts + 1, Evaluations, failed) : new(start, overlap);
+            runStart = again ? new(Point(line["restart"], start.Length), overlap, runStart.Restarts + 1, Evaluations, failed) : new(start, overlap);
             (version, LastAnswerStep, result) = ((int)(line["version"] ?? 1), 0, null);
             rounds.Clear();
         }
@@ -78,7 +78,7 @@ internal sealed class JournalContents(Vec start)
         {
             var x = Point(line["answer"], start.Length);
             LastAnswerStep = Count(line["step"]);
-            var value = CanBeReplayed ? OrNaN(line["value"]) : FirstVersion.ValueNear(x, rounds.GetValueOrDefault((0, LastAnswerStep))?.Values, history.LastOrDefault().Answer);
+            var value = CanBeReplayed ? OrNaN(line["value"]) : JournalVersion1.ValueNear(x, rounds.GetValueOrDefault((0, LastAnswerStep))?.Values, history.LastOrDefault().Answer);
             history.Add((LastAnswerStep, Interim(x, value, Count(line["evaluations"] ?? Evaluations))));
         }
         else

@@ -6,7 +6,7 @@ public static partial class Stages
 {
     /// <summary>Asks the oracle for its value at each point of the probe, in order.</summary>
     public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Oracle oracle) =>
-        Stepped<Probe>.Select<Measurement, Measuring>(probes, new(Require.NotNull(oracle)));
+        FusedSelect<Probe>.Select<Measurement, Measuring>(probes, new(Require.NotNull(oracle)));
 
     /// <summary>Asks a function for its value at each point of the probe, in order.</summary>
     public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Func<Vec, double> objective) => probes.Measure(Oracle.From(objective));

@@ -13,8 +13,8 @@ public static partial class Stages
     {
         var variance = Require.Positive(Require.NotNull(source).Variance);
         return Require.AtLeast(batch, 1) == 1
-            ? Stepped<Iterate>.Select<Direction, Perturbing<One>>(iterates, new(source, variance, default))
-            : Stepped<Iterate>.Select<Direction, Perturbing<Given>>(iterates, new(source, variance, new(batch)));
+            ? FusedSelect<Iterate>.Select<Direction, Perturbing<One>>(iterates, new(source, variance, default))
+            : FusedSelect<Iterate>.Select<Direction, Perturbing<Given>>(iterates, new(source, variance, new(batch)));
     }
 
     /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>

@@ -18,7 +18,7 @@ public static partial class Stages
 
     private static IObservable<Probe> ProbeAt<TStencil>(this IObservable<Direction> directions, Radius radius)
         where TStencil : struct, ISetting<Stencil> =>
-        Stepped<Direction>.Select<Probe, Probing<TStencil>>(directions, new(Require.NotNull(radius)));
+        FusedSelect<Direction>.Select<Probe, Probing<TStencil>>(directions, new(Require.NotNull(radius)));
 
     private readonly struct Probing<TStencil>(Radius radius) : IStep<Direction, Probe>
         where TStencil : struct, ISetting<Stencil>

@@ -12,7 +12,7 @@ public static partial class Stages
     public static IObservable<Iterate> Ascend(this IObservable<Gradient> gradients, Gain gain) => gradients.Move(1, gain);
 
     private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) =>
-        Stepped<Gradient>.Select<Iterate, Moving>(gradients, new(sign, Require.NotNull(gain)));
+        FusedSelect<Gradient>.Select<Iterate, Moving>(gradients, new(sign, Require.NotNull(gain)));
 
     private readonly struct Moving(double sign, Gain gain) : IStep<Gradient, Iterate>
     {

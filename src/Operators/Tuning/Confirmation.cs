@@ -25,7 +25,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
     public bool NoSignal { get; private set; }
 
-    private Tally Tally => search.Tally;
+    private EvaluationCounter Counter => search.Counter;
 
     // The search's own estimate steadies a small sample, unless a seed adds noise that it leaves out.
     private (double Variance, int Weight) Prior => search.Model?.Errors is { InSlope: 0, Independent: > 0 } noise && atAnswer.Count < 10
@@ -35,29 +35,29 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
     /// <summary>The evaluations to keep back: a tenth of a small budget, less of a large one, and next to none without noise.</summary>
     public static long Reserve(long budget, bool exact) => Math.Min(budget / 10, exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget)));
 
-    /// <summary>The rounds to evaluate. Each must be complete, and in the tally, before the next is taken.</summary>
+    /// <summary>The rounds to evaluate. Each must be complete, and counted, before the next is taken.</summary>
     public IEnumerable<Round> Rounds()
     {
         // A parameter that showed no effect has only drifted. It goes back to its start, if that is seen to cost nothing.
         if (Undrifted() is var (tidy, pairs) && tidy != X && pairs > 0)
         {
-            var round = Tally.Exact ? Spend([(tidy, 0)]) : Spend(Turns(tidy, X, pairs));
+            var round = Counter.Exact ? Spend([(tidy, 0)]) : Spend(Turns(tidy, X, pairs));
             yield return round;
-            var loss = Tally.Exact ? null : Side(round, 0) - Side(round, 1);
-            X = (loss is null ? round[0]!.Value.Value <= Tally.Best!.Value.Value : loss.Mean <= 2 * loss.StandardError()) ? tidy : X;
+            var loss = Counter.Exact ? null : Side(round, 0) - Side(round, 1);
+            X = (loss is null ? round[0]!.Value.Value <= Counter.Best!.Value.Value : loss.Mean <= 2 * loss.StandardError()) ? tidy : X;
         }
 
         // If a first few values show noise after all, the best point was only the luckiest.
-        while (left > 0 && (atAnswer.Count == 0 || !Tally.Exact))
+        while (left > 0 && (atAnswer.Count == 0 || !Counter.Exact))
         {
-            var (exact, most) = (Tally.Exact, Tally.Exact ? 2 : Tally.Noisy || atAnswer.Count > 0 ? left : 4);
+            var (exact, most) = (Counter.Exact, Counter.Exact ? 2 : Counter.Noisy || atAnswer.Count > 0 ? left : 4);
             var round = Spend(Turns(X, start, (int)Math.Min(most, left) / 2).Concat(left % 2 == 1 && left <= most ? [(X, -1)] : []));
             yield return round;
             atAnswer.AddRange(Values(round, 0));
             atStart.AddRange(Values(round, 1).Concat(round.Count % 2 == 1 ? [double.NaN] : []));
-            if (exact && Tally.Best!.Value.X == X && atAnswer[0] != Tally.Best.Value.Value && X != search.Estimate)
+            if (exact && Counter.Best!.Value.X == X && atAnswer[0] != Counter.Best.Value.Value && X != search.Estimate)
             {
-                Tally.Noisy = true;
+                Counter.Noisy = true;
                 X = search.Estimate;
                 atAnswer.Clear();
                 atStart.Clear();
@@ -80,7 +80,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
     private Sample Tame(Sample sample)
     {
         var kept = tames ? sample.Tamed() : sample;
-        Tally.Tamed += sample.Count - kept.Count;
+        Counter.Tamed += sample.Count - kept.Count;
         return kept;
     }
 
@@ -103,23 +103,23 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         var u = space.Encode(X);
         var drift = Vec.Generate(u.Length, k => relevance.MayMatter(k) ? 0 : u[k]);
         var curvature = Math.Min(model.Curvature, 2 * Math.Abs(model.Rise) / (Math.Pow(model.Design.Plan.Radius, 2) * u.Length));
-        var noticed = Tally.Exact || curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+        var noticed = Counter.Exact || curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
         var moved = space.ByParameter(Vec.Generate(drift.Length, k => noticed || relevance.MostCurvature(k) < curvature / 4 ? drift[k] : 0));
         var tidy = Vec.Generate(X.Length, i => moved[i] == 0 ? X[i] : start[i]);
-        return (tidy, Tally.Exact ? (left >= WithoutNoise ? 1 : 0) : pairs > 1 && tidy != start ? pairs : 0);
+        return (tidy, Counter.Exact ? (left >= WithoutNoise ? 1 : 0) : pairs > 1 && tidy != start ? pairs : 0);
     }
 
     private void Judge()
     {
         var (answer, first) = (Tame(new(atAnswer)), Tame(new(atStart)));
         var gain = first - answer;
-        var measured = new Improvement(gain.Mean, Tally.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
-        var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Tally.Exact);
+        var measured = new Improvement(gain.Mean, Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
+        var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Counter.Exact);
         Rejected = X != start && (fails || measured.Value < -2 * measured.StandardError);
-        NoSignal = Tally.Flat || (search.Model is not null && Tally.Noisy && !search.Relevance.AnySignal && !(measured.Value > 1.5 * measured.StandardError));
+        NoSignal = Counter.Flat || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > 1.5 * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
         kept = X == start && tames ? kept.Tamed() : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);
-        Value = Tally.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
+        Value = Counter.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
     }
 }

@@ -19,14 +19,14 @@ internal sealed class RestartingSearch
     private long pairs;
     private (double First, double Best, long At, double AtStandstill) progress = (double.NaN, double.PositiveInfinity, 0, double.PositiveInfinity);
 
-    public RestartingSearch(Space space, Vec from, Seed seed, Func<Search, IObservable<Iterate>> pipeline, Tally tally, bool tames = true, int leastPairs = 1)
+    public RestartingSearch(Space space, Vec from, Seed seed, Func<Search, IObservable<Iterate>> pipeline, EvaluationCounter counter, bool tames = true, int leastPairs = 1)
     {
-        (this.seed, this.pipeline, Tally, this.tames, this.leastPairs) = (seed, pipeline, tally, tames, leastPairs);
+        (this.seed, this.pipeline, Counter, this.tames, this.leastPairs) = (seed, pipeline, counter, tames, leastPairs);
         (cycle, Relevance) = (Perturbation.OrthogonalCycle(space.Axes.Count), new(space.Axes.Count));
         main = Begin(space, from, pipeline);
     }
 
-    public Tally Tally { get; }
+    public EvaluationCounter Counter { get; }
 
     public Relevance Relevance { get; }
 
@@ -40,7 +40,7 @@ internal sealed class RestartingSearch
     public double StepLength => main.StepLength;
 
     /// <summary>Without noise the best point evaluated, and otherwise the pipeline's answer.</summary>
-    public Vec X => Tally is { Exact: true, Best: { } best } ? best.X : Estimate;
+    public Vec X => Counter is { Exact: true, Best: { } best } ? best.X : Estimate;
 
     public Vec Estimate => polish.Answer ?? Space.Decode(main.Answer);
 
@@ -62,7 +62,7 @@ internal sealed class RestartingSearch
     public void Tell(IReadOnlyList<Evaluation> evaluations, int known = int.MaxValue)
     {
         var (search, probe) = underWay.Dequeue();
-        Tally.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(known, 2 * probe.Pairs) : 0);
+        Counter.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(known, 2 * probe.Pairs) : 0);
         if (search == main || search == interlude?.Search || search == polish.Search)
         {
             if (evaluations.Take(known).Select(one => one.Value).ToArray() is { Length: > 0 } values)
@@ -93,7 +93,7 @@ internal sealed class RestartingSearch
         {
             // A standstill may be a kink, a saddle or a wrong metric, so a fresh start must confirm it.
             var confirmed = progress.AtStandstill - progress.Best <= 1e-9 * (progress.First - progress.Best);
-            Stop = Tally.Flat ? StopReason.NoSignal : confirmed ? StopReason.Converged : Stop;
+            Stop = Counter.Flat ? StopReason.NoSignal : confirmed ? StopReason.Converged : Stop;
             (main, polish, progress.At, progress.AtStandstill) = (Begin(Space, X, pipeline), new(), pairs, progress.Best);
         }
         else if (!scalesChecked && pairs >= Math.Max(5 * cycle, 20) && Model is { } model)
@@ -109,12 +109,12 @@ internal sealed class RestartingSearch
 
     private bool StandsStill(Probe probe)
     {
-        if (Tally.Best?.Value is { } best && best < progress.Best)
+        if (Counter.Best?.Value is { } best && best < progress.Best)
         {
             progress = (double.IsNaN(progress.First) ? best : progress.First, best, best < progress.Best - (1e-15 * Math.Abs(best)) ? pairs : progress.At, progress.AtStandstill);
         }
 
-        return Tally.Exact && (pairs - progress.At > (12 * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
+        return Counter.Exact && (pairs - progress.At > (12 * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.
@@ -123,7 +123,7 @@ internal sealed class RestartingSearch
         Search? search = null;
         search = new Search(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
         {
-            OnTamed = count => Tally.Tamed += count,
+            OnTamed = count => Counter.Tamed += count,
             OnModel = model => Relevance.Add(Model = model, search!.Answer),
         };
         _ = search.Run(stages);

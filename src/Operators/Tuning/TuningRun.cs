@@ -7,7 +7,7 @@ namespace Spsa.Rx;
 /// <param name="Evaluations">Those spent before, and on confirming the answers of other budgets.</param>
 /// <param name="Failed">How many of them failed.</param>
 /// <param name="Searched">How many evaluations of the search from here are already known, and so cannot be saved.</param>
-internal sealed record Beginning(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
+internal sealed record RunStart(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
 
 /// <summary>Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.</summary>
 /// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
@@ -15,7 +15,7 @@ internal sealed class TuningRun
 {
     private readonly Vec start;
     private readonly OptimizeOptions options;
-    private readonly Beginning beginning;
+    private readonly RunStart runStart;
     private readonly double sign;
     private readonly Seed seed;
     private readonly RestartingSearch search;
@@ -27,11 +27,11 @@ internal sealed class TuningRun
     private long steps;
     private long centres;
 
-    public TuningRun(Goal goal, Vec start, OptimizeOptions options, Beginning beginning)
+    public TuningRun(Goal goal, Vec start, OptimizeOptions options, RunStart runStart)
     {
-        (this.start, this.options, this.beginning) = (start, options, beginning);
-        (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(beginning.Restarts), beginning.Evaluations);
-        search = new(Space.Of(options.Describe(start), start), beginning.Start, seed, options.Pipeline, new(asked, beginning.Failed), options.TameOutliers);
+        (this.start, this.options, this.runStart) = (start, options, runStart);
+        (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(runStart.Restarts), runStart.Evaluations);
+        search = new(Space.Of(options.Describe(start), start), runStart.Start, seed, options.Pipeline, new(asked, runStart.Failed), options.TameOutliers);
     }
 
     public StopReason Stop { get; private set; }
@@ -41,19 +41,19 @@ internal sealed class TuningRun
 
     public IEnumerable<Round> UnderWay => underWay.Select(one => one.Round);
 
-    private Tally Tally => search.Tally;
+    private EvaluationCounter Counter => search.Counter;
 
     /// <summary>A further round, if one may begin now.</summary>
     public Round? Begin()
     {
         var ahead = underWay.Skip(1).Sum(one => one.Round.Count);
-        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= beginning.Overlap)))
+        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= runStart.Overlap)))
         {
             return null;
         }
 
-        var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Tally.Exact), Math.Min(options.Budget, beginning.Evaluations + beginning.Searched));
-        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Tally.KeepsFailing && search.Ask() is var (probe, space))
+        var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact), Math.Min(options.Budget, runStart.Evaluations + runStart.Searched));
+        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing && search.Ask() is var (probe, space))
         {
             return Add(Round.Of(++steps, probe, space, seed.For("trial").For(steps), limit - asked), probe);
         }
@@ -74,12 +74,12 @@ internal sealed class TuningRun
         var (round, probe) = underWay.Dequeue();
         if (confirmation is not null)
         {
-            Tally.Add(round.Evaluations);
+            Counter.Add(round.Evaluations);
             return round;
         }
 
         search.Tell(round.Evaluations, round.Count == probe.Count ? round.Count : 2 * Enumerable.Range(0, probe.Pairs).Count(j => round[(2 * j) + 1] is not null));
-        (lastProbe, FailingSince) = (probe, Tally.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
+        (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
         if (probe.Design is not { } design || design.Plan.HasCentre)
         {
             recent.Enqueue(probe.Design is null ? new Sample(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
@@ -93,10 +93,10 @@ internal sealed class TuningRun
     public Answer Answer(bool withOpenRounds = true)
     {
         var entered = UnderWay.Where(_ => withOpenRounds).SelectMany(round => round.Evaluations).ToList();
-        var (confirmed, exact) = (Stop == StopReason.None ? null : confirmation?.Result, Tally is { Exact: true, Best: not null });
-        var x = Tally.Best is null ? beginning.Start : confirmed?.X ?? search.X;
+        var (confirmed, exact) = (Stop == StopReason.None ? null : confirmation?.Result, Counter is { Exact: true, Best: not null });
+        var x = Counter.Best is null ? runStart.Start : confirmed?.X ?? search.X;
         (double Mean, double StandardError, double Noise) value = confirmed?.Value is { Mean: not double.NaN } fresh ? fresh
-            : exact ? (Tally.Best!.Value.Value, 0, 0)
+            : exact ? (Counter.Best!.Value.Value, 0, 0)
             : (new Sample(recent).Tamed().Mean, double.NaN, search.Model?.Errors is { Samples: > 0, InSlope: 0 } noise ? noise.Independent : double.NaN);
         return new()
         {
@@ -106,10 +106,10 @@ internal sealed class TuningRun
             Noise = value.Noise,
             Improvement = confirmed?.Improvement ?? Improvement.Unknown,
             Rejected = confirmed?.Rejected ?? false,
-            Evaluations = Tally.Evaluations + entered.Count,
-            Failed = Tally.Failed + entered.Count(one => one.Failure is not null),
-            Tamed = Tally.Tamed,
-            LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Tally.LastFailure,
+            Evaluations = Counter.Evaluations + entered.Count,
+            Failed = Counter.Failed + entered.Count(one => one.Failure is not null),
+            Tamed = Counter.Tamed,
+            LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Counter.LastFailure,
             Stop = Stop,
             Effects = search.Space.ByParameter(Vec.Generate(search.Space.Axes.Count, k => search.Relevance.Matters(k) ? 1 : 0)),
             Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
@@ -122,7 +122,7 @@ internal sealed class TuningRun
 
     private Round? Confirm()
     {
-        if (confirmation is null && (Tally.KeepsFailing || Tally is { Best: null, Streak.Rounds: > 0 } || search.Stop == StopReason.Diverged))
+        if (confirmation is null && (Counter.KeepsFailing || Counter is { Best: null, Streak.Rounds: > 0 } || search.Stop == StopReason.Diverged))
         {
             Stop = search.Stop == StopReason.Diverged ? StopReason.Diverged : StopReason.KeepsFailing;
             return null;

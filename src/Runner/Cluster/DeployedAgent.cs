@@ -17,19 +17,19 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
         }
 
         Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
-        return new AgentNames(scenario.Cast, complaints).Find(name, new("--name")) is { } index
+        return new AgentNames(scenario.AgentList, complaints).Find(name, new("--name")) is { } index
             ? new(scenario, index, run is null ? file.Fingerprint : $"{file.Fingerprint}-{run}")
             : null;
     }
 
     public async Task<int> Run(INatsConnection connection, TimeSpan tick, bool json, CancellationToken cancellation)
     {
-        var (staging, time) = (new Staging(Scenario, 0), new WallTime(tick));
-        await using var agent = await NatsAgent.JoinAsync(connection, RunName, staging.Network(), Index, Terminal.Say, cancellation);
+        var (built, time) = (new ScenarioRun(Scenario, 0), new WallTime(tick));
+        await using var agent = await NatsAgent.JoinAsync(connection, RunName, built.Network(), Index, Terminal.Say, cancellation);
         Terminal.Say($"Agent {Spelling.Quote(Settings.Name)} of run {RunName} {(agent.Resumed ? "takes up its last value" : "starts")}, "
             + $"for {Scenario.Steps} ticks: {Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2)} s.");
         var (at, diverged) = await Terminal.WithProgress(progress =>
-            Task.Factory.StartNew(() => Play(agent, staging, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+            Task.Factory.StartNew(() => Play(agent, built, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         var finished = diverged || time.Tick == Scenario.Steps;
         await (finished ? agent.FinishAsync() : Task.CompletedTask);
         Terminal.Result(
@@ -42,14 +42,14 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
             : $"No peer was heard. Agents do not wait for each other: start them closer together, and check that each prints the run {RunName}.");
         Terminal.SayIf(diverged, "The agent diverged. Lower the gain, and check that its objective is a number wherever it is probed.");
         Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
-        return diverged ? Exit.Failed : finished ? Exit.Done : Exit.Interrupted;
+        return diverged ? ExitStatus.Failed : finished ? ExitStatus.Done : ExitStatus.Interrupted;
     }
 
-    private (Iterate At, bool Diverged) Play(NatsAgent agent, Staging staging, WallTime time, Action<double, string> progress, CancellationToken cancellation)
+    private (Iterate At, bool Diverged) Play(NatsAgent agent, ScenarioRun built, WallTime time, Action<double, string> progress, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var run = agent.Start(time);
-        var (at, limit) = (new Iterate(staging.Blocks[Index].Of(run.State), 0), Scenario.Limit ?? double.MaxValue);
+        var (at, limit) = (new Iterate(built.Blocks[Index].Of(run.State), 0), Scenario.Limit ?? double.MaxValue);
         using var watching = run.Iterates(Index).UntilDiverged(limit).Finally(stop.Cancel).Subscribe(next =>
         {
             at = next;

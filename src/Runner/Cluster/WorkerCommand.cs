@@ -43,7 +43,7 @@ internal sealed class WorkerCommand
             () => new() { ["evaluations"] = evaluations, ["runs"] = runs, ["dropped"] = worker.Dropped },
             [],
             $"Evaluations: {evaluations}. Runs: {runs}. Messages dropped: {worker.Dropped}.");
-        return Exit.Interrupted;
+        return ExitStatus.Interrupted;
     }
 
     // The numbers are written out here, so no text from the network reaches the program's arguments.

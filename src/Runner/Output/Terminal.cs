@@ -32,11 +32,11 @@ internal static class Terminal
             Say("There are more. Mend these first.");
         }
 
-        return Exit.BadInput;
+        return ExitStatus.BadInput;
     }
 
     /// <summary>Prints a command's result, for machines or for people.</summary>
-    public static void Result(bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<Grid> tables, string? summary = null)
+    public static void Result(bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<TextTable> tables, string? summary = null)
     {
         if (json)
         {
@@ -48,7 +48,7 @@ internal static class Terminal
         Console.Write(summary is null ? "" : summary + Environment.NewLine);
     }
 
-    private static void Print(Grid grid)
+    private static void Print(TextTable grid)
     {
         var table = new Table().Border(TableBorder.Simple);
         foreach (var heading in grid.Headings)

@@ -10,7 +10,7 @@ internal sealed record Experiment(string Name, string Title, Func<Trials, Findin
         new("consensus", "DSPG finds the minimum of a sum (Ramaswamy, 2019, section 6)", ConsensusOfSum.Run),
         new("divergence", "One-measurement SPSA needs active exploration (Lauand and Meyn, figure 1)", ActiveExploration.Run),
         new("zig-zag", "Zig-zag against independent exploration (Lauand and Meyn, figure 2)", ZigZagVariance.Run),
-        new("walrand", "Agents that never communicate (Walrand, 2021)", SilentAgents.Run),
+        new("walrand", "Agents that never communicate (Walrand, 2021)", DistributedKieferWolfowitzRates.Run),
         new("three-functions", "SPSA against gradient and subgradient descent (Ravuru, 2022)", ThreeFunctions.Run),
         new("autoencoder", "A 16-message autoencoder (Ravuru, 2022)", AutoencoderTraining.Run),
         new("averaging", "Averaging under different step sizes (the chapter, figure 15.2)", AveragingSteps.Run),

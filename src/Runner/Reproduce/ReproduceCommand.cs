@@ -44,7 +44,7 @@ internal static class ReproduceCommand
             Console.WriteLine(string.Join(Environment.NewLine, Experiment.All.Select(one => $"{one.Name,-17}{one.Title}")));
         }
 
-        return Exit.Done;
+        return ExitStatus.Done;
     }
 
     private static async Task<int> Run(List<Experiment> chosen, long seed, bool full, OutputFolder folder, bool json, CancellationToken cancellation)
@@ -63,9 +63,9 @@ internal static class ReproduceCommand
             Terminal.Say($"Interrupted: {done.Count} of {chosen.Count} experiments finished, and they are kept.");
         }
 
-        var result = new Reproduction(done, seed, full);
+        var result = new ReproduceResult(done, seed, full);
         Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         result.Write(folder);
-        return done.Count < chosen.Count ? Exit.Interrupted : result.Status;
+        return done.Count < chosen.Count ? ExitStatus.Interrupted : result.Status;
     }
 }

@@ -10,9 +10,9 @@ internal static class RemoteRuns
 
     private const string Kind = "scenario";
 
-    public static RunPlayer Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
+    public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
     {
-        var outcome = await coordinator.SubmitAsync<Order, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario), cancellation);
+        var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario), cancellation);
         advanced(scenario.Steps);
         return outcome;
     };
@@ -20,15 +20,15 @@ internal static class RemoteRuns
     public static Task Serve(Worker worker, Action done, CancellationToken cancellation)
     {
         (string? Text, ScenarioFile? File) last = default;
-        return worker.ServeAsync<Order, RunOutcome>(Kind, order => order is { Cell: >= 0, Run: >= 0 }, (order, stop) =>
+        return worker.ServeAsync<RunRequest, RunOutcome>(Kind, request => request is { Cell: >= 0, Run: >= 0 }, (request, stop) =>
         {
-            if (last.Text != order.Scenario)
+            if (last.Text != request.Scenario)
             {
-                last = (order.Scenario, ScenarioFile.Read(new("the scenario", order.Scenario)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
+                last = (request.Scenario, ScenarioFile.Read(new("the scenario", request.Scenario)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
             }
 
-            var scenario = order.Cell < last.File!.Sweep.Count ? last.File.Cell(order.Cell) : throw new JobFailedException("The sweep has no such cell.");
-            var outcome = RunRecorder.Record(scenario, order.Run, order.Traced, _ => { }, stop);
+            var scenario = request.Cell < last.File!.Sweep.Count ? last.File.Cell(request.Cell) : throw new JobFailedException("The sweep has no such cell.");
+            var outcome = RunRecorder.Record(scenario, request.Run, request.Traced, _ => { }, stop);
             done();
             return Task.FromResult(outcome);
         }, cancellation);
@@ -36,11 +36,11 @@ internal static class RemoteRuns
 
     private static bool Fits(RunOutcome outcome, Scenario scenario)
     {
-        var (variables, checkpoints) = (scenario.Cast.Owners.Count, RunRecorder.Checkpoints(scenario.Steps).Length);
+        var (variables, checkpoints) = (scenario.AgentList.Owners.Count, RunRecorder.Checkpoints(scenario.Steps).Length);
         bool Rows(double[]?[] rows, int most) => rows.Length <= checkpoints && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, most));
         return outcome.Final.Length == variables && Rows(outcome.Paths, variables) && Rows(outcome.Ages, scenario.Agents.Count)
             && (outcome.Diverged || (outcome.Progress.Length == checkpoints && outcome.Final.All(double.IsFinite)));
     }
 
-    private sealed record Order(string Scenario, int Cell, int Run, bool Traced);
+    private sealed record RunRequest(string Scenario, int Cell, int Run, bool Traced);
 }

@@ -23,8 +23,8 @@ internal static class RunRecorder
 
     public static RunOutcome Record(Scenario scenario, int number, bool traced, Action<long> advanced, CancellationToken cancellation)
     {
-        var (staging, time) = (new Staging(scenario, number), new VirtualTime());
-        using var run = staging.Start(time);
+        var (built, time) = (new ScenarioRun(scenario, number), new VirtualTime());
+        using var run = built.Start(time);
         var beyondLimit = false;
         for (var i = 0; scenario.Limit is { } limit && i < scenario.Agents.Count; i++)
         {
@@ -46,7 +46,7 @@ internal static class RunRecorder
             }
 
             state = run.State;
-            progress.Add(staging.Progress(state));
+            progress.Add(built.Progress(state));
             if (traced)
             {
                 paths.Add([.. state.Take(Traced)]);
@@ -55,13 +55,13 @@ internal static class RunRecorder
         }
 
         advanced(scenario.Steps - time.Tick);
-        var stuck = scenario.Agents.Index().Any(agent => !staging.Blocks[agent.Index].Of(state).IsWithin(Resolvable(agent.Item, scenario.Steps)));
+        var stuck = scenario.Agents.Index().Any(agent => !built.Blocks[agent.Index].Of(state).IsWithin(Resolvable(agent.Item, scenario.Steps)));
         return new(beyondLimit || stuck || !state.IsFinite, state.ToArray(), [.. progress], [.. paths], [.. ages]);
     }
 
     /// <summary>The size beyond which an agent is stuck. A tiny radius is not enough: it must also have left its start far behind.</summary>
     public static double Resolvable(AgentSettings agent, long steps) =>
-        Math.Max(RadiiResolved * (agent.Habits.Radius?[steps] ?? 1), 1000 * (1 + agent.Start.Norm()));
+        Math.Max(RadiiResolved * (agent.AgentOptions.Radius?[steps] ?? 1), 1000 * (1 + agent.Start.Norm()));
 
     private sealed class AgeMeter
     {

@@ -18,7 +18,7 @@ internal static class SimulateCommand
             var (server, file) = (cluster.Read(parsed, complaints), complaints.Take<ScenarioFile>(TextFile.Read(path).Bind(ScenarioFile.Read)));
             return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))).OrRefuse(folder =>
             {
-                Task<int> With(RunPlayer player, int usualJobs) => Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);
+                Task<int> With(RunExecutor player, int usualJobs) => Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);
                 return server?.Coordinating(coordinator => With(RemoteRuns.Player(coordinator, file!), RemoteRuns.Queued), cancellation)
                     ?? With(SweepRunner.Locally, Environment.ProcessorCount);
             });
@@ -26,7 +26,7 @@ internal static class SimulateCommand
         return command;
     }
 
-    private static async Task<int> Run(ScenarioFile file, RunPlayer player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(ScenarioFile file, RunExecutor player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
     {
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));
         var result = new SweepResult(file, cells);
@@ -40,6 +40,6 @@ internal static class SimulateCommand
             folder.WriteReport(SweepReport.Of(result));
         }
 
-        return cells.Count < file.Sweep.Count ? Exit.Interrupted : Exit.Done;
+        return cells.Count < file.Sweep.Count ? ExitStatus.Interrupted : ExitStatus.Done;
     }
 }

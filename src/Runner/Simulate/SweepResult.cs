@@ -28,7 +28,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
     }
 
     /// <summary>A row for each cell. The variables are columns when there are few, and a table of their own for a single cell.</summary>
-    public IEnumerable<Grid> Tables()
+    public IEnumerable<TextTable> Tables()
     {
         string[] few = [.. Cells.SelectMany(cell => cell.Variables).Distinct().Take(VariablesInTable + 1)];
         var (distance, columns) = (Measure == "distance", Sweep.Count > 1 && few.Length <= VariablesInTable && Measure != "distance" ? few : []);

@@ -6,12 +6,12 @@ namespace Spsa.Rx.Runner;
 internal readonly record struct RunJob(int Cell, int Run, bool Traced);
 
 /// <summary>Plays a run somewhere, telling of the ticks that pass.</summary>
-internal delegate ValueTask<RunOutcome> RunPlayer(RunJob job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
+internal delegate ValueTask<RunOutcome> RunExecutor(RunJob job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
 
 /// <summary>Spreads a sweep's runs over jobs. Each cell is summed up in the order of its runs, so the split changes no number.</summary>
 internal static class SweepRunner
 {
-    public static RunPlayer Locally { get; } = (job, scenario, advanced, cancellation) =>
+    public static RunExecutor Locally { get; } = (job, scenario, advanced, cancellation) =>
         new(RunRecorder.Record(scenario, job.Run, job.Traced, advanced, cancellation));
 
     /// <summary>The cells that the report draws: all of a small sweep, or an even spread from first to last.</summary>
@@ -20,7 +20,7 @@ internal static class SweepRunner
 
     /// <summary>The finished cells, in order. Cancelling keeps them.</summary>
     public static async Task<List<CellResult>> Run(
-        ScenarioFile file, int jobs, RunPlayer play, Action<double, string> progress, CancellationToken cancellation)
+        ScenarioFile file, int jobs, RunExecutor play, Action<double, string> progress, CancellationToken cancellation)
     {
         var (finished, drawn) = (new ConcurrentBag<CellResult>(), Drawn(file.Sweep.Count));
         var (done, total) = (0L, file.Sizes.Sum(size => (double)size.Runs * size.Steps));

@@ -36,15 +36,15 @@ internal sealed class TuneCommand(Goal goal)
             (from input in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (input, folder)).OrRefuse(ready =>
             {
                 var (job, local, server) = ready.input;
-                Task<int> With(Target target) => Run(job, target, ready.folder, parsed.GetValue(json), cancellation);
+                Task<int> With(TuningObjective objective) => Run(job, objective, ready.folder, parsed.GetValue(json), cancellation);
                 return server?.Coordinating(coordinator => With(new(null, coordinator.Objective(job.Parameters.Parameters, Timeout(parsed)))), cancellation) ?? With(local!);
             }));
         return command;
     }
 
-    private static async Task<int> Run(TuningJob job, Target target, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(TuningJob job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
     {
-        var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(target, progress, cancellation)));
+        var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(objective, progress, cancellation)));
         Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
         Terminal.Say(result.Answer.Message);
         result.AtBounds.ToList().ForEach(Terminal.Say);
@@ -61,7 +61,7 @@ internal sealed class TuneCommand(Goal goal)
 
     private TimeSpan? Timeout(ParseResult parsed) => parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
-    private LanguageExt.Validation<Complaint, (TuningJob Job, Target? Local, Cluster? Server)> Read(ParseResult parsed)
+    private LanguageExt.Validation<Complaint, (TuningJob Job, TuningObjective? Local, Cluster? Server)> Read(ParseResult parsed)
     {
         var (complaints, place) = (new Complaints(), new Place($"spsa {name}"));
         void Unless(bool fine, string text) => complaints.AddAll(fine ? [] : [new(place, text)]);
@@ -78,7 +78,7 @@ internal sealed class TuneCommand(Goal goal)
         var (found, server) = (UserProgram.Find(command, Timeout(parsed), complaints), cluster.Read(parsed, complaints));
         if (parameters is null)
         {
-            return complaints.Or<(TuningJob, Target?, Cluster?)>(() => throw new InvalidOperationException());
+            return complaints.Or<(TuningJob, TuningObjective?, Cluster?)>(() => throw new InvalidOperationException());
         }
 
         var expression = text is null ? null : new Formula(text);
@@ -100,7 +100,7 @@ internal sealed class TuneCommand(Goal goal)
         complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
         return complaints.Or(() => (
             new TuningJob(goal, parameters, options),
-            found is not null ? Target.Of(found, parameters) : expression is not null ? Target.Of(expression, text!, parsed.GetValue(noise) ?? 0, parameters) : null,
+            found is not null ? TuningObjective.Of(found, parameters) : expression is not null ? TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, parameters) : null,
             server));
     }
 }

@@ -1,9 +1,9 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Something to evaluate, and the name by which a journal knows it.</summary>
-internal sealed record Target(string? Name, Func<Vec, Seed, CancellationToken, Task<double>> Evaluate)
+internal sealed record TuningObjective(string? Name, Func<Vec, Seed, CancellationToken, Task<double>> Evaluate)
 {
-    public static Target Of(Formula formula, string text, double noiseSd, ParameterList parameters)
+    public static TuningObjective Of(Formula formula, string text, double noiseSd, ParameterList parameters)
     {
         var places = parameters.Names.Index().ToDictionary(name => name.Item, name => name.Index);
         var (f, noise) = (formula.Compile(name => places[name]), Noise.Normal(noiseSd));
@@ -14,7 +14,7 @@ internal sealed record Target(string? Name, Func<Vec, Seed, CancellationToken, T
     }
 
     // The arguments may hold a password, so the journal gets only their hash.
-    public static Target Of(UserProgram program, ParameterList parameters) => new(
+    public static TuningObjective Of(UserProgram program, ParameterList parameters) => new(
         $"{Path.GetFileName(program.Path)} with arguments #{Numbers.Hash(string.Join('\0', program.Arguments))}",
         (x, seed, cancellation) => program.Evaluate(UserProgram.Values(parameters, x, seed), cancellation));
 }
@@ -25,7 +25,7 @@ internal sealed record TuningJob(Goal Goal, ParameterList Parameters, OptimizeOp
     private const int RoundsKept = 400;
 
     /// <summary>The answers on the way, thinned evenly, and last the final one.</summary>
-    public async Task<List<Answer>> Run(Target target, Action<double, string> progress, CancellationToken cancellation)
+    public async Task<List<Answer>> Run(TuningObjective objective, Action<double, string> progress, CancellationToken cancellation)
     {
         var (history, rounds, stride) = (new List<Answer>(), 0L, 1L);
         var (done, caption, failures) = (0L, "Measuring the start", 0);
@@ -33,7 +33,7 @@ internal sealed record TuningJob(Goal Goal, ParameterList Parameters, OptimizeOp
         {
             try
             {
-                return await target.Evaluate(x, seed, stop);
+                return await objective.Evaluate(x, seed, stop);
             }
             catch (Exception error) when (!stop.IsCancellationRequested && Interlocked.Increment(ref failures) == 1)
             {
@@ -46,7 +46,7 @@ internal sealed record TuningJob(Goal Goal, ParameterList Parameters, OptimizeOp
             }
         }
 
-        var last = await Optimize.Watch(Goal, Counted, Parameters.Start, Options with { ObjectiveName = target.Name }, cancellation).Do(answer =>
+        var last = await Optimize.Watch(Goal, Counted, Parameters.Start, Options with { ObjectiveName = objective.Name }, cancellation).Do(answer =>
         {
             (done, caption) = (answer.Evaluations, $"{answer.Evaluations} evaluations, value {Numbers.Short(answer.Value)}");
             if (answer.Stop == StopReason.None && rounds++ % stride == 0)

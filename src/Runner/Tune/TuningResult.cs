@@ -12,9 +12,9 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
 
     public int Status => Answer.Stop switch
     {
-        StopReason.Cancelled => Exit.Interrupted,
-        StopReason.KeepsFailing or StopReason.Diverged => Exit.Failed,
-        _ => Exit.Done,
+        StopReason.Cancelled => ExitStatus.Interrupted,
+        StopReason.KeepsFailing or StopReason.Diverged => ExitStatus.Failed,
+        _ => ExitStatus.Done,
     };
 
     /// <summary>Whether any evaluation gave a value. If none did, there is nothing to show as an answer.</summary>
@@ -43,7 +43,7 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
 
     private ParameterList List => Job.Parameters;
 
-    public Grid[] Tables() => !HasAnswer ? [] : [new(["parameter", "answer", "start", "probe radius", "mattered"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
+    public TextTable[] Tables() => !HasAnswer ? [] : [new(["parameter", "answer", "start", "probe radius", "mattered"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
         [name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7), Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : "not seen"])])];
 
     public JsonObject ToJson() => new()

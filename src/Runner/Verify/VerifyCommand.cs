@@ -14,17 +14,17 @@ internal static class VerifyCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             var word = parsed.GetValue(filter) ?? "";
-            var laws = BuiltIns.All.Where(one => $"{one.Law.Name}\n{one.Operator}".Contains(word, StringComparison.OrdinalIgnoreCase)).ToList();
+            var laws = BuiltInOperators.All.Where(one => $"{one.Law.Name}\n{one.Operator}".Contains(word, StringComparison.OrdinalIgnoreCase)).ToList();
             if (laws.Count == 0)
             {
                 return Terminal.Refuse([new(new("--filter"), $"No law or operator has {Spelling.Quote(word)} in its name. Run spsa verify --cases 1 to list the laws.")]);
             }
 
-            var audit = await Terminal.WithProgress(progress =>
-                Task.Run(() => Audit.Run(laws, parsed.GetValue(seed) ?? 1, (int)(parsed.GetValue(cases) ?? 100), progress, cancellation)).WaitAsync(cancellation));
-            Terminal.Result(parsed.GetValue(json), audit.ToJson, [audit.Table()], audit.Summary);
-            audit.Failures.ToList().ForEach(Terminal.Say);
-            return audit.Status;
+            var results = await Terminal.WithProgress(progress =>
+                Task.Run(() => LawResults.Run(laws, parsed.GetValue(seed) ?? 1, (int)(parsed.GetValue(cases) ?? 100), progress, cancellation)).WaitAsync(cancellation));
+            Terminal.Result(parsed.GetValue(json), results.ToJson, [results.Table()], results.Summary);
+            results.Failures.ToList().ForEach(Terminal.Say);
+            return results.Status;
         });
         return command;
     }

@@ -10,7 +10,7 @@ public static partial class ChannelStages
         Require.NotNull(messages);
         Require.Probability(loss);
         var draws = seed.For("erase");
-        return new Bare<T>(observer => new Erasing<T>(observer, loss, draws).Watch(messages));
+        return new DirectObservable<T>(observer => new Erasing<T>(observer, loss, draws).Watch(messages));
     }
 
     private sealed class Erasing<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)

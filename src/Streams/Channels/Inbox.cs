@@ -16,8 +16,8 @@ public sealed class Inbox<T> : IObservable<Message<T>>
     /// <inheritdoc/>
     public IDisposable Subscribe(IObserver<Message<T>> observer)
     {
-        var board = new Board(this);
-        return messages.Where(message => board.Post(message, 0)).Subscribe(observer);
+        var newest = new NewestMessages(this);
+        return messages.Where(message => newest.Post(message, 0)).Subscribe(observer);
     }
 
     /// <summary>Reads the inbox at each tick: one message for each sender, in the order of the start.</summary>
@@ -31,18 +31,18 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         Require.NotNull(ticks);
         Require.NotNull(scheduler);
         Require.NotNull(read);
-        return new Bare<TResult>(observer =>
+        return new DirectObservable<TResult>(observer =>
         {
-            var board = new Board(this);
-            var sampling = new Sampling<TTick, TResult>(observer, board, scheduler, read);
+            var newest = new NewestMessages(this);
+            var sampling = new Sampling<TTick, TResult>(observer, newest, scheduler, read);
             return sampling.Hold(StableCompositeDisposable.Create(
-                messages.SubscribeSafe(new Posting(board, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
+                messages.SubscribeSafe(new Posting(newest, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
         });
     }
 
-    private sealed class Posting(Board board, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
+    private sealed class Posting(NewestMessages newest, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
     {
-        public void OnNext(Message<T> value) => board.Post(value, scheduler.Now.UtcTicks);
+        public void OnNext(Message<T> value) => newest.Post(value, scheduler.Now.UtcTicks);
 
         public void OnError(Exception error) => fail(error);
 
@@ -52,7 +52,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
     }
 
     private sealed class Sampling<TTick, TResult>(
-        IObserver<TResult> observer, Board board, IScheduler scheduler, Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
+        IObserver<TResult> observer, NewestMessages newest, IScheduler scheduler, Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
     {
         public override void OnNext(TTick value)
         {
@@ -64,7 +64,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
             TResult result;
             try
             {
-                result = read(value, board.Before(scheduler.Now.UtcTicks));
+                result = read(value, newest.Before(scheduler.Now.UtcTicks));
             }
             catch (Exception error)
             {
@@ -76,7 +76,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         }
     }
 
-    private sealed class Board(Inbox<T> inbox)
+    private sealed class NewestMessages(Inbox<T> inbox)
     {
         private readonly SenderSlots slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];

@@ -15,7 +15,7 @@ public static partial class ChannelStages
         Require.NotNull(latency);
         Require.NotNull(scheduler);
         var draws = seed.For("lag");
-        return new Bare<T>(observer => new Lagging<T>(observer, latency, draws, scheduler).Watch(messages));
+        return new DirectObservable<T>(observer => new Lagging<T>(observer, latency, draws, scheduler).Watch(messages));
     }
 
     private sealed class Lagging<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : Sink<T, T>(observer)
@@ -46,10 +46,10 @@ public static partial class ChannelStages
             inFlight++;
 
             // Virtual time takes the message as it is, without a delegate and a wrapper that could cancel it.
-            var flight = new Flight(this, value);
+            var flight = new DelayedMessage(this, value);
             if (scheduler is VirtualTime time)
             {
-                time.Add<Calendar.Entry>(flight, delay);
+                time.Add<EventQueue.Entry>(flight, delay);
             }
             else
             {
@@ -79,7 +79,7 @@ public static partial class ChannelStages
             }
         }
 
-        private sealed class Flight(Lagging<T> link, T value) : Calendar.Entry
+        private sealed class DelayedMessage(Lagging<T> link, T value) : EventQueue.Entry
         {
             public override void Run() => link.Deliver(value);
         }

@@ -8,7 +8,7 @@ public static partial class ChannelStages
     internal static IObservable<T> MergeInTurn<T>(this IEnumerable<IObservable<T>> streams)
     {
         var all = streams.ToArray();
-        return all.Length == 0 ? Observable.Empty<T>() : new Bare<T>(observer =>
+        return all.Length == 0 ? Observable.Empty<T>() : new DirectObservable<T>(observer =>
         {
             var merging = new Merging<T>(observer, all.Length);
             return merging.Hold(StableCompositeDisposable.Create(Array.ConvertAll(all, stream => stream.SubscribeSafe(merging))));

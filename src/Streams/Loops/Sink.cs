@@ -44,7 +44,7 @@ internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TI
 }
 
 /// <summary>An observable that hands its observers to a function as they are.</summary>
-internal sealed class Bare<T>(Func<IObserver<T>, IDisposable> subscribe) : IObservable<T>
+internal sealed class DirectObservable<T>(Func<IObserver<T>, IDisposable> subscribe) : IObservable<T>
 {
     public IDisposable Subscribe(IObserver<T> observer) => subscribe(Require.NotNull(observer));
 }

@@ -9,8 +9,8 @@ internal sealed class ZigZagPerturbation(Perturbation source, double scale) : Pe
     // Reading Wₙ₋₁ again by its number gives the very same draw, so the source needs no memory.
     protected internal override void Fill(long n, Span<double> direction)
     {
-        var few = default(Few);
-        var previous = direction.Length <= Few.Length ? ((Span<double>)few)[..direction.Length] : new double[direction.Length];
+        var few = default(SmallBuffer);
+        var previous = direction.Length <= SmallBuffer.Length ? ((Span<double>)few)[..direction.Length] : new double[direction.Length];
         source.Fill(n - 1, previous);
         source.Fill(n, direction);
         for (var i = 0; i < direction.Length; i++)
@@ -20,7 +20,7 @@ internal sealed class ZigZagPerturbation(Perturbation source, double scale) : Pe
     }
 
     [System.Runtime.CompilerServices.InlineArray(Length)]
-    private struct Few
+    private struct SmallBuffer
     {
         public const int Length = 8;
 

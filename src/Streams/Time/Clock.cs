@@ -30,7 +30,7 @@ public sealed class Clock
     {
         Require.NotNull(scheduler);
         var draws = seed.For("clock");
-        return new Bare<long>(observer => scheduler.SchedulePeriodic(1L, TimeSpan.FromTicks(1), tick =>
+        return new DirectObservable<long>(observer => scheduler.SchedulePeriodic(1L, TimeSpan.FromTicks(1), tick =>
         {
             if (acts is null || acts(tick, draws))
             {

@@ -7,10 +7,10 @@ namespace Spsa.Rx;
 /// <remarks>Work due at the same tick runs in the order in which it was scheduled.</remarks>
 public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
-    private readonly Calendar calendar = new();
+    private readonly EventQueue events = new();
 
     /// <summary>The current tick, from 0.</summary>
-    public long Tick => calendar.Today;
+    public long Tick => events.Today;
 
     /// <inheritdoc/>
     public DateTimeOffset Now { get; private set; }
@@ -21,7 +21,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         Require.AtLeast(tick, Tick);
         while (true)
         {
-            while (calendar.TakeDue() is { } work)
+            while (events.TakeDue() is { } work)
             {
                 work.Run();
             }
@@ -31,7 +31,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
                 return;
             }
 
-            calendar.MoveTowards(tick);
+            events.MoveTowards(tick);
             Now = new(Tick, TimeSpan.Zero);
         }
     }
@@ -50,19 +50,19 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <inheritdoc/>
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
-        Add(new Repeating<TState>(calendar, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+        Add(new Repeating<TState>(events, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
 
     internal TEntry Add<TEntry>(TEntry entry, long delay)
-        where TEntry : Calendar.Entry
+        where TEntry : EventQueue.Entry
     {
-        calendar.Add(entry, delay);
+        events.Add(entry, delay);
         return entry;
     }
 
     // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
     object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
 
-    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : Calendar.Entry, IDisposable
+    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : EventQueue.Entry, IDisposable
     {
         private IDisposable? rest;
         private bool cancelled;
@@ -83,7 +83,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         }
     }
 
-    private sealed class Repeating<TState>(Calendar calendar, TState state, long period, Func<TState, TState> action) : Calendar.Entry, IDisposable
+    private sealed class Repeating<TState>(EventQueue events, TState state, long period, Func<TState, TState> action) : EventQueue.Entry, IDisposable
     {
         private bool cancelled;
 
@@ -94,7 +94,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
             if (!cancelled)
             {
                 state = action(state);
-                calendar.Add(this, period);
+                events.Add(this, period);
             }
         }
     }

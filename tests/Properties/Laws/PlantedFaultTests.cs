@@ -71,7 +71,7 @@ public class PlantedFaultTests
 
     [Fact]
     public void Every_law_has_a_planted_fault() =>
-        Assert.Equal(BuiltIns.All.Select(one => one.Law.Name).Distinct().Order(), Planted.Select(one => Find(one.Fault, one.Law).Name).Distinct().Order());
+        Assert.Equal(BuiltInOperators.All.Select(one => one.Law.Name).Distinct().Order(), Planted.Select(one => Find(one.Fault, one.Law).Name).Distinct().Order());
 
     [Fact]
     public void Counterexamples_are_shrunk()
@@ -85,9 +85,9 @@ public class PlantedFaultTests
     public void A_broken_law_gives_exit_status_one_and_a_replay_that_finds_the_same_case()
     {
         var law = Find("a 55/45 coin", "zero mean");
-        var audit = Audit.Run([("Coin", law)], seed: 7, cases: 5, (_, _) => { }, default);
-        Assert.Equal(1, audit.Status);
-        Assert.EndsWith($"{law.Check(7, 5).Counterexample}\n  Replay: spsa verify --seed 7 --cases 5 --filter \"perturbations have zero mean\"", Assert.Single(audit.Failures));
+        var results = LawResults.Run([("Coin", law)], seed: 7, cases: 5, (_, _) => { }, default);
+        Assert.Equal(1, results.Status);
+        Assert.EndsWith($"{law.Check(7, 5).Counterexample}\n  Replay: spsa verify --seed 7 --cases 5 --filter \"perturbations have zero mean\"", Assert.Single(results.Failures));
         Assert.Contains("Broken: perturbations have zero mean", Assert.Throws<LawException>(() => new[] { law }.Verify()).Message);
     }
 

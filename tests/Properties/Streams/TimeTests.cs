@@ -13,7 +13,7 @@ public class TimeTests
             var log = new List<(int, long)>();
             foreach (var (i, (first, then, cancelled)) in plan.Index())
             {
-                // The factors put some of the work beyond the calendar's ring.
+                // The factors put some of the work beyond the queue's ring.
                 var work = scheduler.Schedule(TimeSpan.FromTicks(7 * first.Get), () =>
                     scheduler.Schedule(TimeSpan.FromTicks(14 * then.Get), () => log.Add((i, scheduler.Now.Ticks))));
                 if (cancelled)

@@ -80,7 +80,7 @@ internal sealed class Section(TomlTable table, Complaints complaints)
         return null;
     }
 
-    public Section? Table(string key) => As<TomlTable>(key, $"a table, such as {Hints.Table(key)}") is { } inner ? new(inner, complaints) : null;
+    public Section? Table(string key) => As<TomlTable>(key, $"a table, such as {ScenarioHints.Table(key)}") is { } inner ? new(inner, complaints) : null;
 
     public List<Section> Tables(string key) =>
         As<TomlList>(key, $"tables, each headed [[{key}]]", list => list.Items.All(item => item is TomlTable)) is { } list
@@ -106,7 +106,7 @@ internal sealed class Section(TomlTable table, Complaints complaints)
     {
         foreach (var key in Keys.Except(asked).TakeWhile(_ => !complaints.Overflowing))
         {
-            var suggestion = Hints.Misplaced(key, asked) ?? Spelling.Suggest(key, asked.Distinct());
+            var suggestion = ScenarioHints.Misplaced(key, asked) ?? Spelling.Suggest(key, asked.Distinct());
             complaints.Add(PlaceOf(key), $"{Spelling.Quote(key)} is not a known key here. {suggestion}");
 
             // A misspelt key is one mistake, not two.

@@ -33,8 +33,8 @@ internal static class Plots
 
     private static void Draw(PlotModel model, Chart chart)
     {
-        var x = new Ruler(chart.X, chart.Curves.SelectMany(curve => curve.X));
-        var y = new Ruler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
+        var x = new AxisScaler(chart.X, chart.Curves.SelectMany(curve => curve.X));
+        var y = new AxisScaler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
         model.Axes.Add(x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
         model.Axes.Add(y.Fit(Gridded(AxisPosition.Left), margin: 0.04));
         model.Legends.Add(new Legend
@@ -75,7 +75,7 @@ internal static class Plots
 
     private static void Draw(PlotModel model, HeatMap map)
     {
-        var colours = new Ruler(map.Colour, map.Values.Cast<double>());
+        var colours = new AxisScaler(map.Colour, map.Values.Cast<double>());
         var (columns, rows) = (map.X.Labels.Count, map.Y.Labels.Count);
         var data = new double[columns, rows];
         for (var k = 0; k < data.Length; k++)

@@ -48,7 +48,7 @@ internal sealed class Report
 
     public Report Listing(string text) => With($"<pre>{Escape(text)}</pre>");
 
-    public Report Table(Grid grid) => With(
+    public Report Table(TextTable grid) => With(
         $"<div class=\"table\"><table>{Row("th", grid.Headings)}{string.Concat(grid.Rows.Select(row => Row("td", row)))}</table></div>");
 
     // Each SVG is an image of its own, because they all use the same ids. A phone gets a narrower drawing, not smaller letters.

@@ -1,10 +1,10 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Finds the agents that other settings name.</summary>
-internal sealed class AgentNames(Cast cast, Complaints complaints)
+internal sealed class AgentNames(AgentList agentList, Complaints complaints)
 {
     private readonly Lazy<Dictionary<string, int>> numbers =
-        new(() => cast.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index));
+        new(() => agentList.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index));
 
     public int? Find(TomlText name) => Find(name.Value, name.Place);
 

@@ -1,14 +1,14 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads [links]: who hears whom, and what happens to messages on the way.</summary>
-internal sealed class LinksReader(Section links, Method method, Cast cast)
+internal sealed class LinksReader(Section links, Method method, AgentList agentList)
 {
-    private readonly AgentNames names = new(cast, links.Complaints);
+    private readonly AgentNames names = new(agentList, links.Complaints);
 
     /// <summary>The settings, or null when no topology can be built.</summary>
     public LinkSettings? Read()
     {
-        var topology = new TopologyReader(links, method, cast, names).Read();
+        var topology = new TopologyReader(links, method, agentList, names).Read();
         Channel?[] stages =
         [
             links.Number("delivery", Allowed.Probability) is < 1 and var delivery ? Channel.Erasure(1 - delivery) : null,

@@ -10,9 +10,9 @@ internal enum Method
 
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
 internal sealed record Scenario(
-    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, Cast Cast, LinkSettings Links, Func<int, Timing>? Timing)
+    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, AgentList AgentList, LinkSettings Links, Func<int, Timing>? Timing)
 {
-    public IReadOnlyList<AgentSettings> Agents => Cast.Agents;
+    public IReadOnlyList<AgentSettings> Agents => AgentList.Agents;
 
     public IEnumerable<string> Variables => Agents.SelectMany(agent => agent.Variables);
 
@@ -23,15 +23,15 @@ internal sealed record Scenario(
 }
 
 /// <summary>The agents, who owns each variable, and whether their objectives are drawn at random for each run.</summary>
-internal sealed record Cast(IReadOnlyList<AgentSettings> Agents, Dictionary<string, Owner> Owners, bool Generated);
+internal sealed record AgentList(IReadOnlyList<AgentSettings> Agents, Dictionary<string, VariableOwner> Owners, bool Generated);
 
 /// <summary>An agent's number, and a place in its block.</summary>
-internal readonly record struct Owner(int Agent, int Offset);
+internal readonly record struct VariableOwner(int Agent, int Offset);
 
-internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Box? Bounds, Habits Habits);
+internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Box? Bounds, AgentOptions AgentOptions);
 
 /// <summary>The settings that an agent takes from the top of the file unless it has its own.</summary>
-internal sealed record Habits(Objective? Objective, Gain? Radius, Gain? Gain, Noise? Noise, Clock? Clock);
+internal sealed record AgentOptions(Objective? Objective, Gain? Radius, Gain? Gain, Noise? Noise, Clock? Clock);
 
 internal sealed record Objective(Formula Formula, TomlText Written);
 

@@ -18,7 +18,7 @@ internal sealed class ScenarioFile
             if (Read(cell, complaints) is { } scenario)
             {
                 sizes.Add((scenario.Runs, scenario.Steps));
-                values += (long)scenario.Runs * scenario.Cast.Owners.Count;
+                values += (long)scenario.Runs * scenario.AgentList.Owners.Count;
             }
         }
 

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Cures for the slips that newcomers make in a scenario, which spelling alone does not suggest.</summary>
-internal static class Hints
+internal static class ScenarioHints
 {
     public static string Table(string key) => key switch
     {

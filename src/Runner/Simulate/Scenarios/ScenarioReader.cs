@@ -21,11 +21,11 @@ internal static class ScenarioReader
         var seed = top.Whole("seed", long.MinValue, long.MaxValue) ?? 1;
         var maximize = top.Choice("goal", "minimize", "maximize") == "maximize";
         var limit = top.Number("limit", Allowed.Positive);
-        var cast = new CastReader(top, method, new HabitsReader(formulas, method, steps)).Read(maximize);
-        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), complaints), method, cast).Read();
+        var agentList = new AgentsReader(top, method, new AgentOptionsReader(formulas, method, steps)).Read(maximize);
+        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), complaints), method, agentList).Read();
         var timing = ReadTiming(top, method);
         top.Finish();
-        return links is null ? null : new(method, steps, runs, seed, maximize, limit, cast, links, timing);
+        return links is null ? null : new(method, steps, runs, seed, maximize, limit, agentList, links, timing);
     }
 
     private static Func<int, Timing>? ReadTiming(Section top, Method method)

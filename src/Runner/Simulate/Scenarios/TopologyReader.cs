@@ -1,9 +1,9 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads who hears whom, and checks that every agent hears what its objective needs.</summary>
-internal sealed class TopologyReader(Section links, Method method, Cast cast, AgentNames names)
+internal sealed class TopologyReader(Section links, Method method, AgentList agentList, AgentNames names)
 {
-    private readonly int count = cast.Agents.Count;
+    private readonly int count = agentList.Agents.Count;
     private readonly Complaints complaints = links.Complaints;
 
     public Topology? Read()
@@ -27,13 +27,13 @@ internal sealed class TopologyReader(Section links, Method method, Cast cast, Ag
 
     private Topology? FromObjectives()
     {
-        if (cast.Generated)
+        if (agentList.Generated)
         {
             complaints.Add(links.PlaceOf("topology"), "A [problem] takes its objectives from the topology. Choose complete, ring, grid or star.");
             return null;
         }
 
-        var needed = Needs().Select(need => new Link(need.Owner, need.Agent)).Take(Limits.Links + 1).ToList();
+        var needed = Needs().Select(need => new Link(need.VariableOwner, need.Agent)).Take(Limits.Links + 1).ToList();
         return needed.Count <= Limits.Links ? Topology.Directed(count, method == Method.Consensus ? needed.Concat(needed.Select(link => new Link(link.To, link.From))) : needed)
             : TooLarge($"{Limits.Links:N0} links");
     }
@@ -54,11 +54,11 @@ internal sealed class TopologyReader(Section links, Method method, Cast cast, Ag
     }
 
     // Each variable of a peer that an agent's objective names.
-    private IEnumerable<(int Agent, int Owner, Term.Name Variable)> Needs() =>
-        from agent in cast.Agents.Index()
-        from variable in agent.Item.Habits.Objective?.Formula.Variables ?? []
-        where cast.Owners.ContainsKey(variable.Text) && cast.Owners[variable.Text].Agent != agent.Index
-        select (agent.Index, cast.Owners[variable.Text].Agent, variable);
+    private IEnumerable<(int Agent, int VariableOwner, Term.Name Variable)> Needs() =>
+        from agent in agentList.Agents.Index()
+        from variable in agent.Item.AgentOptions.Objective?.Formula.Variables ?? []
+        where agentList.Owners.ContainsKey(variable.Text) && agentList.Owners[variable.Text].Agent != agent.Index
+        select (agent.Index, agentList.Owners[variable.Text].Agent, variable);
 
     private Topology? Check(Topology topology)
     {
@@ -66,8 +66,8 @@ internal sealed class TopologyReader(Section links, Method method, Cast cast, Ag
         for (var i = 0; i < count; i++)
         {
             views[i] = [.. topology.View(i)];
-            viewed += views[i].Sum(peer => (long)cast.Agents[peer].Variables.Count);
-            if (viewed > Limits.ViewedValues || (cast.Generated && views[i].Count > Limits.QuadraticPeers + 1))
+            viewed += views[i].Sum(peer => (long)agentList.Agents[peer].Variables.Count);
+            if (viewed > Limits.ViewedValues || (agentList.Generated && views[i].Count > Limits.QuadraticPeers + 1))
             {
                 return TooLarge(viewed > Limits.ViewedValues
                     ? $"{Limits.ViewedValues:N0} variables in all the agents' views together"
@@ -75,11 +75,11 @@ internal sealed class TopologyReader(Section links, Method method, Cast cast, Ag
             }
         }
 
-        foreach (var (agent, owner, variable) in Needs().TakeWhile(_ => !complaints.Overflowing).Where(need => !views[need.Agent].Contains(need.Owner)))
+        foreach (var (agent, owner, variable) in Needs().TakeWhile(_ => !complaints.Overflowing).Where(need => !views[need.Agent].Contains(need.VariableOwner)))
         {
-            var (listener, sender) = (cast.Agents[agent], cast.Agents[owner]);
+            var (listener, sender) = (agentList.Agents[agent], agentList.Agents[owner]);
             complaints.Add(
-                listener.Habits.Objective!.Written.PlaceOf(variable.Offset),
+                listener.AgentOptions.Objective!.Written.PlaceOf(variable.Offset),
                 $"Agent {Spelling.Quote(listener.Name)} cannot hear {Spelling.Quote(sender.Name)}, which owns {Spelling.Quote(variable.Text)}. "
                 + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or under [links] raise hops or set topology = \"objectives\".");
         }
@@ -88,7 +88,7 @@ internal sealed class TopologyReader(Section links, Method method, Cast cast, Ag
         {
             complaints.Add(
                 links.PlaceOf("topology"),
-                $"In dspg-consensus, estimates must travel back. Add the link [\"{cast.Agents[oneWay.To].Name}\", \"{cast.Agents[oneWay.From].Name}\"].");
+                $"In dspg-consensus, estimates must travel back. Add the link [\"{agentList.Agents[oneWay.To].Name}\", \"{agentList.Agents[oneWay.From].Name}\"].");
         }
 
         return topology;

@@ -15,7 +15,7 @@ internal static class ProcessTree
 
     public static IEnumerable<string> SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
-    public static async Task<Ending> Run(string program, IEnumerable<string> arguments, string input, TimeSpan? timeout, CancellationToken cancellation)
+    public static async Task<ProcessResult> Run(string program, IEnumerable<string> arguments, string input, TimeSpan? timeout, CancellationToken cancellation)
     {
         using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, SetSid is null ? arguments : arguments.Prepend(program))
         {
@@ -91,5 +91,5 @@ internal static class ProcessTree
     /// <param name="Status">The exit status, or null after a timeout.</param>
     /// <param name="Output">The end of its standard output, without trailing blank space.</param>
     /// <param name="Errors">The same of its standard error.</param>
-    internal sealed record Ending(int? Status, string Output, string Errors);
+    internal sealed record ProcessResult(int? Status, string Output, string Errors);
 }

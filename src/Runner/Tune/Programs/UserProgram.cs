@@ -54,7 +54,7 @@ internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Ar
     {
         var arguments = Arguments.Select(argument => Placeholder().Replace(argument, match => values.GetValueOrDefault(match.Groups[1].Value, match.Value)));
         var input = JsonOutput.Object(values.Select(pair => (pair.Key, JsonNode.Parse(pair.Value)))).ToJsonString() + "\n";
-        ProcessTree.Ending ending;
+        ProcessTree.ProcessResult ending;
         try
         {
             ending = await ProcessTree.Run(Path, arguments, input, Timeout, cancellation);

@@ -78,7 +78,7 @@ public sealed class MutatedInputTests : IDisposable
     private static LanguageExt.Validation<Complaint, TextFile> Damaged(string name, DoNotSize<long>[] edits) =>
         TextFile.Decode(name, Mutate(File.ReadAllBytes(ReleaseTests.Fixture(name)), edits), _ => { });
 
-    // Few edits, and often of a whole word, so that most cases get past the syntax to the checks behind it.
+    // SmallBuffer edits, and often of a whole word, so that most cases get past the syntax to the checks behind it.
     private static byte[] Mutate(ReadOnlySpan<byte> good, DoNotSize<long>[] edits) => edits.Take(1 + (edits.Length % 3)).Aggregate(good.ToArray(), (bytes, edit) =>
     {
         var random = new Seed(edit.Item).ToRandom();

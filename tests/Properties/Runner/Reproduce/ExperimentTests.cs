@@ -19,7 +19,7 @@ public class ExperimentTests
     public void A_claim_that_fails_or_is_not_a_number_gives_exit_status_one()
     {
         var claim = new Claim("c", "p");
-        int Status(Verdict verdict) => new Reproduction([(Experiment.All[0], new([claim.AtMost(1, 0), verdict], []))], 1, false).Status;
+        int Status(Verdict verdict) => new ReproduceResult([(Experiment.All[0], new([claim.AtMost(1, 0), verdict], []))], 1, false).Status;
         Assert.Equal(0, Status(claim.Near(1, 0.5, 1.5)));
         Assert.All([claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, [.. Enumerable.Range(100, 20).Select(k => (double)k)])], verdict => Assert.Equal(1, Status(verdict)));
     }

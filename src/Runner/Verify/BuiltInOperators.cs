@@ -3,7 +3,7 @@ using Spsa.Rx.Laws;
 namespace Spsa.Rx.Runner;
 
 /// <summary>Every built-in operator, with the laws that it must obey.</summary>
-internal static class BuiltIns
+internal static class BuiltInOperators
 {
     private static readonly Oracle Bowl = Oracle.From(x => x.Dot(x)).WithNoise(Noise.Normal(0.1), 1);
 

@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 /// <summary>The one place where evaluations are counted. Rounds are entered whole and in order, so timing changes nothing.</summary>
 /// <remarks>Its values are to be minimised: those of a maximum have had their sign changed.</remarks>
-internal sealed class Tally(long evaluations = 0, long failed = 0)
+internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
 {
     private const int PointsRemembered = 1000;
 

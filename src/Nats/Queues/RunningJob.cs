@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace Spsa.Rx.Nats;
 
 /// <summary>One job in a worker's hands. The queue forgets it only when its run has the result, or is gone.</summary>
-internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]> message, Assignment? previous)
+internal sealed class RunningJob(Server server, string queue, INatsJSMsg<byte[]> message, RunningJob? previous)
 {
     /// <summary>A job whose worker has been silent for this long goes to another.</summary>
     public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
@@ -22,16 +22,16 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
     public async Task<Task> Do<TJob, TResult>(Func<TJob, bool> fits, Func<TJob, CancellationToken, Task<TResult>> work, CancellationToken stop)
         where TJob : class
     {
-        if (Envelope.Parse(() => Envelope.Open<Ticket<TJob>>(run, message.Data) is { Job: not null } read && fits(read.Job) ? read : null) is not { } ticket)
+        if (Envelope.Parse(() => Envelope.Open<JobMessage<TJob>>(run, message.Data) is { Job: not null } read && fits(read.Job) ? read : null) is not { } queued)
         {
             server.Drop();
             return Acknowledge();
         }
 
         var held = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var holding = Hold(ticket.Id, held);
-        var outcome = await IsWanted(ticket.Id, held.Token).ConfigureAwait(false)
-            ? await Attempt(ticket.Id, () => work(ticket.Job, held.Token), held.Token).ConfigureAwait(false)
+        var holding = Hold(queued.Id, held);
+        var outcome = await IsWanted(queued.Id, held.Token).ConfigureAwait(false)
+            ? await Attempt(queued.Id, () => work(queued.Job, held.Token), held.Token).ConfigureAwait(false)
             : null;
         return Finish();
 
@@ -69,16 +69,16 @@ internal sealed class Assignment(Server server, string queue, INatsJSMsg<byte[]>
         try
         {
             var result = await Task.Factory.StartNew(work, stop, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap().ConfigureAwait(false);
-            return server.Seal(run, new Outcome(id, JsonSerializer.SerializeToElement(result, Envelope.Json)));
+            return server.Seal(run, new JobResult(id, JsonSerializer.SerializeToElement(result, Envelope.Json)));
         }
         catch (Exception error)
         {
-            return stop.IsCancellationRequested ? null : server.Seal(run, new Outcome(id, Failure: error.Message[..Math.Min(error.Message.Length, LongestFailure)]));
+            return stop.IsCancellationRequested ? null : server.Seal(run, new JobResult(id, Failure: error.Message[..Math.Min(error.Message.Length, LongestFailure)]));
         }
     }
 
-    private async Task<Receipt?> Enquire(long id, CancellationToken limit) =>
-        Envelope.Open<Receipt>(run, await server.Ask(Subjects.Results(run), server.Seal(run, new Outcome(id)), limit).ConfigureAwait(false));
+    private async Task<ResultReply?> Enquire(long id, CancellationToken limit) =>
+        Envelope.Open<ResultReply>(run, await server.Ask(Subjects.Results(run), server.Seal(run, new JobResult(id)), limit).ConfigureAwait(false));
 
     private async Task<bool> HandIn(byte[] outcome, CancellationToken held)
     {

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 namespace Spsa.Rx.Laws;
 
 /// <summary>The assertions of which laws are made.</summary>
-internal static class Demand
+internal static class LawAssert
 {
     /// <summary>The size of a sample. It shows up an error of about 6% of a standard deviation.</summary>
     public const int Samples = 20_000;

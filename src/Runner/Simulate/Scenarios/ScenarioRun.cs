@@ -1,18 +1,18 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>One run of a scenario as the library's own objects. A run's seed is the same in every cell, so cells compare fairly.</summary>
-internal sealed class Staging
+internal sealed class ScenarioRun
 {
     private readonly Scenario scenario;
     private readonly Seed seed;
     private readonly Vec? optimum;
     private readonly IReadOnlyList<Func<Vec, double>> objectives;
 
-    public Staging(Scenario scenario, int run)
+    public ScenarioRun(Scenario scenario, int run)
     {
         (this.scenario, seed, optimum) = (scenario, scenario.Seed.For(run), scenario.Optimum);
         Blocks = Lay(Enumerable.Range(0, scenario.Agents.Count)).Values.ToArray();
-        objectives = scenario.Cast.Generated ? RandomQuadratics.Draw(Topology, seed)
+        objectives = scenario.AgentList.Generated ? RandomQuadratics.Draw(Topology, seed)
             : scenario.Method == Method.Averaging ? []
             : [.. Enumerable.Range(0, Blocks.Count).Select(Compile)];
     }
@@ -43,35 +43,35 @@ internal sealed class Staging
 
     private Agent Agent(AgentSettings settings, int index)
     {
-        var (start, habits) = (settings.Start, settings.Habits);
+        var (start, options) = (settings.Start, settings.AgentOptions);
         var agent = scenario.Method switch
         {
-            Method.Averaging => Methods.Averaging(start, habits.Gain!, habits.Noise),
-            Method.Consensus => Methods.DspgConsensus(Measured(index, scenario.Maximize), start, habits.Radius!, habits.Gain!),
-            _ => Methods.Dspg(Measured(index, scenario.Maximize), start, habits.Radius!, habits.Gain!),
+            Method.Averaging => Methods.Averaging(start, options.Gain!, options.Noise),
+            Method.Consensus => Methods.DspgConsensus(Measured(index, scenario.Maximize), start, options.Radius!, options.Gain!),
+            _ => Methods.Dspg(Measured(index, scenario.Maximize), start, options.Radius!, options.Gain!),
         };
-        return agent with { Clock = habits.Clock ?? Clock.Periodic(), Pipeline = node => Bounded(agent.Pipeline(node), settings) };
+        return agent with { Clock = options.Clock ?? Clock.Periodic(), Pipeline = node => Bounded(agent.Pipeline(node), settings) };
     }
 
     // Walrand's agents climb, so here it is minimising that needs the change of sign.
     private Experimenter Experimenter(AgentSettings settings, int index)
     {
         var agent = Methods.DistributedKieferWolfowitz(
-            Measured(index, !scenario.Maximize), settings.Start, settings.Habits.Radius!, settings.Habits.Gain!, scenario.Timing!(index));
+            Measured(index, !scenario.Maximize), settings.Start, settings.AgentOptions.Radius!, settings.AgentOptions.Gain!, scenario.Timing!(index));
         return agent with { Pipeline = station => Bounded(agent.Pipeline(station), settings) };
     }
 
     private Oracle Measured(int agent, bool negated)
     {
         var oracle = negated ? Oracle.From(objectives[agent]).Negated() : Oracle.From(objectives[agent]);
-        return scenario.Agents[agent].Habits.Noise is { } noise ? oracle.WithNoise(noise, seed.For(agent)) : oracle;
+        return scenario.Agents[agent].AgentOptions.Noise is { } noise ? oracle.WithNoise(noise, seed.For(agent)) : oracle;
     }
 
     private Func<Vec, double> Compile(int agent)
     {
         var view = Lay(Topology.View(agent));
-        return scenario.Agents[agent].Habits.Objective!.Formula.Compile(name =>
-            view[scenario.Cast.Owners[name].Agent].Start + scenario.Cast.Owners[name].Offset);
+        return scenario.Agents[agent].AgentOptions.Objective!.Formula.Compile(name =>
+            view[scenario.AgentList.Owners[name].Agent].Start + scenario.AgentList.Owners[name].Offset);
     }
 
     private OrderedDictionary<int, Block> Lay(IEnumerable<int> agents)

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Spsa.Rx;
 
 /// <summary>Work by due tick. The near future is a ring of lists, so adding and taking cost the same however much waits.</summary>
-internal sealed class Calendar
+internal sealed class EventQueue
 {
     private const int Near = 256;
     private const int Crowd = 2000;

@@ -3,14 +3,14 @@ using System.Collections.Concurrent;
 namespace Spsa.Rx.Nats;
 
 /// <summary>A job whose result is awaited.</summary>
-internal sealed record OpenJob(string Kind, string Subject, byte[] Message, Action<Outcome> Settle)
+internal sealed record OpenJob(string Kind, string Subject, byte[] Message, Action<JobResult> Settle)
 {
     /// <summary>The looks in a row at which the queue did not hold it, or null while it is being published.</summary>
     public int? Missed { get; set; }
 }
 
 /// <summary>Keeps the queue holding exactly a run's open jobs, whatever has been lost, and says when nobody is there to do them.</summary>
-internal sealed class Steward(Server server, string queue, string run, ConcurrentDictionary<long, OpenJob> open)
+internal sealed class QueueMonitor(Server server, string queue, string run, ConcurrentDictionary<long, OpenJob> open)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 

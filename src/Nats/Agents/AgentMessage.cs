@@ -5,7 +5,7 @@ namespace Spsa.Rx.Nats;
 /// <param name="Tick">The origin's own tick.</param>
 /// <param name="Value">The numbers.</param>
 /// <param name="Done">Whether the origin finished its run with this value.</param>
-internal sealed record News(long Life, long Tick, double[] Value, bool Done = false)
+internal sealed record AgentMessage(long Life, long Tick, double[] Value, bool Done = false)
 {
     private const long LatestTick = 1L << 50;
 
@@ -13,7 +13,7 @@ internal sealed record News(long Life, long Tick, double[] Value, bool Done = fa
 }
 
 /// <summary>Puts one origin's ticks on the local clock, so that later news is always stamped later, even across its restarts.</summary>
-internal sealed class Timeline
+internal sealed class PeerClock
 {
     private long life = long.MinValue;
     private long offset;
@@ -21,7 +21,7 @@ internal sealed class Timeline
     private long latest;
 
     /// <summary>The local stamp, or null for news of an earlier life. Only a relay can bring that after news of a later one.</summary>
-    public long? ToLocal(News news, bool direct, long now)
+    public long? ToLocal(AgentMessage news, bool direct, long now)
     {
         if (news.Life > life || (direct && news.Life != life))
         {
@@ -39,5 +39,5 @@ internal sealed class Timeline
     }
 
     /// <summary>The news as its origin stamped it, or null if it is of an earlier life.</summary>
-    public News? ToOrigin(Message<Vec> message) => message.Sent >= began ? new(life, message.Sent - offset, message.Value.ToArray()) : null;
+    public AgentMessage? ToOrigin(Message<Vec> message) => message.Sent >= began ? new(life, message.Sent - offset, message.Value.ToArray()) : null;
 }

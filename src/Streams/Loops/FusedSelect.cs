@@ -19,11 +19,11 @@ internal interface ISetting<T>
 /// Whichever such stages stand side by side share one observer, so the compiler sees their steps as one method and need not copy
 /// the items between them. Any other operator between two of them gets every item as usual.
 /// </remarks>
-internal abstract class Stepped<T> : IObservable<T>
+internal abstract class FusedSelect<T> : IObservable<T>
 {
     public static IObservable<TOut> Select<TOut, TStep>(IObservable<T> source, TStep step)
         where TStep : struct, IStep<T, TOut> =>
-        Require.NotNull(source) is Stepped<T> before ? before.Then<TOut, TStep>(step) : new Stepped<T, TOut, TStep>(source, step);
+        Require.NotNull(source) is FusedSelect<T> before ? before.Then<TOut, TStep>(step) : new FusedSelect<T, TOut, TStep>(source, step);
 
     public abstract IDisposable Subscribe(IObserver<T> observer);
 
@@ -31,14 +31,14 @@ internal abstract class Stepped<T> : IObservable<T>
         where TNext : struct, IStep<T, TOut>;
 }
 
-internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step) : Stepped<T>
+internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep step) : FusedSelect<T>
     where TStep : struct, IStep<TIn, T>
 {
     // A loop has few neighbours, so an arena of its own spares it looking up the thread's at every step.
     public override IDisposable Subscribe(IObserver<T> observer) =>
-        new Stepper(Require.NotNull(observer), step, source is Broadcast<TIn> ? Arena.Create() : null).Watch(source);
+        new FusedObserver(Require.NotNull(observer), step, source is Broadcast<TIn> ? Arena.Create() : null).Watch(source);
 
-    protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new Stepped<TIn, TOut, Both<TOut, TNext>>(source, new(step, next));
+    protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new FusedSelect<TIn, TOut, Both<TOut, TNext>>(source, new(step, next));
 
     private struct Both<TOut, TNext>(TStep first, TNext second) : IStep<TIn, TOut>
         where TNext : struct, IStep<T, TOut>
@@ -47,7 +47,7 @@ internal sealed class Stepped<TIn, T, TStep>(IObservable<TIn> source, TStep step
         public TOut Apply(in TIn item, Arena arena) => second.Apply(first.Apply(item, arena), arena);
     }
 
-    private sealed class Stepper(IObserver<T> observer, TStep step, Arena? own) : Sink<TIn, T>(observer)
+    private sealed class FusedObserver(IObserver<T> observer, TStep step, Arena? own) : Sink<TIn, T>(observer)
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
         public override void OnNext(TIn value)

@@ -11,7 +11,7 @@ internal sealed class FormulaCache
 }
 
 /// <summary>Reads the settings that may stand at the top of the file and in an agent's table.</summary>
-internal sealed class HabitsReader(FormulaCache formulas, Method method, long steps)
+internal sealed class AgentOptionsReader(FormulaCache formulas, Method method, long steps)
 {
     private static Noise? ReadNoise(Section? noise)
     {
@@ -21,7 +21,7 @@ internal sealed class HabitsReader(FormulaCache formulas, Method method, long st
         return sd is not > 0 ? null : kind == "uniform" ? Noise.Uniform(sd.Value) : Noise.Normal(sd.Value);
     }
 
-    public Habits Read(Section section, Habits? shared) => new(
+    public AgentOptions Read(Section section, AgentOptions? shared) => new(
         section.Text("objective") is { } text ? new(formulas[text.Value], text) : shared?.Objective,
         ReadGain(section, "radius", Allowed.Positive) ?? shared?.Radius,
         ReadGain(section, "gain", Allowed.NotNegative) ?? shared?.Gain,

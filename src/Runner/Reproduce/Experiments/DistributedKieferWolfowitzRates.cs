@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Five agents climb one plant with bounded derivatives, with γ = n^−0.75, ε = n^−0.2 and phases k mod τ.</summary>
-internal static class SilentAgents
+internal static class DistributedKieferWolfowitzRates
 {
     private const int Windows = 100_000;
 

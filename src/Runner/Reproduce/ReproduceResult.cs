@@ -3,16 +3,16 @@ using System.Text.Json.Nodes;
 namespace Spsa.Rx.Runner;
 
 /// <summary>The finished experiments as a table, JSON, CSV and a report.</summary>
-internal sealed record Reproduction(IReadOnlyList<(Experiment Experiment, Findings Findings)> Done, long Seed, bool Full)
+internal sealed record ReproduceResult(IReadOnlyList<(Experiment Experiment, Findings Findings)> Done, long Seed, bool Full)
 {
-    public int Status => Rows.All(row => row.Verdict.Holds) ? Exit.Done : Exit.Failed;
+    public int Status => Rows.All(row => row.Verdict.Holds) ? ExitStatus.Done : ExitStatus.Failed;
 
     public string Summary => $"{Rows.Count(row => row.Verdict.Holds)} of {Rows.Count()} claims hold, at {(Full ? "full" : "reduced")} size with seed {Seed}.";
 
     private IEnumerable<(string Name, Verdict Verdict)> Rows =>
         Done.SelectMany(one => one.Findings.Verdicts.Select(verdict => (one.Experiment.Name, verdict)));
 
-    public Grid Table() => new(
+    public TextTable Table() => new(
         ["experiment", "claim", "expected", "measured", "holds"],
         [.. Rows.Select(IReadOnlyList<string> (row) => [row.Name, row.Verdict.Claim.Text, .. Outcome(row.Verdict)])]);
 

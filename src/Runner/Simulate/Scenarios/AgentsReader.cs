@@ -1,16 +1,16 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads the [[agent]] tables, or the [problem] that stands for them.</summary>
-internal sealed class CastReader(Section top, Method method, HabitsReader habits)
+internal sealed class AgentsReader(Section top, Method method, AgentOptionsReader options)
 {
     private readonly Complaints complaints = top.Complaints;
     private readonly List<AgentSettings> agents = [];
-    private readonly Dictionary<string, Owner> owners = [];
+    private readonly Dictionary<string, VariableOwner> owners = [];
     private readonly HashSet<string> names = [];
 
-    public Cast Read(bool maximize)
+    public AgentList Read(bool maximize)
     {
-        var shared = habits.Read(top, null);
+        var shared = options.Read(top, null);
         var (tables, problem) = (top.Tables("agent"), top.Table("problem"));
         NeedUnlessAllHave(tables, "gain", "\"0.1 / n^0.6\"");
         if (method != Method.Averaging)
@@ -29,7 +29,7 @@ internal sealed class CastReader(Section top, Method method, HabitsReader habits
         else if (tables.Count > 0)
         {
             tables.ForEach(table => Add(table, shared));
-            foreach (var objective in agents.Select(agent => agent.Habits.Objective).OfType<Objective>().Distinct())
+            foreach (var objective in agents.Select(agent => agent.AgentOptions.Objective).OfType<Objective>().Distinct())
             {
                 objective.Formula.Check(owners.Keys, objective.Written.PlaceOf, complaints);
             }
@@ -50,7 +50,7 @@ internal sealed class CastReader(Section top, Method method, HabitsReader habits
         }
     }
 
-    private void Generate(Section problem, Habits shared, bool maximize)
+    private void Generate(Section problem, AgentOptions shared, bool maximize)
     {
         problem.Needs("kind", "\"random-quadratics\"").Needs("agents", "4").Choice("kind", "random-quadratics");
         var count = problem.Whole("agents", 1, Limits.Agents) ?? 0;
@@ -68,7 +68,7 @@ internal sealed class CastReader(Section top, Method method, HabitsReader habits
         }
     }
 
-    private void Add(Section table, Habits shared)
+    private void Add(Section table, AgentOptions shared)
     {
         var name = table.Text("name")?.Value ?? $"agent{agents.Count + 1}";
         if (!names.Add(name))
@@ -108,7 +108,7 @@ internal sealed class CastReader(Section top, Method method, HabitsReader habits
 
         var optimum = table.Table("optimum");
         var (start, best) = (Values(block, variables), optimum is null ? default(Vec?) : Values(optimum, variables));
-        agents.Add(new(name, variables, start, best, Bounds(table.Table("bounds"), variables, start), habits.Read(table, shared)));
+        agents.Add(new(name, variables, start, best, Bounds(table.Table("bounds"), variables, start), options.Read(table, shared)));
         table.Finish();
     }
 

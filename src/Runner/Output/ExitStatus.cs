@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>The tool's exit statuses.</summary>
-internal static class Exit
+internal static class ExitStatus
 {
     public const int Done = 0;
     public const int Failed = 1;

@@ -3,7 +3,7 @@ using OxyPlot.Axes;
 namespace Spsa.Rx.Runner;
 
 /// <summary>Places values along an axis. Zeros lie at the foot of a logarithmic one, and no value can break the drawing.</summary>
-internal sealed class Ruler
+internal sealed class AxisScaler
 {
     private const double Largest = 1e150;
 
@@ -11,7 +11,7 @@ internal sealed class Ruler
     private readonly double floor;
     private readonly (double Low, double High) range;
 
-    public Ruler(Scale scale, IEnumerable<double> values)
+    public AxisScaler(Scale scale, IEnumerable<double> values)
     {
         var finite = values.Where(double.IsFinite).ToList();
         (this.scale, floor) = (scale, Math.Max(finite.Where(value => value > 0).DefaultIfEmpty(1).Min() / 10, double.Epsilon));

@@ -1,7 +1,7 @@
 namespace Spsa.Rx;
 
 /// <summary>Reads from the evaluations what a journal of version 1 does not state: an answer's value, and whether the run was over.</summary>
-internal static class FirstVersion
+internal static class JournalVersion1
 {
     // Its method stopped, without noise, after more than this many rounds with no gain, or when its probes had shrunk by this factor.
     private const int IdleRounds = 20;
@@ -14,14 +14,14 @@ internal static class FirstVersion
     /// <summary>The stored answer with the reason why the run ended, or null if it had not.</summary>
     public static Answer? FinalAnswer(Answer last, Vec start, long budget, bool endsWithAnswer, Evaluation[][] rounds)
     {
-        var tally = new Tally();
-        Array.ForEach(rounds, round => tally.Add(round));
-        var exact = tally.Exact && MeanAt(last.X, rounds.SelectMany(round => round)) is var value && double.IsFinite(value);
+        var counter = new EvaluationCounter();
+        Array.ForEach(rounds, round => counter.Add(round));
+        var exact = counter.Exact && MeanAt(last.X, rounds.SelectMany(round => round)) is var value && double.IsFinite(value);
         var stop = !last.X.IsWithin(1e25 * (1 + start.Norm())) ? StopReason.Diverged
             : exact && endsWithAnswer && StandsStill(last.X, rounds) ? StopReason.Converged
             : last.Evaluations >= budget ? StopReason.Budget
             : StopReason.None;
-        var blind = last.X == start && rounds.Length > 1 && (!exact || tally.Flat);
+        var blind = last.X == start && rounds.Length > 1 && (!exact || counter.Flat);
         return stop == StopReason.None ? null : last with
         {
             Stop = last.Failed == last.Evaluations ? StopReason.KeepsFailing : blind ? StopReason.NoSignal : stop,

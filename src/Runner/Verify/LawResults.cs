@@ -4,9 +4,9 @@ using Spsa.Rx.Laws;
 namespace Spsa.Rx.Runner;
 
 /// <summary>Laws tried on operators, with a row for each law.</summary>
-internal sealed record Audit(IReadOnlyList<(string Operator, LawResult Result)> Results, long Seed, int Cases)
+internal sealed record LawResults(IReadOnlyList<(string Operator, LawResult Result)> Results, long Seed, int Cases)
 {
-    public int Status => Results.All(one => one.Result.Holds) ? Exit.Done : Exit.Failed;
+    public int Status => Results.All(one => one.Result.Holds) ? ExitStatus.Done : ExitStatus.Failed;
 
     public string Summary => $"{Rows.Count(row => row.Holds)} of {Rows.Count()} laws hold, with seed {Seed}. "
         + $"The chance of a false alarm in this run is below {Numbers.Short(Results.Sum(one => one.Result.Law.FalseAlarmRate * Cases) * 1.1, 2)}.";
@@ -17,7 +17,7 @@ internal sealed record Audit(IReadOnlyList<(string Operator, LawResult Result)> 
     private IEnumerable<(Law Law, int Operators, int Cases, bool Holds)> Rows => Results.GroupBy(
         one => one.Result.Law.Name, one => one.Result, (_, all) => (all.First().Law, all.Count(), all.Sum(result => result.Cases), all.All(result => result.Holds)));
 
-    public static Audit Run(IReadOnlyList<(string Operator, Law Law)> laws, long seed, int cases, Action<double, string> progress, CancellationToken cancellation)
+    public static LawResults Run(IReadOnlyList<(string Operator, Law Law)> laws, long seed, int cases, Action<double, string> progress, CancellationToken cancellation)
     {
         var done = 0;
         return new(Trials.Each([.. laws], one =>
@@ -29,7 +29,7 @@ internal sealed record Audit(IReadOnlyList<(string Operator, LawResult Result)> 
         }), seed, cases);
     }
 
-    public Grid Table() => new(["law", "source", "operators", "cases", "verdict"], [.. Rows.Select(IReadOnlyList<string> (row) =>
+    public TextTable Table() => new(["law", "source", "operators", "cases", "verdict"], [.. Rows.Select(IReadOnlyList<string> (row) =>
         [row.Law.Name, row.Law.Source, $"{row.Operators}", $"{row.Cases}", !row.Holds ? "BROKEN" : row.Law.FalseAlarmRate > 0 ? "holds, by sampling" : "holds"])]);
 
     public JsonObject ToJson() => new()
