@@ -16,7 +16,7 @@ internal static class FieldProblems
         Bowl("faint", 6, 6000, 1.5),
         Formula("most-do-nothing", Vec.Repeat(7, 20), Box(20), 800, 0.05, x => Miss(x[..4], 7)),
         Bowl("slow-runs", 5, 1000, 0).With((v, gap, r) => (v + (8 * gap)) * (r.NextDouble() < 0.04 ? 3 : 1) * Normal.Sample(r, 1, 0.01), unbiased: false),
-        Bowl("counts", 5, 3000, 0).With((v, gap, r) => Poisson.Sample(r, 2 + (4 * v / gap))) with { Truth = x => 2 + (4 * Miss(x, 40) / Miss(Vec.Repeat(40, 5), 40)), Least = 2 },
+        Bowl("counts", 5, 3000, 0).With((v, gap, r) => Poisson.Sample(r, Math.Min(2 + (4 * v / gap), 1e6))) with { Truth = x => 2 + (4 * Miss(x, 40) / Miss(Vec.Repeat(40, 5), 40)), Least = 2 },
         Bowl("log-normal", 4, 3000, 0).With((v, gap, r) => ((v + (0.3 * gap)) * LogNormal.Sample(r, -0.5, 1)) - (0.3 * gap)),
         Bowl("crashes", 6, 1500, 0).With((v, gap, r) => r.NextDouble() < 0.15 ? double.NaN : Normal.Sample(r, v, 0.1 * gap)),
         Wall("wall-of-crashes", double.NaN),

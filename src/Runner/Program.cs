@@ -18,6 +18,10 @@ var root = new RootCommand("Optimise what can only be measured, in one process o
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+using var onQuit = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, Interrupt);
+
+// A terminal that closes may send this twice, so it never ends the process at once. Under nohup it is ignored, and stays so.
+using var onHangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt);
 
 // Without the replacer, an argument that begins with @ is left alone.
 var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
@@ -53,6 +57,6 @@ catch (Exception error) when (error is IOException or UnauthorizedAccessExceptio
 
 void Interrupt(PosixSignalContext signal)
 {
-    signal.Cancel = !interruption.IsCancellationRequested;
+    signal.Cancel = signal.Signal == PosixSignal.SIGHUP || !interruption.IsCancellationRequested;
     interruption.Cancel();
 }

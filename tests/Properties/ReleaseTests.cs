@@ -24,7 +24,7 @@ public sealed class ReleaseTests : IDisposable
     [Theory]
     [MemberData(nameof(MethodNames))]
     public void Each_named_method_gives_the_iterates_that_it_always_gave(string method) =>
-        AssertPinned(method, Run(method).Take(12).All().Where(at => at.Step is 1 or 2 or 3 or 12).SelectMany(at => at.X));
+        AssertPinned(method, Run(method, value => value).Take(12).All().Where(at => at.Step is 1 or 2 or 3 or 12).SelectMany(at => at.X));
 
     [Theory]
     [InlineData("scenario.toml")]
@@ -87,11 +87,12 @@ public sealed class ReleaseTests : IDisposable
 
     private static void AssertPinned(string name, IEnumerable<double> values) => Runs.AssertNear(Pinned[name], [.. values], Rounding);
 
-    private static IObservable<Iterate> Run(string method)
+    /// <summary>A named method, each of whose measurements passes through <paramref name="seen"/>.</summary>
+    internal static IObservable<Iterate> Run(string method, Func<double, double> seen)
     {
-        var (f, radius, gain) = (Oracle.From(x => Math.Exp(x[0]) + (x[0] * x[1]) + (x[1] * x[1])).WithNoise(Noise.Normal(0.01), 1), Gain.Power(0.5, 0.101), Gain.Power(0.05, 0.602, 2));
+        var (f, radius, gain) = (Oracle.From(x => seen(Math.Exp(x[0]) + (x[0] * x[1]) + (x[1] * x[1]))).WithNoise(Noise.Normal(0.01), 1), Gain.Power(0.5, 0.101), Gain.Power(0.05, 0.602, 2));
         Vec start = [0.5, -1];
-        static Vec Field(Vec x, Seed seed) => (0.5 * x) + [seed.Uniform(1), seed.Uniform(2)];
+        Vec Field(Vec x, Seed seed) => (0.5 * x) + [seen(seed.Uniform(1)), seed.Uniform(2)];
         IObservable<Iterate> Pair(Func<Vec, Agent> agent) =>
             new Network([agent(start[..1]), agent(start[1..])]) { Channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1))), Seed = 1 }.Simulate(12);
         Experimenter Silent(Vec own) => Methods.DistributedKieferWolfowitz(f, own, radius, gain, Timing.Moving(3));

@@ -16,11 +16,14 @@ public static partial class Stages
     {
         Require.NotNull(oracle);
         Require.NotNull(source);
-        return measurements.Publish(shared => shared.Estimate().Zip(
-            shared.Select(measured => Hessian(measured, oracle, source)).Scan(
-                (Sum: default(Matrix<double>), Count: 0L),
-                (past, one) => double.IsFinite(one.L1Norm()) ? (past.Sum is null ? one : past.Sum + one, past.Count + 1) : past),
-            (g, hessians) => hessians.Sum is null || hessians.Sum.L1Norm() == 0 ? g : g with { Value = Solve(hessians.Sum / hessians.Count, hessians.Count, g.Value) }));
+        return Observable.Defer(() =>
+        {
+            var (sum, count) = (default(Matrix<double>), 0L);
+            return measurements
+                .Do(measured => (sum, count) = Hessian(measured, oracle, source) is var one && double.IsFinite(one.L1Norm()) ? (sum is null ? one : sum + one, count + 1) : (sum, count))
+                .Estimate()
+                .Select(g => sum is null || sum.L1Norm() == 0 ? g : g with { Value = Solve(sum / count, count, g.Value) });
+        });
     }
 
     private static Matrix<double> Hessian(Measurement measured, Oracle oracle, Perturbation source)

@@ -14,6 +14,6 @@ public static partial class Stages
     private readonly struct Narrowing(Block block) : IStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Gradient Apply(in Gradient g, Arena arena) => new(new(block.Of(g.At.X), g.At.Step), block.Of(g.Value));
+        public Gradient Apply(in Gradient g, Arena arena) => new(g.At with { X = block.Of(g.At.X) }, block.Of(g.Value));
     }
 }

@@ -9,6 +9,7 @@ internal sealed class LineFile : IDisposable
     private const long Largest = 2_000_000_000;
 
     private readonly FileStream stream;
+    private Encoding encoding = Encoding.UTF8;
     private long length;
     private bool lineOpen;
 
@@ -16,7 +17,7 @@ internal sealed class LineFile : IDisposable
     {
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
+            Disk.CreateFolder(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
             stream = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -39,16 +40,20 @@ internal sealed class LineFile : IDisposable
     {
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
+
+        // An editor may have saved it as UTF-16. New lines are then written so too.
+        encoding = bytes switch { [0xFF, 0xFE, ..] or [(byte)'{', 0, ..] => Encoding.Unicode, [0xFE, 0xFF, ..] or [0, (byte)'{', ..] => Encoding.BigEndianUnicode, _ => Encoding.UTF8 };
+        var newline = encoding.GetBytes("\n");
         for (var number = 1; length < bytes.Length; number++)
         {
-            var end = Array.IndexOf(bytes, (byte)'\n', (int)length);
-            var text = Encoding.UTF8.GetString(bytes.AsSpan((int)length..(end < 0 ? bytes.Length : end))).Trim('\uFEFF', '\r', ' ', '\t');
+            var end = Find(newline, bytes, (int)length);
+            var text = encoding.GetString(bytes.AsSpan((int)length..(end < 0 ? bytes.Length : end))).Trim('\uFEFF', '\r', ' ', '\t');
             if (end < 0 && isTorn(text))
             {
                 yield break;
             }
 
-            (length, lineOpen) = (end < 0 ? bytes.Length : end + 1, end < 0);
+            (length, lineOpen) = (end < 0 ? bytes.Length : end + newline.Length, end < 0);
             if (text.Length > 0)
             {
                 yield return (number, text);
@@ -59,22 +64,35 @@ internal sealed class LineFile : IDisposable
     /// <summary>Adds a line after the last good one. What a torn or failed write left there goes first.</summary>
     public void Append(JsonObject line)
     {
-        var bytes = Encoding.UTF8.GetBytes($"{(lineOpen ? "\n" : "")}{line.ToJsonString()}\n");
+        var bytes = encoding.GetBytes($"{(lineOpen ? "\n" : "")}{line.ToJsonString()}\n");
         try
         {
             CutBack();
             stream.Write(bytes);
-            stream.Flush(flushToDisk: true);
+            Disk.Sync(stream, isNew: length == 0);
             (length, lineOpen) = (length + bytes.Length, false);
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             CutBack();
-            throw new IOException($"{stream.Name}: The journal cannot be written, but all before is safe. Free some space, and run again. {error.Message}", error);
+            throw new IOException($"{stream.Name}: The journal cannot be written, but all before is safe. Free some space or check the disk, and run again. {error.Message}", error);
         }
     }
 
     public void Dispose() => stream.Dispose();
+
+    private static int Find(byte[] newline, byte[] bytes, int from)
+    {
+        for (var at = from; at + newline.Length <= bytes.Length; at += newline.Length)
+        {
+            if (bytes[at] == newline[0] && bytes[at + newline.Length - 1] == newline[^1])
+            {
+                return at;
+            }
+        }
+
+        return -1;
+    }
 
     private void CutBack()
     {

@@ -10,6 +10,7 @@ public static partial class Methods
             .ProbeBothSides(radius)
             .Measure(oracle)
             .Estimate()
+            .SkipFailures(MostFailuresInARow)
             .SumWithPeers(node)
             .Descend(gain));
 

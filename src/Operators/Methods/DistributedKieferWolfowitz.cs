@@ -11,5 +11,6 @@ public static partial class Methods
             .ProbeOneSide(radius)
             .MeasureOn(station, oracle)
             .Estimate()
+            .SkipFailures(MostFailuresInARow)
             .Ascend(gain));
 }

@@ -15,5 +15,6 @@ public static partial class Methods
             .Measure(oracle)
             .Estimate()
             .Only(node.Block)
+            .SkipFailures(MostFailuresInARow)
             .Descend(gain));
 }

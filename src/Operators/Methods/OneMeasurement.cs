@@ -13,6 +13,7 @@ public static partial class Methods
             .ProbeOnce(radius)
             .Measure(oracle)
             .Estimate()
+            .SkipFailures(MostFailuresInARow)
             .Descend(source.Variance * gain));
 
     /// <summary><see cref="OneMeasurement"/> with zig-zag exploration over uniform directions (Lauand and Meyn, section 3).</summary>

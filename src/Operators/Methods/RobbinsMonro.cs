@@ -6,7 +6,7 @@ public static partial class Methods
     /// <remarks>When the field is a noisy gradient or subgradient, this is stochastic gradient descent.</remarks>
     /// <example><c>Methods.RobbinsMonro((x, seed) => [x[0] - seed.Uniform(1)], [0.0], Gain.Power(1, 1), seed: 1)</c></example>
     public static IObservable<Iterate> RobbinsMonro(Func<Vec, Seed, Vec> field, Vec start, Gain gain, Seed seed) =>
-        Loop.From(start, iterates => iterates.Observe(field, seed).Descend(gain));
+        Loop.From(start, iterates => iterates.Observe(field, seed).SkipFailures(MostFailuresInARow).Descend(gain));
 
     /// <summary>Finds the fixed point of a contraction that is known only through noise: x ← x + a(n)·(F(x) − x).</summary>
     public static IObservable<Iterate> FixedPoint(Func<Vec, Seed, Vec> map, Vec start, Gain gain, Seed seed) =>

@@ -10,5 +10,6 @@ public static partial class Methods
             .ProbeBothSides(radius)
             .Measure(oracle)
             .EstimateNewtonStep(oracle, Perturbation.Bernoulli(seed.For("second")))
+            .SkipFailures(MostFailuresInARow)
             .Descend(gain));
 }

@@ -31,12 +31,17 @@ public sealed record Network
     /// <remarks>It pairs the nth message each way, so the two agents should have the same periodic clock.</remarks>
     public bool Symmetric { get; init; }
 
+    /// <summary>The ticks of silence after which a peer counts as gone, until it is heard again. By default, never.</summary>
+    /// <remarks>What it said through <c>Exchange</c>, such as its gradient, is then left out. Its variables stay in the view.</remarks>
+    public long? Forget { get; init; }
+
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>
     public Seed Seed { get; init; }
 
     /// <summary>This network, or everything that is wrong with it.</summary>
     public Validation<string, Network> Validate() => Checks.All(this, [
         Topology.Count == Agents.Count ? null : $"The topology has {Topology.Count} agents, but {Agents.Count} were given.",
+        Forget is null or >= 1 ? null : "Forget must be at least 1 tick.",
         .. Checks.Starts(Agents.Select(agent => agent.Start)),
     ]);
 

@@ -9,6 +9,7 @@ namespace Spsa.Rx;
 public sealed class NetworkRun : IDisposable
 {
     private readonly Vec[] blocks;
+    private readonly Iterate[] latest;
     private readonly Subject<Iterate>?[] iterates;
     private readonly Subject<Vec>?[] ages;
     private readonly CompositeDisposable work = [];
@@ -17,7 +18,7 @@ public sealed class NetworkRun : IDisposable
     internal NetworkRun(IEnumerable<Vec> starts)
     {
         blocks = [.. starts];
-        (iterates, ages) = (new Subject<Iterate>?[blocks.Length], new Subject<Vec>?[blocks.Length]);
+        (latest, iterates, ages) = (Array.ConvertAll(blocks, start => new Iterate(start, 0)), new Subject<Iterate>?[blocks.Length], new Subject<Vec>?[blocks.Length]);
     }
 
     /// <summary>Every agent's block as it is now, in order. If the run failed, this throws its exception.</summary>
@@ -33,6 +34,15 @@ public sealed class NetworkRun : IDisposable
             return Vec.Concat(blocks);
         }
     }
+
+    /// <summary>How many updates, of all the agents, were skipped because a measurement failed.</summary>
+    public long Failed { get; private set; }
+
+    /// <summary>The most ticks for which an agent has gone on using what a silent peer last said through <c>Exchange</c>, such as its gradient.</summary>
+    public long LongestSilence { get; internal set; }
+
+    /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
+    public Iterate Latest(int agent) => latest[Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}")];
 
     /// <summary>An agent's block after each of its updates, with its own count of them.</summary>
     public IObservable<Iterate> Iterates(int agent) => Watch(iterates, agent);
@@ -71,6 +81,7 @@ public sealed class NetworkRun : IDisposable
     internal void Report(int agent, in Iterate at)
     {
         blocks[agent] = at.X;
+        (Failed, latest[agent]) = (Failed + Math.Max(0, at.Failed - latest[agent].Failed), at);
         iterates[agent]?.OnNext(at);
     }
 

@@ -11,8 +11,8 @@ public sealed class Node
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
+    private readonly UpdateGuard guard;
     private Iterate own;
-    private bool busy;
 
     internal Node(Wiring wiring, int index)
     {
@@ -20,7 +20,7 @@ public sealed class Node
         (own, Seed, Block) = (new(Agents[index].Start, 0), wiring.Network.SeedOf(index), wiring.BlockOf(index, index));
         peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
-        viewLength = ViewLength(index);
+        (viewLength, guard) = (ViewLength(index), new(Scheduler, Moved, error => run.Fail(Explained(error))));
     }
 
     /// <summary>The agent's number.</summary>
@@ -32,7 +32,7 @@ public sealed class Node
     /// <summary>Where the agent's own variables lie in its view.</summary>
     public Block Block { get; }
 
-    /// <summary>The network's scheduler. An asynchronous pipeline must come back to it with <c>ObserveOn</c>.</summary>
+    /// <summary>The network's scheduler. Except under <c>Simulate</c>, an asynchronous pipeline must come back to it with <c>ObserveOn</c>.</summary>
     public IScheduler Scheduler { get; }
 
     /// <summary>At each tick of its clock, the agent's view and its own count of updates.</summary>
@@ -49,26 +49,26 @@ public sealed class Node
     public IObservable<T> Sample<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read)
     {
         Require.NotNull(read);
-        var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !busy);
-        return Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, ticks, (_, heard) =>
+        var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !guard.IsBusy);
+        return guard.Guard(Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, ticks, (_, heard) =>
         {
-            busy = true;
             run.AgeWatcher(Index)?.OnNext(Ages(heard));
             return read(own, heard);
-        });
+        }));
     }
 
     /// <summary>Sends something of each item to the listeners, and reads the item with the newest that each peer sent likewise.</summary>
     /// <param name="topic">A name for this kind of message. It crosses the same links, with losses and delays of its own.</param>
     /// <param name="items">A stream within this node's pipeline.</param>
     /// <param name="say">What to send.</param>
-    /// <param name="read">Gets one message for each peer, whose value is empty until the peer is first heard.</param>
+    /// <param name="read">Gets one message for each peer, whose value is empty until the peer is first heard, and while it counts as gone.</param>
     /// <param name="length">The length of what each peer says. With it, a transport drops values that have another.</param>
     public IObservable<TResult> Exchange<T, TResult>(
         string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length = null)
     {
         var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\""), Index);
-        return Listen(topic, _ => [], length, items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), read);
+        var (said, silences) = (items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), new Silences(peers.Length, wiring.Network.Forget, run));
+        return Listen(topic, _ => [], length, said, (item, heard) => read(item, silences.WithoutGone(heard, Scheduler.Now.UtcTicks)));
     }
 
     /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
@@ -79,7 +79,7 @@ public sealed class Node
     /// <summary>The number of variables in an agent's view.</summary>
     public int ViewLength(int agent) => wiring.ViewLength(agent);
 
-    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(Moved, error => run.Fail(Explained(error)));
+    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(guard);
 
     private IObservable<TResult> Listen<T, TResult>(
         string topic, Func<int, Vec> start, Func<int, int>? length, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
@@ -108,7 +108,7 @@ public sealed class Node
             return;
         }
 
-        (own, busy) = (next, false);
+        own = next;
         outbox.OnNext(new(Index, Scheduler.Now.UtcTicks, next.X));
         run.Report(Index, next);
     }
@@ -116,23 +116,12 @@ public sealed class Node
     private Iterate View(Iterate at, ReadOnlySpan<Message<Vec>> heard)
     {
         var view = Arena.Current.Allocate(viewLength, out var into);
-        var filled = 0;
         for (var i = 0; i <= heard.Length; i++)
         {
-            var block = i == peersBefore ? at.X.AsSpan() : heard[i < peersBefore ? i : i - 1].Value.AsSpan();
-            if (block.Length == 1)
-            {
-                into[filled] = block[0];
-            }
-            else
-            {
-                block.CopyTo(into[filled..]);
-            }
-
-            filled += block.Length;
+            (i == peersBefore ? at.X : heard[i < peersBefore ? i : i - 1].Value).WriteTo(ref into);
         }
 
-        return new(view, at.Step);
+        return at with { X = view };
     }
 
     private Vec Ages(ReadOnlySpan<Message<Vec>> heard)

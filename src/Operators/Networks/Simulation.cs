@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 internal static class Simulation
 {
     public static IObservable<Iterate> States(Func<IScheduler, NetworkRun> start, long ticks) =>
-        Run(start, ticks, (run, clock) => clock.Select(tick => new Iterate(run.State, tick)));
+        Run(start, ticks, (run, clock) => clock.Select(tick => new Iterate(run.State, tick) { Failed = int.CreateSaturating(run.Failed) }));
 
     public static IObservable<T> Watch<T>(Func<IScheduler, NetworkRun> start, long ticks, Func<NetworkRun, IObservable<T>> watch)
     {
@@ -26,13 +26,29 @@ internal static class Simulation
         Require.AtLeast(ticks, 1);
         return Observable.Defer(() =>
         {
-            var time = new VirtualTime();
-            var clock = Loop.From(0L, past => past.TakeWhile(tick => tick < ticks).Select(tick =>
-            {
-                time.AdvanceTo(tick + 1);
-                return tick + 1;
-            }));
+            var time = new VirtualTime { WaitsForUpdates = true };
+            var clock = Loop.From(0L, past => Observable.Create<long>(next =>
+                past.TakeWhile(tick => tick < ticks).Subscribe(tick => Advance(time, tick + 1, next), next.OnError, next.OnCompleted)));
             return Observable.Using(() => start(time), run => read(run, clock));
         });
+    }
+
+    private static void Advance(VirtualTime time, long tick, IObserver<long> next)
+    {
+        try
+        {
+            if (time.TryAdvanceTo(tick) is { } awaited)
+            {
+                _ = awaited.ContinueWith(_ => Advance(time, tick, next), TaskScheduler.Default);
+                return;
+            }
+        }
+        catch (Exception error)
+        {
+            next.OnError(error);
+            return;
+        }
+
+        next.OnNext(tick);
     }
 }

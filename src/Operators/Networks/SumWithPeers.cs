@@ -3,7 +3,7 @@ namespace Spsa.Rx;
 public static partial class Stages
 {
     /// <summary>Trades estimates with the peers, and sums the newest of each for this agent's block (Ramaswamy, 2019, 19).</summary>
-    /// <remarks>It takes the place of <c>Only</c>. Links must go both ways. A peer counts as zero until it is first heard.</remarks>
+    /// <remarks>It takes the place of <c>Only</c>. Links must go both ways. A peer counts as zero until it is first heard, and after <see cref="Network.Forget"/>.</remarks>
     public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
     {
         var blocks = Require.NotNull(node).Peers.Select(node.BlockIn).ToArray();

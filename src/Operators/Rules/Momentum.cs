@@ -7,10 +7,16 @@ public static partial class Stages
     public static IObservable<Gradient> Momentum(this IObservable<Gradient> gradients, double momentum = 0.9)
     {
         Require.That(momentum is >= 0 and < 1, momentum, "at least 0 and below 1");
-        return gradients
-            .Scan((Mean: default(Gradient), Weight: 0.0), (past, g) => (momentum * past.Weight) + 1 is var weight && weight == 1
-                ? (g, weight)
-                : (g with { Value = past.Mean.Value.AddScaled(1 / weight, g.Value - past.Mean.Value) }, weight))
-            .Select(now => now.Mean);
+        return gradients.Remembering<Gradient, Gradient>(() =>
+        {
+            var mean = RunningMean(momentum);
+            return g => g with { Value = mean(g.Value) };
+        });
+    }
+
+    private static Func<Vec, Vec> RunningMean(double memory)
+    {
+        var (mean, weight) = (default(Vec), 0.0);
+        return value => mean = (weight = (memory * weight) + 1) == 1 ? value : mean.AddScaled(1 / weight, value - mean);
     }
 }

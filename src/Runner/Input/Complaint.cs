@@ -25,6 +25,10 @@ internal sealed record Complaint(Place Place, string Text)
 internal sealed class Complaints
 {
     private readonly System.Collections.Generic.HashSet<Complaint> found = [];
+    private readonly List<Complaint> notices = [];
+
+    /// <summary>What is worth telling, but stops nothing.</summary>
+    public IEnumerable<Complaint> Notices => notices.Distinct();
 
     public int Count => found.Count;
 
@@ -32,6 +36,8 @@ internal sealed class Complaints
     public bool Overflowing => Count > Limits.ComplaintsShown;
 
     public void Add(Place place, string text) => found.Add(new(place, text));
+
+    public void Notice(Place place, string text) => notices.Add(new(place, text));
 
     public void AddAll(IEnumerable<Complaint> complaints) => found.UnionWith(complaints);
 

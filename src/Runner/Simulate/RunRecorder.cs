@@ -6,7 +6,9 @@ namespace Spsa.Rx.Runner;
 /// <param name="Progress">The distance or the objective at each checkpoint that it reached.</param>
 /// <param name="Paths">In a traced run, the first few variables at each checkpoint.</param>
 /// <param name="Ages">In a traced run, the first few agents' mean age of information since the checkpoint before.</param>
-internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, double[][] Paths, double[][] Ages);
+/// <param name="Failed">The updates that were lost to failed measurements.</param>
+/// <param name="Stale">The age of the oldest gradient that was used, if it is worth a warning.</param>
+internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, double[][] Paths, double[][] Ages, long Failed = 0, long Stale = 0);
 
 /// <summary>Plays one run on virtual time, and looks at it at a fixed number of checkpoints.</summary>
 internal static class RunRecorder
@@ -15,9 +17,6 @@ internal static class RunRecorder
 
     private const int Intervals = 200;
     private const int LinkTicksBetweenLooks = 200_000;
-
-    // A variable this many radii from zero loses its probe to rounding. It then stands still for good, huge but finite.
-    private const double RadiiResolved = 1L << 50;
 
     public static long[] Checkpoints(long steps) => [.. Enumerable.Range(0, Intervals + 1).Select(k => k * steps / Intervals).Distinct()];
 
@@ -55,13 +54,9 @@ internal static class RunRecorder
         }
 
         advanced(scenario.Steps - time.Tick);
-        var stuck = scenario.Agents.Index().Any(agent => !built.Blocks[agent.Index].Of(state).IsWithin(Resolvable(agent.Item, scenario.Steps)));
-        return new(beyondLimit || stuck || !state.IsFinite, state.ToArray(), [.. progress], [.. paths], [.. ages]);
+        var diverged = beyondLimit || Enumerable.Range(0, scenario.Agents.Count).Any(i => RunHealth.Diverged(scenario, i, run.Latest(i)));
+        return new(diverged, state.ToArray(), [.. progress], [.. paths], [.. ages], run.Failed, RunHealth.Stale(scenario, run.LongestSilence));
     }
-
-    /// <summary>The size beyond which an agent is stuck. A tiny radius is not enough: it must also have left its start far behind.</summary>
-    public static double Resolvable(AgentSettings agent, long steps) =>
-        Math.Max(RadiiResolved * (agent.AgentOptions.Radius?[steps] ?? 1), 1000 * (1 + agent.Start.Norm()));
 
     private sealed class AgeMeter
     {

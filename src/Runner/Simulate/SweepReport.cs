@@ -10,7 +10,7 @@ internal static class SweepReport
     {
         var (source, chosen) = (result.File.Source, SweepRunner.Drawn(result.Sweep.Count));
         var drawn = result.Cells.Where(cell => chosen.Contains(cell.Cell)).ToList();
-        var report = new Report($"Simulation of {Path.GetFileName(source.Name)}").Warnings(result.Warnings());
+        var report = new Report($"Simulation of {Path.GetFileName(source.Name)}").Warnings(result.File.Notices.Concat(result.Warnings()));
         report = result.Tables().Aggregate(report, (page, grid) => page.Table(grid with { Rows = [.. grid.Rows.Take(RowsShown)] }));
         report = report.Paragraph(result.Cells.Count > RowsShown
             ? $"These are the first {RowsShown} cells. results.csv has every run of every cell."

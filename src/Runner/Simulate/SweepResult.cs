@@ -15,6 +15,12 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
 
     public IEnumerable<string> Warnings()
     {
+        var runs = Cells.SelectMany(cell => cell.Runs).ToList();
+        foreach (var warning in RunHealth.Warnings(runs.Where(run => !run.Diverged).Sum(run => run.Failed), runs.Select(run => run.Stale).DefaultIfEmpty().Max()))
+        {
+            yield return warning;
+        }
+
         if (Cells.Count < Sweep.Count)
         {
             yield return $"Interrupted: {Cells.Count} of {Sweep.Count} cells finished, and they are kept.";
@@ -22,8 +28,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
 
         if (Cells.Sum(cell => cell.Diverged) is > 0 and var diverged)
         {
-            yield return $"{diverged} of {Cells.Sum(cell => cell.Runs.Count)} runs diverged, and are left out of the means and bands. "
-                + "Either the gain is too high, or an objective is not a number somewhere that it is probed.";
+            yield return $"{diverged} of {Cells.Sum(cell => cell.Runs.Count)} runs diverged or kept failing, and are left out of the means and bands. {RunHealth.DivergenceCure}";
         }
     }
 
@@ -52,6 +57,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             ("settings", JsonOutput.Object(SweptKeys.Zip(Sweep.Settings(cell.Cell), (key, value) => (key, value.ToJson())))),
             ("runs", cell.Runs.Count),
             ("diverged", cell.Diverged),
+            ("failed", cell.Runs.Average(run => run.Failed)),
             ("mean", JsonOutput.Named(cell.Variables, cell.Mean)),
             ("sd", JsonOutput.Named(cell.Variables, cell.Sd)),
             (cell.Measure, JsonOutput.Number(cell.Final)),

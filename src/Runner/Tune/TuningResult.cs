@@ -7,6 +7,7 @@ namespace Spsa.Rx.Runner;
 internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History)
 {
     private const int RowsShown = 200;
+    private const int PathsDrawn = 9;
 
     public Answer Answer => History[^1];
 
@@ -105,7 +106,7 @@ internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History
             .Figures(
                 new Chart("The value", "The mean measured at the last few iterates, after each round. The last point is from fresh evaluations of the answer.",
                     new("evaluations"), Scale.Fitting("value", values), [new("value", spent, values)]),
-                new Chart("The parameters", $"How far each{(List.Names.Count > RunRecorder.Traced ? $" of the first {RunRecorder.Traced}" : "")} has moved from its start, as a share of the range that it covered.",
-                    new("evaluations"), new("relative change"), [.. List.Names.Take(RunRecorder.Traced).Select(Path)]));
+                new Chart("The parameters", $"How far each{(List.Names.Count > PathsDrawn ? $" of the first {PathsDrawn}" : "")} has moved from its start, as a share of the range that it covered.",
+                    new("evaluations"), new("relative change"), [.. List.Names.Take(PathsDrawn).Select(Path)]));
     }
 }

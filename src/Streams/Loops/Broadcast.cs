@@ -8,6 +8,8 @@ internal sealed class Broadcast<T> : IObservable<T>
     private readonly Lock gate = new();
     private IObserver<T>[] observers = [];
 
+    public IReadOnlyList<IObserver<T>> Observers => observers;
+
     public void OnNext(in T value)
     {
         foreach (var observer in observers)

@@ -13,6 +13,8 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     private readonly Broadcast<T> input = new();
     private readonly SingleAssignmentDisposable pipeline = new();
     private T next = default!;
+    private StageChain? chain;
+    private IDisposable? warning;
     private int turn = 1;
     private int drainingThread;
     private int meetings;
@@ -68,6 +70,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     public void Dispose()
     {
         stopped = true;
+        warning?.Dispose();
         pipeline.Dispose();
     }
 
@@ -76,6 +79,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     {
         if (Interlocked.Increment(ref meetings) % 2 == 0)
         {
+            warning?.Dispose();
             Resume();
         }
     }
@@ -104,7 +108,24 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
         }
         else
         {
+            CheckNothingWasDropped();
             Meet();
         }
+    }
+
+    private void CheckNothingWasDropped()
+    {
+        if (stopped)
+        {
+            return;
+        }
+
+        chain ??= input.Observers is [var first] ? StageChain.Between(first, this) : new(null, "A stage");
+        if (chain.Drops)
+        {
+            OnError(new InvalidOperationException(chain.Complaint));
+        }
+
+        warning = stopped ? null : chain.WarnIfNoAnswer();
     }
 }

@@ -52,14 +52,6 @@ internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep 
         [MethodImpl(MethodImplOptions.NoInlining)]
         public override void OnNext(TIn value)
         {
-            // The JIT's allowance for inlining grows with a method's length. It removes this branch, which is here only for its
-            // length: without it half the steps stay calls, and a small update takes a third longer.
-            if (!typeof(TStep).IsValueType)
-            {
-                _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
-                _ = $"{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}{value}";
-            }
-
             if (Downstream is null)
             {
                 return;

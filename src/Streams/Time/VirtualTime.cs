@@ -8,6 +8,7 @@ namespace Spsa.Rx;
 public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
     private readonly EventQueue events = new();
+    private Periodic? interrupted;
 
     /// <summary>The current tick, from 0.</summary>
     public long Tick => events.Today;
@@ -15,26 +16,16 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <inheritdoc/>
     public DateTimeOffset Now { get; private set; }
 
+    /// <summary>Whether agents should make it wait for their asynchronous updates. Whoever sets this must use <see cref="TryAdvanceTo"/>.</summary>
+    internal bool WaitsForUpdates { get; init; }
+
+    /// <summary>The update that is running or awaited. What is scheduled meanwhile is a part of it.</summary>
+    internal PendingUpdate? Running { get; set; }
+
+    internal Task? Awaited { get; set; }
+
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
-    public void AdvanceTo(long tick)
-    {
-        Require.AtLeast(tick, Tick);
-        while (true)
-        {
-            while (events.TakeDue() is { } work)
-            {
-                work.Run();
-            }
-
-            if (Tick >= tick)
-            {
-                return;
-            }
-
-            events.MoveTowards(tick);
-            Now = new(Tick, TimeSpan.Zero);
-        }
-    }
+    public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));
 
     /// <inheritdoc/>
     public IDisposable Schedule<TState>(TState state, Func<IScheduler, TState, IDisposable> action) =>
@@ -46,11 +37,42 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <inheritdoc/>
     public IDisposable Schedule<TState>(TState state, TimeSpan dueTime, Func<IScheduler, TState, IDisposable> action) =>
-        Add(new Once<TState>(this, state, Require.NotNull(action)), Math.Max(0, dueTime.Ticks));
+        AddToUpdate(new Once<TState>(this, state, Require.NotNull(action), Running), Math.Max(0, dueTime.Ticks));
 
     /// <inheritdoc/>
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
-        Add(new Repeating<TState>(events, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+        AddToUpdate(new Repeating<TState>(this, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+
+    /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere, and gives a task after which to call it again.</summary>
+    internal Task? TryAdvanceTo(long tick)
+    {
+        if (Awaited is not null)
+        {
+            (Awaited, Running) = (null, null);
+            interrupted?.Repeat();
+            interrupted = null;
+        }
+
+        while (true)
+        {
+            while (events.TakeDue() is { } work)
+            {
+                work.Run();
+                if (Awaited is not null)
+                {
+                    return Awaited;
+                }
+            }
+
+            if (Tick >= tick)
+            {
+                return null;
+            }
+
+            events.MoveTowards(tick);
+            Now = new(Tick, TimeSpan.Zero);
+        }
+    }
 
     internal TEntry Add<TEntry>(TEntry entry, long delay)
         where TEntry : EventQueue.Entry
@@ -62,7 +84,17 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
     object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
 
-    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action) : EventQueue.Entry, IDisposable
+    private TEntry AddToUpdate<TEntry>(TEntry entry, long delay)
+        where TEntry : EventQueue.Entry
+    {
+        var update = Running;
+        events.Add(entry, delay);
+        update?.LastScheduled = entry;
+        update?.HandBack();
+        return entry;
+    }
+
+    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action, PendingUpdate? update) : EventQueue.Entry, IDisposable
     {
         private IDisposable? rest;
         private bool cancelled;
@@ -75,7 +107,10 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
         public override void Run()
         {
+            var carriesOn = update is { IsOpen: true } && update.LastScheduled == this && !cancelled ? update : null;
+            carriesOn?.Enter();
             rest = cancelled ? Disposable.Empty : action(scheduler, state);
+            _ = carriesOn?.Leave();
             if (cancelled)
             {
                 rest.Dispose();
@@ -83,18 +118,34 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         }
     }
 
-    private sealed class Repeating<TState>(EventQueue events, TState state, long period, Func<TState, TState> action) : EventQueue.Entry, IDisposable
+    private abstract class Periodic : EventQueue.Entry
+    {
+        public abstract void Repeat();
+    }
+
+    private sealed class Repeating<TState>(VirtualTime time, TState state, long period, Func<TState, TState> action) : Periodic, IDisposable
     {
         private bool cancelled;
 
         public void Dispose() => cancelled = true;
+
+        public override void Repeat() => time.events.Add(this, period);
 
         public override void Run()
         {
             if (!cancelled)
             {
                 state = action(state);
-                events.Add(this, period);
+
+                // While an update is on another thread, the queue is that thread's.
+                if (time.Awaited is null)
+                {
+                    Repeat();
+                }
+                else
+                {
+                    time.interrupted = this;
+                }
             }
         }
     }

@@ -81,11 +81,25 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
         var vec = Allocate(length, out var into);
         foreach (var part in parts)
         {
-            part.AsSpan().CopyTo(into);
-            into = into[part.Length..];
+            part.WriteTo(ref into);
         }
 
         return vec;
+    }
+
+    /// <summary>Copies it to the front of a span, and leaves the span as what remains. A single number is spared the call.</summary>
+    internal void WriteTo(ref Span<double> into)
+    {
+        if (Length == 1)
+        {
+            into[0] = this[0];
+        }
+        else
+        {
+            AsSpan().CopyTo(into);
+        }
+
+        into = into[Length..];
     }
 
     /// <summary>A copy of a MathNet vector.</summary>

@@ -21,6 +21,19 @@ public sealed class JournalTests : IDisposable
         Assert.Equal(text, File.ReadAllText(path));
     }
 
+    [Theory]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-8", true)]
+    public void Saved_by_an_editor_it_carries_on_in_that_encoding(string name, bool marked)
+    {
+        var (whole, lines, encoding) = (Run(Options), File.ReadAllLines(path), System.Text.Encoding.GetEncoding(name));
+        File.WriteAllBytes(path, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(string.Join("\r\n", lines[..6]))]);
+        Assert.Equal((whole, 35), (Run(Options), calls));
+        Assert.Equal(lines, File.ReadAllLines(path, encoding));
+    }
+
     [Fact]
     public void A_larger_budget_extends_a_finished_run()
     {

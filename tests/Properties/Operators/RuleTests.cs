@@ -29,4 +29,14 @@ public class RuleTests
     public void A_baseline_comes_from_earlier_measurements_only_and_survives_a_failure() => Assert.Equal(
         [0, 4, double.NaN, -2],
         new[] { 100, 104, double.NaN, 100 }.Select(y => new Measurement(default, [y])).ToObservable().SubtractBaseline(0.5).Select(measured => measured.Values[0]).All());
+
+    [Fact]
+    public void A_refused_step_stays_put_and_counts()
+    {
+        IEnumerable<double> Path(Func<IObservable<Gradient>, IObservable<Iterate>> rule) =>
+            Loop.From([0.0], iterates => rule(iterates.Select(at => new Gradient(at, [at.Step + 1])))).Take(4).All().Select(at => at.X[0]);
+        Assert.Equal([1, 1, 4, 8], Path(gradients => gradients.RefuseSteps(g => g.Value[0] == 2).Ascend(1)));
+        Assert.Equal([1, 3, 3, 7], Path(gradients => gradients.Ascend(1).RefuseSteps([0.0], at => at.X[0] == 6)));
+        Assert.Equal([0, 1.5, 1.5, 5], Path(gradients => gradients.AverageEstimates(2).Ascend(1)));
+    }
 }

@@ -68,6 +68,31 @@ public class LoopTests
         Assert.IsType<FormatException>(seen);
     }
 
+    [Theory]
+    [InlineData("Where")]
+    [InlineData("Buffer")]
+    [InlineData("Skip")]
+    [InlineData("DistinctUntilChanged")]
+    [InlineData("SelectMany")]
+    public async Task A_stage_that_drops_an_item_is_named(string name)
+    {
+        IObservable<Gradient> Drop(IObservable<Gradient> all) => name switch
+        {
+            "Where" => all.Where(g => g.At.Step < 5),
+            "Buffer" => all.Buffer(3).Select(some => some[0]),
+            "Skip" => all.Skip(1),
+            "DistinctUntilChanged" => all.DistinctUntilChanged(g => g.Value.Length),
+            _ => all.SelectMany(g => Enumerable.Repeat(g, 0)),
+        };
+        var run = Loop.From([1.0], iterates => Drop(iterates.Perturb(Perturbation.Bernoulli(1)).ProbeBothSides(0.1).Measure(Runs.Sphere).SubtractBaseline(0.1).Estimate().Momentum())
+            .Adam().Descend(0.1).Project(x => x).UntilDiverged());
+        Assert.StartsWith($"{name} dropped an item", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await run.Take(9).Timeout(TimeSpan.FromSeconds(30)))).Message);
+    }
+
+    [Fact]
+    public async Task A_filter_that_drops_nothing_is_no_fault_even_before_a_slow_stage() =>
+        Assert.Equal(3, await Loop.From(0, numbers => numbers.Where(n => n >= 0).Delay(TimeSpan.FromMilliseconds(20)).Select(n => n + 1)).Take(3));
+
     [Fact]
     public void A_stage_that_emits_twice_is_reported() => Assert.Contains(
         "two items for one",

@@ -13,7 +13,7 @@ internal sealed record Allowed(Func<double, bool> Holds, string Wording)
 }
 
 /// <summary>Typed reading of one table. A missing or wrong value gives null, and a wrong one also a complaint.</summary>
-internal sealed class Section(TomlTable table, Complaints complaints)
+internal sealed class Section(TomlTable table, ITomlHints hints, Complaints complaints)
 {
     private readonly List<string> asked = [];
     private readonly List<(string Key, string Example)> missing = [];
@@ -80,11 +80,11 @@ internal sealed class Section(TomlTable table, Complaints complaints)
         return null;
     }
 
-    public Section? Table(string key) => As<TomlTable>(key, $"a table, such as {ScenarioHints.Table(key)}") is { } inner ? new(inner, complaints) : null;
+    public Section? Table(string key) => As<TomlTable>(key, $"a table, such as {hints.Table(key)}") is { } inner ? new(inner, hints, complaints) : null;
 
     public List<Section> Tables(string key) =>
         As<TomlList>(key, $"tables, each headed [[{key}]]", list => list.Items.All(item => item is TomlTable)) is { } list
-            ? [.. list.Items.Select(item => new Section((TomlTable)item, complaints))]
+            ? [.. list.Items.Select(item => new Section((TomlTable)item, hints, complaints))]
             : [];
 
     public T? As<T>(string key, string wanted, Func<T, bool>? holds = null)
@@ -106,7 +106,7 @@ internal sealed class Section(TomlTable table, Complaints complaints)
     {
         foreach (var key in Keys.Except(asked).TakeWhile(_ => !complaints.Overflowing))
         {
-            var suggestion = ScenarioHints.Misplaced(key, asked) ?? Spelling.Suggest(key, asked.Distinct());
+            var suggestion = hints.Misplaced(key, asked) ?? Spelling.Suggest(key, asked.Distinct());
             complaints.Add(PlaceOf(key), $"{Spelling.Quote(key)} is not a known key here. {suggestion}");
 
             // A misspelt key is one mistake, not two.

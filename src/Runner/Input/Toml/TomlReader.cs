@@ -6,16 +6,16 @@ using Tomlyn.Syntax;
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads TOML through Tomlyn's syntax tree, because its object model drops positions and ignores unknown keys.</summary>
-internal sealed class TomlReader(string source, Complaints complaints)
+internal sealed class TomlReader(string source, ITomlHints hints, Complaints complaints)
 {
-    public static Validation<Complaint, TomlTable> Read(TextFile file)
+    public static Validation<Complaint, TomlTable> Read(TextFile file, ITomlHints hints)
     {
         var complaints = new Complaints();
         var root = new TomlTable(new(file.Name, 1, 1));
         try
         {
             var options = new TomlSerializerOptions { MaxDepth = Limits.TomlNesting };
-            new TomlReader(file.Name, complaints).Fill(root, SyntaxParser.Parse(file.Text, options, file.Name, validate: false));
+            new TomlReader(file.Name, hints, complaints).Fill(root, SyntaxParser.Parse(file.Text, options, file.Name, validate: false));
         }
         catch (TomlException error)
         {
@@ -106,7 +106,7 @@ internal sealed class TomlReader(string source, Complaints complaints)
         if (!table.Entries.TryAdd(key, new(place, value)))
         {
             complaints.Add(place, $"{Spelling.Quote(key)} is already set on line {table.Entries[key].KeyPlace.Line}. "
-                + (key is "name" or "variables" ? "Head each agent with [[agent]], in double brackets." : "Remove one of the two."));
+                + (hints.Repeated(key) ?? "Remove one of the two."));
         }
 
         return value;

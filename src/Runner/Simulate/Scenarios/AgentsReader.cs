@@ -29,6 +29,12 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
         else if (tables.Count > 0)
         {
             tables.ForEach(table => Add(table, shared));
+            if (tables.Find(table => !table.Has("optimum")) is { } without && tables.Exists(table => table.Has("optimum")))
+            {
+                complaints.Notice(without.Place, $"Agent {Spelling.Quote(agents[tables.IndexOf(without)].Name)} has no 'optimum', so the others' are not used, and progress is "
+                    + $"{(method == Method.Averaging ? "the distance from the starts' mean" : "the agents' mean objective")}. Give every agent one.");
+            }
+
             foreach (var objective in agents.Select(agent => agent.AgentOptions.Objective).OfType<Objective>().Distinct())
             {
                 objective.Formula.Check(owners.Keys, objective.Written.PlaceOf, complaints);

@@ -10,7 +10,7 @@ internal enum Method
 
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
 internal sealed record Scenario(
-    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, AgentList AgentList, LinkSettings Links, Func<int, Timing>? Timing)
+    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, AgentList AgentList, LinkSettings Links, Func<int, Timing>? Timing, long? Forget)
 {
     public IReadOnlyList<AgentSettings> Agents => AgentList.Agents;
 

@@ -26,11 +26,16 @@ internal sealed class ScenarioFile
         {
             complaints.Add(root.Place, $"Cells × runs × variables is over the limit of {Limits.FinalValues:N0}. Split the sweep, or use fewer runs.");
         }
+
+        CheckOverridden(complaints);
+        Notices = [.. complaints.Notices.Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
     }
 
     public TextFile Source { get; }
 
     public Sweep Sweep { get; }
+
+    public IReadOnlyList<string> Notices { get; }
 
     /// <summary>The runs and steps of each cell.</summary>
     public IReadOnlyList<(int Runs, long Steps)> Sizes => sizes;
@@ -38,7 +43,7 @@ internal sealed class ScenarioFile
     /// <summary>The same for files with the same settings, however they were saved or commented.</summary>
     public string Fingerprint => Numbers.Hash(root.ToJson()!.ToJsonString());
 
-    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => TomlReader.Read(source).Bind(root =>
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => TomlReader.Read(source, ScenarioHints.All).Bind(root =>
     {
         var complaints = new Complaints();
         var file = new ScenarioFile(source, root, complaints);
@@ -46,6 +51,27 @@ internal sealed class ScenarioFile
     });
 
     public Scenario Cell(int cell) => Read(cell, new())!;
+
+    // A value that is written over reaches no cell, so it is read by itself. What it lacks may come from the other key.
+    private void CheckOverridden(Complaints complaints)
+    {
+        IEnumerable<Complaint> WrongValues(TomlTable file)
+        {
+            var found = new Complaints();
+            ScenarioReader.Read(file, formulas, found);
+            return found.Or(() => 0).FailToSeq().Where(complaint => complaint.Text.Contains(", but must be ", StringComparison.Ordinal) || complaint.Text.Contains(" is not a ", StringComparison.Ordinal));
+        }
+
+        foreach (var (value, file) in Sweep.Overridden(root).Take(Limits.Cells).TakeWhile(_ => !complaints.Overflowing))
+        {
+            complaints.AddAll(WrongValues(file).Where(complaint => complaint.Place.Line >= value.Place.Line));
+        }
+
+        foreach (var complaint in Sweep.Axes.Count > 0 && complaints.Count == 0 ? WrongValues(root) : [])
+        {
+            complaints.Notice(complaint.Place, $"{complaint.Text} The sweep replaces it.");
+        }
+    }
 
     private Scenario? Read(int cell, Complaints complaints) =>
         ScenarioReader.Read(Sweep.Apply(root, cell, complaints), formulas, complaints);

@@ -1,9 +1,13 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Cures for the slips that newcomers make in a scenario, which spelling alone does not suggest.</summary>
-internal static class ScenarioHints
+internal sealed class ScenarioHints : ITomlHints
 {
-    public static string Table(string key) => key switch
+    public static ScenarioHints All { get; } = new();
+
+    public string? Repeated(string key) => key is "name" or "variables" ? "Head each agent with [[agent]], in double brackets." : null;
+
+    public string Table(string key) => key switch
     {
         "noise" => "{ kind = \"normal\", sd = 0.1 }",
         "delay" => "{ kind = \"fixed\", ticks = 2 } or { kind = \"geometric\", mean = 3 }",
@@ -12,14 +16,13 @@ internal static class ScenarioHints
         _ => "{ x = 1.0 }",
     };
 
-    /// <summary>The cure for an unknown key among the known ones, if it is a common one.</summary>
-    public static string? Misplaced(string key, ICollection<string> known) => key switch
+    public string? Misplaced(string key, ICollection<string> known) => key switch
     {
         "delivery" or "delay" or "topology" or "burst" or "hops" or "symmetric" or "columns" when known.Contains("links") =>
             $"Put it under [links], or under [sweep] write \"links.{key}\".",
         "ticks" or "iterations" when known.Contains("steps") => "Did you mean 'steps'?",
         "loss" when known.Contains("delivery") => "Did you mean 'delivery'? It is the chance that a message arrives.",
-        "method" or "steps" or "runs" or "seed" or "goal" when !known.Contains("steps") => "Move it to the top of the file, above the first table.",
+        "method" or "steps" or "runs" or "seed" or "goal" or "forget" when !known.Contains("steps") => "Move it to the top of the file, above the first table.",
         _ => null,
     };
 }

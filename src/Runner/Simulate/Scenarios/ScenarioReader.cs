@@ -6,7 +6,7 @@ internal static class ScenarioReader
     /// <summary>The scenario, which is fit to run only if nothing was complained of. Null when it has no agents.</summary>
     public static Scenario? Read(TomlTable file, FormulaCache formulas, Complaints complaints)
     {
-        var top = new Section(file, complaints).Needs("method", "\"dspg\"").Needs("steps", "10000");
+        var top = new Section(file, ScenarioHints.All, complaints).Needs("method", "\"dspg\"").Needs("steps", "10000");
         top.Whole("version", 1, 1);
         _ = top["sweep"];
         var method = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging") switch
@@ -22,10 +22,16 @@ internal static class ScenarioReader
         var maximize = top.Choice("goal", "minimize", "maximize") == "maximize";
         var limit = top.Number("limit", Allowed.Positive);
         var agentList = new AgentsReader(top, method, new AgentOptionsReader(formulas, method, steps)).Read(maximize);
-        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), complaints), method, agentList).Read();
+        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), ScenarioHints.All, complaints), method, agentList).Read();
+        var forget = top.Whole("forget", 1, Limits.Steps);
+        if (forget is not null && method != Method.Consensus)
+        {
+            complaints.Notice(top.PlaceOf("forget"), "'forget' has no effect on this method, whose agents trade no gradients.");
+        }
+
         var timing = ReadTiming(top, method);
         top.Finish();
-        return links is null ? null : new(method, steps, runs, seed, maximize, limit, agentList, links, timing);
+        return links is null ? null : new(method, steps, runs, seed, maximize, limit, agentList, links, timing, forget);
     }
 
     private static Func<int, Timing>? ReadTiming(Section top, Method method)

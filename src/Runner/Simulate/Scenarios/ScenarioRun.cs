@@ -26,6 +26,7 @@ internal sealed class ScenarioRun
     {
         ChannelOf = scenario.Links.ChannelOf,
         Symmetric = scenario.Links.Symmetric,
+        Forget = scenario.Forget,
         Seed = seed,
     };
 

@@ -8,11 +8,19 @@ internal sealed class Sweep
 {
     public Sweep(TomlTable file, Complaints complaints)
     {
-        var table = new Section(file, complaints).As<TomlTable>("sweep", "a table headed [sweep]");
+        var table = new Section(file, ScenarioHints.All, complaints).As<TomlTable>("sweep", "a table headed [sweep]");
         Axes = table is null ? [] : [.. Flatten(table, "", complaints)];
         foreach (var twice in Axes.GroupBy(axis => axis.Key).SelectMany(same => same.Skip(1)))
         {
             complaints.Add(twice.Place, $"{Spelling.Quote(twice.Key)} is swept twice. Remove one of the two.");
+        }
+
+        foreach (var (index, axis) in Axes.Index())
+        {
+            if (Axes.Skip(index + 1).FirstOrDefault(later => Contains(later.Key, axis.Key)) is { } wider)
+            {
+                complaints.Notice(axis.Place, $"{Spelling.Quote(axis.Key)} has no effect, since {Spelling.Quote(wider.Key)} is swept after it. Put it below that key.");
+            }
         }
 
         var cells = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
@@ -45,6 +53,15 @@ internal sealed class Sweep
 
     public TomlTable Apply(TomlTable file, int cell, Complaints complaints) => Settings(cell).Index().Aggregate(
         file, (table, setting) => With(table, Axes[setting.Index].Key.Split('.', Limits.TomlNesting), new(Axes[setting.Index].Place, setting.Item), complaints));
+
+    /// <summary>For each value that a later key may write over, wholly or in part: the first cell with that value written in last.</summary>
+    public IEnumerable<(TomlValue Value, TomlTable File)> Overridden(TomlTable file) =>
+        from axis in Axes.Index()
+        where Axes.Skip(axis.Index + 1).Any(later => Contains(later.Key, axis.Item.Key) || Contains(axis.Item.Key, later.Key))
+        from value in axis.Item.Values
+        select (value, With(Apply(file, 0, new()), axis.Item.Key.Split('.', Limits.TomlNesting), new(axis.Item.Place, value), new()));
+
+    private static bool Contains(string outer, string inner) => inner.StartsWith($"{outer}.", StringComparison.Ordinal);
 
     private static IEnumerable<SweepAxis> Flatten(TomlTable table, string prefix, Complaints complaints)
     {

@@ -9,9 +9,14 @@ internal static class ProcessTree
 {
     private const int Kept = 2000;
     private const int SigKill = 9;
+    private const int SigPipe = 13;
 
     // In a session of its own, a program's orphans can still be found, and the terminal's Ctrl-C reaches only us.
     private static readonly string? SetSid = OperatingSystem.IsLinux() ? Array.Find(["/usr/bin/setsid", "/bin/setsid"], File.Exists) : null;
+
+    // .NET ignores SIGPIPE, and a program would inherit that. A signal that is caught is reset for it instead, so this catches
+    // it with a function that does nothing.
+    static ProcessTree() => _ = OperatingSystem.IsWindows() ? 0 : Signal(SigPipe, NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid"));
 
     public static IEnumerable<string> SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
@@ -37,14 +42,28 @@ internal static class ProcessTree
         }
         catch (OperationCanceledException)
         {
-            process.Kill(entireProcessTree: true);
-            _ = SetSid is null ? 0 : Kill(-process.Id, SigKill);
+            End(process);
         }
 
         // Something that it left in the background may hold the pipes open for ever.
         pipes.CancelAfter(TimeSpan.FromSeconds(2));
         await Task.WhenAll(output, errors, feeding);
         return status != 0 && cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : new(status, await output, await errors);
+    }
+
+    // The tree goes first, while its members can still be traced to their parents.
+    private static void End(Process process)
+    {
+        try
+        {
+            process.Kill(entireProcessTree: true);
+        }
+        catch (Exception error) when (error is AggregateException or System.ComponentModel.Win32Exception)
+        {
+            // One of them belongs to another user. The rest must still go.
+        }
+
+        _ = SetSid is null ? 0 : Kill(-process.Id, SigKill);
     }
 
     private static async Task Feed(StreamWriter input, string text, CancellationToken stop)
@@ -84,6 +103,9 @@ internal static class ProcessTree
 
         return text;
     }
+
+    [DllImport("libc", EntryPoint = "signal")]
+    private static extern nint Signal(int signal, nint handler);
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int process, int signal);

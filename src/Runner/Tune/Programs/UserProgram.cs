@@ -66,7 +66,7 @@ internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Ar
 
         var line = ending.Output[(ending.Output.LastIndexOfAny(['\n', '\r']) + 1)..].Trim();
         var isNumber = double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value);
-        var fault = ending.Status is null ? $"The program was stopped after {Timeout!.Value.TotalSeconds} s."
+        var fault = ending.Status is null ? $"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out."
             : ending.Status != 0 ? $"The program ended with status {ending.Status}."
             : line.Length == 0 ? "The program printed nothing. Its last line must be the value."
             : !isNumber ? $"The program's last line is {Spelling.Quote(line)}. It must be one finite number, with a decimal point."

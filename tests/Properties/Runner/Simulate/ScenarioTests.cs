@@ -45,6 +45,8 @@ public class ScenarioTests
     [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['e\u0301']", "stores its accents as separate characters")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'links.delivery' = [0.5, 2]\nlinks = [{ delivery = 1 }]", "14:26: 'delivery' is 2")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nnoise = [{ sd = -1 }]\n'noise.sd' = [1]", "14:17: 'sd' is -1")]
     [InlineData("steps = 1e2", "ticks = 100", "2:1: 'ticks' is not a known key here. Did you mean 'steps'?")]
     [InlineData("steps = 1e2", "steps = 1\nnoise = 0.1", "such as { kind = \"normal\", sd = 0.1 }")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\ndelivery = [0.5]", "write \"links.delivery\"")]
@@ -75,6 +77,17 @@ public class ScenarioTests
         Assert.NotEmpty(Mistakes($"a = {new string('[', 100_000)}"));
         Assert.NotEmpty(Mistakes($"a = {string.Concat(Enumerable.Repeat("{a=", 100_000))}"));
         Assert.NotEmpty(Mistakes($"[sweep{string.Concat(Enumerable.Repeat(".a", 100_000))}]"));
+    }
+
+    [Theory]
+    [InlineData("\"y^2\"", "\"y^2\"\noptimum.y = 0", "5:3: Agent 'é' has no 'optimum'")]
+    [InlineData("radius = 0.1", "radius = -1\nsweep.radius = [1]", "3:10: 'radius' is -1, but must be a number above 0, or a formula in n. The sweep replaces it.")]
+    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'noise.sd' = [1]\nnoise = [{ sd = 2 }]", "14:1: 'noise.sd' has no effect")]
+    [InlineData("radius = 0.1", "radius = 0.1\nforget = 9", "4:1: 'forget' has no effect")]
+    public void What_would_silently_change_the_result_gets_a_notice(string old, string slip, string notice)
+    {
+        Assert.Empty(Read(Good).SuccessToSeq().Head.Notices);
+        Assert.Contains(notice, Assert.Single(Read(Good.Replace(old, slip)).SuccessToSeq().Head.Notices));
     }
 
     [Fact]

@@ -35,5 +35,13 @@ public class ParameterFileTests
     [InlineData("name,start,min,low\nx,2,0,0", "p.csv:1: Two columns are headed 'min'")]
     public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
 
+    [Fact]
+    public void A_closing_total_gets_a_notice()
+    {
+        var notices = new List<string>();
+        Assert.Equal(3, ParameterFile.Read(new("p.csv", "name,start\na,1\nb,2\nTotal:,3\n,"), notices.Add).SuccessToSeq().Head.Names.Count);
+        Assert.StartsWith("p.csv:4: The last row, 'Total:'", Assert.Single(notices));
+    }
+
     internal static LanguageExt.Validation<Complaint, ParameterList> Read(string text) => ParameterFile.Read(new("p.csv", text), _ => { });
 }

@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Spsa.Rx;
+
+/// <summary>Puts files and their names on the disk. On Unix, <c>FileStream.Flush</c> hides a failure, and cannot sync a folder.</summary>
+internal static class Disk
+{
+    private const int Interrupted = 4;
+
+    // EINVAL and ENOTSUP, as Linux and macOS number them: the file system has no such thing as a sync.
+    private static readonly int[] Unsupported = [22, OperatingSystem.IsLinux() ? 95 : 45];
+
+    /// <exception cref="IOException">The disk reported an error.</exception>
+    public static void Sync(FileStream file, bool isNew)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            Sync((int)file.SafeFileHandle.DangerousGetHandle());
+        }
+
+        // macOS needs a second call to empty the drive's own cache, which this makes.
+        file.Flush(flushToDisk: !OperatingSystem.IsLinux());
+        if (isNew)
+        {
+            SyncFolder(Path.GetDirectoryName(file.Name)!);
+        }
+    }
+
+    public static void CreateFolder(string folder)
+    {
+        if (!Directory.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
+        {
+            CreateFolder(parent);
+            Directory.CreateDirectory(folder);
+            SyncFolder(parent);
+        }
+    }
+
+    // A folder that may be written but not read cannot be opened, and has to go without.
+    private static void SyncFolder(string folder)
+    {
+        if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes($"{folder}\0"), 0) is >= 0 and var descriptor)
+        {
+            using var closing = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
+            Sync(descriptor);
+        }
+    }
+
+    private static void Sync(int descriptor)
+    {
+        while (FSync(descriptor) != 0 && Marshal.GetLastPInvokeError() is var error && !Unsupported.Contains(error))
+        {
+            if (error != Interrupted)
+            {
+                throw new IOException($"The disk did not take it: {Marshal.GetPInvokeErrorMessage(error)}.");
+            }
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
+    private static extern int FSync(int descriptor);
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
+}

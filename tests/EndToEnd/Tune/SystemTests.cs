@@ -1,0 +1,56 @@
+namespace Spsa.Rx.EndToEnd;
+
+/// <summary>What the tool assumes of signals, processes and disks.</summary>
+public class SystemTests : Workspace
+{
+    private static readonly string[] Once = ["minimize", "--start", "x=1", "--budget", "1", "--json"];
+
+    [SkippableFact]
+    public void A_broken_pipe_ends_a_programs_writer_as_in_a_shell()
+    {
+        NeedsUnix();
+        Assert.Equal(1.5, (double)Spsa([.. Once, "--timeout", "20", "--", "sh", "-c", "while :; do echo 1.5; done | head -n 1"]).Json["value"]!);
+    }
+
+    [SkippableFact]
+    public void A_hang_up_ends_the_program_unless_the_tool_runs_under_nohup()
+    {
+        NeedsUnix();
+        string[] command = [Tool, .. Once, "--", "sh", "-c", "echo $$ >> pids; while [ ! -e go ]; do sleep 0.05; done; echo 2"];
+        var plain = Launch("env", ["--default-signal=HUP", "dotnet", .. command]);
+        Until(() => Lines("pids") == 1);
+        plain.Signal("HUP").Ends(130);
+        AssertEnded(Read("pids"));
+
+        var kept = Launch("nohup", ["dotnet", .. command]);
+        Until(() => Lines("pids") == 2);
+        kept.Signal("HUP");
+        Write("go", "");
+        Assert.Equal(2, (double)kept.Json["value"]!);
+    }
+
+    [SkippableFact]
+    public void When_one_descendant_cannot_be_killed_the_rest_are_and_the_time_out_is_named()
+    {
+        // Each thread's first two calls, which stop a process and kill it, are refused.
+        var run = Traced(["-e", "trace=kill", "-e", "inject=kill:error=EPERM:when=1..2"], [.. Once, "--timeout", "2", "--", "sh", "-c", "sleep 300 & echo $! > pid; wait"]);
+        Assert.Contains("its time-out", run.Ends(1).Errors);
+        AssertEnded(Read("pid"));
+    }
+
+    [SkippableFact]
+    public void A_failed_sync_is_reported_and_a_new_journals_folder_is_synced()
+    {
+        Assert.Contains("The disk did not take it", Traced(["-e", "trace=fsync", "-e", "inject=fsync:error=EIO"], [.. Once, "--formula", "x", "--journal", "j"]).Ends(1).Errors);
+        Traced(["-y", "-e", "trace=fsync"], [.. Once, "--formula", "x", "--journal", "new/j"]).Ends(0);
+        Assert.Matches(@"fsync\(\d+<[^>]*/new>\)", Read("trace"));
+    }
+
+    private Child Traced(string[] options, string[] command)
+    {
+        Skip.If(Launch(Installed("strace"), "-o", "trace", "true").Wait().Status != 0, "This system does not let strace trace.");
+        return Launch("strace", ["-f", "-o", "trace", .. options, "dotnet", Tool, .. command]);
+    }
+
+    private void AssertEnded(string pid) => Until(() => Launch("ps", "-o", "stat=", "-p", pid.Trim()).Wait().Output.Trim() is "" or ['Z', ..]);
+}
