@@ -6,17 +6,18 @@ namespace Spsa.Rx.Nats;
 /// <remarks>The server keeps each agent's last block for a week, so agents may start, stop and restart in any order.</remarks>
 public sealed class NatsAgent : IAsyncDisposable
 {
-    private static readonly StreamConfig LastBlocks = new(Subjects.AgentStream, [Subjects.AllBlocks]) { MaxMsgsPerSubject = 1 };
+    private static readonly StreamConfig LastBlocks = new(Subjects.AgentStream, [Subjects.AllBlocks]) { MaxMsgsPerSubject = 1, MaxAge = TimeSpan.FromDays(7) };
 
     private readonly Server server;
     private readonly NatsTransport transport;
     private readonly string run;
     private readonly int agent;
     private Network network;
+    private IDisposable? denials;
     private int recalled;
 
     private NatsAgent(Server server, string run, Network network, int agent) =>
-        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent));
+        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent, Keep));
 
     /// <summary>Whether the agent takes up the last value of a run that it did not finish.</summary>
     public bool Resumed { get; private set; }
@@ -44,7 +45,7 @@ public sealed class NatsAgent : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(run);
         ArgumentNullException.ThrowIfNull(network);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)agent, (uint)network.Agents.Count, nameof(agent));
-        return Server.Begin(new NatsAgent(new(connection, notice), run, network, agent).Recall, cancellation);
+        return new NatsAgent(new(connection, notice), run, network, agent).Open(cancellation);
     }
 
     /// <summary>Starts the agent, with the network's channels on top of the real links. Call it once.</summary>
@@ -55,11 +56,19 @@ public sealed class NatsAgent : IAsyncDisposable
     public async Task FinishAsync()
     {
         await transport.Close().ConfigureAwait(false);
-        var subject = Subjects.AgentMessage(run, agent, Route.Blocks, agent);
-        if (transport.Last is { } last && !await Server.Try(
-            limit => server.JetStream.PublishAsync(subject, server.Seal(run, last with { Done = true }), cancellationToken: limit).AsTask()).ConfigureAwait(false))
+        if (transport.Last is not { } last)
         {
-            server.Say("The server is away, so it does not have this agent's final value.");
+            return;
+        }
+
+        var (subject, final) = (Subjects.AgentMessage(run, agent, Route.Blocks, agent), server.Seal(run, last with { Done = true }));
+        try
+        {
+            await server.Require($"store this agent's final value in {Subjects.AgentStream}", limit => server.Store(subject, final, limit), default).ConfigureAwait(false);
+        }
+        catch (IOException failure)
+        {
+            server.Notices.Say(failure.Message);
         }
     }
 
@@ -72,14 +81,24 @@ public sealed class NatsAgent : IAsyncDisposable
             await transport.Close().WaitAsync(limit).ConfigureAwait(false);
             await server.Core.PingAsync(limit).ConfigureAwait(false);
         }).ConfigureAwait(false);
+        denials?.Dispose();
     }
 
-    private async Task<NatsAgent> Recall(CancellationToken stop)
+    private async Task<NatsAgent> Open(CancellationToken cancellation)
     {
+        await server.Require($"read the agents' last values from {Subjects.AgentStream}", Recall, cancellation).ConfigureAwait(false);
+        denials = server.ReportDenials();
+        server.Core.ConnectionOpened += Reconnected;
+        return this;
+    }
+
+    private async Task Recall(CancellationToken stop)
+    {
+        recalled = 0;
         var (stream, agents) = (await server.Stream(LastBlocks, stop).ConfigureAwait(false), network.Agents.ToArray());
         await Parallel.ForEachAsync(network.Topology.View(agent), new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = stop }, async (i, _) =>
         {
-            if (await stream.Find(new() { LastBySubj = Subjects.AgentMessage(run, i, Route.Blocks, i) }, stop).ConfigureAwait(false) is not { } stored)
+            if (await stream.Last(Subjects.AgentMessage(run, i, Route.Blocks, i), stop).ConfigureAwait(false) is not { } stored)
             {
                 return;
             }
@@ -95,11 +114,19 @@ public sealed class NatsAgent : IAsyncDisposable
             }
         }).ConfigureAwait(false);
         network = network with { Agents = agents };
-        server.Core.ConnectionOpened += Reconnected;
-        return this;
     }
 
-    // The server may have come back without its files.
-    private async ValueTask Reconnected(object? sender, NatsEventArgs happened) =>
-        await Server.Try(limit => server.Stream(LastBlocks, limit)).ConfigureAwait(false);
+    private async Task Keep(string subject, byte[] block)
+    {
+        if (!await server.Attempt($"store this agent's value in {Subjects.AgentStream}", limit => server.Store(subject, block, limit)).ConfigureAwait(false))
+        {
+            // Not awaited, so that a server that is away does not hold up the agent's end twice.
+            _ = Restore();
+        }
+    }
+
+    private async ValueTask Reconnected(object? sender, NatsEventArgs happened) => await Restore().ConfigureAwait(false);
+
+    // The stream may have been deleted, or the server have come back without its files.
+    private Task<bool> Restore() => server.Attempt($"open {Subjects.AgentStream}", limit => server.Stream(LastBlocks, limit));
 }

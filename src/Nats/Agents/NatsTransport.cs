@@ -1,10 +1,12 @@
+using System.Diagnostics;
 using System.Reactive.Concurrency;
 using System.Threading.Channels;
 
 namespace Spsa.Rx.Nats;
 
 /// <summary>Links over core NATS. Only the newest value ever waits, at either end, so a slow or absent party holds nobody up.</summary>
-internal sealed class NatsTransport(Server server, string run, int agent) : ITransport
+/// <remarks>Core NATS never says that a stream refused a message, so now and then the agent's own block goes through <c>keep</c>, which asks.</remarks>
+internal sealed class NatsTransport(Server server, string run, int agent, Func<string, byte[], Task> keep) : ITransport
 {
     private static readonly NatsSubOpts NewestOnly = new() { ChannelOpts = new() { Capacity = 1, FullMode = BoundedChannelFullMode.DropOldest } };
 
@@ -26,13 +28,14 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
             return;
         }
 
+        var own = topic == Route.Blocks && message.From == agent;
         if (!outboxes.TryGetValue((topic, message.From), out var outbox))
         {
             var slot = System.Threading.Channels.Channel.CreateBounded<byte[]>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.AgentMessage(run, agent, topic, message.From), slot));
+            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.AgentMessage(run, agent, topic, message.From), slot, own));
         }
 
-        Last = topic == Route.Blocks && message.From == agent ? news : Last;
+        Last = own ? news : Last;
         outbox.Slot.TryWrite(server.Seal(run, news));
     }
 
@@ -75,11 +78,22 @@ internal sealed class NatsTransport(Server server, string run, int agent) : ITra
     private PeerClock TimelineOf(string topic, int origin) =>
         timelines.TryGetValue((topic, origin), out var timeline) ? timeline : timelines[(topic, origin)] = new();
 
-    private async Task Publish(string subject, ChannelReader<byte[]> slot)
+    private async Task Publish(string subject, ChannelReader<byte[]> slot, bool own)
     {
+        var (keeping, kept) = (Task.CompletedTask, (long?)null);
         await foreach (var bytes in slot.ReadAllAsync().ConfigureAwait(false))
         {
-            await Server.Try(limit => server.Core.PublishAsync(subject, bytes, cancellationToken: limit).AsTask()).ConfigureAwait(false);
+            if (own && keeping.IsCompleted && (kept is null || Stopwatch.GetElapsedTime(kept.Value) > Server.Patience))
+            {
+                // Peers get it all the same, and later blocks do not wait for the answer.
+                (keeping, kept) = (keep(subject, bytes), Stopwatch.GetTimestamp());
+            }
+            else
+            {
+                await Server.Try(limit => server.Core.PublishAsync(subject, bytes, cancellationToken: limit).AsTask()).ConfigureAwait(false);
+            }
         }
+
+        await keeping.ConfigureAwait(false);
     }
 }

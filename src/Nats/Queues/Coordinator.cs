@@ -13,10 +13,11 @@ public sealed class Coordinator : IAsyncDisposable
     private readonly ConcurrentDictionary<long, OpenJob> open = new();
     private readonly CancellationTokenSource closing = new();
     private readonly QueueMonitor monitor;
+    private readonly IDisposable denials;
     private Task background = Task.CompletedTask;
     private long submitted;
 
-    private Coordinator(Server server, string queue) => (this.server, this.queue, monitor) = (server, queue, new(server, queue, run, open));
+    private Coordinator(JobQueue queue) => (server, this.queue, monitor, denials) = (queue.Server, queue.Name, new(queue, run, open), queue.Server.ReportDenials());
 
     /// <summary>The results that were malformed, oversized, not finite, or from another run.</summary>
     public long Dropped => server.Dropped;
@@ -29,8 +30,9 @@ public sealed class Coordinator : IAsyncDisposable
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
     public static Task<Coordinator> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
     {
+        ArgumentNullException.ThrowIfNull(connection);
         ArgumentNullException.ThrowIfNull(queue);
-        return Server.Begin(new Coordinator(new(connection, notice), queue).Open, cancellation);
+        return Open(connection, queue, notice, cancellation);
     }
 
     /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/>.</summary>
@@ -104,13 +106,15 @@ public sealed class Coordinator : IAsyncDisposable
             await background.WaitAsync(limit).ConfigureAwait(false);
             await monitor.Reconcile(limit).ConfigureAwait(false);
         }).ConfigureAwait(false);
+        denials.Dispose();
     }
 
-    private async Task<Coordinator> Open(CancellationToken stop)
+    private static async Task<Coordinator> Open(INatsConnection connection, string queue, Action<string>? notice, CancellationToken cancellation)
     {
-        await server.Queue(queue, stop).ConfigureAwait(false);
-        background = Task.WhenAll(await server.Reply(Subjects.Results(run), Receive, closing.Token).ConfigureAwait(false), monitor.Watch(closing.Token));
-        return this;
+        var joined = new Coordinator(await JobQueue.Join(connection, queue, notice, cancellation).ConfigureAwait(false));
+        var replying = await joined.server.Reply(Subjects.Results(joined.run), joined.Receive, joined.closing.Token).ConfigureAwait(false);
+        joined.background = Task.WhenAll(replying, joined.monitor.Watch(joined.closing.Token));
+        return joined;
     }
 
     private byte[] Receive(byte[]? message)

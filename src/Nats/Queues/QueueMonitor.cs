@@ -7,21 +7,24 @@ internal sealed record OpenJob(string Kind, string Subject, byte[] Message, Acti
 {
     /// <summary>The looks in a row at which the queue did not hold it, or null while it is being published.</summary>
     public int? Missed { get; set; }
+
+    /// <summary>Whether the server took it when it was last published.</summary>
+    public bool Stored { get; set; }
 }
 
 /// <summary>Keeps the queue holding exactly a run's open jobs, whatever has been lost, and says when nobody is there to do them.</summary>
-internal sealed class QueueMonitor(Server server, string queue, string run, ConcurrentDictionary<long, OpenJob> open)
+internal sealed class QueueMonitor(JobQueue queue, string run, ConcurrentDictionary<long, OpenJob> open)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
+    private readonly Server server = queue.Server;
     private bool saidNoWorker;
-    private bool saidLost;
 
     /// <summary>One attempt. If it fails, a later look finds the job missing.</summary>
     public async Task Publish(OpenJob job, CancellationToken stop)
     {
         job.Missed = null;
-        await Server.Try(limit => server.JetStream.PublishAsync(job.Subject, job.Message, cancellationToken: limit).AsTask(), stop).ConfigureAwait(false);
+        job.Stored = await server.Attempt($"put a job on {queue}", limit => server.Store(job.Subject, job.Message, limit), stop).ConfigureAwait(false);
         job.Missed = 0;
     }
 
@@ -29,16 +32,15 @@ internal sealed class QueueMonitor(Server server, string queue, string run, Conc
     {
         while (await Server.Pause(Interval, stop).ConfigureAwait(false))
         {
-            await Server.Try(Reconcile, stop).ConfigureAwait(false);
+            await server.Attempt($"read {queue}", Reconcile, stop).ConfigureAwait(false);
             await Server.Try(LookForWorkers, stop).ConfigureAwait(false);
         }
     }
 
     public async Task Reconcile(CancellationToken stop)
     {
-        var stream = await server.Queue(queue, stop).ConfigureAwait(false);
-        var listed = await server.JetStream.GetStreamAsync(Subjects.QueueStream(queue), new() { SubjectsFilter = Subjects.JobsOfRun(queue, run) }, stop).ConfigureAwait(false);
-        var (held, jobs) = (listed.Info.State.Subjects ?? new Dictionary<string, long>(), open.Values);
+        var stream = await queue.Stream(stop, Subjects.JobsOfRun(queue.Name, run)).ConfigureAwait(false);
+        var (held, jobs) = (stream.Info.State.Subjects ?? new Dictionary<string, long>(), open.Values);
         foreach (var job in jobs)
         {
             job.Missed = job.Missed is null ? null : held.ContainsKey(job.Subject) ? 0 : job.Missed + 1;
@@ -46,10 +48,9 @@ internal sealed class QueueMonitor(Server server, string queue, string run, Conc
 
         // A job may be published or finished between the listing and now, so one miss proves nothing.
         var lost = jobs.Where(job => job.Missed > 1).ToList();
-        if (lost.Count > 0 && !saidLost)
+        if (lost.Exists(job => job.Stored))
         {
-            saidLost = true;
-            server.Say("Some jobs left the queue with no result, and are sent again. If this goes on, see the workers' messages.");
+            server.Notices.SayOnce("Some jobs left the queue with no result, and are sent again. If this goes on, see the workers' messages.");
         }
 
         await Task.WhenAll(lost.Select(job => Publish(job, stop))).ConfigureAwait(false);
@@ -62,7 +63,7 @@ internal sealed class QueueMonitor(Server server, string queue, string run, Conc
     // By sequence number, since server 2.9 can lose a consumer's place in a purge by subject.
     private static async ValueTask Remove(INatsJSStream stream, string subject, CancellationToken stop)
     {
-        while (await stream.Find(new() { LastBySubj = subject }, stop).ConfigureAwait(false) is { } stored
+        while (await stream.Last(subject, stop).ConfigureAwait(false) is { } stored
             && await Server.Try(limit => stream.DeleteMessageAsync(new() { Seq = stored.Seq, NoErase = true }, limit).AsTask(), stop).ConfigureAwait(false))
         {
         }
@@ -75,11 +76,11 @@ internal sealed class QueueMonitor(Server server, string queue, string run, Conc
             return;
         }
 
-        var nobody = await server.Ask(Subjects.Workers(queue, job.Kind), [], stop).ConfigureAwait(false) is null;
+        var nobody = await server.Ask(Subjects.Workers(queue.Name, job.Kind), [], stop).ConfigureAwait(false) is null;
         if (nobody != saidNoWorker)
         {
             saidNoWorker = nobody;
-            server.Say(nobody ? $"No worker takes {job.Kind} jobs from the queue '{queue}'. Waiting for one." : "A worker is there.");
+            server.Notices.Say(nobody ? $"No worker takes {job.Kind} jobs from {queue}. Waiting for one." : "A worker is there.");
         }
     }
 }

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace Spsa.Rx.Nats;
 
 /// <summary>One job in a worker's hands. The queue forgets it only when its run has the result, or is gone.</summary>
-internal sealed class RunningJob(Server server, string queue, INatsJSMsg<byte[]> message, RunningJob? previous)
+internal sealed class RunningJob(JobQueue queue, INatsJSMsg<byte[]> message, RunningJob? previous)
 {
     /// <summary>A job whose worker has been silent for this long goes to another.</summary>
     public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
@@ -13,6 +13,7 @@ internal sealed class RunningJob(Server server, string queue, INatsJSMsg<byte[]>
 
     private static readonly TimeSpan Heartbeat = AckWait / 4;
 
+    private readonly Server server = queue.Server;
     private readonly string run = Subjects.RunOf(message.Subject);
 
     // When the run was last known to be there. Asking before every short job would add a round trip to each.
@@ -99,13 +100,13 @@ internal sealed class RunningJob(Server server, string queue, INatsJSMsg<byte[]>
         while (!withdrawn && absences <= AckWait / Heartbeat && await Server.Pause(Heartbeat, held.Token).ConfigureAwait(false))
         {
             var absent = false;
-            await Server.Try(async limit =>
+            var answered = await server.Attempt($"hold a job of {queue}", async limit =>
             {
                 await message.AckProgressAsync(cancellationToken: limit).ConfigureAwait(false);
-                var stream = await server.Queue(queue, limit).ConfigureAwait(false);
-                withdrawn = await stream.Find(new() { LastBySubj = message.Subject }, limit).ConfigureAwait(false) is null;
-                absent = await Enquire(id, limit).ConfigureAwait(false) is null;
+                var stream = await queue.Stream(limit).ConfigureAwait(false);
+                withdrawn = await stream.Last(message.Subject, limit).ConfigureAwait(false) is null;
             }, held.Token).ConfigureAwait(false);
+            await Server.Try(async limit => absent = answered && !withdrawn && await Enquire(id, limit).ConfigureAwait(false) is null, held.Token).ConfigureAwait(false);
             absences = absent ? absences + 1 : 0;
         }
 

@@ -6,13 +6,12 @@ public sealed class Worker
     private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(250);
     private static readonly NatsJSNextOpts Poll = new() { Expires = TimeSpan.FromSeconds(2) };
 
-    private readonly Server server;
-    private readonly string queue;
+    private readonly JobQueue queue;
 
-    private Worker(Server server, string queue) => (this.server, this.queue) = (server, queue);
+    private Worker(JobQueue queue) => this.queue = queue;
 
     /// <summary>The jobs that were malformed, oversized, not finite, or of the wrong dimension or version.</summary>
-    public long Dropped => server.Dropped;
+    public long Dropped => queue.Server.Dropped;
 
     /// <summary>Joins a queue, and makes it if it is new.</summary>
     /// <param name="connection">A connection to a server with JetStream.</param>
@@ -23,9 +22,7 @@ public sealed class Worker
     public static async Task<Worker> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(queue);
-        var server = new Server(connection, notice);
-        await Server.Begin(stop => server.Queue(queue, stop), cancellation).ConfigureAwait(false);
-        return new(server, queue);
+        return new(await JobQueue.Join(connection, queue, notice, cancellation).ConfigureAwait(false));
     }
 
     /// <summary>Evaluates points, one at a time, until cancelled. To run several at once, call it several times.</summary>
@@ -54,6 +51,7 @@ public sealed class Worker
     {
         ArgumentNullException.ThrowIfNull(fits);
         ArgumentNullException.ThrowIfNull(work);
+        using var denials = queue.Server.ReportDenials();
         List<Task> handing = [];
         INatsJSConsumer? consumer = null;
         Task? presence = null;
@@ -61,7 +59,8 @@ public sealed class Worker
         while (!cancellation.IsCancellationRequested)
         {
             INatsJSMsg<byte[]>? message = null;
-            if (!await Server.Try(async limit => message = await Next(limit).ConfigureAwait(false), cancellation).ConfigureAwait(false) || message is null)
+            await queue.Server.Attempt($"take {kind} jobs from {queue}", async limit => message = await Next(limit).ConfigureAwait(false), cancellation).ConfigureAwait(false);
+            if (message is null)
             {
                 // The server may have come back without its files, which looks like an empty queue.
                 consumer = null;
@@ -70,7 +69,7 @@ public sealed class Worker
             }
 
             handing.RemoveAll(task => task.IsCompleted);
-            assignment = new(server, queue, message, assignment);
+            assignment = new(queue, message, assignment);
             handing.Add(await assignment.Do(fits, work, cancellation).ConfigureAwait(false));
         }
 
@@ -78,28 +77,9 @@ public sealed class Worker
 
         async Task<INatsJSMsg<byte[]>?> Next(CancellationToken limit)
         {
-            consumer ??= await Consumer(kind, limit).ConfigureAwait(false);
-            presence ??= await server.Reply(Subjects.Workers(queue, kind), _ => [], cancellation).ConfigureAwait(false);
+            consumer ??= await queue.Consumer(kind, limit).ConfigureAwait(false);
+            presence ??= await queue.Server.Reply(Subjects.Workers(queue.Name, kind), _ => [], cancellation).ConfigureAwait(false);
             return await consumer.NextAsync<byte[]>(opts: Poll, cancellationToken: limit).ConfigureAwait(false);
-        }
-    }
-
-    private async Task<INatsJSConsumer> Consumer(string kind, CancellationToken stop)
-    {
-        try
-        {
-            return await server.JetStream.GetConsumerAsync(Subjects.QueueStream(queue), Subjects.Token(kind), stop).ConfigureAwait(false);
-        }
-        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
-        {
-            var config = new ConsumerConfig(Subjects.Token(kind))
-            {
-                FilterSubject = Subjects.JobsOfKind(queue, kind),
-                AckWait = RunningJob.AckWait,
-                MaxWaiting = 100_000,
-                MaxAckPending = 100_000,
-            };
-            return await (await server.Queue(queue, stop).ConfigureAwait(false)).CreateOrUpdateConsumerAsync(config, stop).ConfigureAwait(false);
         }
     }
 }

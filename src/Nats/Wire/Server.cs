@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using System.Reactive.Disposables;
+
 namespace Spsa.Rx.Nats;
 
 /// <summary>A connection that may be down at any moment, and a count of what it brought that had to be dropped.</summary>
@@ -5,7 +8,7 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
 {
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
-    private static readonly TimeSpan Kept = TimeSpan.FromDays(7);
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(250);
 
     private long dropped;
 
@@ -13,23 +16,13 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
 
     public INatsJSContext JetStream { get; } = new NatsJSContext(connection);
 
+    public Notices Notices { get; } = new(notice);
+
     public long Dropped => Interlocked.Read(ref dropped);
 
     /// <summary>Whether the call succeeded in time. The client's own timeouts stand still while it is disconnected.</summary>
-    public static async Task<bool> Try(Func<CancellationToken, Task> call, CancellationToken stop = default)
-    {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        limit.CancelAfter(Patience);
-        try
-        {
-            await call(limit.Token).ConfigureAwait(false);
-            return true;
-        }
-        catch (Exception error) when (error is NatsException or OperationCanceledException or TimeoutException or ObjectDisposedException)
-        {
-            return false;
-        }
-    }
+    public static async Task<bool> Try(Func<CancellationToken, Task> call, CancellationToken stop = default) =>
+        await FailureOf(call, Patience, stop).ConfigureAwait(false) is null;
 
     /// <summary>Waits, and says whether to go on.</summary>
     public static async Task<bool> Pause(TimeSpan time, CancellationToken stop)
@@ -38,19 +31,79 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
         return !stop.IsCancellationRequested;
     }
 
-    /// <summary>A first call, whose failure is the user's to mend.</summary>
-    public static async Task<T> Begin<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellation)
+    /// <summary>One attempt at a call that will be made again. The operator is told of a refusal at once, and of silence when it lasts.</summary>
+    public async Task<bool> Attempt(string action, Func<CancellationToken, Task> call, CancellationToken stop = default)
+    {
+        var began = Stopwatch.GetTimestamp();
+        if (await FailureOf(call, Patience, stop).ConfigureAwait(false) is not { } error)
+        {
+            Notices.Worked(action);
+            return true;
+        }
+
+        var message = $"Cannot {action}, and trying again. {Failures.Explain(error, Core)}";
+        if (Failures.IsRefusal(error))
+        {
+            Notices.SayOnce(message);
+        }
+        else if (!stop.IsCancellationRequested && Core.ConnectionState == NatsConnectionState.Open)
+        {
+            // A lost connection is its owner's to report.
+            Notices.Failed(action, began, message);
+        }
+
+        return false;
+    }
+
+    /// <summary>A call whose failure is the user's to mend. On a cluster it is repeated for as long as an election may take.</summary>
+    /// <exception cref="IOException">It failed.</exception>
+    public async Task Require(string action, Func<CancellationToken, Task> call, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(2 * Patience);
-        try
+        limit.CancelAfter(3 * Patience);
+        var denial = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        using var listening = OnDenial(cause => denial.TrySetResult(cause));
+        var calling = Persist(limit.Token);
+        if (await Task.WhenAny(calling, denial.Task).ConfigureAwait(false) != calling)
         {
-            return await call(limit.Token).ConfigureAwait(false);
+            await limit.CancelAsync().ConfigureAwait(false);
         }
-        catch (Exception error) when (error is NatsException or OperationCanceledException && !cancellation.IsCancellationRequested)
+
+        if (await calling.ConfigureAwait(false) is { } error)
         {
-            var cause = error is NatsJSApiException refusal ? $"JetStream refused: {refusal.Error.Description}." : "JetStream does not answer.";
-            throw new IOException($"{cause} Start the server as nats-server -js, and let this user use JetStream and the subjects spsa.>.", error);
+            cancellation.ThrowIfCancellationRequested();
+            throw new IOException($"Cannot {action}. {(denial.Task.IsCompleted ? await denial.Task.ConfigureAwait(false) : Failures.Explain(error, Core))}", error);
+        }
+
+        async Task<Exception?> Persist(CancellationToken stop)
+        {
+            Exception? failure;
+            do
+            {
+                failure = await FailureOf(Call, Timeout.InfiniteTimeSpan, stop).ConfigureAwait(false);
+            }
+            while (failure is not null && !Failures.IsRefusal(failure) && Core.ServerInfo is { JetStreamAvailable: true, Cluster.Length: > 0 } && await Pause(Rest, stop).ConfigureAwait(false));
+            return failure;
+        }
+
+        // The client subscribed to its inbox on connecting, before anybody listened for a denial. This brings the denial again,
+        // which NewInbox would not: it shares that subscription.
+        async Task Call(CancellationToken stop)
+        {
+            await (await Core.SubscribeCoreAsync<byte[]>($"{Core.Opts.InboxPrefix}.{Guid.NewGuid():N}", cancellationToken: stop).ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
+            await call(stop).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Tells of missing permissions until disposed. They fail no call: the server reports them apart, and drops the message.</summary>
+    public IDisposable ReportDenials() => OnDenial(Notices.SayOnce);
+
+    /// <summary>Publishes to a stream. The client gives a refusal as a value, and this throws it.</summary>
+    public async Task Store(string subject, byte[] message, CancellationToken stop)
+    {
+        if ((await JetStream.PublishAsync(subject, message, cancellationToken: stop).ConfigureAwait(false)).Error is { } refusal)
+        {
+            throw new NatsJSApiException(refusal);
         }
     }
 
@@ -63,31 +116,13 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
             : throw new IOException($"A message of {bytes.Length} bytes is over the limit of {most}. Use fewer variables or a shorter scenario, or run in one process.");
     }
 
-    public void Say(string message) => notice?.Invoke(message);
-
     public void Drop()
     {
         if (Interlocked.Increment(ref dropped) == 1)
         {
-            Say("A message was dropped: it was malformed, oversized, not finite, of the wrong dimension, or from another run or version. Later ones are only counted.");
+            Notices.Say("A message was dropped: it was malformed, oversized, not finite, of the wrong dimension, or from another run or version. Later ones are only counted.");
         }
     }
-
-    /// <summary>Makes a stream unless it is there. One that is there keeps whatever its operator has changed.</summary>
-    public async Task<INatsJSStream> Stream(StreamConfig config, CancellationToken stop)
-    {
-        try
-        {
-            return await JetStream.GetStreamAsync(config.Name!, cancellationToken: stop).ConfigureAwait(false);
-        }
-        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
-        {
-            return await JetStream.CreateStreamAsync(config with { Storage = StreamConfigStorage.File, MaxAge = Kept }, stop).ConfigureAwait(false);
-        }
-    }
-
-    public Task<INatsJSStream> Queue(string name, CancellationToken stop) =>
-        Stream(new(Subjects.QueueStream(name), [Subjects.Jobs(name)]) { Retention = StreamConfigRetention.Workqueue }, stop);
 
     /// <summary>The reply, or null if nobody listens on the subject.</summary>
     public async Task<byte[]?> Ask(string subject, byte[] question, CancellationToken stop)
@@ -118,20 +153,35 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
             }
         }, CancellationToken.None);
     }
-}
 
-/// <summary>Reading a stream.</summary>
-internal static class StoredMessages
-{
-    public static async Task<StoredMessage?> Find(this INatsJSStream stream, StreamMsgGetRequest which, CancellationToken stop)
+    private static async Task<Exception?> FailureOf(Func<CancellationToken, Task> call, TimeSpan patience, CancellationToken stop)
     {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        limit.CancelAfter(patience);
         try
         {
-            return (await stream.GetAsync(which, stop).ConfigureAwait(false)).Message;
-        }
-        catch (NatsJSApiException missing) when (missing.Error.Code == 404)
-        {
+            await call(limit.Token).ConfigureAwait(false);
             return null;
+        }
+        catch (Exception error) when (Failures.IsOfServer(error))
+        {
+            return error;
+        }
+    }
+
+    private IDisposable OnDenial(Action<string> tell)
+    {
+        Core.ServerError += Heard;
+        return Disposable.Create(() => Core.ServerError -= Heard);
+
+        ValueTask Heard(object? sender, NatsServerErrorEventArgs happened)
+        {
+            if (Failures.Denial(happened.Error, Core) is { } denial)
+            {
+                tell(denial);
+            }
+
+            return default;
         }
     }
 }

@@ -22,7 +22,9 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return Terminal.Refuse([new(new("--nats"), Explain(error))]);
+            return Terminal.Refuse([error.Message.StartsWith("Error loading creds", StringComparison.Ordinal) || error.GetBaseException() is NATS.NKeys.NKeysException
+                ? new(new("--creds"), "This is not a credentials file. Give one with a user's JWT and seed, as nsc generate creds writes it.")
+                : new(new("--nats"), Explain(error))]);
         }
 
         var (ending, away) = (false, false);
@@ -63,6 +65,10 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
         NatsServerException { IsAuthError: true } =>
             $"The server at {Address} refused the credentials. Check NATS_USER and NATS_PASSWORD, NATS_TOKEN, --creds, or those in the URL.",
         AuthenticationException => $"TLS with {Address} failed. {error.Message} Check --tls-ca, --tls-cert and --tls-key, and the host's name.",
+
+        // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read.
+        IOException when error.GetBaseException() is System.Security.Cryptography.CryptographicException =>
+            $"TLS with {Address} failed. The server may want a certificate that it trusts: check --tls-cert and --tls-key.",
         System.Security.Cryptography.CryptographicException => "A certificate or key cannot be read. Give PEM files to --tls-ca, --tls-cert and --tls-key.",
         { InnerException: { } inner } => Explain(inner),
         _ => $"No NATS server answers at {Address}. Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",

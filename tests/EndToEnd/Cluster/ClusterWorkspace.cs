@@ -9,7 +9,19 @@ public abstract partial class ClusterWorkspace : Workspace
 {
     private string port = "-1";
 
+    /// <summary>A short run over the queue q, which lacks only the server.</summary>
+    protected static string[] Run { get; } = ["minimize", "--start", "x=1", "--budget", "5", "--queue", "q"];
+
     protected string Url => $"nats://127.0.0.1:{port}";
+
+    /// <summary>Waits until a process that goes on running has said something.</summary>
+    protected static void Says(Child child, string text)
+    {
+        Until(() => child.Errors.Contains(text) || child.HasExited);
+        Assert.Contains(text, child.Errors);
+    }
+
+    protected static int Times(Child child, string text) => child.Errors.Split(text).Length - 1;
 
     /// <summary>Starts the server, or starts it again on the same port and files.</summary>
     protected Child Server(params string[] options)
@@ -21,6 +33,9 @@ public abstract partial class ClusterWorkspace : Workspace
         return server;
     }
 
+    /// <summary>Starts the server with a configuration file.</summary>
+    protected Child Configured(string configuration) => Server("-c", Write("server.conf", configuration));
+
     protected NatsConnection Connect() => new(new() { Url = Url });
 
     protected Child Worker(string queue, params string[] more)
@@ -28,6 +43,13 @@ public abstract partial class ClusterWorkspace : Workspace
         var worker = Start(["worker", "--nats", Url, "--queue", queue, "--json", .. more]);
         Until(() => worker.Errors.Contains("Waiting for") || worker.HasExited);
         return worker;
+    }
+
+    /// <summary>Starts one of two agents that average their values.</summary>
+    protected Child Averaging(int agent, int steps, params string[] more)
+    {
+        var scenario = Write($"averaging{agent}.toml", $"method = 'averaging'\nsteps = {steps}\ngain = 0.1\nagent = [{{ variables = {{ x = 0 }} }}, {{ variables = {{ y = 4 }} }}]");
+        return Start(["agent", scenario, "--name", $"agent{agent}", "--nats", Url, "--json", .. more]);
     }
 
     protected async Task<long> JobsHeld()

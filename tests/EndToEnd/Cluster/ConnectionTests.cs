@@ -1,13 +1,7 @@
-using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
-
 namespace Spsa.Rx.EndToEnd;
 
 public class ConnectionTests : ClusterWorkspace
 {
-    private static readonly string[] Run = ["minimize", "--start", "x=1", "--budget", "5", "--queue", "q"];
-
     [SkippableFact]
     public void A_password_works_from_the_URL_or_the_environment_and_is_never_shown_or_stored()
     {
@@ -32,19 +26,5 @@ public class ConnectionTests : ClusterWorkspace
         Assert.Contains("nats-server -js", Spsa([.. Run, "--nats", Url]).Ends(1).Errors);
         server.Kill();
         Assert.Contains($"No NATS server answers at {Url}", Spsa([.. Run, "--nats", Url]).Ends(2).Errors);
-    }
-
-    [SkippableFact]
-    public void TLS_needs_the_servers_authority()
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (new CertificateRequest("CN=test", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
-        Server("--tls", "--tlscert", Write("cert.pem", certificate.ExportCertificatePem()), "--tlskey", Write("key.pem", key.ExportPkcs8PrivateKeyPem()));
-        Assert.Contains("TLS with", Spsa([.. Run, "--nats", Url]).Ends(2).Errors);
-        Assert.Contains("Waiting for", Worker("q", "--tls-ca", "cert.pem").Errors);
     }
 }

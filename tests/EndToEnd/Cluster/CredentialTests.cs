@@ -1,0 +1,84 @@
+using System.Buffers.Text;
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using NATS.NKeys;
+
+namespace Spsa.Rx.EndToEnd;
+
+public class CredentialTests : ClusterWorkspace
+{
+    [SkippableFact]
+    public void A_credentials_file_works_and_a_wrong_one_is_explained()
+    {
+        var (owner, system, account) = (KeyPair.CreatePair(PrefixByte.Operator), KeyPair.CreatePair(PrefixByte.Account), KeyPair.CreatePair(PrefixByte.Account));
+        const string Unlimited = """ "subs":-1,"data":-1,"payload":-1 """;
+        Configured($$"""
+            operator: "{{Token(owner, owner, """ "type":"operator" """)}}"
+            system_account: {{system.GetPublicKey()}}
+            resolver: MEMORY
+            resolver_preload: {
+              {{system.GetPublicKey()}}: "{{Token(owner, system, """ "type":"account" """)}}"
+              {{account.GetPublicKey()}}: "{{Token(owner, account, $$""" "type":"account","limits":{{{Unlimited}},"conn":-1,"disk_storage":-1,"streams":-1,"consumer":-1} """)}}"
+            }
+            """);
+        string Credentials(string name, KeyPair issuer)
+        {
+            using var user = KeyPair.CreatePair(PrefixByte.User);
+            return Write(name, $"-----BEGIN NATS USER JWT-----\n{Token(issuer, user, $"\"type\":\"user\",{Unlimited}")}\n------END NATS USER JWT------\n\n"
+                + $"-----BEGIN USER NKEY SEED-----\n{user.GetSeed()}\n------END USER NKEY SEED------\n");
+        }
+
+        string With(string file) => Spsa([.. Run, "--nats", Url, "--creds", file]).Ends(2).Errors;
+        Worker("q", "--creds", Credentials("good.creds", account), "--", "echo", "3");
+        Spsa([.. Run, "--nats", Url, "--creds", "good.creds"]).Ends(0);
+        Assert.Contains("refused the credentials", With(Credentials("stranger.creds", KeyPair.CreatePair(PrefixByte.Account))));
+        Assert.Contains("--creds: This is not a credentials file", With(Write("empty.creds", "s3cret")));
+        Assert.Contains("--creds: This is not a credentials file", With(Write("damaged.creds", Read("good.creds").Replace("\nSU", "\nSUA"))));
+    }
+
+    [SkippableFact]
+    public void TLS_needs_the_servers_authority()
+    {
+        Certify("server");
+        Server("--tls", "--tlscert", "server.pem", "--tlskey", "server.key");
+        Assert.Contains("TLS with", Spsa([.. Run, "--nats", Url]).Ends(2).Errors);
+        Assert.Contains("Waiting for", Worker("q", "--tls-ca", "server.pem").Errors);
+    }
+
+    [SkippableFact]
+    public void A_client_certificate_works_and_a_missing_or_wrong_one_is_explained()
+    {
+        Array.ForEach(["server", "client", "stranger"], Certify);
+        Server("--tlsverify", "--tlscert", "server.pem", "--tlskey", "server.key", "--tlscacert", "client.pem");
+        string[] trusting = [.. Run, "--nats", Url.Replace("nats:", "tls:"), "--tls-ca", "server.pem"];
+        string With(params string[] more) => Spsa([.. trusting, .. more]).Ends(2).Errors;
+        Worker("q", "--tls-ca", "server.pem", "--tls-cert", "client.pem", "--tls-key", "client.key", "--", "echo", "3");
+        Spsa([.. trusting, "--tls-cert", "client.pem", "--tls-key", "client.key"]).Ends(0);
+        Assert.Contains("TLS with", With());
+        Assert.Contains("TLS with", With("--tls-cert", "stranger.pem", "--tls-key", "stranger.key"));
+        Assert.Contains("A certificate or key cannot be read", With("--tls-cert", "client.pem", "--tls-key", "stranger.key"));
+    }
+
+    private static string Token(KeyPair issuer, KeyPair subject, string claims)
+    {
+        static string Encoded(string json) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(json));
+        var body = $$$"""{"iss":"{{{issuer.GetPublicKey()}}}","sub":"{{{subject.GetPublicKey()}}}","nats":{{{{claims}}},"version":2}}""";
+        var (signed, signature) = ($"{Encoded("""{"typ":"JWT","alg":"ed25519-nkey"}""")}.{Encoded(body)}", new byte[64]);
+        issuer.Sign(Encoding.UTF8.GetBytes(signed), signature);
+        return $"{signed}.{Base64Url.EncodeToString(signature)}";
+    }
+
+    private void Certify(string name)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var (request, names) = (new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));
+        using var certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
+        Write($"{name}.pem", certificate.ExportCertificatePem());
+        Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
+    }
+}
