@@ -11,6 +11,9 @@ internal sealed record Claim(string Text, string Paper, bool PaperIsWrong = fals
     /// <summary>A sampled claim fails by chance about once in 100,000 times at this many standard errors.</summary>
     public const double StandardErrors = 4.5;
 
+    /// <summary>Whether it only checks arithmetic. It then runs no optimiser, says nothing of the methods, and has no control.</summary>
+    public bool Arithmetic { get; init; }
+
     public Verdict AtMost(double most, double measured) => new(this, $"at most {Numbers.Short(most)}", measured, measured <= most);
 
     public Verdict AtLeast(double least, double measured) => new(this, $"at least {Numbers.Short(least)}", measured, measured >= least);
@@ -21,15 +24,30 @@ internal sealed record Claim(string Text, string Paper, bool PaperIsWrong = fals
     public Verdict Near(double expected, double tolerance, double measured) =>
         new(this, $"{Numbers.Short(expected, 7)} ± {Numbers.Short(tolerance, 2)}", measured, Math.Abs(measured - expected) <= tolerance);
 
-    /// <summary>The sample's mean is as expected, within its sampling error and the precision to which the expectation is known.</summary>
-    public Verdict Mean(double expected, IReadOnlyCollection<double> sample, double precision = 0) =>
-        Near(expected, precision + Margin(sample), sample.Mean());
+    /// <summary>A positive quantity is as expected, given the standard error of its logarithm.</summary>
+    public Verdict Factor(double expected, double logError, double measured) =>
+        Between(expected * Math.Exp(-StandardErrors * logError), expected * Math.Exp(StandardErrors * logError), measured);
 
-    /// <summary>The error of a sample's mean that chance exceeds as rarely as <see cref="StandardErrors"/> says, by Student's t.</summary>
-    public static double Margin(IReadOnlyCollection<double> sample) =>
-        MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, sample.Count - 1, MathNet.Numerics.Distributions.Normal.CDF(0, 1, StandardErrors))
-        * sample.StandardDeviation() / Math.Sqrt(sample.Count);
+    /// <summary>The sample's mean is as expected, and it scatters no more than a right method's would.</summary>
+    /// <remarks>Both limits come from <paramref name="sd"/>. Taken from the sample, they would let a worse method pass more easily.</remarks>
+    /// <param name="expected">A right method's mean.</param>
+    /// <param name="sd">A right method's standard deviation, from theory or from an independent program.</param>
+    /// <param name="sample">One value from each run.</param>
+    /// <param name="precision">How well <paramref name="expected"/> is known.</param>
+    public Verdict Mean(double expected, double sd, IReadOnlyCollection<double> sample, double precision = 0)
+    {
+        var mean = Near(expected, precision + (StandardErrors * sd / Math.Sqrt(sample.Count)), sample.Mean());
+
+        // The quantile of χ² over its degrees of freedom, by Wilson and Hilferty's cube.
+        var variance = 2.0 / (9 * (sample.Count - 1));
+        var (widest, scatter) = (sd * Math.Pow(1 - variance + (StandardErrors * Math.Sqrt(variance)), 1.5), sample.StandardDeviation());
+        return mean with { Expected = $"{mean.Expected}, sd at most {Numbers.Short(widest, 2)}", Holds = mean.Holds && scatter <= widest, Sd = scatter };
+    }
 }
 
 /// <summary>A claim with what we expected and what we measured.</summary>
-internal sealed record Verdict(Claim Claim, string Expected, double Measured, bool Holds);
+internal sealed record Verdict(Claim Claim, string Expected, double Measured, bool Holds)
+{
+    /// <summary>The sample's standard deviation, where the claim bounds it.</summary>
+    public double? Sd { get; init; }
+}

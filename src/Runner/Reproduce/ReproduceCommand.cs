@@ -10,9 +10,10 @@ internal static class ReproduceCommand
     {
         var names = new Argument<string[]>("EXPERIMENT") { Description = "Which to run. Default: all.", Arity = ArgumentArity.ZeroOrMore };
         var full = new Option<bool>("--full") { Description = "Use the papers' sizes, which take much longer." };
+        var controls = new Option<bool>("--controls") { Description = "Run deliberately wrong methods, which must fail the claims." };
         var list = new Option<bool>("--list") { Description = "Name the experiments, and run none." };
         var (seed, output, json) = (Flags.Seed(), Flags.Out("reproduce"), Flags.Json());
-        var command = Flags.Command("reproduce", "Run the papers' experiments again, and check their claims.", "spsa reproduce zig-zag --full", [full, list, seed, output, json], names);
+        var command = Flags.Command("reproduce", "Run the papers' experiments again, and check their claims.", "spsa reproduce zig-zag --full", [full, controls, list, seed, output, json], names);
         command.SetAction((parsed, cancellation) =>
         {
             if (parsed.GetValue(list))
@@ -28,7 +29,7 @@ internal static class ReproduceCommand
 
             var chosen = Experiment.All.Where(one => wanted.Length == 0 || wanted.Contains(one.Name)).ToList();
             return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), "reproduce")).OrRefuse(folder =>
-                Run(chosen, parsed.GetValue(seed) ?? 1, parsed.GetValue(full), folder, parsed.GetValue(json), cancellation));
+                Run(chosen, parsed.GetValue(seed) ?? 1, parsed.GetValue(full), parsed.GetValue(controls), folder, parsed.GetValue(json), cancellation));
         });
         return command;
     }
@@ -47,15 +48,15 @@ internal static class ReproduceCommand
         return ExitStatus.Done;
     }
 
-    private static async Task<int> Run(List<Experiment> chosen, long seed, bool full, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(List<Experiment> chosen, long seed, bool full, bool controls, OutputFolder folder, bool json, CancellationToken cancellation)
     {
         var done = new List<(Experiment Experiment, Findings Findings)>();
         try
         {
             foreach (var experiment in chosen)
             {
-                Terminal.Say($"[{done.Count + 1}/{chosen.Count}] {experiment.Title}");
-                done.Add((experiment, await Task.Run(() => experiment.Run(new(seed, full)), cancellation).WaitAsync(cancellation)));
+                Terminal.Say($"[{done.Count + 1}/{chosen.Count}] {experiment.Title}{(controls ? $". Control: {experiment.Control}" : "")}");
+                done.Add((experiment, await Task.Run(() => experiment.Run(new(seed, full, controls)), cancellation).WaitAsync(cancellation)));
             }
         }
         catch (OperationCanceledException) when (done.Count > 0)
@@ -63,7 +64,7 @@ internal static class ReproduceCommand
             Terminal.Say($"Interrupted: {done.Count} of {chosen.Count} experiments finished, and they are kept.");
         }
 
-        var result = new ReproduceResult(done, seed, full);
+        var result = new ReproduceResult(done, seed, full, controls);
         Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
         result.Write(folder);
         return done.Count < chosen.Count ? ExitStatus.Interrupted : result.Status;

@@ -12,6 +12,14 @@ public class ReproduceTests : Workspace
     }
 
     [Fact]
+    public void On_a_control_only_the_checks_of_arithmetic_hold()
+    {
+        var claims = Spsa("reproduce", "three-functions", "--controls", "--json", "--out", "o").Json["claims"]!.AsArray();
+        Assert.All(claims, claim => Assert.Equal((bool)claim!["arithmetic"]!, (bool)claim["holds"]!));
+        Assert.Contains("6 of 6 claims about methods fail on the controls", Read("o/report.html"));
+    }
+
+    [Fact]
     public void Experiments_are_listed_and_a_misspelt_one_is_refused()
     {
         Assert.Equal(10, Spsa("reproduce", "--list", "--json").Json["experiments"]!.AsArray().Count);

@@ -3,6 +3,8 @@ namespace Spsa.Rx.Runner;
 /// <summary>One-measurement SPSA on θ², with signs, a gain of n^−0.6 and starts uniform in ±10.</summary>
 internal static class ActiveExploration
 {
+    public const string Control = "the oblivious and the active radii change places";
+
     private const int Steps = 10_000;
 
     public static Findings Run(Trials trials)
@@ -13,7 +15,9 @@ internal static class ActiveExploration
             Steps));
 
         var scale = Gain.Power(1, 0.3);
-        var (oblivious, active, byValue) = (Play(scale), Play(Radius.Active(scale)), Play(Radius.ActiveByValue(0.5, Square, floor: 0)));
+        var (oblivious, active, byValue) = trials.Control
+            ? (Play(Radius.Active(scale)), Play(scale), Play(0.5))
+            : (Play(scale), Play(Radius.Active(scale)), Play(Radius.ActiveByValue(0.5, Square, floor: 0)));
         static double Worst(Iterate[][] runs) => runs.Select(run => Math.Abs(run[^1].X[0])).Aggregate(Math.Max);
         static Chart Paths(string title, string caption, Iterate[][] runs, int points) => new(title, caption, new("step", true), new("|θ|", true),
             [.. runs.Take(4).Select((run, k) => new Curve($"run {k + 1}", [.. run.Take(points).Select(at => (double)at.Step)], [.. run.Take(points).Select(at => Math.Abs(at.X[0]))]))]);

@@ -5,21 +5,23 @@ namespace Spsa.Rx.Runner;
 /// <summary>Eight agents on a ring start at 0 to 7. Each link fails, both ways at once, at 30% of the ticks, and adds noise of sd 0.5.</summary>
 internal static class AveragingSteps
 {
+    public const string Control = "every gain is 0.1, and links fail one way at a time";
+
     private const int Ticks = 10_000;
 
     public static Findings Run(Trials trials)
     {
-        static IObservable<Iterate> Ring(Gain gain, Noise? noise, Seed seed) =>
-            new Network(Enumerable.Range(0, 8).Select(i => Methods.Averaging([i], gain, noise)), Topology.Ring(8))
+        IObservable<Iterate> Ring(Gain gain, Noise? noise, Seed seed) =>
+            new Network(Enumerable.Range(0, 8).Select(i => Methods.Averaging([i], trials.Control ? 0.1 : gain, noise)), Topology.Ring(8))
             {
                 Channel = Channel.Erasure(0.3),
-                Symmetric = true,
+                Symmetric = !trials.Control,
                 Seed = seed,
             }.Simulate(Ticks);
 
         static double Spread(Vec x) => x.PopulationStandardDeviation();
         Curve Play(string name, Gain gain) =>
-            Trials.Rms(name, trials.Repeat(trials.Full ? 200 : 24, seed => Trials.Thin(Ring(gain, Noise.Normal(0.5), seed), Ticks)), Spread);
+            Trials.Rms(name, trials.Repeat(trials.Runs(200, 24, control: 4), seed => Trials.Thin(Ring(gain, Noise.Normal(0.5), seed), Ticks)), Spread);
 
         var (large, small) = (Play("0.1", 0.1), Play("0.01", 0.01));
         var (falling, hasty) = (Play("0.4 / n^0.6", Gain.Power(0.4, 0.6)), Play("0.4 / n", Gain.Power(0.4, 1)));

@@ -1,59 +1,71 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Five agents climb one plant with bounded derivatives, with γ = n^−0.75, ε = n^−0.2 and phases k mod τ.</summary>
+/// <remarks>
+/// The synchronous baseline, Walrand's τ = 1, has all five experiment at once, every two steps. The typical error is the geometric
+/// mean over the runs: at τ = 2 the first steps throw about one run in a thousand far off, which would swamp a mean square.
+/// </remarks>
 internal static class DistributedKieferWolfowitzRates
 {
-    private const int Windows = 100_000;
+    public const string Control = "the gain stops falling";
+
+    // 10^4.6, so that it is one of a thinned run's ten points in a decade.
+    private const int Windows = 39_811;
+    private const int ReferenceRuns = 1000;
+    private const double Target = 0.02;
+    private const double LogErrorSd = 0.38;
+    private const double ExponentSd = 0.103;
 
     private static readonly Vec Best = [1, -1, 0.5, 2, -0.5];
+
+    // From an independent program: the typical error after 10⁴ windows, the steps to the target, and the standard error
+    // of their logarithm times √runs. The two standard deviations above are its too.
+    private static readonly (int Tau, double Error, double Steps, double LogSd)[] References =
+        [(1, 0.02856, 44_348, 0.82), (2, 0.01658, 11_766, 0.96), (3, 0.01637, 11_581, 1.03), (5, 0.01511, 10_697, 1.79), (10, 0.01576, 24_346, 1.15)];
 
     public static Findings Run(Trials trials)
     {
         // The two readings of a difference together have the variance of noise uniform in ±0.1.
         var noise = Noise.Uniform(0.1 / Math.Sqrt(6));
-        int[] periods = [2, 3, 5, 10];
-        var runs = periods.ToDictionary(tau => tau, tau => trials.Repeat(trials.Full ? 200 : 20, seed =>
+        var count = trials.Runs(200, 40, control: 6);
+        static int Period(int tau) => Math.Max(tau, 2);
+        var runs = References.ToDictionary(one => one.Tau, one => trials.Repeat(count, seed =>
         {
+            var period = Period(one.Tau);
             var agents = Enumerable.Range(0, 5).Select(k => Methods.DistributedKieferWolfowitz(
-                Oracle.From(Output).WithNoise(noise, seed.For(k)), [0.0], Gain.Power(1, 0.2), Gain.Power(1, 0.75), Timing.Fixed(tau, k % tau)));
-            var states = new Plant(agents) { Seed = seed }.Simulate((long)tau * Windows);
-            return Trials.Thin(states.Where(at => at.Step % tau == 0).Select(at => at with { Step = at.Step / tau }), Windows);
+                Oracle.From(Output).WithNoise(noise, seed.For(k)), [0.0], Gain.Power(1, 0.2), trials.Falling(Gain.Power(1, 0.75)), Timing.Fixed(period, k % one.Tau)));
+            var states = new Plant(agents) { Seed = seed }.Simulate((long)period * Windows);
+            return Trials.Thin(states.Where(at => at.Step % period == 0).Select(at => at with { Step = at.Step / period }), Windows);
         }));
 
-        // Thinned runs have ten points in a decade.
-        static double Error(Vec z) => (z - Best).Norm();
-        double[] Errors(int tau, int back) => Array.ConvertAll(runs[tau], run => Math.Pow(Error(run[^(1 + back)].X), 2));
-        double[] Level(int tau, int back) => [.. runs[tau].Select(run => run[^(10 + back)..^back].Average(at => Math.Log(Error(at.X))))];
-        Verdict Rms(int tau, int back, string windows, double low, double high)
-        {
-            var (squares, claim) = (Errors(tau, back), new Claim($"The RMS error after {windows} windows, τ = {tau}", "it converges almost surely"));
-            var margin = Claim.Margin(squares) / (2 * Math.Sqrt(squares.Average()));
-            return claim.Between(low - margin, high + margin, Math.Sqrt(squares.Average()));
-        }
+        static double LogError(Iterate at) => Math.Log((at.X - Best).Norm());
+        static string Name(int tau) => tau == 1 ? "synchronous" : $"τ = {tau}";
+        var typical = runs.ToDictionary(one => one.Key, one => new Curve(
+            Name(one.Key),
+            [.. one.Value[0].Select(at => (double)at.Step * Period(one.Key))],
+            [.. one.Value[0].Select((_, k) => Math.Exp(one.Value.Average(run => LogError(run[k]))))]));
 
+        var (baseline, share) = (References[0], Math.Sqrt((1.0 / count) + (1.0 / ReferenceRuns)));
         return new(
         [
-            .. periods.SelectMany(tau => new[] { Rms(tau, 10, "10⁴", 0.016, 0.020), Rms(tau, 0, "10⁵", 0.011, 0.012) }),
-            new Claim("The exponent of the error against n", "−0.175, by Spall's theory of the synchronous case")
-                .Mean(-0.175, [.. Level(3, 0).Zip(Level(3, 10), (late, early) => (late - early) / Math.Log(10))], precision: 0.03),
-            new Claim("The error at τ = 10 over that at τ = 2, after as many windows", "steps should grow as (τ + 1)/2; they grow as τ, since a window does nearly as much for any τ")
-                .Mean(Crowding(), [.. Level(10, 0).Zip(Level(2, 0), (slow, fast) => Math.Exp(slow - fast))], precision: 0.02),
+            .. References.Select(one => new Claim($"The typical error after 10⁴ windows, {Name(one.Tau)}", "it converges almost surely")
+                .Factor(one.Error, LogErrorSd * share, typical[one.Tau].Y[^7])),
+            new Claim("The exponent of the error against n, τ = 10", "−0.175, by Spall's theory of the synchronous case").Mean(
+                -0.175, ExponentSd, [.. runs[10].Select(run => (run[^5..].Average(LogError) - run[^15..^10].Average(LogError)) / Math.Log(10))], precision: 0.03),
+            .. References[1..].Select(one =>
+                new Claim($"Steps to an error of {Target} at τ = {one.Tau}, over the synchronous steps", $"conjectured for the limit: (τ + 1)/2 = {(one.Tau + 1) / 2.0}")
+                    .Factor(one.Steps / baseline.Steps, double.Hypot(one.LogSd, baseline.LogSd) * share, StepsToTarget(typical[one.Tau]) / StepsToTarget(typical[1]))),
         ],
         [
-            new Chart("Convergence by windows", "Root mean square over the runs. The curves come together, so the cost in steps is proportional to τ.",
-                new("window n", true), new("distance from the maximum", true),
-                [.. periods.Select(tau => Trials.Rms($"τ = {tau}", runs[tau], Error)), Curve.Of("n^−0.175", [100, Windows], n => 0.05 * Math.Pow(n, -0.175), Stroke.Dashed)]),
+            new Chart("Convergence by steps", "The geometric mean over the runs. Agents that experiment at once disturb each other the most.",
+                new("step", true), new("distance from the maximum", true), [.. References.Select(one => typical[one.Tau])]),
         ]);
     }
 
-    // A difference holds the curvature of the others' experiments too: ±ε·H/2 = ±0.75ε for each that is on in only one of its two
-    // readings, where opposite ones cancel, and ±0.5ε for each pair that is on together. At τ = 2, three agents alternate with two,
-    // which leaves one and four pairs. At τ = 10 each follows another, except the first. The noise has the variance 1/(300ε²).
-    private static double Crowding() => Math.Exp(Enumerable.Range(41, 10).Average(tenths =>
-    {
-        var share = 300 * Math.Pow(10, -0.8 * tenths / 10);
-        return Math.Log((1 + (share * 0.75 * 0.75 / 5)) / (1 + (share * ((0.75 * 0.75) + (4 * 0.5 * 0.5))))) / 2;
-    }));
+    // Where the curve first falls below the target, interpolated on logarithmic axes.
+    private static double StepsToTarget(Curve error) => error.Y.ToList().FindIndex(y => y < Target) is > 0 and var k
+        ? error.X[k - 1] * Math.Pow(error.X[k] / error.X[k - 1], Math.Log(error.Y[k - 1] / Target) / Math.Log(error.Y[k - 1] / error.Y[k]))
+        : double.NaN;
 
     private static double Output(Vec x)
     {

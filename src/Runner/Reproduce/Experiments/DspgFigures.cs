@@ -3,23 +3,27 @@ namespace Spsa.Rx.Runner;
 /// <summary>Random quadratics on a complete graph for 20,000 ticks, over the radius c and the chance of delivery p.</summary>
 internal static class DspgFigures
 {
+    public const string Control = "one-sided differences, over links that lose everything at p = 0.3";
+
     private const double Rounding = 2.220446049250313e-16;
 
     public static Findings Run(Trials trials)
     {
-        double[] radii = trials.Full ? [.. Enumerable.Range(1, 100).Select(k => k / 10.0)] : [0.1, 0.5, 1, 2, 5, 10];
+        double[] radii = trials.Full ? [.. Enumerable.Range(1, 100).Select(k => k / 10.0)] : trials.Control ? [0.1] : [0.1, 0.5, 1, 2, 5, 10];
         double[] deliveries = trials.Full ? [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9] : [0.3, 0.5, 0.7, 0.9];
         var diminishing = Gain.Constant(0.001).Until(5000, Gain.Power(50, 1));
         Dictionary<(double C, double P), Vec[]> Sweep(int agents, int runs, Gain gain, double[] chances) =>
             radii.SelectMany(c => chances.Select(p => (C: c, P: p))).ToDictionary(cell => cell, cell => trials.Repeat(runs, seed =>
             {
-                var dspg = RandomQuadratics.Draw(Topology.Complete(agents), seed).Select(f => Methods.Dspg(Oracle.From(f), [1.0], cell.C, gain));
-                return new Network(dspg) { Channel = Channel.Erasure(1 - cell.P), Seed = seed }.Simulate(20_000).Wait().X;
+                var dspg = RandomQuadratics.Draw(Topology.Complete(agents), seed).Select(f => trials.Control
+                    ? OneSided(Oracle.From(f), cell.C, gain)
+                    : Methods.Dspg(Oracle.From(f), [1.0], cell.C, gain));
+                return new Network(dspg) { Channel = Channel.Erasure(trials.Control && cell.P < 0.4 ? 1 : 1 - cell.P), Seed = seed }.Simulate(20_000).Wait().X;
             }));
 
-        var four = Sweep(4, trials.Full ? 20 : 4, diminishing, deliveries);
-        var constant = Sweep(4, trials.Full ? 20 : 4, 0.001, [0.9]);
-        var ten = Sweep(10, trials.Full ? 10 : 2, diminishing, deliveries);
+        var four = Sweep(4, trials.Runs(20, 4, control: 1), diminishing, deliveries);
+        var constant = Sweep(4, trials.Runs(20, 4, control: 1), 0.001, [0.9]);
+        var ten = Sweep(10, trials.Runs(10, 2, control: 1), diminishing, deliveries);
 
         HeatMap Map(string title, Dictionary<(double, double), Vec[]> cells)
         {
@@ -53,10 +57,13 @@ internal static class DspgFigures
         [
             Map("Figure 1: 4 agents", four),
             Limits("Figure 2: c = 0.1", "delivery p", deliveries, p => four[(0.1, p)]),
-            Limits("Figure 3: c = 5", "delivery p", deliveries, p => four[(5, p)]),
+            Limits("Figure 3: c = 5", "delivery p", deliveries, p => four[(trials.Control ? radii[0] : 5, p)]),
             Limits("Figure 4: p = 0.3", "radius c", radii, c => four[(c, 0.3)]),
             Limits("Figure 5: p = 0.9, with a constant gain", "radius c", radii, c => constant[(c, 0.9)]),
             Map("Figure 6: 10 agents", ten),
         ]);
     }
+
+    private static Agent OneSided(Oracle oracle, double radius, Gain gain) => new([1.0], node => node.Views
+        .Perturb(Perturbation.Bernoulli(node.Seed)).ProbeOneSide(radius).Measure(oracle).Estimate().Only(node.Block).Descend(gain));
 }

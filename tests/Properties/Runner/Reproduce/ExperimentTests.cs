@@ -15,12 +15,35 @@ public class ExperimentTests
         Runs.AssertNear(exact, differences, 1e-7);
     }
 
+    public static TheoryData<string> Names => [.. Experiment.All.Select(one => one.Name)];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_control_fails_every_claim_that_runs_an_optimiser(string name)
+    {
+        var verdicts = Experiment.All.Single(one => one.Name == name).Run(new(1, Full: false, Control: true)).Verdicts;
+        Assert.Contains(verdicts, verdict => !verdict.Claim.Arithmetic);
+        Assert.All(verdicts, verdict => Assert.Equal(verdict.Claim.Arithmetic, verdict.Holds));
+    }
+
+    [Fact]
+    public void A_right_mean_fails_when_the_runs_scatter_too_widely()
+    {
+        static bool Holds(double size) => new Claim("c", "p").Mean(0, 1, [.. Enumerable.Range(0, 30).Select(k => k % 2 == 0 ? size : -size)]).Holds;
+        Assert.True(Holds(1));
+        Assert.False(Holds(2));
+    }
+
+    [Fact]
+    public void A_control_that_passes_a_claim_gives_exit_status_one() =>
+        Assert.Equal(1, new ReproduceResult([(Experiment.All[0], new([new Claim("c", "p").AtMost(1, 0)], []))], 1, false, Controls: true).Status);
+
     [Fact]
     public void A_claim_that_fails_or_is_not_a_number_gives_exit_status_one()
     {
         var claim = new Claim("c", "p");
         int Status(Verdict verdict) => new ReproduceResult([(Experiment.All[0], new([claim.AtMost(1, 0), verdict], []))], 1, false).Status;
         Assert.Equal(0, Status(claim.Near(1, 0.5, 1.5)));
-        Assert.All([claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, [.. Enumerable.Range(100, 20).Select(k => (double)k)])], verdict => Assert.Equal(1, Status(verdict)));
+        Assert.All([claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, 6, [.. Enumerable.Range(100, 20).Select(k => (double)k)])], verdict => Assert.Equal(1, Status(verdict)));
     }
 }

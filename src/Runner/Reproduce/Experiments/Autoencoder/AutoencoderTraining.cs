@@ -3,6 +3,8 @@ namespace Spsa.Rx.Runner;
 /// <summary>Trains the slides' autoencoder at Eb/N0 = 4 dB in three ways, and tests it on noise that training never saw.</summary>
 internal static class AutoencoderTraining
 {
+    public const string Control = "the slides' gains take the place of each way that works, and backpropagation takes theirs";
+
     private const double Decibels = 4;
     private const int Blocks = 320_000;
 
@@ -24,7 +26,9 @@ internal static class AutoencoderTraining
             ("SPSA, the slides' gains", 100_000, Methods.Spsa(Loss(16), start, Gain.Power(0.1, 0.3), Gain.Power(0.05, 0.9, offset: 25), seed)),
             ("backpropagation with Adam", 100_000, Loop.From(start, iterates => iterates.Observe(Backpropagate, seed).Adam().Descend(Fading(0.005, 100_000)))),
         ];
-        var trained = Trials.Each(ways, way => Trials.Thin(way.Run, way.Steps));
+        int[] chosen = trials.Control ? [1, 2, 1] : [0, 1, 2];
+        var paths = Trials.Each([.. chosen.Distinct()], k => (Way: k, Path: Trials.Thin(ways[k].Run, ways[k].Steps))).ToDictionary();
+        var trained = Array.ConvertAll(chosen, k => paths[k]);
 
         (string Name, BlockCode Code)[] codes =
         [
@@ -46,8 +50,8 @@ internal static class AutoencoderTraining
                 .AtMost(trials.Full ? 0.025 : HardDecisions, errors[0].Y[4]),
             new Claim("The same with the slides' gains", "these gains train it; they sum to about 1, and it does not learn", true).AtLeast(0.5, errors[1].Y[4]),
             new Claim("The same by backpropagation", "it learns").AtMost(0.025, errors[2].Y[4]),
-            new Claim("Hamming(7,4) with hard decisions", "not compared").Near(HardDecisions, Margin(HardDecisions), errors[3].Y[4]),
-            new Claim("Hamming(7,4) with maximum likelihood", "not compared").Near(0.0119, Margin(0.0119), errors[4].Y[4]),
+            new Claim("Hamming(7,4) with hard decisions", "not compared") { Arithmetic = true }.Near(HardDecisions, Margin(HardDecisions), errors[3].Y[4]),
+            new Claim("Hamming(7,4) with maximum likelihood", "not compared") { Arithmetic = true }.Near(0.0119, Margin(0.0119), errors[4].Y[4]),
         ],
         [
             Learning("Accuracy", score => 1 - score.Errors),
