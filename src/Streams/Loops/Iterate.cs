@@ -1,3 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
+
 namespace Spsa.Rx;
 
 /// <summary>Where a run stands.</summary>
@@ -20,6 +23,10 @@ public readonly record struct Iterate(Vec X, long Step)
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(X, Step);
 
-    /// <inheritdoc/>
-    public override string ToString() => $"Iterate {{ X = {X}, Step = {Step}{(Failed > 0 ? $", Failed = {Failed}" : "")} }}";
+    [SuppressMessage("Style", "IDE0051", Justification = "The record's ToString calls it.")]
+    private bool PrintMembers(StringBuilder text)
+    {
+        text.Append($"X = {X}, Step = {Step}" + (Failed > 0 ? $", Failed = {Failed}" : ""));
+        return true;
+    }
 }
