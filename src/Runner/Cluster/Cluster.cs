@@ -12,6 +12,8 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
+    private string Untrusted => $"TLS with {Address} failed. The server may want a certificate that it trusts: check --tls-cert and --tls-key.";
+
     /// <summary>Runs a command while connected. The first connection must succeed; later ones are tried for ever.</summary>
     public async Task<int> Connected(Func<INatsConnection, Task<int>> run, CancellationToken cancellation)
     {
@@ -24,7 +26,7 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
         {
             return Terminal.Refuse([error.Message.StartsWith("Error loading creds", StringComparison.Ordinal) || error.GetBaseException() is NATS.NKeys.NKeysException
                 ? new(new("--creds"), "This is not a credentials file. Give one with a user's JWT and seed, as nsc generate creds writes it.")
-                : new(new("--nats"), Explain(error))]);
+                : new(new("--nats"), Explain(error, connection.ServerInfo?.TlsVerify ?? false))]);
         }
 
         var (ending, away) = (false, false);
@@ -60,17 +62,17 @@ internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
 
     public override string ToString() => Address;
 
-    private string Explain(Exception error) => error switch
+    private string Explain(Exception error, bool wantsCertificate) => error switch
     {
         NatsServerException { IsAuthError: true } =>
             $"The server at {Address} refused the credentials. Check NATS_USER and NATS_PASSWORD, NATS_TOKEN, --creds, or those in the URL.",
         AuthenticationException => $"TLS with {Address} failed. {error.Message} Check --tls-ca, --tls-cert and --tls-key, and the host's name.",
 
-        // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read.
-        IOException when error.GetBaseException() is System.Security.Cryptography.CryptographicException =>
-            $"TLS with {Address} failed. The server may want a certificate that it trusts: check --tls-cert and --tls-key.",
+        // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read or a closed connection.
+        IOException when error.GetBaseException() is System.Security.Cryptography.CryptographicException => Untrusted,
         System.Security.Cryptography.CryptographicException => "A certificate or key cannot be read. Give PEM files to --tls-ca, --tls-cert and --tls-key.",
-        { InnerException: { } inner } => Explain(inner),
+        { InnerException: { } inner } => Explain(inner, wantsCertificate),
+        _ when wantsCertificate => Untrusted,
         _ => $"No NATS server answers at {Address}. Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",
     };
 }

@@ -32,8 +32,8 @@ public class SystemTests : Workspace
     [SkippableFact]
     public void When_one_descendant_cannot_be_killed_the_rest_are_and_the_time_out_is_named()
     {
-        // Each thread's first two calls, which stop a process and kill it, are refused.
-        var run = Traced(["-e", "trace=kill", "-e", "inject=kill:error=EPERM:when=1..2"], [.. Once, "--timeout", "2", "--", "sh", "-c", "sleep 300 & echo $! > pid; wait"]);
+        // The first call, with which .NET begins to end the tree, is refused.
+        var run = Traced(["-e", "trace=kill", "-e", "inject=kill:error=EPERM:when=1"], [.. Once, "--timeout", "2", "--", "sh", "-c", "sleep 300 & echo $! > pid; wait"]);
         Assert.Contains("its time-out", run.Ends(1).Errors);
         AssertEnded(Read("pid"));
     }
