@@ -6,7 +6,7 @@ public static class ChannelLaws
     private const string Model = "Ramaswamy (2019), 5.1";
     private const string Delays = "Ramaswamy (2019), 4 and A5";
 
-    private static readonly Arbitrary<Burst> Bursts = Generators.Counts(1, 200).With(Generators.Seeds(), (count, seed) => new Burst(count, seed), one => (one.Count, one.Seed));
+    private static readonly Arbitrary<ChannelCase> Bursts = Generators.Counts(1, 200).With(Generators.Seeds(), (count, seed) => new ChannelCase(count, seed), one => (one.Count, one.Seed));
 
     /// <summary>The laws of every channel, even one with memory.</summary>
     /// <param name="channel">The channel.</param>
@@ -94,7 +94,7 @@ public static class ChannelLaws
         return arrivals;
     }
 
-    private sealed record Burst(int Count, Seed Seed)
+    private sealed record ChannelCase(int Count, Seed Seed)
     {
         public override string ToString() => $"{Count} messages, seed {Seed.Value}";
     }

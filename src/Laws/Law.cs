@@ -25,7 +25,7 @@ public sealed class Law
     public LawResult Check(long seed = 1, int cases = 100)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cases);
-        var (runner, mixed) = (new Runner(), ((Seed)seed).For(Name));
+        var (runner, mixed) = (new ResultRecorder(), ((Seed)seed).For(Name));
         Property.Check(Config.Quick.WithMaxTest(cases).WithRunner(runner).WithReplay(mixed.Bits(1), mixed.Bits(2) | 1));
         return runner.Result is TestResult.Failed failed
             ? new(this, failed.Item1.NumberOfTests, $"{string.Join(", ", failed.Item3)}: {Explain(failed.Item4)}")
@@ -44,7 +44,7 @@ public sealed class Law
         ? error is LawException ? error.Message : $"it threw {error.GetType().Name}: {error.Message}"
         : "it does not hold";
 
-    private sealed class Runner : IRunner
+    private sealed class ResultRecorder : IRunner
     {
         public TestResult? Result { get; private set; }
 

@@ -11,8 +11,8 @@ public static class NetworkLaws
 {
     private const int Ticks = 20;
 
-    private static readonly Arbitrary<Setup> Setups = Generators.Topologies().With(
-        Generators.Gains().With(Generators.Seeds()), (topology, rest) => new Setup(topology, rest.Item1, rest.Item2), one => (one.Topology, (one.Gain, one.Seed)));
+    private static readonly Arbitrary<NetworkCase> Setups = Generators.Topologies().With(
+        Generators.Gains().With(Generators.Seeds()), (topology, rest) => new NetworkCase(topology, rest.Item1, rest.Item2), one => (one.Topology, (one.Gain, one.Seed)));
 
     /// <summary>On perfect links, the agents follow the recursion in which all update at once.</summary>
     public static Law Synchronous(AgentMaker agent, PlainUpdate update) =>
@@ -62,13 +62,13 @@ public static class NetworkLaws
 
     private static Topology BothWays(Topology topology) => Topology.Directed(topology.Count, topology.Links.SelectMany(link => new[] { link, new(link.To, link.From) }));
 
-    private static (Network Network, IReadOnlyList<Func<Vec, double>> Objectives) Build(AgentMaker agent, Topology topology, Setup one)
+    private static (Network Network, IReadOnlyList<Func<Vec, double>> Objectives) Build(AgentMaker agent, Topology topology, NetworkCase one)
     {
         var objectives = RandomQuadratics.Draw(topology, one.Seed);
         return (new(objectives.Select((f, i) => agent(Oracle.From(f), [1.0 + i], one.Gain.ToGain())), topology) { Seed = one.Seed }, objectives);
     }
 
-    private sealed record Setup(Topology Topology, PowerLaw Gain, Seed Seed)
+    private sealed record NetworkCase(Topology Topology, PowerLaw Gain, Seed Seed)
     {
         public override string ToString() => $"{Topology}, {Gain}, seed {Seed.Value}";
     }

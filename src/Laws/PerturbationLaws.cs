@@ -5,7 +5,7 @@ public static class PerturbationLaws
 {
     private const string Assumption = "Lauand and Meyn, A3";
 
-    private static readonly Arbitrary<Source> Cases = Generators.Counts(1, 3).With(Generators.Seeds(), (d, seed) => new Source(d, seed), one => (one.Dimension, one.Seed));
+    private static readonly Arbitrary<SourceCase> Cases = Generators.Counts(1, 3).With(Generators.Seeds(), (d, seed) => new SourceCase(d, seed), one => (one.Dimension, one.Seed));
 
     /// <summary>The laws of a source whose draws are independent.</summary>
     public static IReadOnlyList<Law> Independent(Func<Seed, Perturbation> source) =>
@@ -23,8 +23,8 @@ public static class PerturbationLaws
     public static IReadOnlyList<Law> ZigZag(Func<Perturbation, double, Perturbation> zigZag)
     {
         const double Scale = 0.7071067811865476;
-        var runs = Generators.Counts(1, 2000).With(Cases, (steps, one) => new Run(steps, one), run => (run.Steps, run.Source));
-        IEnumerable<Vec> Sums(Run run, Perturbation w)
+        var runs = Generators.Counts(1, 2000).With(Cases, (steps, one) => new StepsCase(steps, one), run => (run.Steps, run.Source));
+        IEnumerable<Vec> Sums(StepsCase run, Perturbation w)
         {
             var sum = Vec.Repeat(0, run.Source.Dimension);
             return Draws(zigZag(w, Scale), sum.Length, stride: 1, run.Steps).Select(xi => sum += xi);
@@ -100,12 +100,12 @@ public static class PerturbationLaws
     private static List<Vec> Draws(Perturbation source, int dimension, int stride, int count = LawAssert.Samples) =>
         [.. Enumerable.Range(0, count).Select(k => source.Draw(1 + (k * stride), dimension))];
 
-    private sealed record Source(int Dimension, Seed Seed)
+    private sealed record SourceCase(int Dimension, Seed Seed)
     {
         public override string ToString() => $"dimension {Dimension}, seed {Seed.Value}";
     }
 
-    private sealed record Run(int Steps, Source Source)
+    private sealed record StepsCase(int Steps, SourceCase Source)
     {
         public override string ToString() => $"{Steps} steps, {Source}";
     }

@@ -8,7 +8,7 @@ public static class StageLaws
 {
     private const string Contract = "Spsa.Rx, the rules of a stage";
 
-    private static readonly Arbitrary<Feed> Feeds = Generators.Counts(1, 20).With(Generators.Vectors(), (count, x) => new Feed(count, x), one => (one.Count, one.First));
+    private static readonly Arbitrary<StageCase> Feeds = Generators.Counts(1, 20).With(Generators.Vectors(), (count, x) => new StageCase(count, x), one => (one.Count, one.First));
 
     /// <summary>The laws of a chain of stages that takes iterates and answers at once. Put built-in stages before yours as needed.</summary>
     /// <example><c>StageLaws.Of(iterates => iterates.Observe((x, _) => x, 1).MyStage()).Verify();</c></example>
@@ -53,7 +53,7 @@ public static class StageLaws
         script(input, recorder.Seen, subscription);
     }
 
-    private sealed record Feed(int Count, Vec First)
+    private sealed record StageCase(int Count, Vec First)
     {
         public IEnumerable<Iterate> Iterates => Enumerable.Range(0, Count).Select(step => new Iterate(First.Map(x => x + (step % 3)), step));
 

@@ -21,20 +21,20 @@ public static partial class Stages
         private const double LengthPower = 1.25;
 
         // Contact is 1 on the upper bound, −1 on the lower, and 0 between.
-        private readonly record struct Sum(Vec X, Vec Contact, long Count)
+        private readonly record struct BatchSum(Vec X, Vec Contact, long Count)
         {
-            public static Sum operator +(Sum a, Sum b) => a.Count == 0 ? b : b.Count == 0 ? a : new(a.X + b.X, a.Contact + b.Contact, a.Count + b.Count);
+            public static BatchSum operator +(BatchSum a, BatchSum b) => a.Count == 0 ? b : b.Count == 0 ? a : new(a.X + b.X, a.Contact + b.Contact, a.Count + b.Count);
         }
 
-        private List<Sum> batches = [];
+        private List<BatchSum> batches = [];
         private long batchLength = 1;
-        private Sum open;
-        private Sum tail;
+        private BatchSum open;
+        private BatchSum tail;
 
         public Iterate With(Iterate at)
         {
             var contact = bounds is null ? [] : Vec.Generate(at.X.Length, i => at.X[i] >= bounds.Max[i] ? 1 : at.X[i] <= bounds.Min[i] ? -1 : 0);
-            open += new Sum(at.X, contact, 1);
+            open += new BatchSum(at.X, contact, 1);
             if (open.Count == batchLength)
             {
                 batches.Add(open);
@@ -55,7 +55,7 @@ public static partial class Stages
         }
 
         // A path that is still nearly straight has not settled. Nor has one whose best tail is the shortest that can be judged.
-        private Sum Settled()
+        private BatchSum Settled()
         {
             if (batches.Count >= 8 && batches[^8..] is var last && (last[^1].X - last[0].X).Norm() > 0.8 * last.Zip(last[1..], (a, b) => (b.X - a.X).Norm()).Sum())
             {
@@ -63,7 +63,7 @@ public static partial class Stages
             }
 
             var shortest = Math.Max(FewestBatches, batches.Count / 5);
-            var (sum, scatter, best, least) = (batches[^1], 0.0, default(Sum), double.PositiveInfinity);
+            var (sum, scatter, best, least) = (batches[^1], 0.0, default(BatchSum), double.PositiveInfinity);
             for (var n = 2; n <= batches.Count; n++)
             {
                 var batch = batches[^n];

@@ -10,9 +10,9 @@ public static partial class Stages
     /// Spall's division by it. Unlike division, it also works for directions that come near zero.
     /// </remarks>
     public static IObservable<Gradient> Estimate(this IObservable<Measurement> measurements) =>
-        FusedSelect<Measurement>.Select<Gradient, Estimating>(measurements, default);
+        FusedSelect<Measurement>.Select<Gradient, EstimateStep>(measurements, default);
 
-    private readonly struct Estimating : IStep<Measurement, Gradient>
+    private readonly struct EstimateStep : IFusedStep<Measurement, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Gradient Apply(in Measurement measurement, Arena arena)

@@ -6,12 +6,12 @@ public static partial class Stages
 {
     /// <summary>Narrows the iterate and its gradient to one block, so that an agent moves only the variables that it owns.</summary>
     public static IObservable<Gradient> Only(this IObservable<Gradient> gradients, Block block) =>
-        FusedSelect<Gradient>.Select<Gradient, Narrowing>(gradients, new(block));
+        FusedSelect<Gradient>.Select<Gradient, OnlyStep>(gradients, new(block));
 
     /// <summary>Narrows each iterate to one block, for an agent whose stages have moved its whole view.</summary>
     public static IObservable<Iterate> Only(this IObservable<Iterate> iterates, Block block) => iterates.Select(at => at with { X = block.Of(at.X) });
 
-    private readonly struct Narrowing(Block block) : IStep<Gradient, Gradient>
+    private readonly struct OnlyStep(Block block) : IFusedStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Gradient Apply(in Gradient g, Arena arena) => new(g.At with { X = block.Of(g.At.X) }, block.Of(g.Value));

@@ -10,9 +10,9 @@ public static partial class Stages
 
     /// <summary>The same, but after so many in a row it lets the next through, so that a run that is stuck or has overflowed ends as NaN.</summary>
     public static IObservable<Gradient> SkipFailures(this IObservable<Gradient> gradients, int mostInARow) =>
-        FusedSelect<Gradient>.Select<Gradient, Skipping>(gradients, new((int)Require.AtLeast(mostInARow, 1)));
+        FusedSelect<Gradient>.Select<Gradient, SkipFailuresStep>(gradients, new((int)Require.AtLeast(mostInARow, 1)));
 
-    private readonly struct Skipping(int mostInARow) : IStep<Gradient, Gradient>
+    private readonly struct SkipFailuresStep(int mostInARow) : IFusedStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Gradient Apply(in Gradient g, Arena arena) => g.Value.IsFinite ? g with { At = g.At with { FailedInARow = 0 } } : Skipped(g, mostInARow);

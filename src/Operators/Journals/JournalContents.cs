@@ -8,7 +8,7 @@ internal sealed class JournalContents(Vec start)
 {
     private readonly Dictionary<(long Confirms, long Step), Dictionary<int, Evaluation>> rounds = [];
     private readonly List<(long Step, Answer Answer)> history = [];
-    private RunStart runStart = new(start, 0);
+    private RestartPoint runStart = new(start, 0);
     private int version;
     private Answer? result;
     private bool endsWithAnswer;
@@ -38,7 +38,7 @@ internal sealed class JournalContents(Vec start)
         : null;
 
     /// <summary>Where the part that can be replayed begins. Confirmations of other budgets' answers are of no more use, but were paid for.</summary>
-    public RunStart BeginningFor(long budget)
+    public RestartPoint BeginningFor(long budget)
     {
         var others = rounds.Where(one => one.Key.Confirms != 0 && one.Key.Confirms != budget).SelectMany(one => one.Value.Values).ToList();
         return runStart with

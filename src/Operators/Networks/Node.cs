@@ -11,7 +11,7 @@ public sealed class Node
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
-    private readonly UpdateGuard guard;
+    private readonly UpdateWatcher guard;
     private Iterate own;
 
     internal Node(Wiring wiring, int index)
@@ -67,7 +67,7 @@ public sealed class Node
         string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length = null)
     {
         var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\""), Index);
-        var (said, silences) = (items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), new Silences(peers.Length, wiring.Network.Forget, run));
+        var (said, silences) = (items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), new SilenceDetector(peers.Length, wiring.Network.Forget, run));
         return Listen(topic, _ => [], length, said, (item, heard) => read(item, silences.WithoutGone(heard, Scheduler.Now.UtcTicks)));
     }
 

@@ -6,12 +6,12 @@ public static partial class Stages
 {
     /// <summary>Asks the oracle for its value at each point of the probe, in order.</summary>
     public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Oracle oracle) =>
-        FusedSelect<Probe>.Select<Measurement, Measuring>(probes, new(Require.NotNull(oracle)));
+        FusedSelect<Probe>.Select<Measurement, MeasureStep>(probes, new(Require.NotNull(oracle)));
 
     /// <summary>Asks a function for its value at each point of the probe, in order.</summary>
     public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Func<Vec, double> objective) => probes.Measure(Oracle.From(objective));
 
-    private readonly struct Measuring(Oracle oracle) : IStep<Probe, Measurement>
+    private readonly struct MeasureStep(Oracle oracle) : IFusedStep<Probe, Measurement>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Measurement Apply(in Probe probe, Arena arena)

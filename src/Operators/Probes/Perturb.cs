@@ -13,8 +13,8 @@ public static partial class Stages
     {
         var variance = Require.Positive(Require.NotNull(source).Variance);
         return Require.AtLeast(batch, 1) == 1
-            ? FusedSelect<Iterate>.Select<Direction, Perturbing<One>>(iterates, new(source, variance, default))
-            : FusedSelect<Iterate>.Select<Direction, Perturbing<Given>>(iterates, new(source, variance, new(batch)));
+            ? FusedSelect<Iterate>.Select<Direction, PerturbStep<BatchOfOne>>(iterates, new(source, variance, default))
+            : FusedSelect<Iterate>.Select<Direction, PerturbStep<GivenBatch>>(iterates, new(source, variance, new(batch)));
     }
 
     /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>
@@ -24,8 +24,8 @@ public static partial class Stages
         return new Direction(at, Vec.Generate(checked(d * d), k => k / d == k % d ? 1 : 0), 1.0 / d, d);
     });
 
-    private readonly struct Perturbing<TBatch>(Perturbation source, double variance, TBatch batch) : IStep<Iterate, Direction>
-        where TBatch : struct, ISetting<int>
+    private readonly struct PerturbStep<TBatch>(Perturbation source, double variance, TBatch batch) : IFusedStep<Iterate, Direction>
+        where TBatch : struct, IStepSetting<int>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Direction Apply(in Iterate at, Arena arena)
@@ -41,9 +41,9 @@ public static partial class Stages
         }
     }
 
-    private readonly record struct Given(int Value) : ISetting<int>;
+    private readonly record struct GivenBatch(int Value) : IStepSetting<int>;
 
-    private readonly struct One : ISetting<int>
+    private readonly struct BatchOfOne : IStepSetting<int>
     {
         public int Value => 1;
     }

@@ -14,30 +14,30 @@ public static partial class Stages
 
     /// <summary>Probes only x + cξ: one evaluation, with a variance of order f²/c² (Spall, 1997).</summary>
     public static IObservable<Probe> ProbeOnce(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt<Once>(radius);
+        directions.ProbeAt<OnePointStencil>(radius);
 
     private static IObservable<Probe> ProbeAt<TStencil>(this IObservable<Direction> directions, Radius radius)
-        where TStencil : struct, ISetting<Stencil> =>
-        FusedSelect<Direction>.Select<Probe, Probing<TStencil>>(directions, new(Require.NotNull(radius)));
+        where TStencil : struct, IStepSetting<Stencil> =>
+        FusedSelect<Direction>.Select<Probe, ProbeStep<TStencil>>(directions, new(Require.NotNull(radius)));
 
-    private readonly struct Probing<TStencil>(Radius radius) : IStep<Direction, Probe>
-        where TStencil : struct, ISetting<Stencil>
+    private readonly struct ProbeStep<TStencil>(Radius radius) : IFusedStep<Direction, Probe>
+        where TStencil : struct, IStepSetting<Stencil>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Probe Apply(in Direction direction, Arena arena) => new(direction, radius[direction.At], default(TStencil).Value, arena);
     }
 
-    private readonly struct BothSides : ISetting<Stencil>
+    private readonly struct BothSides : IStepSetting<Stencil>
     {
         public Stencil Value => Stencil.BothSides;
     }
 
-    private readonly struct OneSide : ISetting<Stencil>
+    private readonly struct OneSide : IStepSetting<Stencil>
     {
         public Stencil Value => Stencil.OneSide;
     }
 
-    private readonly struct Once : ISetting<Stencil>
+    private readonly struct OnePointStencil : IStepSetting<Stencil>
     {
         public Stencil Value => Stencil.Once;
     }

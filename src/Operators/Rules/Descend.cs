@@ -12,9 +12,9 @@ public static partial class Stages
     public static IObservable<Iterate> Ascend(this IObservable<Gradient> gradients, Gain gain) => gradients.Move(1, gain);
 
     private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) =>
-        FusedSelect<Gradient>.Select<Iterate, Moving>(gradients, new(sign, Require.NotNull(gain)));
+        FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, Require.NotNull(gain)));
 
-    private readonly struct Moving(double sign, Gain gain) : IStep<Gradient, Iterate>
+    private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Iterate Apply(in Gradient g, Arena arena)

@@ -30,7 +30,7 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
     public Vec Narrowed(Vec v) => Narrowing.Length == 0 ? v : v.Map(Narrowing, static (value, factor) => value * factor);
 
     /// <summary>From the centre to an extra pair's first point.</summary>
-    public Vec Offset(ExtraPair pair) => pair.Axis is not { } axis ? pair.Length * Plan.Radius * Narrowed(Shaped[0])
+    public Vec Offset(ModelCheckPair pair) => pair.Axis is not { } axis ? pair.Length * Plan.Radius * Narrowed(Shaped[0])
         : Narrowed(Vec.Generate(Centre.Length, i => i == axis ? pair.Length * Plan.Radius * Plan.Metric.SizeOf(axis) / Plan.Metric.Size : 0))
             .Map(Bounds is null ? Vec.Repeat(double.MaxValue, Centre.Length) : (Centre - Bounds.Min).Map(Bounds.Max - Centre, Math.Min), Math.Min);
 

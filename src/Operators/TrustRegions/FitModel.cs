@@ -61,7 +61,7 @@ public static partial class Stages
                 Rise = rise * c * c * length / 2,
                 Errors = noise,
                 ReviewDue = due,
-                Plan = !due ? model.Plan : model.Plan.With(reviews % 2 == 1 ? ExtraPair.Replicate : ExtraPair.Tiny),
+                Plan = !due ? model.Plan : model.Plan.With(reviews % 2 == 1 ? ModelCheckPair.Replicate : ModelCheckPair.Tiny),
             };
         }
 

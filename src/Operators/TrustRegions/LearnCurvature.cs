@@ -81,7 +81,7 @@ public static partial class Stages
             }
         }
 
-        private void LearnFromAxis(LocalModel model, ExtraPair pair)
+        private void LearnFromAxis(LocalModel model, ModelCheckPair pair)
         {
             var (s, (odd, rise)) = (metric.Whiten(model.Design.Offset(pair)), model.Pair(pair));
             var (predicted, doubt) = (model.WhitenedCurvature * stiffness * s.Dot(s) / 2, 4 * model.Errors.Independent);

@@ -64,5 +64,5 @@ public sealed record LocalModel
         : default;
 
     /// <summary>The same of an extra pair, or NaN if the probe has none such.</summary>
-    internal (double Odd, double Rise) Pair(ExtraPair extra) => Design.Plan.Extras.IndexOf(extra) is >= 0 and var k ? Pair(Design.IndexOf(k)) : (double.NaN, double.NaN);
+    internal (double Odd, double Rise) Pair(ModelCheckPair extra) => Design.Plan.Extras.IndexOf(extra) is >= 0 and var k ? Pair(Design.IndexOf(k)) : (double.NaN, double.NaN);
 }

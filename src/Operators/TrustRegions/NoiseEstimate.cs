@@ -29,12 +29,12 @@ internal readonly record struct NoiseEstimate
 
     public NoiseEstimate With(LocalModel model, double usualOdd)
     {
-        var (first, tiny, again, radius, next) = (model.Pair(0), model.Pair(ExtraPair.Tiny), model.Pair(ExtraPair.Replicate), model.Design.Plan.Radius, this);
-        var (odd, rise) = (tiny.Odd - (ExtraPair.Tiny.Length * first.Odd), tiny.Rise);
+        var (first, tiny, again, radius, next) = (model.Pair(0), model.Pair(ModelCheckPair.Tiny), model.Pair(ModelCheckPair.Replicate), model.Design.Plan.Radius, this);
+        var (odd, rise) = (tiny.Odd - (ModelCheckPair.Tiny.Length * first.Odd), tiny.Rise);
         if (double.IsFinite(odd + rise))
         {
             // What a kink could cause over so short a pair is no noise.
-            var slight = 3 * ExtraPair.Tiny.Length * Math.Max(usualOdd, Math.Max(Math.Abs(first.Odd), Math.Abs(first.Rise)));
+            var slight = 3 * ModelCheckPair.Tiny.Length * Math.Max(usualOdd, Math.Max(Math.Abs(first.Odd), Math.Abs(first.Rise)));
             var variance = Math.Max(Math.Abs(odd), Math.Abs(rise)) <= slight ? 0 : ((2 * odd * odd) + (rise * rise / 1.5)) / 2;
             next = next with { Variance = Variance + ((variance - Variance) / Math.Min(Samples + 1, Memory)), Samples = Samples + 1 };
         }

@@ -18,7 +18,7 @@ public static partial class Stages
     {
         Require.NotNull(directions);
         Require.NotNull(model);
-        var first = new ProbePlan(Require.Positive(radius), Metric.Identity).With(ExtraPair.Tiny);
+        var first = new ProbePlan(Require.Positive(radius), Metric.Identity).With(ModelCheckPair.Tiny);
         return Observable.Defer(() =>
         {
             var plan = first;

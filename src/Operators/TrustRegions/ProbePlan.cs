@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 internal sealed record ProbePlan(double Radius, Metric Metric)
 {
     /// <summary>Pairs to be measured besides those along the directions.</summary>
-    public ImmutableArray<ExtraPair> Extras { get; init; } = [];
+    public ImmutableArray<ModelCheckPair> Extras { get; init; } = [];
 
     /// <summary>A point to be compared with the iterate on the same seed.</summary>
     public Incumbent? Incumbent { get; init; }
@@ -17,23 +17,23 @@ internal sealed record ProbePlan(double Radius, Metric Metric)
     /// <summary>The centre costs an evaluation and gives no slope, so it is measured only when something is to be held against it.</summary>
     public bool HasCentre => Extras.Length > 0 || Incumbent is not null;
 
-    public ProbePlan With(ExtraPair pair) => this with { Extras = Extras.Add(pair) };
+    public ProbePlan With(ModelCheckPair pair) => this with { Extras = Extras.Add(pair) };
 }
 
 /// <summary>A pair that tests the model, not the slope. It runs along the probe's first direction, or along an axis.</summary>
 /// <param name="Length">Its reach, as a share of the probe's.</param>
 /// <param name="OwnSeed">Whether it has other random numbers than the rest.</param>
 /// <param name="Axis">The coordinate that it moves, if only one.</param>
-internal readonly record struct ExtraPair(double Length, bool OwnSeed = false, int? Axis = null)
+internal readonly record struct ModelCheckPair(double Length, bool OwnSeed = false, int? Axis = null)
 {
     /// <summary>So short that it shows only the noise. It is no plain repeat, which a cache or a seed would make the same.</summary>
-    public static ExtraPair Tiny { get; } = new(1e-4);
+    public static ModelCheckPair Tiny { get; } = new(1e-4);
 
     /// <summary>Shows the noise that a seed puts into a slope.</summary>
-    public static ExtraPair Replicate { get; } = new(1, OwnSeed: true);
+    public static ModelCheckPair Replicate { get; } = new(1, OwnSeed: true);
 
     /// <summary>Shows whether the radius biases the slope.</summary>
-    public static ExtraPair Half { get; } = new(0.5);
+    public static ModelCheckPair Half { get; } = new(0.5);
 }
 
 /// <summary>The last iterate that was shown to be better than those before.</summary>

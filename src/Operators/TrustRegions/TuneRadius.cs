@@ -73,7 +73,7 @@ public static partial class Stages
             var step = (model.Next - model.At.X).Norm() / Math.Sqrt(d * share);
             var pace = !model.Advancing ? 0 : Math.Clamp(step / 2, c / Math.Pow(3, share), model.Retreated ? c : 3 * c);
             var radius = Math.Max(Math.Max(pace, Math.Min(widest, needed)), 1e-14 * (1 + (model.At.X.Norm() / Math.Sqrt(d))));
-            return model with { Plan = (model.ReviewDue && noise.Within(1) > 0 ? model.Plan.With(ExtraPair.Half) : model.Plan) with { Radius = radius } };
+            return model with { Plan = (model.ReviewDue && noise.Within(1) > 0 ? model.Plan.With(ModelCheckPair.Half) : model.Plan) with { Radius = radius } };
         }
 
         // The incumbent has worked before, so its failures are those that come at random.
@@ -92,7 +92,7 @@ public static partial class Stages
         // On a parabola, half the radius gives half the difference and a quarter of the rise.
         private void Audit(LocalModel model)
         {
-            var (wide, narrow, c) = (model.Pair(0), model.Pair(ExtraPair.Half), model.Design.Plan.Radius);
+            var (wide, narrow, c) = (model.Pair(0), model.Pair(ModelCheckPair.Half), model.Design.Plan.Radius);
             var sd = model.Errors.Within(c);
             var (even, odd) = ((wide.Rise - (4 * narrow.Rise)) / (sd * Math.Sqrt(17.5)), (wide.Odd - (2 * narrow.Odd)) / (sd * Math.Sqrt(2.5)));
             if (!double.IsFinite(even + odd))

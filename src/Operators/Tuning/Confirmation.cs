@@ -75,9 +75,9 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
     private static IEnumerable<double> Values(Round round, int side) => round.Evaluations.Where((_, k) => SideOf(k, round.Count) == side).Select(one => one.Value);
 
-    private Sample Side(Round round, int side) => Tame(new(Values(round, side)));
+    private Replications Side(Round round, int side) => Tame(new(Values(round, side)));
 
-    private Sample Tame(Sample sample)
+    private Replications Tame(Replications sample)
     {
         var kept = tames ? sample.Tamed() : sample;
         Counter.Tamed += sample.Count - kept.Count;

@@ -9,7 +9,7 @@ namespace Spsa.Rx;
 /// </remarks>
 public readonly struct Tuner
 {
-    private readonly Replay replay;
+    private readonly SharedSearch replay;
     private readonly ImmutableStack<Vec> history;
     private readonly Probe proposal;
 
@@ -18,11 +18,11 @@ public readonly struct Tuner
     /// <param name="seed">The seed of its directions.</param>
     /// <param name="batch">The least number of pairs in a round.</param>
     public Tuner(Vec start, Seed seed, int batch = 1)
-        : this(new Replay(Require.That(start.Length > 0 && start.IsFinite, start, "one or more finite numbers"), seed, (int)Require.AtLeast(batch, 1)), [], 0)
+        : this(new SharedSearch(Require.That(start.Length > 0 && start.IsFinite, start, "one or more finite numbers"), seed, (int)Require.AtLeast(batch, 1)), [], 0)
     {
     }
 
-    private Tuner(Replay replay, ImmutableStack<Vec> history, long rounds)
+    private Tuner(SharedSearch replay, ImmutableStack<Vec> history, long rounds)
     {
         (this.replay, this.history) = (replay, history);
         (var x, Stop, proposal) = replay.After(history);
@@ -61,7 +61,7 @@ public readonly struct Tuner
     }
 
     // A pipeline's state lives in its subscription. Tuners that follow one from another share one, and any other is replayed.
-    private sealed class Replay(Vec start, Seed seed, int batch)
+    private sealed class SharedSearch(Vec start, Seed seed, int batch)
     {
         private readonly Lock gate = new();
         private RestartingSearch? search;

@@ -7,7 +7,7 @@ namespace Spsa.Rx;
 /// <param name="Evaluations">Those spent before, and on confirming the answers of other budgets.</param>
 /// <param name="Failed">How many of them failed.</param>
 /// <param name="Searched">How many evaluations of the search from here are already known, and so cannot be saved.</param>
-internal sealed record RunStart(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
+internal sealed record RestartPoint(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
 
 /// <summary>Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.</summary>
 /// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
@@ -15,7 +15,7 @@ internal sealed class TuningRun
 {
     private readonly Vec start;
     private readonly OptimizeOptions options;
-    private readonly RunStart runStart;
+    private readonly RestartPoint runStart;
     private readonly double sign;
     private readonly Seed seed;
     private readonly RestartingSearch search;
@@ -27,7 +27,7 @@ internal sealed class TuningRun
     private long steps;
     private long centres;
 
-    public TuningRun(Goal goal, Vec start, OptimizeOptions options, RunStart runStart)
+    public TuningRun(Goal goal, Vec start, OptimizeOptions options, RestartPoint runStart)
     {
         (this.start, this.options, this.runStart) = (start, options, runStart);
         (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(runStart.Restarts), runStart.Evaluations);
@@ -82,7 +82,7 @@ internal sealed class TuningRun
         (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
         if (probe.Design is not { } design || design.Plan.HasCentre)
         {
-            recent.Enqueue(probe.Design is null ? new Sample(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
+            recent.Enqueue(probe.Design is null ? new Replications(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
             _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
         }
 
@@ -97,7 +97,7 @@ internal sealed class TuningRun
         var x = Counter.Best is null ? runStart.Start : confirmed?.X ?? search.X;
         (double Mean, double StandardError, double Noise) value = confirmed?.Value is { Mean: not double.NaN } fresh ? fresh
             : exact ? (Counter.Best!.Value.Value, 0, 0)
-            : (new Sample(recent).Tamed().Mean, double.NaN, search.Model?.Errors is { Samples: > 0, InSlope: 0 } noise ? noise.Independent : double.NaN);
+            : (new Replications(recent).Tamed().Mean, double.NaN, search.Model?.Errors is { Samples: > 0, InSlope: 0 } noise ? noise.Independent : double.NaN);
         return new()
         {
             X = x,

@@ -23,7 +23,7 @@ internal sealed class ClusterFlags(string purpose, bool required, bool queued)
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(url) is not null;
 
     /// <summary>The cluster, or null when none is named.</summary>
-    public Cluster? Read(ParseResult parsed, Complaints complaints)
+    public NatsSettings? Read(ParseResult parsed, Complaints complaints)
     {
         void Unless(bool fine, Option option, string text) => complaints.AddAll(fine ? [] : [new(new(option.Name), text)]);
         if (parsed.GetValue(url) is not { } given)

@@ -31,7 +31,7 @@ internal sealed class WorkerCommand
         return command;
     }
 
-    private async Task<int> Serve(INatsConnection connection, Cluster server, UserProgram? found, ParseResult parsed, CancellationToken cancellation)
+    private async Task<int> Serve(INatsConnection connection, NatsSettings server, UserProgram? found, ParseResult parsed, CancellationToken cancellation)
     {
         var worker = await Worker.JoinAsync(connection, server.Queue, Terminal.Say, cancellation);
         Terminal.Say($"Waiting for {(found is null ? "scenario" : "evaluation and scenario")} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");

@@ -12,7 +12,7 @@ internal static partial class FormulaGrammar
     private static readonly Parser<Term> Grammar = Build();
 
     /// <summary>The term, or a <see cref="ParseException"/> with the offset of the mistake.</summary>
-    public static Term Parse(string text) => Grammar.Parse(new Nesting(text))!;
+    public static Term Parse(string text) => Grammar.Parse(new DepthContext(text))!;
 
     private static Parser<Term> Build()
     {
@@ -29,7 +29,7 @@ internal static partial class FormulaGrammar
 
         // The exponent is itself signed, which makes 2^-x legal and ^ group to the right. The sign binds less than ^.
         var power = Chain(atom, signed, ["^", "**"], most: 1);
-        signed.Parser = new Nested(OneOf(
+        signed.Parser = new DepthLimitedParser(OneOf(
             Terms.Char('-').SkipAnd(signed).Then<Term>(operand => new Term.Negation(operand)),
             Terms.Char('+').SkipAnd(signed),
             power));
@@ -57,17 +57,17 @@ internal static partial class FormulaGrammar
     [GeneratedRegex(@"^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]
     private static partial Regex Number();
 
-    private sealed class Nesting(string text) : ParseContext(new Scanner(text))
+    private sealed class DepthContext(string text) : ParseContext(new Scanner(text))
     {
         public int Depth { get; set; }
     }
 
     // Every path of recursion passes through here, so this one count bounds the stack.
-    private sealed class Nested(Parser<Term> inner) : Parser<Term>
+    private sealed class DepthLimitedParser(Parser<Term> inner) : Parser<Term>
     {
         public override bool Parse(ParseContext context, ref ParseResult<Term> result)
         {
-            var nesting = (Nesting)context;
+            var nesting = (DepthContext)context;
             if (nesting.Depth++ > Limits.FormulaNesting)
             {
                 throw new ParseException($"The formula is nested more than {Limits.FormulaNesting} deep. Flatten it.", context.Scanner.Cursor.Position);

@@ -38,7 +38,7 @@ internal static class Flags
         return words[stray..];
     }
 
-    public static Option<double?> Real(string name, string unit, string description, Allowed allowed) => new(name)
+    public static Option<double?> Real(string name, string unit, string description, NumberRange allowed) => new(name)
     {
         Description = description,
         HelpName = unit,

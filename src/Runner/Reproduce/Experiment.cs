@@ -2,7 +2,7 @@ namespace Spsa.Rx.Runner;
 
 /// <summary>A part of a paper that <c>spsa reproduce</c> runs again.</summary>
 /// <remarks>Its control is a deliberately wrong method, which must fail every claim that runs an optimiser.</remarks>
-internal sealed record Experiment(string Name, string Title, Func<Trials, Findings> Run, string Control)
+internal sealed record Experiment(string Name, string Title, Func<TrialSettings, Findings> Run, string Control)
 {
     public static IReadOnlyList<Experiment> All { get; } =
     [
@@ -22,7 +22,7 @@ internal sealed record Experiment(string Name, string Title, Func<Trials, Findin
 internal sealed record Findings(IReadOnlyList<Verdict> Verdicts, IReadOnlyList<Figure> Figures);
 
 /// <summary>The seed and size of a reproduction, and whether it runs the wrong methods of the controls.</summary>
-internal sealed record Trials(Seed Seed, bool Full, bool Control = false)
+internal sealed record TrialSettings(Seed Seed, bool Full, bool Control = false)
 {
     /// <summary>How many runs to make. A control may have fewer, never shorter ones, so that it fails only for being wrong.</summary>
     public int Runs(int full, int reduced, int control) => Full ? full : Control ? control : reduced;

@@ -3,10 +3,10 @@ using System.Collections.Concurrent;
 namespace Spsa.Rx.Runner;
 
 /// <summary>One run of one cell.</summary>
-internal readonly record struct RunJob(int Cell, int Run, bool Traced);
+internal readonly record struct RunIndex(int Cell, int Run, bool Traced);
 
 /// <summary>Plays a run somewhere, telling of the ticks that pass.</summary>
-internal delegate ValueTask<RunOutcome> RunExecutor(RunJob job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
+internal delegate ValueTask<RunOutcome> RunExecutor(RunIndex job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
 
 /// <summary>Spreads a sweep's runs over jobs. Each cell is summed up in the order of its runs, so the split changes no number.</summary>
 internal static class SweepRunner
@@ -26,9 +26,9 @@ internal static class SweepRunner
         var (done, total) = (0L, file.Sizes.Sum(size => (double)size.Runs * size.Steps));
         var work =
             from cell in Enumerable.Range(0, file.Sweep.Count)
-            let pending = new Pending(file.Cell(cell))
+            let pending = new PendingCell(file.Cell(cell))
             from run in Enumerable.Range(0, pending.Scenario.Runs)
-            select (Job: new RunJob(cell, run, run == 0 && drawn.Contains(cell)), Pending: pending);
+            select (Job: new RunIndex(cell, run, run == 0 && drawn.Contains(cell)), PendingCell: pending);
         try
         {
             await Parallel.ForEachAsync(work, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation }, async (next, stop) =>
@@ -51,7 +51,7 @@ internal static class SweepRunner
         void Advanced(long ticks) => progress(Interlocked.Add(ref done, ticks) / total, "Simulating");
     }
 
-    private sealed class Pending(Scenario scenario)
+    private sealed class PendingCell(Scenario scenario)
     {
         private int left = scenario.Runs;
 

@@ -18,7 +18,7 @@ internal sealed class TuneCommand(Goal goal)
     private readonly Option<bool> untamed = new("--no-taming") { Description = "Let rare wild values count in full, for when they are the point." };
     private readonly Option<double?> timeout = Flags.Timeout();
     private readonly Option<string> formula = new("--formula") { Description = "Optimise this formula instead of a program.", HelpName = "TEXT" };
-    private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", Allowed.NotNegative);
+    private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", NumberRange.NotNegative);
     private readonly Option<bool> json = Flags.Json();
     private readonly ClusterFlags cluster = new("Put the evaluations on a queue for workers, through this server.", required: false, queued: true);
     private readonly Argument<string[]> program = Flags.Program();
@@ -42,7 +42,7 @@ internal sealed class TuneCommand(Goal goal)
         return command;
     }
 
-    private static async Task<int> Run(TuningJob job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(TuningProblem job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
     {
         var result = new TuningResult(job, await Terminal.WithProgress(progress => job.Run(objective, progress, cancellation)));
         Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
@@ -61,7 +61,7 @@ internal sealed class TuneCommand(Goal goal)
 
     private TimeSpan? Timeout(ParseResult parsed) => parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
 
-    private LanguageExt.Validation<Complaint, (TuningJob Job, TuningObjective? Local, Cluster? Server)> Read(ParseResult parsed)
+    private LanguageExt.Validation<Complaint, (TuningProblem Job, TuningObjective? Local, NatsSettings? Server)> Read(ParseResult parsed)
     {
         var (complaints, place) = (new Complaints(), new Place($"spsa {name}"));
         void Unless(bool fine, string text) => complaints.AddAll(fine ? [] : [new(place, text)]);
@@ -78,7 +78,7 @@ internal sealed class TuneCommand(Goal goal)
         var (found, server) = (UserProgram.Find(command, Timeout(parsed), complaints), cluster.Read(parsed, complaints));
         if (parameters is null)
         {
-            return complaints.Or<(TuningJob, TuningObjective?, Cluster?)>(() => throw new InvalidOperationException());
+            return complaints.Or<(TuningProblem, TuningObjective?, NatsSettings?)>(() => throw new InvalidOperationException());
         }
 
         var expression = text is null ? null : new Formula(text);
@@ -99,7 +99,7 @@ internal sealed class TuneCommand(Goal goal)
         options = server is not null && parsed.GetValue(jobs) is null ? options with { Overlap = options.Overlap, Jobs = Limits.Jobs } : options;
         complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
         return complaints.Or(() => (
-            new TuningJob(goal, parameters, options),
+            new TuningProblem(goal, parameters, options),
             found is not null ? TuningObjective.Of(found, parameters) : expression is not null ? TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, parameters) : null,
             server));
     }

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace Spsa.Rx.Runner;
 
 /// <summary>A tuning run as a table, JSON, CSV and a report.</summary>
-internal sealed record TuningResult(TuningJob Job, IReadOnlyList<Answer> History)
+internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> History)
 {
     private const int RowsShown = 200;
     private const int PathsDrawn = 9;

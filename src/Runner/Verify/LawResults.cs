@@ -20,7 +20,7 @@ internal sealed record LawResults(IReadOnlyList<(string Operator, LawResult Resu
     public static LawResults Run(IReadOnlyList<(string Operator, Law Law)> laws, long seed, int cases, Action<double, string> progress, CancellationToken cancellation)
     {
         var done = 0;
-        return new(Trials.Each([.. laws], one =>
+        return new(TrialSettings.Each([.. laws], one =>
         {
             cancellation.ThrowIfCancellationRequested();
             var result = one.Law.Check(seed, cases);

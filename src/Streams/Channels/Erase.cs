@@ -10,10 +10,10 @@ public static partial class ChannelStages
         Require.NotNull(messages);
         Require.Probability(loss);
         var draws = seed.For("erase");
-        return new DirectObservable<T>(observer => new Erasing<T>(observer, loss, draws).Watch(messages));
+        return new DirectObservable<T>(observer => new EraseSink<T>(observer, loss, draws).Watch(messages));
     }
 
-    private sealed class Erasing<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)
+    private sealed class EraseSink<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)
     {
         // Each fate is drawn one message early, so that the processor need not wait for it to learn that it guessed wrong.
         private bool nextArrives = draws.Uniform(1) >= loss;

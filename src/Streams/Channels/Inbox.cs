@@ -34,13 +34,13 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         return new DirectObservable<TResult>(observer =>
         {
             var newest = new NewestMessages(this);
-            var sampling = new Sampling<TTick, TResult>(observer, newest, scheduler, read);
+            var sampling = new InboxSampler<TTick, TResult>(observer, newest, scheduler, read);
             return sampling.Hold(StableCompositeDisposable.Create(
-                messages.SubscribeSafe(new Posting(newest, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
+                messages.SubscribeSafe(new InboxWriter(newest, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
         });
     }
 
-    private sealed class Posting(NewestMessages newest, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
+    private sealed class InboxWriter(NewestMessages newest, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
     {
         public void OnNext(Message<T> value) => newest.Post(value, scheduler.Now.UtcTicks);
 
@@ -51,7 +51,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         }
     }
 
-    private sealed class Sampling<TTick, TResult>(
+    private sealed class InboxSampler<TTick, TResult>(
         IObserver<TResult> observer, NewestMessages newest, IScheduler scheduler, Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
     {
         public override void OnNext(TTick value)

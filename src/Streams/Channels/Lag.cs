@@ -15,10 +15,10 @@ public static partial class ChannelStages
         Require.NotNull(latency);
         Require.NotNull(scheduler);
         var draws = seed.For("lag");
-        return new DirectObservable<T>(observer => new Lagging<T>(observer, latency, draws, scheduler).Watch(messages));
+        return new DirectObservable<T>(observer => new LagSink<T>(observer, latency, draws, scheduler).Watch(messages));
     }
 
-    private sealed class Lagging<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : Sink<T, T>(observer)
+    private sealed class LagSink<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : Sink<T, T>(observer)
     {
         private long sent;
         private long inFlight;
@@ -79,7 +79,7 @@ public static partial class ChannelStages
             }
         }
 
-        private sealed class DelayedMessage(Lagging<T> link, T value) : EventQueue.Entry
+        private sealed class DelayedMessage(LagSink<T> link, T value) : EventQueue.Entry
         {
             public override void Run() => link.Deliver(value);
         }

@@ -10,12 +10,12 @@ public static partial class ChannelStages
         var all = streams.ToArray();
         return all.Length == 0 ? Observable.Empty<T>() : new DirectObservable<T>(observer =>
         {
-            var merging = new Merging<T>(observer, all.Length);
+            var merging = new MergeInTurnSink<T>(observer, all.Length);
             return merging.Hold(StableCompositeDisposable.Create(Array.ConvertAll(all, stream => stream.SubscribeSafe(merging))));
         });
     }
 
-    private sealed class Merging<T>(IObserver<T> observer, int open) : Sink<T, T>(observer)
+    private sealed class MergeInTurnSink<T>(IObserver<T> observer, int open) : Sink<T, T>(observer)
     {
         public override void OnNext(T value) => Downstream?.OnNext(value);
 

@@ -13,7 +13,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     private readonly Broadcast<T> input = new();
     private readonly SingleAssignmentDisposable pipeline = new();
     private T next = default!;
-    private StageChain? chain;
+    private DownstreamStages? chain;
     private IDisposable? warning;
     private int turn = 1;
     private int drainingThread;
@@ -120,7 +120,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
             return;
         }
 
-        chain ??= input.Observers is [var first] ? StageChain.Between(first, this) : new(null, "A stage");
+        chain ??= input.Observers is [var first] ? DownstreamStages.Between(first, this) : new(null, "A stage");
         if (chain.Drops)
         {
             OnError(new InvalidOperationException(chain.Complaint));

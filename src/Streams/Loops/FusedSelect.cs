@@ -3,13 +3,13 @@ using System.Runtime.CompilerServices;
 namespace Spsa.Rx;
 
 /// <summary>What a stage does to one item.</summary>
-internal interface IStep<TIn, TOut>
+internal interface IFusedStep<TIn, TOut>
 {
     TOut Apply(in TIn item, Arena arena);
 }
 
 /// <summary>A step's setting as a type. One that is constant lets the compiler drop the cases that cannot arise.</summary>
-internal interface ISetting<T>
+internal interface IStepSetting<T>
 {
     T Value { get; }
 }
@@ -22,26 +22,26 @@ internal interface ISetting<T>
 internal abstract class FusedSelect<T> : IObservable<T>
 {
     public static IObservable<TOut> Select<TOut, TStep>(IObservable<T> source, TStep step)
-        where TStep : struct, IStep<T, TOut> =>
+        where TStep : struct, IFusedStep<T, TOut> =>
         Require.NotNull(source) is FusedSelect<T> before ? before.Then<TOut, TStep>(step) : new FusedSelect<T, TOut, TStep>(source, step);
 
     public abstract IDisposable Subscribe(IObserver<T> observer);
 
     protected abstract IObservable<TOut> Then<TOut, TNext>(TNext next)
-        where TNext : struct, IStep<T, TOut>;
+        where TNext : struct, IFusedStep<T, TOut>;
 }
 
 internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep step) : FusedSelect<T>
-    where TStep : struct, IStep<TIn, T>
+    where TStep : struct, IFusedStep<TIn, T>
 {
     // A loop has few neighbours, so an arena of its own spares it looking up the thread's at every step.
     public override IDisposable Subscribe(IObserver<T> observer) =>
         new FusedObserver(Require.NotNull(observer), step, source is Broadcast<TIn> ? Arena.Create() : null).Watch(source);
 
-    protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new FusedSelect<TIn, TOut, Both<TOut, TNext>>(source, new(step, next));
+    protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new FusedSelect<TIn, TOut, ComposedStep<TOut, TNext>>(source, new(step, next));
 
-    private struct Both<TOut, TNext>(TStep first, TNext second) : IStep<TIn, TOut>
-        where TNext : struct, IStep<T, TOut>
+    private struct ComposedStep<TOut, TNext>(TStep first, TNext second) : IFusedStep<TIn, TOut>
+        where TNext : struct, IFusedStep<T, TOut>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TOut Apply(in TIn item, Arena arena) => second.Apply(first.Apply(item, arena), arena);

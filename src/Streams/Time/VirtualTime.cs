@@ -8,7 +8,7 @@ namespace Spsa.Rx;
 public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
     private readonly EventQueue events = new();
-    private Periodic? interrupted;
+    private PeriodicEvent? interrupted;
 
     /// <summary>The current tick, from 0.</summary>
     public long Tick => events.Today;
@@ -20,7 +20,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     internal bool WaitsForUpdates { get; init; }
 
     /// <summary>The update that is running or awaited. What is scheduled meanwhile is a part of it.</summary>
-    internal PendingUpdate? Running { get; set; }
+    internal AwaitedUpdate? Running { get; set; }
 
     internal Task? Awaited { get; set; }
 
@@ -37,11 +37,11 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <inheritdoc/>
     public IDisposable Schedule<TState>(TState state, TimeSpan dueTime, Func<IScheduler, TState, IDisposable> action) =>
-        AddToUpdate(new Once<TState>(this, state, Require.NotNull(action), Running), Math.Max(0, dueTime.Ticks));
+        AddToUpdate(new OneShotEvent<TState>(this, state, Require.NotNull(action), Running), Math.Max(0, dueTime.Ticks));
 
     /// <inheritdoc/>
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
-        AddToUpdate(new Repeating<TState>(this, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+        AddToUpdate(new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
 
     /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere, and gives a task after which to call it again.</summary>
     internal Task? TryAdvanceTo(long tick)
@@ -94,7 +94,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         return entry;
     }
 
-    private sealed class Once<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action, PendingUpdate? update) : EventQueue.Entry, IDisposable
+    private sealed class OneShotEvent<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action, AwaitedUpdate? update) : EventQueue.Entry, IDisposable
     {
         private IDisposable? rest;
         private bool cancelled;
@@ -118,12 +118,12 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         }
     }
 
-    private abstract class Periodic : EventQueue.Entry
+    private abstract class PeriodicEvent : EventQueue.Entry
     {
         public abstract void Repeat();
     }
 
-    private sealed class Repeating<TState>(VirtualTime time, TState state, long period, Func<TState, TState> action) : Periodic, IDisposable
+    private sealed class PeriodicAction<TState>(VirtualTime time, TState state, long period, Func<TState, TState> action) : PeriodicEvent, IDisposable
     {
         private bool cancelled;
 

@@ -1,15 +1,15 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>What a number may be, and how to say so.</summary>
-internal sealed record Allowed(Func<double, bool> Holds, string Wording)
+internal sealed record NumberRange(Func<double, bool> Holds, string Wording)
 {
-    public static Allowed Finite { get; } = new(double.IsFinite, "a finite number");
+    public static NumberRange Finite { get; } = new(double.IsFinite, "a finite number");
 
-    public static Allowed Positive { get; } = new(value => value > 0 && double.IsFinite(value), "a number above 0");
+    public static NumberRange Positive { get; } = new(value => value > 0 && double.IsFinite(value), "a number above 0");
 
-    public static Allowed NotNegative { get; } = new(value => value >= 0 && double.IsFinite(value), "a number, 0 or more");
+    public static NumberRange NotNegative { get; } = new(value => value >= 0 && double.IsFinite(value), "a number, 0 or more");
 
-    public static Allowed Probability { get; } = new(value => value is >= 0 and <= 1, "a probability, from 0 to 1");
+    public static NumberRange Probability { get; } = new(value => value is >= 0 and <= 1, "a probability, from 0 to 1");
 }
 
 /// <summary>Typed reading of one table. A missing or wrong value gives null, and a wrong one also a complaint.</summary>
@@ -58,7 +58,7 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
         }
     }
 
-    public double? Number(string key, Allowed allowed) =>
+    public double? Number(string key, NumberRange allowed) =>
         As<TomlNumber>(key, allowed.Wording, number => allowed.Holds(number.Value))?.Value;
 
     public long? Whole(string key, long least, long most) =>

@@ -7,10 +7,10 @@ internal static class ActiveExploration
 
     private const int Steps = 10_000;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         static double Square(Vec x) => x[0] * x[0];
-        Iterate[][] Play(Radius radius) => trials.Repeat(trials.Full ? 1000 : 200, seed => Trials.Thin(
+        Iterate[][] Play(Radius radius) => trials.Repeat(trials.Full ? 1000 : 200, seed => TrialSettings.Thin(
             Methods.OneMeasurement(Oracle.From(Square), [(20 * seed.Uniform(1)) - 10], radius, Gain.Power(1, 0.6), Perturbation.Bernoulli(seed)),
             Steps));
 

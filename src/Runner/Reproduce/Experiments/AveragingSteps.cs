@@ -9,7 +9,7 @@ internal static class AveragingSteps
 
     private const int Ticks = 10_000;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         IObservable<Iterate> Ring(Gain gain, Noise? noise, Seed seed) =>
             new Network(Enumerable.Range(0, 8).Select(i => Methods.Averaging([i], trials.Control ? 0.1 : gain, noise)), Topology.Ring(8))
@@ -21,7 +21,7 @@ internal static class AveragingSteps
 
         static double Spread(Vec x) => x.PopulationStandardDeviation();
         Curve Play(string name, Gain gain) =>
-            Trials.Rms(name, trials.Repeat(trials.Runs(200, 24, control: 4), seed => Trials.Thin(Ring(gain, Noise.Normal(0.5), seed), Ticks)), Spread);
+            TrialSettings.Rms(name, trials.Repeat(trials.Runs(200, 24, control: 4), seed => TrialSettings.Thin(Ring(gain, Noise.Normal(0.5), seed), Ticks)), Spread);
 
         var (large, small) = (Play("0.1", 0.1), Play("0.01", 0.01));
         var (falling, hasty) = (Play("0.4 / n^0.6", Gain.Power(0.4, 0.6)), Play("0.4 / n", Gain.Power(0.4, 1)));

@@ -17,13 +17,13 @@ internal static class ConsensusOfSum
 
     private static readonly Matrix<double> Coupling = CreateMatrix.Dense(4, 4, (i, j) => ((j - i + 4) % 4) switch { 0 => 1, 3 => 0, _ => 0.5 });
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         Iterate[][] Play(Func<Oracle, Vec, Radius, Gain, Agent> method, bool coupled = true) => trials.Repeat(trials.Runs(200, 40, control: 10), seed =>
         {
             var agents = Enumerable.Range(0, 4).Select(i => method(Oracle.From(x => Objective(i, x, coupled)), [0.0], 0.1, Gain.Power(Scale, 1, Offset)));
             var channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1)));
-            return Trials.Thin(new Network(agents, Topology.Ring(4).Relayed(2)) { Channel = channel, Seed = seed }.Simulate(Ticks), Ticks);
+            return TrialSettings.Thin(new Network(agents, Topology.Ring(4).Relayed(2)) { Channel = channel, Seed = seed }.Simulate(Ticks), Ticks);
         });
 
         var (sum, own) = (Hessian(0) + Hessian(1) + Hessian(2) + Hessian(3), CreateMatrix.Dense(4, 4, (i, j) => Hessian(i)[i, j]));
@@ -37,8 +37,8 @@ internal static class ConsensusOfSum
             return CreateMatrix.Dense(4, 4, (i, j) => i != j ? g[i] * g[j] : ((g * g) - (g[i] * g[i])) * (i == agent ? 1 : Reuse));
         }
 
-        var sd = Scatter.After(Ticks, Scale, sum, Enumerable.Range(0, 4).Select(i => Covariance(i, minimum)).Aggregate((a, b) => a + b));
-        var selfishSd = Scatter.After(Ticks, Scale, own, CreateMatrix.DenseDiagonal(4, 4, i => Covariance(i, selfish)[i, i]));
+        var sd = PredictedSpread.After(Ticks, Scale, sum, Enumerable.Range(0, 4).Select(i => Covariance(i, minimum)).Aggregate((a, b) => a + b));
+        var selfishSd = PredictedSpread.After(Ticks, Scale, own, CreateMatrix.DenseDiagonal(4, 4, i => Covariance(i, selfish)[i, i]));
 
         // Every mode of plain DSPG's flow decays at a rate of 3 or more.
         var leftOfStart = selfish.L2Norm() * Math.Pow((double)Offset / Ticks, 3 * Scale);
@@ -57,7 +57,7 @@ internal static class ConsensusOfSum
         [
             new Chart("Reaching the minimum of the sum", "Root mean square over the runs. Values and estimates cross up to two links, each losing 30%.",
                 new("tick", true), new("distance from the minimum", true),
-                [Trials.Rms("DSPG consensus", together, Distance), Trials.Rms("plain DSPG", alone, Distance)]),
+                [TrialSettings.Rms("DSPG consensus", together, Distance), TrialSettings.Rms("plain DSPG", alone, Distance)]),
         ]);
     }
 

@@ -23,7 +23,7 @@ internal static class DistributedKieferWolfowitzRates
     private static readonly (int Tau, double Error, double Steps, double LogSd)[] References =
         [(1, 0.02856, 44_348, 0.82), (2, 0.01658, 11_766, 0.96), (3, 0.01637, 11_581, 1.03), (5, 0.01511, 10_697, 1.79), (10, 0.01576, 24_346, 1.15)];
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         // The two readings of a difference together have the variance of noise uniform in ±0.1.
         var noise = Noise.Uniform(0.1 / Math.Sqrt(6));
@@ -35,7 +35,7 @@ internal static class DistributedKieferWolfowitzRates
             var agents = Enumerable.Range(0, 5).Select(k => Methods.DistributedKieferWolfowitz(
                 Oracle.From(Output).WithNoise(noise, seed.For(k)), [0.0], Gain.Power(1, 0.2), trials.Falling(Gain.Power(1, 0.75)), Timing.Fixed(period, k % one.Tau)));
             var states = new Plant(agents) { Seed = seed }.Simulate((long)period * Windows);
-            return Trials.Thin(states.Where(at => at.Step % period == 0).Select(at => at with { Step = at.Step / period }), Windows);
+            return TrialSettings.Thin(states.Where(at => at.Step % period == 0).Select(at => at with { Step = at.Step / period }), Windows);
         }));
 
         static double LogError(Iterate at) => Math.Log((at.X - Best).Norm());

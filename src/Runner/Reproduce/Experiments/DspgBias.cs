@@ -12,13 +12,13 @@ internal static class DspgBias
 {
     public const string Control = "each agent perturbs one variable at a time";
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         static double Bias(double c) => Math.Log(Math.Sinh(c) / c);
         static double End(int i, double c) => -Bias(c) - (i * Bias(2 * c));
         var chain = Oracle.From(x => Enumerable.Range(0, 4).Select(i => x[i] - (i == 0 ? 0 : x[i - 1])).Sum(s => Math.Exp(s) - s));
         double[] radii = [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2];
-        var ends = Trials.Each(radii, c =>
+        var ends = TrialSettings.Each(radii, c =>
         {
             var agent = trials.Control
                 ? new Agent([0.5], node => node.Views.PerturbEachAxis().ProbeBothSides(c).Measure(chain).Estimate().Only(node.Block).Descend(0.01))

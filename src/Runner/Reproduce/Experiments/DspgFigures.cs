@@ -7,7 +7,7 @@ internal static class DspgFigures
 
     private const double Rounding = 2.220446049250313e-16;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         double[] radii = trials.Full ? [.. Enumerable.Range(1, 100).Select(k => k / 10.0)] : trials.Control ? [0.1] : [0.1, 0.5, 1, 2, 5, 10];
         double[] deliveries = trials.Full ? [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9] : [0.3, 0.5, 0.7, 0.9];

@@ -11,7 +11,7 @@ internal static class ThreeFunctions
     private const double Step = 0.03;
     private const double Root = 4.913180439434884;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         var aside = trials.Control ? 0.05 : 0;
         double[] Spsa(Func<double, double> f, double c) => Path(Methods.Spsa(Oracle.From(x => f(x[0] + aside)), [4.0], c, Step, trials.Seed));

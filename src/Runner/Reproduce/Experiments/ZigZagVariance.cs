@@ -13,7 +13,7 @@ internal static class ZigZagVariance
     private const int Transient = 150_000;
     private const int ReferenceRuns = 1000;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         static double Gamma(double x) => (x * x) - Math.Cos(x) - (Math.Sin(5 * x) / 5) + 4;
         static double Slope(double x) => (2 * x) + Math.Sin(x) - Math.Cos(5 * x);

@@ -16,21 +16,21 @@ internal sealed class AgentOptionsReader(FormulaCache formulas, Method method, l
     private static Noise? ReadNoise(Section? noise)
     {
         var kind = noise?.Needs("sd", "0.1").Choice("kind", "normal", "uniform");
-        var sd = noise?.Number("sd", Allowed.NotNegative);
+        var sd = noise?.Number("sd", NumberRange.NotNegative);
         noise?.Finish();
         return sd is not > 0 ? null : kind == "uniform" ? Noise.Uniform(sd.Value) : Noise.Normal(sd.Value);
     }
 
     public AgentOptions Read(Section section, AgentOptions? shared) => new(
         section.Text("objective") is { } text ? new(formulas[text.Value], text) : shared?.Objective,
-        ReadGain(section, "radius", Allowed.Positive) ?? shared?.Radius,
-        ReadGain(section, "gain", Allowed.NotNegative) ?? shared?.Gain,
+        ReadGain(section, "radius", NumberRange.Positive) ?? shared?.Radius,
+        ReadGain(section, "gain", NumberRange.NotNegative) ?? shared?.Gain,
         section.Table("noise") is { } noise ? ReadNoise(noise) : shared?.Noise,
         ReadClock(section) ?? shared?.Clock);
 
     private Clock? ReadClock(Section section)
     {
-        var (rate, every) = (section.Number("rate", Allowed.Probability), section.Whole("every", 1, Limits.Steps));
+        var (rate, every) = (section.Number("rate", NumberRange.Probability), section.Whole("every", 1, Limits.Steps));
         if (method == Method.KieferWolfowitz)
         {
             section.Refuse("does not apply to kiefer-wolfowitz. Use 'period' and 'phases'", "rate", "every");
@@ -43,7 +43,7 @@ internal sealed class AgentOptionsReader(FormulaCache formulas, Method method, l
         return rate is { } chance ? Clock.Random(chance) : every is { } period ? Clock.Periodic(period) : null;
     }
 
-    private Gain? ReadGain(Section section, string key, Allowed allowed)
+    private Gain? ReadGain(Section section, string key, NumberRange allowed)
     {
         if (section[key] is not TomlText text)
         {

@@ -134,7 +134,7 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
 
     private static Vec Values(Section? table, string[] variables)
     {
-        Vec values = [.. variables.Select(variable => table!.Needs(variable, "0.0").Number(variable, Allowed.Finite) ?? 0)];
+        Vec values = [.. variables.Select(variable => table!.Needs(variable, "0.0").Number(variable, NumberRange.Finite) ?? 0)];
         table?.Finish();
         return values;
     }

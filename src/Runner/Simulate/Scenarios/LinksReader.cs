@@ -11,7 +11,7 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
         var topology = new TopologyReader(links, method, agentList, names).Read();
         Channel?[] stages =
         [
-            links.Number("delivery", Allowed.Probability) is < 1 and var delivery ? Channel.Erasure(1 - delivery) : null,
+            links.Number("delivery", NumberRange.Probability) is < 1 and var delivery ? Channel.Erasure(1 - delivery) : null,
             ReadBurst(links.Table("burst")),
             ReadDelay(links.Table("delay")) is { } latency ? Channel.Delay(latency) : null,
         ];
@@ -30,9 +30,9 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
 
     private static Channel? ReadBurst(Section? burst)
     {
-        var fail = burst?.Needs("fail", "0.01").Number("fail", Allowed.Probability);
-        var recover = burst?.Needs("recover", "0.1").Number("recover", Allowed.Probability);
-        var loss = burst?.Number("loss", Allowed.Probability);
+        var fail = burst?.Needs("fail", "0.01").Number("fail", NumberRange.Probability);
+        var recover = burst?.Needs("recover", "0.1").Number("recover", NumberRange.Probability);
+        var loss = burst?.Number("loss", NumberRange.Probability);
         burst?.Finish();
         return burst is null ? null : Channel.Bursty(fail ?? 0, recover ?? 1, loss ?? 1);
     }
@@ -59,10 +59,10 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
         var latency = kind switch
         {
             "fixed" => Latency.Fixed(delay.Needs("ticks", "2").Whole("ticks", 0, Limits.Steps) ?? 0),
-            "geometric" => Latency.Geometric(delay.Needs("mean", "3").Number("mean", Allowed.NotNegative) ?? 0),
+            "geometric" => Latency.Geometric(delay.Needs("mean", "3").Number("mean", NumberRange.NotNegative) ?? 0),
             "pareto" => Latency.Pareto(
-                delay.Needs("scale", "3").Number("scale", Allowed.Positive) ?? 1,
-                delay.Needs("shape", "2.5").Number("shape", Allowed.Positive) ?? 1),
+                delay.Needs("scale", "3").Number("scale", NumberRange.Positive) ?? 1,
+                delay.Needs("shape", "2.5").Number("shape", NumberRange.Positive) ?? 1),
             _ => null,
         };
 

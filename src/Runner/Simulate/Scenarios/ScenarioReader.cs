@@ -20,7 +20,7 @@ internal static class ScenarioReader
         var runs = (int)(top.Whole("runs", 1, Limits.Runs) ?? 1);
         var seed = top.Whole("seed", long.MinValue, long.MaxValue) ?? 1;
         var maximize = top.Choice("goal", "minimize", "maximize") == "maximize";
-        var limit = top.Number("limit", Allowed.Positive);
+        var limit = top.Number("limit", NumberRange.Positive);
         var agentList = new AgentsReader(top, method, new AgentOptionsReader(formulas, method, steps)).Read(maximize);
         var links = new LinksReader(top.Table("links") ?? new(new(top.Place), ScenarioHints.All, complaints), method, agentList).Read();
         var forget = top.Whole("forget", 1, Limits.Steps);

@@ -11,7 +11,7 @@ internal static class AutoencoderTraining
     // Hamming's exact error rate from signs alone, which even the short training must beat.
     private const double HardDecisions = 0.0367;
 
-    public static Findings Run(Trials trials)
+    public static Findings Run(TrialSettings trials)
     {
         var (seed, start, steps) = (trials.Seed, Autoencoder.Initial(trials.Seed), trials.Full ? 2_000_000 : 200_000);
         static Gain Fading(double first, long steps) => Gain.From(n => first * (1 - ((n - 1.0) / steps)));
@@ -27,7 +27,7 @@ internal static class AutoencoderTraining
             ("backpropagation with Adam", 100_000, Loop.From(start, iterates => iterates.Observe(Backpropagate, seed).Adam().Descend(Fading(0.005, 100_000)))),
         ];
         int[] chosen = trials.Control ? [1, 2, 1] : [0, 1, 2];
-        var paths = Trials.Each([.. chosen.Distinct()], k => (Way: k, Path: Trials.Thin(ways[k].Run, ways[k].Steps))).ToDictionary();
+        var paths = TrialSettings.Each([.. chosen.Distinct()], k => (Way: k, Path: TrialSettings.Thin(ways[k].Run, ways[k].Steps))).ToDictionary();
         var trained = Array.ConvertAll(chosen, k => paths[k]);
 
         (string Name, BlockCode Code)[] codes =
@@ -37,8 +37,8 @@ internal static class AutoencoderTraining
             ("Hamming(7,4), maximum likelihood", new HammingCode(hard: false)),
         ];
         var test = seed.For("test");
-        var errors = Trials.Each(codes, code => Curve.Of(code.Name, [0, 1, 2, 3, 4, 5, 6, 7], level => code.Code.Test(Blocks, level, test).Errors, Stroke.LineAndPoints));
-        var scores = Trials.Each(trained, run => Array.ConvertAll(run, at => new Autoencoder(at.X).Test(8000, Decibels, test)));
+        var errors = TrialSettings.Each(codes, code => Curve.Of(code.Name, [0, 1, 2, 3, 4, 5, 6, 7], level => code.Code.Test(Blocks, level, test).Errors, Stroke.LineAndPoints));
+        var scores = TrialSettings.Each(trained, run => Array.ConvertAll(run, at => new Autoencoder(at.X).Test(8000, Decibels, test)));
         Chart Learning(string title, Func<(double Errors, double F1), double> score) => new(
             $"{title} while training", "On 8,000 blocks at 4 dB.", new("step", true), new(title),
             [.. ways.Select((way, k) => new Curve(way.Name, Array.ConvertAll(trained[k], at => (double)at.Step), [.. scores[k].Select(score)]))]);

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spsa.Rx.Runner;
 
 /// <summary>How widely theory says that a recursion's runs scatter.</summary>
-internal static class Scatter
+internal static class PredictedSpread
 {
     /// <summary>Each coordinate's standard deviation after n steps of x ← x − (a/n)·(Hx + noise), where the noise has covariance Q.</summary>
     /// <remarks>n times the covariance tends to the Σ that solves MΣ + ΣMᵀ = a²Q, with M = aH − I/2.</remarks>

@@ -9,7 +9,7 @@ namespace Spsa.Rx;
 /// </remarks>
 /// <param name="Filter">The first operator that may drop an item or hold it back.</param>
 /// <param name="Blocker">The first operator that may answer later, or null if none can.</param>
-internal sealed record StageChain(string? Filter, string? Blocker)
+internal sealed record DownstreamStages(string? Filter, string? Blocker)
 {
     private const int Longest = 1000;
 
@@ -35,9 +35,9 @@ internal sealed record StageChain(string? Filter, string? Blocker)
     public string Complaint => $"{Filter} dropped an item or held it back, so the run would wait for ever. Each stage of an update must emit one item for each that it receives. "
         + "To refuse a step, use RefuseSteps. To average estimates, use AverageEstimates.";
 
-    public static StageChain Between(object first, object last)
+    public static DownstreamStages Between(object first, object last)
     {
-        var (chain, observer) = (new StageChain(null, null), (object?)first);
+        var (chain, observer) = (new DownstreamStages(null, null), (object?)first);
         for (var count = 0; observer != last; count++)
         {
             if (observer is null || count == Longest)
@@ -73,7 +73,7 @@ internal sealed record StageChain(string? Filter, string? Blocker)
             names.Add(outer.Name.Split('`')[0]);
         }
 
-        var known = type.Assembly == typeof(Observable).Assembly || type.Assembly == typeof(StageChain).Assembly;
+        var known = type.Assembly == typeof(Observable).Assembly || type.Assembly == typeof(DownstreamStages).Assembly;
         return (known ? names[^1] : "A stage", names.Count > 2 ? names[^2] : "");
     }
 

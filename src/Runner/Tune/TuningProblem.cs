@@ -20,7 +20,7 @@ internal sealed record TuningObjective(string? Name, Func<Vec, Seed, Cancellatio
 }
 
 /// <summary>One checked run of minimize or maximize.</summary>
-internal sealed record TuningJob(Goal Goal, ParameterList Parameters, OptimizeOptions Options)
+internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, OptimizeOptions Options)
 {
     private const int RoundsKept = 400;
 

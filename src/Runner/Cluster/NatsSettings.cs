@@ -8,7 +8,7 @@ namespace Spsa.Rx.Runner;
 /// <param name="Address">The scheme, host and port.</param>
 /// <param name="Options">What the client gets.</param>
 /// <param name="Queue">The work queue, for the commands that use one.</param>
-internal sealed record Cluster(string Address, NatsOpts Options, string Queue)
+internal sealed record NatsSettings(string Address, NatsOpts Options, string Queue)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 namespace Spsa.Rx;
 
 /// <summary>Repeated measurements of one quantity. Those that failed are NaN, and count for nothing.</summary>
-internal sealed class Sample(IEnumerable<double> values)
+internal sealed class Replications(IEnumerable<double> values)
 {
     // An honest tail, even a log-normal one, hardly ever reaches this many times the distance of four values in five.
     private const double Wild = 12;
@@ -17,7 +17,7 @@ internal sealed class Sample(IEnumerable<double> values)
     private IEnumerable<double> Good => values.Where(double.IsFinite);
 
     /// <summary>The differences, place by place.</summary>
-    public static Sample operator -(Sample left, Sample right) => new(left.values.Zip(right.values, (a, b) => a - b));
+    public static Replications operator -(Replications left, Replications right) => new(left.values.Zip(right.values, (a, b) => a - b));
 
     /// <summary>The variance, pooled with an earlier estimate that counts as so many values.</summary>
     public double Variance((double Variance, int Weight) prior = default) =>
@@ -26,7 +26,7 @@ internal sealed class Sample(IEnumerable<double> values)
     public double StandardError((double Variance, int Weight) prior = default) => Math.Sqrt(Variance(prior) / Count);
 
     /// <summary>The same without values that are far beyond all the rest.</summary>
-    public Sample Tamed()
+    public Replications Tamed()
     {
         var median = Good.Median();
         var distances = Good.Select(value => Math.Abs(value - median)).Where(distance => distance > 0).Order().ToArray();

@@ -1,7 +1,7 @@
 namespace Spsa.Rx;
 
 /// <summary>Notes how long each peer has said nothing new on a topic, and blanks the last word of one that counts as gone.</summary>
-internal sealed class Silences(int peers, long? forget, NetworkRun run)
+internal sealed class SilenceDetector(int peers, long? forget, NetworkRun run)
 {
     private readonly (long Sent, long Heard)[] last = new (long, long)[peers];
 

@@ -3,9 +3,9 @@ using System.Reactive.Concurrency;
 namespace Spsa.Rx;
 
 /// <summary>Sees each of an agent's updates through: a simulation waits for one that is asynchronous, and one that was dropped is reported.</summary>
-internal sealed class UpdateGuard(IScheduler scheduler, Action<Iterate> moved, Action<Exception> failed) : IObserver<Iterate>
+internal sealed class UpdateWatcher(IScheduler scheduler, Action<Iterate> moved, Action<Exception> failed) : IObserver<Iterate>
 {
-    private readonly PendingUpdate? pending = scheduler is VirtualTime { WaitsForUpdates: true } time ? new(time) : null;
+    private readonly AwaitedUpdate? pending = scheduler is VirtualTime { WaitsForUpdates: true } time ? new(time) : null;
     private volatile bool busy;
     private bool ended;
 
@@ -13,7 +13,7 @@ internal sealed class UpdateGuard(IScheduler scheduler, Action<Iterate> moved, A
     public bool IsBusy => busy;
 
     /// <summary>The same stream, with each item beginning an update.</summary>
-    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer => views.Subscribe(new Entry<T>(this, observer)));
+    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer => views.Subscribe(new UpdateStartObserver<T>(this, observer)));
 
     public void OnNext(Iterate value)
     {
@@ -41,9 +41,9 @@ internal sealed class UpdateGuard(IScheduler scheduler, Action<Iterate> moved, A
         pending?.HandBack();
     }
 
-    private sealed class Entry<T>(UpdateGuard guard, IObserver<T> pipeline) : IObserver<T>
+    private sealed class UpdateStartObserver<T>(UpdateWatcher guard, IObserver<T> pipeline) : IObserver<T>
     {
-        private StageChain? chain;
+        private DownstreamStages? chain;
 
         public void OnNext(T value)
         {
@@ -53,7 +53,7 @@ internal sealed class UpdateGuard(IScheduler scheduler, Action<Iterate> moved, A
             pipeline.OnNext(value);
             if (guard is { busy: true, ended: false })
             {
-                chain ??= StageChain.Between(pipeline, guard);
+                chain ??= DownstreamStages.Between(pipeline, guard);
                 if (chain.Drops)
                 {
                     guard.OnError(new InvalidOperationException(chain.Complaint));

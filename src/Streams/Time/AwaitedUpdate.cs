@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 /// <summary>One agent's update, for which virtual time stands still while it is in the hands of another thread.</summary>
 /// <remarks>The update hands control back when it answers, or when it schedules work of its own on the virtual time.</remarks>
-internal sealed class PendingUpdate(VirtualTime time)
+internal sealed class AwaitedUpdate(VirtualTime time)
 {
     private TaskCompletionSource? handedBack;
     private int thread;
