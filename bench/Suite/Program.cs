@@ -11,6 +11,7 @@ MathNet.Numerics.Control.UseSingleThread();
     ("field-held-out", () => FieldSuite.Print("held-out field", FieldProblems.HeldOut())),
     ("stages", Ablation.Print),
     ("jobs", BusyJobs.Print),
+    ("matches", EngineMatches.Print),
 ];
 if (args.Except(parts.Select(part => part.Name)).FirstOrDefault() is { } unknown)
 {

@@ -30,7 +30,7 @@ public static partial class Stages
 
         public Measurement Tame(Measurement measured)
         {
-            var values = WithoutPenalties(measured.Values);
+            var values = WithoutPenalties(measured.Values, measured.Probe.Design);
             var count = measured.Probe.Pairs > 0 ? 2 * measured.Probe.Pairs : values.Length;
             var about = values.Take(count).Where(double.IsFinite).ToArray();
             if (about.Length > 1)
@@ -50,9 +50,11 @@ public static partial class Stages
             return measured with { Values = values };
         }
 
-        private double[] WithoutPenalties(Vec values)
+        private double[] WithoutPenalties(Vec values, Design? design)
         {
-            foreach (var value in values.Where(double.IsFinite))
+            // A tiny pair all but repeats the centre, and would make every other value look far off.
+            var tiny = design?.Plan.Extras.IndexOf(ModelCheckPair.Tiny) is >= 0 and var extra ? design.IndexOf(extra) : -2;
+            foreach (var value in values.Where((value, k) => double.IsFinite(value) && k != tiny && k != tiny + 1))
             {
                 levels.Add(value);
             }

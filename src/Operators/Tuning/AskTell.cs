@@ -62,6 +62,9 @@ public sealed class AskTell : IDisposable
         }
     }
 
+    /// <summary>Begins or carries on a run of duels. Each question then has a point <see cref="Question.Against"/> which to measure it.</summary>
+    public static AskTell ByDuels(Goal goal, Vec start, OptimizeOptions options) => new(goal, start, Require.NotNull(options) with { Duels = true });
+
     /// <summary>The points that still need a value, of all the rounds under way. It is empty only when the run has ended.</summary>
     public IReadOnlyList<Question> Ask()
     {

@@ -4,9 +4,9 @@ namespace Spsa.Rx;
 /// <param name="search">The search that has ended.</param>
 /// <param name="start">The user's start.</param>
 /// <param name="left">The evaluations that it may spend.</param>
-/// <param name="tames">Whether wild values are left out.</param>
+/// <param name="options">Whether wild values are left out, and whether evaluations are duels.</param>
 /// <param name="ask">Makes a round of points. Those in one group share a seed.</param>
-internal sealed class Confirmation(RestartingSearch search, Vec start, long left, bool tames, Func<IEnumerable<(Vec X, int Group)>, Round> ask)
+internal sealed class Confirmation(RestartingSearch search, Vec start, long left, OptimizeOptions options, Func<IEnumerable<(Vec X, Vec Against, int Group)>, Round> ask)
 {
     private const int WithoutNoise = 3;
 
@@ -36,7 +36,24 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
     public static long Reserve(long budget, bool exact) => Math.Min(budget / 10, exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget)));
 
     /// <summary>The rounds to evaluate. Each must be complete, and counted, before the next is taken.</summary>
-    public IEnumerable<Round> Rounds()
+    public IEnumerable<Round> Rounds() => options.Duels ? DuelRounds() : ValueRounds();
+
+    // The two take turns to go first, so that an advantage in going first cancels.
+    private IEnumerable<Round> DuelRounds()
+    {
+        if (left > 0 && X != start)
+        {
+            var round = ask(Enumerable.Range(0, (int)left).Select(k => k % 2 == 0 ? (X, start, k) : (start, X, k)));
+            yield return round;
+            atAnswer.AddRange(round.Evaluations.Select((one, k) => k % 2 == 0 ? one.Value : -one.Value));
+            atStart.AddRange(atAnswer.Select(_ => 0.0));
+        }
+
+        Judge();
+        Value = X == start ? (0, 0, double.NaN) : Value;
+    }
+
+    private IEnumerable<Round> ValueRounds()
     {
         // A parameter that showed no effect has only drifted. It goes back to its start, if that is seen to cost nothing.
         if (Undrifted() is var (tidy, pairs) && tidy != X && pairs > 0)
@@ -79,14 +96,14 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
     private Replications Tame(Replications sample)
     {
-        var kept = tames ? sample.Tamed() : sample;
+        var kept = options.TameOutliers ? sample.Tamed() : sample;
         Counter.Tamed += sample.Count - kept.Count;
         return kept;
     }
 
     private Round Spend(IEnumerable<(Vec X, int Group)> points)
     {
-        var round = ask(points);
+        var round = ask(points.Select(point => (point.X, default(Vec), point.Group)));
         left -= round.Count;
         return round;
     }
@@ -101,7 +118,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         }
 
         var u = space.Encode(X);
-        var drift = Vec.Generate(u.Length, k => relevance.MayMatter(k) ? 0 : u[k]);
+        var drift = Vec.Generate(u.Length, k => relevance.MayMatter(k) || space.IsConstrained(k) ? 0 : u[k]);
         var curvature = Math.Min(model.Curvature, 2 * Math.Abs(model.Rise) / (Math.Pow(model.Design.Plan.Radius, 2) * u.Length));
         var noticed = Counter.Exact || curvature * drift.Dot(drift) / 2 > 6 * model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
         var moved = space.ByParameter(Vec.Generate(drift.Length, k => noticed || relevance.MostCurvature(k) < curvature / 4 ? drift[k] : 0));
@@ -118,7 +135,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         Rejected = X != start && (fails || measured.Value < -2 * measured.StandardError);
         NoSignal = Counter.Flat || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > 1.5 * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
-        kept = X == start && tames ? kept.Tamed() : kept;
+        kept = X == start && options.TameOutliers ? kept.Tamed() : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);
         Value = Counter.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
     }

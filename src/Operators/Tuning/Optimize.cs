@@ -3,7 +3,7 @@ namespace Spsa.Rx;
 /// <summary>Optimises a noisy function with no gains to choose. It needs only the objective, a start and a budget.</summary>
 /// <remarks>An evaluation that throws, or gives NaN or an infinity, has failed, and costs only itself. Cancelling returns the best answer so far.</remarks>
 /// <example><c>var best = Optimize.Minimize(x => Loss(x[0], x[1]), [1.0, 2.0], new() { Budget = 2000, Seed = 1 });</c></example>
-public static class Optimize
+public static partial class Optimize
 {
     /// <summary>Finds low values of a function. With one job, it is called on this thread.</summary>
     public static Answer Minimize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
@@ -11,7 +11,7 @@ public static class Optimize
 
     /// <summary>Finds low values of a simulation with common random numbers: points that are compared get the same seed.</summary>
     public static Answer Minimize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Minimize, objective, start, options, cancellation);
+        Block(Goal.Minimize, Seeded(objective), start, options, cancellation);
 
     /// <summary>Finds high values of a function. With one job, it is called on this thread.</summary>
     public static Answer Maximize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
@@ -19,24 +19,26 @@ public static class Optimize
 
     /// <summary>Finds high values of a simulation with common random numbers: points that are compared get the same seed.</summary>
     public static Answer Maximize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Maximize, objective, start, options, cancellation);
+        Block(Goal.Maximize, Seeded(objective), start, options, cancellation);
 
     /// <summary>Finds low values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MinimizeAsync(
         Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Run(Goal.Minimize, objective, start, options, null, cancellation);
+        Run(Goal.Minimize, Seeded(objective), start, options, null, cancellation);
 
     /// <summary>Finds high values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MaximizeAsync(
         Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Run(Goal.Maximize, objective, start, options, null, cancellation);
+        Run(Goal.Maximize, Seeded(objective), start, options, null, cancellation);
 
     /// <summary>The run as a cold stream: the answer after each round, and last the final one. Watching costs no evaluations.</summary>
     /// <remarks>Disposal cancels the run. The token does too, but then the answer so far is still emitted.</remarks>
     public static IObservable<Answer> Watch(
-        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default)
+        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Answers(goal, Seeded(objective), start, options, cancellation);
+
+    private static IObservable<Answer> Answers(Goal goal, Func<Question, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
-        Require.NotNull(objective);
         Require.NotNull(options).Validate(start).OrThrow();
         return Observable.Create<Answer>(async (observer, disposed) =>
         {
@@ -47,26 +49,36 @@ public static class Optimize
         });
     }
 
-    private static Func<Vec, Seed, double> Unseeded(Func<Vec, double> objective)
+    private static Func<Question, double> Unseeded(Func<Vec, double> objective)
     {
         Require.NotNull(objective);
-        return (x, _) => objective(x);
+        return question => objective(question.X);
+    }
+
+    private static Func<Question, double> Seeded(Func<Vec, Seed, double> objective)
+    {
+        Require.NotNull(objective);
+        return question => objective(question.X, question.Seed);
+    }
+
+    private static Func<Question, CancellationToken, Task<double>> Seeded(Func<Vec, Seed, CancellationToken, Task<double>> objective)
+    {
+        Require.NotNull(objective);
+        return (question, stop) => objective(question.X, question.Seed, stop);
     }
 
     // Each of several jobs gets a thread of its own, because a slow function would starve the pool.
-    private static Answer Block(Goal goal, Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+    private static Answer Block(Goal goal, Func<Question, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
-        Require.NotNull(objective);
-        Task<double> Call(Vec x, Seed seed, CancellationToken stop) => options.Jobs == 1
-            ? Task.FromResult(objective(x, seed))
-            : Task.Factory.StartNew(() => objective(x, seed), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<double> Call(Question question, CancellationToken stop) => options.Jobs == 1
+            ? Task.FromResult(objective(question))
+            : Task.Factory.StartNew(() => objective(question), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return Run(goal, Call, start, options, null, cancellation).GetAwaiter().GetResult();
     }
 
     private static async Task<Answer> Run(
-        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, Action<Answer>? roundEnded, CancellationToken cancellation)
+        Goal goal, Func<Question, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, Action<Answer>? roundEnded, CancellationToken cancellation)
     {
-        Require.NotNull(objective);
         using var run = new AskTell(goal, start, options, roundEnded);
         try
         {
@@ -79,12 +91,12 @@ public static class Optimize
         }
     }
 
-    private static async ValueTask Evaluate(AskTell run, Question question, Func<Vec, Seed, CancellationToken, Task<double>> objective, CancellationToken stop)
+    private static async ValueTask Evaluate(AskTell run, Question question, Func<Question, CancellationToken, Task<double>> objective, CancellationToken stop)
     {
         double value;
         try
         {
-            value = await objective(question.X, question.Seed, stop).ConfigureAwait(false);
+            value = await objective(question, stop).ConfigureAwait(false);
         }
         catch (Exception error)
         {

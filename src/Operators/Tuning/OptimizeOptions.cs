@@ -18,6 +18,9 @@ public sealed record OptimizeOptions
     /// <summary>Names, bounds, types and scales: one for each coordinate of the start, or none.</summary>
     public IReadOnlyList<Parameter> Parameters { get; init => field = [.. value]; } = [];
 
+    /// <summary>Linear constraints, which hold together with the bounds. The start must meet them.</summary>
+    public IReadOnlyList<Constraint> Constraints { get; init => field = [.. value]; } = [];
+
     /// <summary>If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.</summary>
     public int Batch { get; init; } = 1;
 
@@ -40,8 +43,17 @@ public sealed record OptimizeOptions
     /// <summary>Any text that identifies the objective. A journal that has another is refused.</summary>
     public string? ObjectiveName { get; init; }
 
+    /// <summary>Whether each evaluation compares two points.</summary>
+    internal bool Duels { get; init; }
+
     /// <summary>These options, or everything that is wrong with them and the start.</summary>
-    public Validation<string, OptimizeOptions> Validate(Vec start) => Checks.All(this, [
+    public Validation<string, OptimizeOptions> Validate(Vec start) =>
+        Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, Constraints.Count == 0 ? [] : Constraint.Complaints(Constraints, Describe(start), start)));
+
+    internal IReadOnlyList<Parameter> Describe(Vec start) => Parameters.Count > 0 ? Parameters : [.. start.Select((_, i) => new Parameter($"x{i}"))];
+
+    private IEnumerable<string?> Complaints(Vec start) =>
+    [
         Budget >= 1 ? null : "The budget must be at least 1.",
         Batch >= 1 ? null : "The batch must be at least 1.",
         Jobs >= 1 ? null : "There must be at least 1 job.",
@@ -50,7 +62,5 @@ public sealed record OptimizeOptions
         (long)Batch * start.Length <= LargestRound / 2 ? null : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
         Parameters.Count == 0 || Parameters.Count == start.Length ? null : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
-    ]);
-
-    internal IReadOnlyList<Parameter> Describe(Vec start) => Parameters.Count > 0 ? Parameters : [.. start.Select((_, i) => new Parameter($"x{i}"))];
+    ];
 }

@@ -58,14 +58,14 @@ internal sealed class RestartingSearch
         return (probe, search.Space);
     }
 
-    /// <summary>Takes the evaluations of the oldest probe under way, in its order. The last round of a budget may have only its first pairs.</summary>
-    public void Tell(IReadOnlyList<Evaluation> evaluations, int known = int.MaxValue)
+    /// <summary>Takes the evaluations of the oldest probe under way, and the values that they give its points.</summary>
+    public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values)
     {
         var (search, probe) = underWay.Dequeue();
-        Counter.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(known, 2 * probe.Pairs) : 0);
+        Counter.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(values.Length, 2 * probe.Pairs) : 0);
         if (search == main || search == interlude?.Search || search == polish.Search)
         {
-            if (evaluations.Take(known).Select(one => one.Value).ToArray() is { Length: > 0 } values)
+            if (values.Length > 0)
             {
                 search.Tell(values);
             }

@@ -6,6 +6,7 @@ namespace Spsa.Rx;
 /// <remarks>
 /// The pipeline always minimises, in coordinates where the user's start is 0 and 1 is a large change. It measures with
 /// <c>Measure(search)</c>, and its newest iterate is its answer. <see cref="Tuner.Pipeline"/> is the default.
+/// Under constraints each point is projected on them, and each inequality adds a last coordinate that stands for its sum.
 /// </remarks>
 public sealed class Search
 {
@@ -16,6 +17,7 @@ public sealed class Search
     private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> asked = [];
     private Subject<Iterate>? loop;
     private Vec newest;
+    private Vec narrowing;
     private long updates;
 
     internal Search(Space space, Vec start, Seed seed, int leastPairs, bool tames)
@@ -67,7 +69,7 @@ public sealed class Search
         {
             var iterates = new Subject<Iterate>();
             loop = iterates;
-            return step(iterates).Do(at => (StepLength, newest) = ((at.X - newest).Norm() / Math.Sqrt(at.X.Length), at.X));
+            return step(iterates).Select(at => at with { X = Space.Feasible(at.X, narrowing) }).Do(at => (StepLength, newest) = ((at.X - newest).Norm() / Math.Sqrt(at.X.Length), at.X));
         });
     }
 
@@ -99,6 +101,7 @@ public sealed class Search
     {
         var (probe, reply) = asked.Dequeue();
         probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
+        narrowing = probe.Design?.Narrowing ?? default;
         Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycle(Start.Length);
         reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values));
     }

@@ -1,17 +1,28 @@
 namespace Spsa.Rx;
 
 /// <summary>Translates between the user's parameters and the search's coordinates, which leave out the fixed ones.</summary>
+/// <remarks>
+/// Each inequality adds a coordinate, its sum, whose bounds are then like any other's. That leaves only equations, and every
+/// point is projected on those. So the search sees an objective that is defined in a whole box, and flat across the equations.
+/// </remarks>
 internal sealed class Space
 {
     private readonly Vec start;
     private readonly int[] places;
     private readonly Axis[] axes;
+    private readonly IReadOnlyList<Constraint> constraints;
+    private readonly Constraint[] inequalities;
+    private readonly LinearEquations? equations;
 
-    private Space(Vec start, int[] places, Axis[] axes)
+    private Space(Vec start, int[] places, IEnumerable<Axis> parameters, IReadOnlyList<Constraint> constraints)
     {
-        (this.start, this.places, this.axes) = (start, places, axes);
+        (this.start, this.places, this.constraints, axes) = (start, places, constraints, [.. parameters]);
+        inequalities = [.. constraints.Where(one => one.Min < one.Max)];
+        axes = [.. axes, .. inequalities.Select(SumOf)];
         Bounds = new([.. axes.Select(axis => axis.Encode(axis.Parameter.Min))], [.. axes.Select(axis => axis.Encode(axis.Parameter.Max))]);
         LeastReach = [.. axes.Select(axis => axis.LeastReach)];
+        var rows = inequalities.Select((one, r) => Equation(one, places.Length + r)).Concat(constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, null))).ToList();
+        equations = rows.Count == 0 ? null : new([.. rows.Select(one => one.Row)], [.. rows.Select(one => one.Value)]);
     }
 
     public IReadOnlyList<Axis> Axes => axes;
@@ -20,40 +31,53 @@ internal sealed class Space
 
     public Vec LeastReach { get; }
 
-    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start)
+    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<Constraint> constraints)
     {
         int[] free = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];
-        return new(start, free, Array.ConvertAll(free, i => new Axis(parameters[i], start[i])));
+        return new(start, free, free.Select(i => new Axis(parameters[i], start[i])), constraints);
     }
 
     /// <summary>Coordinates that are the parameters themselves.</summary>
-    public static Space Plain(int dimension) => Of([.. Enumerable.Repeat(new Parameter("x") { Scale = Axis.FirstRadius }, dimension)], Vec.Repeat(0, dimension));
+    public static Space Plain(int dimension) => Of([.. Enumerable.Repeat(new Parameter("x") { Scale = Axis.FirstRadius }, dimension)], Vec.Repeat(0, dimension), []);
 
-    public Space WithUnits(Vec units) => new(start, places, [.. axes.Select((axis, k) => axis with { Unit = units[k] })]);
+    public Space WithUnits(Vec units) => With((axis, k) => axis with { Unit = units[k] });
 
     /// <summary>The same coordinates, with each whole number held at its value in <paramref name="x"/>.</summary>
-    public Space WithWholeFixed(Vec x) =>
-        new(start, places, [.. axes.Select((axis, k) => axis.LeastReach == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } })]);
+    public Space WithWholeFixed(Vec x) => With((axis, k) => axis.LeastReach == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } });
 
-    public Vec Encode(Vec x) => Bounds.Nearest(Vec.Generate(axes.Length, k => axes[k].Encode(x[places[k]])));
+    public bool IsConstrained(int coordinate) => equations?.Involve(coordinate) ?? false;
 
-    /// <summary>The parameters at a point. With a seed, whole numbers are rounded at random, which is right on average.</summary>
-    public Vec Decode(Vec u, Seed? dither = null)
+    public Vec Encode(Vec x) =>
+        Bounds.Nearest(Vec.Generate(axes.Length, k => axes[k].Encode(k < places.Length ? x[places[k]] : inequalities[k - places.Length].Coefficients.Dot(x))));
+
+    /// <summary>The parameters nearest to the start that meet the constraints, if any do.</summary>
+    public Vec? Nearest() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is { } u ? Parameters(u, null) : default(Vec?);
+
+    /// <summary>An iterate brought back to the constraints. Coordinates on a bound stay there if the others can make up for them.</summary>
+    public Vec Feasible(Vec u, Vec weights) => equations is null ? u
+        : equations.Nearest(u, Vec.Generate(u.Length, k => u[k] <= Bounds.Min[k] || u[k] >= Bounds.Max[k] ? 0 : weights.Length == 0 ? 1 : weights[k]), Bounds) ?? Project(u, weights, Bounds) ?? u;
+
+    /// <summary>The parameters at an iterate.</summary>
+    public Vec Decode(Vec u) => Decode(Feasible(u, default), null, default);
+
+    /// <summary>The parameters at a point of a probe.</summary>
+    /// <param name="u">The point.</param>
+    /// <param name="dither">With a seed, whole numbers are rounded at random, which is right on average.</param>
+    /// <param name="weights">How far a bound has narrowed the probe in each coordinate. The constraints move the narrow ones least (Dikin, 1967).</param>
+    public Vec Decode(Vec u, Seed? dither, Vec weights)
     {
-        var x = Vec.Allocate(start.Length, out var into);
-        start.AsSpan().CopyTo(into);
-        for (var k = 0; k < axes.Length; k++)
+        if (equations is null)
         {
-            into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Min
-                : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Max
-                : axes[k].Decode(u[k], LeastReach[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
+            return Parameters(u, dither);
         }
 
-        return x;
+        // A program may test an inequality exactly, so a point that rounding puts beyond one is moved a little inside.
+        var points = ((double[])[0, 1e-13, 1e-11]).Select(margin => Project(u, weights, Inset(margin * (1 + u.Norm())))).OfType<Vec>().Select(point => Parameters(point, dither));
+        return points.Where(x => Array.TrueForAll(inequalities, one => one.Coefficients.Dot(x) is var sum && sum >= one.Min && sum <= one.Max)).Concat(points).FirstOrDefault(start);
     }
 
     /// <summary>Lengths, in the parameters' units near <paramref name="x"/>.</summary>
-    public Vec Widths(Vec lengths, Vec x) => ByParameter(Vec.Generate(axes.Length, k => axes[k].Width(lengths[k], x[places[k]])));
+    public Vec Widths(Vec lengths, Vec x) => ByParameter(Vec.Generate(places.Length, k => axes[k].Width(lengths[k], x[places[k]])));
 
     /// <summary>A number for each coordinate as one for each parameter, with 0 for those that are fixed.</summary>
     public Vec ByParameter(Vec values) => Vec.Create(start.Length, (places, values), static (into, given) =>
@@ -63,4 +87,43 @@ internal sealed class Space
             into[given.places[k]] = given.values[k];
         }
     });
+
+    private Space With(Func<Axis, int, Axis> change) => new(start, places, axes[..places.Length].Select(change), constraints);
+
+    private Vec? Project(Vec u, Vec weights, Box box) => equations!.Nearest(u, weights.Length == 0 ? Vec.Repeat(1, u.Length) : weights, box);
+
+    private Box Inset(double margin)
+    {
+        var inset = Vec.Generate(axes.Length, k => k < places.Length ? 0 : Math.Min(margin * (1 + Math.Abs(axes[k].Start / axes[k].Unit)), (Bounds.Max[k] - Bounds.Min[k]) / 4));
+        return margin == 0 || !inset.IsFinite ? Bounds : new(Bounds.Min + inset, Bounds.Max - inset);
+    }
+
+    private Vec Parameters(Vec u, Seed? dither)
+    {
+        var x = Vec.Allocate(start.Length, out var into);
+        start.AsSpan().CopyTo(into);
+        for (var k = 0; k < places.Length; k++)
+        {
+            into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Min
+                : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Max
+                : axes[k].Decode(u[k], LeastReach[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
+        }
+
+        return x;
+    }
+
+    private Vec InUnits(Constraint constraint) => Vec.Generate(places.Length, k => constraint.Coefficients[places[k]] * axes[k].Unit);
+
+    // Its unit is what the sum changes by when each parameter changes by its own.
+    private Axis SumOf(Constraint inequality) => new(
+        new("sum") { Min = inequality.Min, Max = inequality.Max, Scale = Axis.FirstRadius * (InUnits(inequality).Norm() is > 0 and var size ? size : 1) },
+        Math.Clamp(inequality.Coefficients.Dot(start), inequality.Min, inequality.Max));
+
+    private (Vec Row, double Value) Equation(Constraint constraint, int? sum)
+    {
+        var along = InUnits(constraint);
+        var row = Vec.Generate(axes.Length, k => k < places.Length ? along[k] : k == sum ? -axes[k].Unit : 0);
+        var size = row.Norm() > 0 ? row.Norm() : 1;
+        return (row / size, ((sum is { } own ? axes[own].Start : constraint.Min) - constraint.Coefficients.Dot(start)) / size);
+    }
 }

@@ -82,7 +82,7 @@ public readonly struct Tuner
 
                 foreach (var values in follows ? [history.Peek()] : history.Reverse())
                 {
-                    search!.Tell([.. values.Select((value, k) => Evaluation.Of(proposal[k].X, value))]);
+                    search!.Tell([.. values.Select((value, k) => Evaluation.Of(proposal[k].X, value))], values.Map(value => double.IsFinite(value) ? value : double.NaN));
                     Propose();
                 }
 

@@ -31,7 +31,7 @@ internal sealed class TuningRun
     {
         (this.start, this.options, this.runStart) = (start, options, runStart);
         (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(runStart.Restarts), runStart.Evaluations);
-        search = new(Space.Of(options.Describe(start), start), runStart.Start, seed, options.Pipeline, new(asked, runStart.Failed), options.TameOutliers);
+        search = new(Space.Of(options.Describe(start), start, options.Constraints), runStart.Start, seed, options.Pipeline, new(asked, runStart.Failed) { Noisy = options.Duels }, options.TameOutliers);
     }
 
     public StopReason Stop { get; private set; }
@@ -55,7 +55,8 @@ internal sealed class TuningRun
         var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact), Math.Min(options.Budget, runStart.Evaluations + runStart.Searched));
         if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing && search.Ask() is var (probe, space))
         {
-            return Add(Round.Of(++steps, probe, space, seed.For("trial").For(steps), limit - asked), probe);
+            var draws = seed.For("trial").For(++steps);
+            return Add(options.Duels ? Round.OfDuels(steps, probe, space, draws, limit - asked) : Round.Of(steps, probe, space, draws, limit - asked), probe);
         }
 
         return underWay.Count > 0 ? null : Confirm();
@@ -78,9 +79,9 @@ internal sealed class TuningRun
             return round;
         }
 
-        search.Tell(round.Evaluations, round.Count == probe.Count ? round.Count : 2 * Enumerable.Range(0, probe.Pairs).Count(j => round[(2 * j) + 1] is not null));
+        search.Tell(round.Evaluations, round.Values(probe));
         (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
-        if (probe.Design is not { } design || design.Plan.HasCentre)
+        if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
         {
             recent.Enqueue(probe.Design is null ? new Replications(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
             _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
@@ -130,7 +131,7 @@ internal sealed class TuningRun
 
         if (confirmation is null)
         {
-            var result = new Confirmation(search, start, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options.TameOutliers, Ask);
+            var result = new Confirmation(search, start, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options, Ask);
             confirmation = (result, result.Rounds().GetEnumerator());
         }
 
@@ -144,10 +145,10 @@ internal sealed class TuningRun
         return null;
     }
 
-    private Round Ask(IEnumerable<(Vec X, int Group)> points)
+    private Round Ask(IEnumerable<(Vec X, Vec Against, int Group)> points)
     {
         var draws = seed.For("confirmation").For(options.Budget).For(++steps);
-        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)))], options.Budget);
+        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)) { Against = point.Against })], options.Budget);
     }
 
     private Round Add(Round round, Probe probe)
