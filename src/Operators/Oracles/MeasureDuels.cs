@@ -14,7 +14,7 @@ public static partial class Stages
         {
             var draws = seed.For("duel").For(probe.At.Step);
             var duels = new Duels(probe, draws);
-            return new Measurement(probe, duels.Values(Vec.Generate(duels.Count, n => duel(probe[duels[n].First].X, probe[duels[n].Second].X, draws.For(n)))));
+            return new Measurement(probe, duels.Values(Vec.Generate(duels.Count, n => duel(probe[duels[n].First].X, probe[duels[n].Second].X, draws.For(n))))) { ByDuels = true };
         });
     }
 }

@@ -10,6 +10,9 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     /// <summary>The iterate that was probed.</summary>
     public Iterate At => Probe.At;
 
+    /// <summary>Whether the values come from duels, so that each carries a whole duel's noise.</summary>
+    internal bool ByDuels { get; init; }
+
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Slope(int index) => Probe.Stencil switch

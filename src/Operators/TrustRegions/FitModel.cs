@@ -16,6 +16,9 @@ public static partial class Stages
         private const int ReviewEvery = 40;
         private const double EarlyReviewShare = 0.2;
 
+        // Under a faint signal a review can show little, so they come up to this many times more rarely.
+        private const int RarestReview = 8;
+
         // A rise of ten standard deviations is good enough to use by itself. Fainter ones are averaged over a dozen probes.
         private const double ClearRise = 10;
         private const int RiseMemory = 12;
@@ -51,7 +54,8 @@ public static partial class Stages
             var carried = measured.At.X == design.Centre ? [] : metric.Whiten(
                 (curvature * (design.Drawn.At.X - design.Centre)) + (Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X)));
             evaluations += measured.Probe.Count;
-            var due = evaluations - reviewed >= Math.Min(ReviewEvery, evaluations * EarlyReviewShare);
+            var clarity = Clarity(c, length, along.At.X.Length);
+            var due = evaluations - reviewed >= Math.Min(ReviewEvery / Math.Clamp(clarity, 1.0 / RarestReview, 1), evaluations * EarlyReviewShare);
             (reviewed, reviews) = due ? (evaluations, reviews + 1) : (reviewed, reviews);
             return model with
             {
@@ -59,11 +63,17 @@ public static partial class Stages
                 Gradient = carried.Length == 0 ? atCentre : GradientOf(design, [.. slopes.Select((slope, j) => slope + whitened[j].Dot(carried))]),
                 WhitenedCurvature = curvature * length * metric.Size * metric.Size / along.At.X.Length,
                 Rise = rise * c * c * length / 2,
+                Clarity = clarity,
                 Errors = noise,
                 ReviewDue = due,
                 Plan = !due ? model.Plan : model.Plan.With(reviews % 2 == 1 ? ModelCheckPair.Replicate : ModelCheckPair.Tiny),
             };
         }
+
+        // A slope that stands out is clear by itself. One that does not may still be near an optimum whose bowl does.
+        private double Clarity(double radius, double length, int dimension) => noise is { InSlope: 0, Independent: > 0 }
+            ? Math.Max(Math.Abs(rise) * radius * radius * length / (4 * noise.Independent * Math.Sqrt(dimension)), (oddSquare / Math.Pow(noise.OfOdd(radius), 2)) - 1)
+            : double.PositiveInfinity;
 
         // As Estimate, and then back through the metric and the narrowing.
         private static Vec GradientOf(Design design, double[] slopes)

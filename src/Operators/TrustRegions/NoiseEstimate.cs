@@ -12,6 +12,8 @@ internal readonly record struct NoiseEstimate
 
     private int Replicates { get; init; }
 
+    private int Games { get; init; }
+
     /// <summary>How many tiny pairs have been measured.</summary>
     public int Samples { get; private init; }
 
@@ -31,11 +33,18 @@ internal readonly record struct NoiseEstimate
     {
         var (first, tiny, again, radius, next) = (model.Pair(0), model.Pair(ModelCheckPair.Tiny), model.Pair(ModelCheckPair.Replicate), model.Design.Plan.Radius, this);
         var (odd, rise) = (tiny.Odd - (ModelCheckPair.Tiny.Length * first.Odd), tiny.Rise);
+        if (model.Measured.ByDuels && Scores(model) is [_, ..] scores)
+        {
+            // Two draws would pass for no noise. A game's result is nearly all noise, so every one shows it.
+            var games = Math.Min(Games + scores.Length, Memory * Memory);
+            return next with { Variance = Variance + ((scores.Average(score => score * score) - Variance) * Math.Min(1, (double)scores.Length / games)), Games = games, Samples = games };
+        }
+
         if (double.IsFinite(odd + rise))
         {
             // What a kink could cause over so short a pair is no noise.
             var slight = 3 * ModelCheckPair.Tiny.Length * Math.Max(usualOdd, Math.Max(Math.Abs(first.Odd), Math.Abs(first.Rise)));
-            var variance = Math.Max(Math.Abs(odd), Math.Abs(rise)) <= slight ? 0 : ((2 * odd * odd) + (rise * rise / 1.5)) / 2;
+            var variance = Math.Max(Math.Abs(odd), Math.Abs(rise)) <= slight ? 0 : model.Measured.ByDuels ? (odd * odd) + (rise * rise) : ((2 * odd * odd) + (rise * rise / 1.5)) / 2;
             next = next with { Variance = Variance + ((variance - Variance) / Math.Min(Samples + 1, Memory)), Samples = Samples + 1 };
         }
 
@@ -49,4 +58,9 @@ internal readonly record struct NoiseEstimate
 
         return next with { InSlope = next.SlopeVariance * radius * radius > 2 * next.Variance ? Math.Sqrt(next.SlopeVariance) : 0 };
     }
+
+    // The results of the pairs' duels, if they are all whole or half points.
+    private static double[] Scores(LocalModel model) =>
+        Enumerable.Range(0, model.Design.Drawn.Count).Select(j => 2 * model.Pair(2 * j).Odd).Where(double.IsFinite).ToArray() is var results
+        && Array.TrueForAll(results, result => double.IsInteger(2 * result)) ? results : [];
 }

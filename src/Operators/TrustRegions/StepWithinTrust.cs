@@ -26,6 +26,9 @@ public static partial class Stages
         private const int SlopeMemory = 20;
         private const double LongestShare = 2.5;
 
+        // Where the slopes are nearly all noise, the best linear filter (Kalman, 1960) never moves by more than about this share of the trust.
+        private const double FaintShare = 0.3;
+
         // At first a cycle may move half of a large change.
         private double trust = 0.5;
 
@@ -67,7 +70,7 @@ public static partial class Stages
             var free = design.Narrowed(metric.Stretch(metric.WhitenGradient(g - pressing))).Map(pressing, (value, pressed) => pressed == 0 ? value : 0) / (metric.Size * metric.Size);
             var uphill = free + design.Narrowed(pressing);
             meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : robust ? Math.Clamp((age - 1) / share, 1, SlopeMemory) : slopes + 1);
-            var longest = trust / Math.Sqrt(age);
+            var longest = trust * Math.Clamp(model.Clarity, FaintShare, 1) / Math.Sqrt(age);
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
             var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / ((robust || slopes == 0 ? model.Curvature : lastCurvature) * (share < 1 ? 1 : model.Stiffness));

@@ -133,7 +133,9 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         var measured = new Improvement(gain.Mean, Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
         var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Counter.Exact);
         Rejected = X != start && (fails || measured.Value < -2 * measured.StandardError);
-        NoSignal = Counter.Flat || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > 1.5 * measured.StandardError));
+
+        // So few duels can show only a large gain.
+        NoSignal = Counter.Flat || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > (options.Duels ? 0 : 1.5) * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
         kept = X == start && options.TameOutliers ? kept.Tamed() : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);

@@ -15,7 +15,7 @@ internal sealed class Relevance(int dimension)
     private (double Sum, long Count) rises;
 
     /// <summary>Whether the parameters together change the value, though it may not be clear which.</summary>
-    public bool AnySignal => matters.Contains(true) || Math.Abs(rises.Sum) > 3 * Math.Sqrt(rises.Count)
+    public bool AnySignal => matters.Contains(true) || Math.Abs(rises.Sum) > 3 * Math.Sqrt(rises.Count) || pull.Sum() > 3 * Math.Sqrt(spread.Sum())
         || (rounds > 0 && (slope.Sum(sum => sum * sum) / rounds) - dimension > Clear * Math.Sqrt(2 * dimension));
 
     public bool Matters(int coordinate) => matters[coordinate];

@@ -59,7 +59,7 @@ internal sealed class RestartingSearch
     }
 
     /// <summary>Takes the evaluations of the oldest probe under way, and the values that they give its points.</summary>
-    public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values)
+    public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values, bool byDuels = false)
     {
         var (search, probe) = underWay.Dequeue();
         Counter.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(values.Length, 2 * probe.Pairs) : 0);
@@ -67,7 +67,7 @@ internal sealed class RestartingSearch
         {
             if (values.Length > 0)
             {
-                search.Tell(values);
+                search.Tell(values, byDuels);
             }
 
             pairs += probe.Direction.Count;

@@ -97,12 +97,12 @@ public sealed class Search
     }
 
     /// <summary>Gives the values of the oldest probe under way, or of its first pairs.</summary>
-    internal void Tell(Vec values)
+    internal void Tell(Vec values, bool byDuels)
     {
         var (probe, reply) = asked.Dequeue();
         probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
         narrowing = probe.Design?.Narrowing ?? default;
         Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycle(Start.Length);
-        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values));
+        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels });
     }
 }

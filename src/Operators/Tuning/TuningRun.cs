@@ -79,7 +79,7 @@ internal sealed class TuningRun
             return round;
         }
 
-        search.Tell(round.Evaluations, round.Values(probe));
+        search.Tell(round.Evaluations, round.Values(probe), options.Duels);
         (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
         if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
         {
