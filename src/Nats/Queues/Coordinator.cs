@@ -40,11 +40,18 @@ public sealed class Coordinator : IAsyncDisposable
     /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
     public Func<Vec, Seed, CancellationToken, Task<double>> Objective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
+        var duel = Duel(parameters, timeout);
+        return (x, seed, cancellation) => duel(x, [], seed, cancellation);
+    }
+
+    /// <summary>The same for <see cref="Optimize.WatchDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to measure.</summary>
+    public Func<Vec, Vec, Seed, CancellationToken, Task<double>> Duel(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
+    {
         var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
-        return async (x, seed, cancellation) =>
+        return async (x, against, seed, cancellation) =>
         {
-            var point = new EvaluationMessage(x.ToArray(), seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
-            return point.IsSound
+            var point = new EvaluationMessage([.. x, .. against], seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
+            return point.IsSound && point.Names.Length == x.Length
                 ? (await SubmitAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
                 : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));
         };

@@ -27,6 +27,11 @@ internal static class Disk
         }
     }
 
+    /// <summary>Opens a file that a writer may hold. On Unix, every <c>FileStream</c> would ask for a lock.</summary>
+    public static FileStream OpenWithoutLock(string path) => OperatingSystem.IsWindows() ? new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+        : Open(Encoding.UTF8.GetBytes($"{path}\0"), 0) is >= 0 and var descriptor ? new(new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read)
+        : throw new IOException($"{Marshal.GetLastPInvokeErrorMessage()}.");
+
     public static void CreateFolder(string folder)
     {
         if (!Directory.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
@@ -61,6 +66,6 @@ internal static class Disk
     [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static extern int FSync(int descriptor);
 
-    [DllImport("libc", EntryPoint = "open")]
+    [DllImport("libc", EntryPoint = "open", SetLastError = true)]
     private static extern int Open(byte[] path, int flags);
 }

@@ -16,16 +16,61 @@ internal sealed class Journal : IDisposable
 
     public static Journal Open(string path, Goal goal, Vec start, OptimizeOptions options)
     {
-        var journal = new Journal(new(path), new(start), options.Overlap);
+        var (file, header) = (LineFile.ToWrite(path), JournalHeader.Of(goal, start, options));
         try
         {
-            journal.Load(path, JournalHeader.Of(goal, start, options));
+            var contents = Read(file, path, found => JournalHeader.Difference(found, header) is { } difference ? throw new JournalException(path, difference) : start);
+            var journal = new Journal(file, contents ?? new(start), options.Overlap);
+            if (contents is null)
+            {
+                journal.Write(header);
+            }
+
             return journal;
         }
         catch
         {
-            journal.Dispose();
+            file.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>What a file's lines add up to, or null if it has none.</summary>
+    /// <param name="file">The file.</param>
+    /// <param name="path">Its name, for messages.</param>
+    /// <param name="startOf">Given the header, checks it and gives the run's start.</param>
+    public static JournalContents? Read(LineFile file, string path, Func<JsonObject, Vec> startOf)
+    {
+        // Only our own first line can be torn. Any other file must not be taken for an empty journal.
+        var (opening, contents) = ($"{{\"format\":\"{JournalHeader.Format}\"", default(JournalContents));
+        bool IsTorn(string text) => Parse(text) is null && (contents is not null || opening.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(opening, StringComparison.Ordinal));
+        foreach (var (number, text) in file.Read(IsTorn))
+        {
+            try
+            {
+                var line = Parse(text) ?? (contents is null ? [] : throw new FormatException());
+                if (((contents is null ? JournalHeader.OtherFormat(line) : null) ?? JournalHeader.TooNew(line)) is { } objection)
+                {
+                    throw new JournalException(path, objection);
+                }
+
+                (contents ??= new(startOf(line))).Apply(line);
+            }
+            catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException or OverflowException)
+            {
+                throw new JournalException($"{path}:{number}", "The line is damaged. Restore the file, or delete from this line on to lose only those evaluations.", error);
+            }
+        }
+
+        return contents;
+    }
+
+    /// <summary>Records the budget of a run that goes on, if it is a new one.</summary>
+    public void NoteBudget(long budget)
+    {
+        if (budget != Contents.Budget)
+        {
+            Write(new() { ["budget"] = budget });
         }
     }
 
@@ -39,6 +84,11 @@ internal sealed class Journal : IDisposable
             ["value"] = JournalNumbers.Of(evaluation.Value),
             ["failure"] = evaluation.Failure,
         };
+        if (question.Against.Length > 0)
+        {
+            line["against"] = JournalNumbers.Of(question.Against);
+        }
+
         if (round.Confirms > 0)
         {
             line["confirms"] = round.Confirms;
@@ -60,12 +110,7 @@ internal sealed class Journal : IDisposable
         file.Append(answer.Stop == StopReason.KeepsFailing ? new() { ["retry"] = failingSince } : new() { ["result"] = StoredAnswer.ToJson(answer) });
 
     /// <summary>Begins afresh at the last answer.</summary>
-    public void Restart()
-    {
-        var line = new JsonObject { ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X), ["version"] = JournalHeader.Version, ["overlap"] = (long)overlap };
-        file.Append(line);
-        Contents.Apply(line);
-    }
+    public void Restart() => Write(new() { ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X), ["version"] = JournalHeader.Version, ["overlap"] = (long)overlap });
 
     public void Dispose() => file.Dispose();
 
@@ -81,35 +126,9 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private void Load(string path, JsonObject header)
+    private void Write(JsonObject line)
     {
-        // Only our own first line can be torn. Any other file must not be taken for an empty journal.
-        var (opening, begun) = ($"{{\"format\":\"{JournalHeader.Format}\"", false);
-        bool IsTorn(string text) => Parse(text) is null && (begun || opening.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(opening, StringComparison.Ordinal));
-        foreach (var (number, text) in file.Read(IsTorn))
-        {
-            try
-            {
-                var line = Parse(text) ?? (begun ? throw new FormatException() : []);
-                if ((begun ? JournalHeader.TooNew(line) : JournalHeader.Objection(line, header)) is { } objection)
-                {
-                    throw new JournalException(path, objection);
-                }
-
-                Contents.Apply(line);
-            }
-            catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException)
-            {
-                throw new JournalException($"{path}:{number}", "The line is damaged. Restore the file, or delete from this line on to lose only those evaluations.", error);
-            }
-
-            begun = true;
-        }
-
-        if (!begun)
-        {
-            file.Append(header);
-            Contents.Apply(header);
-        }
+        file.Append(line);
+        Contents.Apply(line);
     }
 }

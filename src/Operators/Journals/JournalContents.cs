@@ -11,6 +11,7 @@ internal sealed class JournalContents(Vec start)
     private RestartPoint runStart = new(start, 0);
     private int version;
     private Answer? result;
+    private Answer? givenUp;
     private bool endsWithAnswer;
     private long failed;
     private string? lastFailure;
@@ -20,6 +21,9 @@ internal sealed class JournalContents(Vec start)
 
     /// <summary>The answers after each round, through every restart.</summary>
     public IEnumerable<Answer> History => history.Select(one => one.Answer);
+
+    /// <summary>The budget that the run last had, or 0 if the journal does not say.</summary>
+    public long Budget { get; private set; }
 
     public long BeforeRestart => runStart.Evaluations;
 
@@ -36,6 +40,12 @@ internal sealed class JournalContents(Vec start)
         !CanBeReplayed ? (Evaluations > 0 ? JournalVersion1.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, [.. rounds.OrderBy(one => one.Key).Select(one => one.Value.Values.ToArray())]) : null)
         : result is not null && (result.Stop is StopReason.Converged or StopReason.Diverged || budget - Evaluations <= Confirmation.Reserve(budget, result.Noise == 0) / 2) ? result
         : null;
+
+    /// <summary>The newest answer, with the reason why the run ended if the journal shows one.</summary>
+    public Answer Stored => givenUp ?? (CanBeReplayed ? null : FinalAnswer(long.MaxValue)) ?? LastAnswer;
+
+    public double? ValueOf(string id) =>
+        rounds.SelectMany(round => round.Value.Where(one => Question.IdOf(round.Key.Confirms, round.Key.Step, one.Key) == id)).Select(one => (double?)one.Value.Value).FirstOrDefault();
 
     /// <summary>Where the part that can be replayed begins. Confirmations of other budgets' answers are of no more use, but were paid for.</summary>
     public RestartPoint BeginningFor(long budget)
@@ -58,7 +68,7 @@ internal sealed class JournalContents(Vec start)
 
     public void Apply(JsonObject line)
     {
-        endsWithAnswer = line.ContainsKey("answer");
+        (endsWithAnswer, Budget, givenUp) = (line.ContainsKey("answer"), Count(line["budget"] ?? Budget), null);
         if (line.ContainsKey("format") || line.ContainsKey("restart"))
         {
             var (overlap, again) = (checked((int)Count(line["overlap"] ?? 0L)), line.ContainsKey("restart"));
@@ -66,8 +76,13 @@ internal sealed class JournalContents(Vec start)
             (version, LastAnswerStep, result) = ((int)(line["version"] ?? 1), 0, null);
             rounds.Clear();
         }
+        else if (line.ContainsKey("budget"))
+        {
+            result = null;
+        }
         else if (line.ContainsKey("retry"))
         {
+            givenUp = LastAnswer with { Stop = StopReason.KeepsFailing };
             Void(Count(line["retry"]));
         }
         else if (line.ContainsKey("result"))

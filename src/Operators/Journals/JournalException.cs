@@ -7,4 +7,7 @@ public sealed class JournalException : IOException
         : base($"{place}: {complaint}", cause)
     {
     }
+
+    /// <summary>Whether it was refused only because another run has it open.</summary>
+    public bool InUse { get; internal init; }
 }

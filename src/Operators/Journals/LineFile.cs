@@ -13,21 +13,9 @@ internal sealed class LineFile : IDisposable
     private long length;
     private bool lineOpen;
 
-    public LineFile(string path)
+    private LineFile(FileStream stream, string path)
     {
-        try
-        {
-            Disk.CreateFolder(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
-            stream = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            var held = error is IOException && File.Exists(path) && error.HResult is 11 or 35 or unchecked((int)0x80070020);
-            throw new JournalException(path, held
-                ? "The journal is in use by another run. Wait for it to end, or name another journal."
-                : $"The journal cannot be opened. {error.Message} Name a file that can be written.", error);
-        }
-
+        this.stream = stream;
         if (!stream.CanSeek || stream.Length > Largest)
         {
             stream.Dispose();
@@ -35,11 +23,47 @@ internal sealed class LineFile : IDisposable
         }
     }
 
+    public static LineFile ToWrite(string path)
+    {
+        // A reader holds the file for an instant, to see whether it is in use.
+        for (var tries = 1; ; tries++)
+        {
+            try
+            {
+                Disk.CreateFolder(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
+                return new(new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None, bufferSize: 0), path);
+            }
+            catch (IOException error) when (IsHeld(error) && tries < 10)
+            {
+                Thread.Sleep(20);
+            }
+            catch (Exception error) when (error is (IOException and not JournalException) or UnauthorizedAccessException or ArgumentException)
+            {
+                throw IsHeld(error)
+                    ? new JournalException(path, "The journal is in use by another run. Wait for it to end, or name another journal.", error) { InUse = true }
+                    : new JournalException(path, $"The journal cannot be opened. {error.Message} Name a file that can be written.", error);
+            }
+        }
+    }
+
+    public static LineFile ToRead(string path, out bool inUse)
+    {
+        try
+        {
+            inUse = HasWriter(path);
+            return new(Disk.OpenWithoutLock(path), path);
+        }
+        catch (Exception error) when (error is (IOException and not JournalException) or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new JournalException(path, File.Exists(path) ? $"The journal cannot be read. {error.Message}" : "There is no such journal. Check the name and the folder.", error);
+        }
+    }
+
     /// <summary>Each line that is not blank, with its number. The last is dropped if it has no end and <paramref name="isTorn"/> says so.</summary>
     public IEnumerable<(int Number, string Text)> Read(Func<string, bool> isTorn)
     {
         var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
+        Array.Resize(ref bytes, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
 
         // An editor may have saved it as UTF-16. New lines are then written so too.
         encoding = bytes switch { [0xFF, 0xFE, ..] or [(byte)'{', 0, ..] => Encoding.Unicode, [0xFE, 0xFF, ..] or [0, (byte)'{', ..] => Encoding.BigEndianUnicode, _ => Encoding.UTF8 };
@@ -80,6 +104,22 @@ internal sealed class LineFile : IDisposable
     }
 
     public void Dispose() => stream.Dispose();
+
+    // EWOULDBLOCK on Linux and macOS, and a sharing violation on Windows.
+    private static bool IsHeld(Exception error) => error is IOException { HResult: 11 or 35 or unchecked((int)0x80070020) };
+
+    private static bool HasWriter(string path)
+    {
+        try
+        {
+            File.OpenHandle(path).Dispose();
+            return false;
+        }
+        catch (IOException error) when (IsHeld(error))
+        {
+            return true;
+        }
+    }
 
     private static int Find(byte[] newline, byte[] bytes, int from)
     {

@@ -13,6 +13,9 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     /// <summary>Whether the values come from duels, so that each carries a whole duel's noise.</summary>
     internal bool ByDuels { get; init; }
 
+    /// <summary>Whether the points were projected on constraints, in weights that change from probe to probe.</summary>
+    internal bool Projected { get; init; }
+
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Slope(int index) => Probe.Stencil switch

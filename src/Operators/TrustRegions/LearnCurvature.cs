@@ -40,7 +40,13 @@ public static partial class Stages
             }
 
             clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
-            LearnFromCycle(model);
+
+            // A projection changes from probe to probe, and a change of gradient would be mostly that.
+            if (!model.Measured.Projected)
+            {
+                LearnFromCycle(model);
+            }
+
             foreach (var pair in model.Design.Plan.Extras.Where(pair => pair.Axis is not null))
             {
                 LearnFromAxis(model, pair);

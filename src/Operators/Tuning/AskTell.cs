@@ -42,6 +42,10 @@ public sealed class AskTell : IDisposable
             }
 
             Advance();
+            if (run is not null)
+            {
+                journal?.NoteBudget(budget);
+            }
         }
         catch
         {

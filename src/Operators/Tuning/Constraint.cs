@@ -55,7 +55,7 @@ public sealed record Constraint(Vec Coefficients)
     private bool NearlyHolds(Vec x) =>
         Coefficients.Dot(x) is var sum && Math.Abs(sum - Math.Clamp(sum, Min, Max)) <= 1e-10 * Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
 
-    private string? Fault(IReadOnlyList<Parameter> parameters) =>
+    internal string? Fault(IReadOnlyList<Parameter> parameters) =>
         Coefficients.Length != parameters.Count ? $"has {Coefficients.Length} coefficients. Give one for each of the {parameters.Count} parameters."
         : !Coefficients.IsWithin(1e150) || !(Min <= Max) || Min > 1e150 || Max < -1e150 ? "needs finite coefficients, and a min that is at most its max."
         : Coefficients.IsWithin(0) ? "depends on no parameter. Remove it."

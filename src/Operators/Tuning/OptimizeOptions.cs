@@ -50,6 +50,13 @@ public sealed record OptimizeOptions
     public Validation<string, OptimizeOptions> Validate(Vec start) =>
         Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, Constraints.Count == 0 ? [] : Constraint.Complaints(Constraints, Describe(start), start)));
 
+    /// <summary>The nearest point that meets the constraints. There is none if they are impossible, or if something else is wrong with the settings.</summary>
+    /// <param name="point">A point within the bounds.</param>
+    public Option<Vec> NearestFeasible(Vec point) =>
+        Complaints(point).Any(complaint => complaint is not null) || Constraints.Any(one => one.Fault(Describe(point)) is not null) ? Option<Vec>.None
+        : Constraints.Count == 0 ? point
+        : Space.Of(Describe(point), point, Constraints).Nearest().ToOption();
+
     internal IReadOnlyList<Parameter> Describe(Vec start) => Parameters.Count > 0 ? Parameters : [.. start.Select((_, i) => new Parameter($"x{i}"))];
 
     private IEnumerable<string?> Complaints(Vec start) =>

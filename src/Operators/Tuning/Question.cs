@@ -11,6 +11,9 @@ public sealed record Question
     /// <summary>Its place in the round.</summary>
     public int Index { get; }
 
+    /// <summary>A short name that no other question of the run has, such as r3q2.</summary>
+    public string Id => IdOf(Confirms, Step, Index);
+
     /// <summary>The parameters.</summary>
     public Vec X { get; }
 
@@ -19,6 +22,11 @@ public sealed record Question
 
     /// <summary>A seed for the experiment's own randomness. Points whose values will be compared share it.</summary>
     public Seed Seed { get; }
+
+    /// <summary>The budget whose answer it measures, or 0 if it is part of the search.</summary>
+    internal long Confirms { get; init; }
+
+    internal static string IdOf(long confirms, long step, int index) => FormattableString.Invariant($"r{step}q{index + 1}{(confirms == 0 ? "" : $"b{confirms}")}");
 }
 
 /// <summary>What an evaluation gave: a finite value, or else why not.</summary>

@@ -103,6 +103,6 @@ public sealed class Search
         probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
         narrowing = probe.Design?.Narrowing ?? default;
         Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycle(Start.Length);
-        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels });
+        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
     }
 }

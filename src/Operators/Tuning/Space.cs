@@ -31,6 +31,8 @@ internal sealed class Space
 
     public Vec LeastReach { get; }
 
+    public bool HasConstraints => equations is not null;
+
     public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<Constraint> constraints)
     {
         int[] free = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];

@@ -148,7 +148,7 @@ internal sealed class TuningRun
     private Round Ask(IEnumerable<(Vec X, Vec Against, int Group)> points)
     {
         var draws = seed.For("confirmation").For(options.Budget).For(++steps);
-        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)) { Against = point.Against })], options.Budget);
+        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)) { Against = point.Against, Confirms = options.Budget })], options.Budget);
     }
 
     private Round Add(Round round, Probe probe)

@@ -10,7 +10,9 @@ internal sealed class WorkerCommand
     private readonly ClusterFlags cluster = new("The server. Required.", required: true, queued: true);
     private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time, and as many of a sweep's runs. Default: 1.");
     private readonly Option<bool> json = Flags.Json();
-    private readonly Argument<string[]> program = Flags.Program();
+    private readonly Option<bool> duel = new("--duel") { Description = "Take only duels. Without it, the run says whether an evaluation is one." };
+    private readonly Option<string> output = new("--out") { Description = "The folder for evaluations' own folders, and the last few that failed. Default: spsa-results/worker.", HelpName = "DIR" };
+    private readonly ProgramFlags program = new();
     private long evaluations;
     private long runs;
 
@@ -20,12 +22,12 @@ internal sealed class WorkerCommand
             "worker",
             "Take a sweep's runs from a queue, and with a program also evaluations, until interrupted.",
             "spsa worker --nats nats://localhost:4222 --queue tuning -- ./simulate {x} {y} {seed}",
-            [.. cluster.All, jobs, json],
-            program);
+            [.. cluster.All, jobs, .. program.All, duel, output, json],
+            program.Command);
         command.SetAction((parsed, cancellation) =>
         {
             var complaints = new Complaints();
-            var (server, found) = (cluster.Read(parsed, complaints), UserProgram.Find(Flags.ProgramIn(parsed, program, complaints), null, complaints));
+            var (server, found) = (cluster.Read(parsed, complaints), program.Read(parsed, OutputFolder.PathOf(parsed.GetValue(output), "worker"), null, complaints));
             return complaints.Or(() => server!).OrRefuse(named => named.Connected(connection => Serve(connection, named, found, parsed, cancellation), cancellation));
         });
         return command;
@@ -37,7 +39,7 @@ internal sealed class WorkerCommand
         Terminal.Say($"Waiting for {(found is null ? "scenario" : "evaluation and scenario")} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");
         await Task.WhenAll(Enumerable.Range(0, (int)(parsed.GetValue(jobs) ?? 1)).Select(_ => Task.WhenAll(
             RemoteRuns.Serve(worker, () => Interlocked.Increment(ref runs), cancellation),
-            found is null ? Task.CompletedTask : worker.ServeAsync((job, stop) => Evaluate(found, job, stop), cancellation))));
+            found is null ? Task.CompletedTask : worker.ServeAsync((job, stop) => Evaluate(found, job, parsed.GetValue(duel), stop), cancellation))));
         Terminal.Result(
             parsed.GetValue(json),
             () => new() { ["evaluations"] = evaluations, ["runs"] = runs, ["dropped"] = worker.Dropped },
@@ -46,15 +48,20 @@ internal sealed class WorkerCommand
         return ExitStatus.Interrupted;
     }
 
-    // The numbers are written out here, so no text from the network reaches the program's arguments.
-    private Task<double> Evaluate(UserProgram found, EvaluationJob job, CancellationToken stop)
+    // The numbers are written out here, so the only text from the network that can reach the program is a name, through {each.name}.
+    private Task<double> Evaluate(UserProgram found, EvaluationJob job, bool onlyDuels, CancellationToken stop)
     {
         var parameters = new ParameterList(job.Parameters, job.X);
         if (Interlocked.Increment(ref evaluations) == 1)
         {
-            found.WarnOfSlips(parameters.Names);
+            found.WarnOfSlips(parameters, job.Against.Length > 0);
         }
 
-        return (found with { Timeout = job.Timeout }).Evaluate(UserProgram.Values(parameters, job.X, job.Seed), stop);
+        return onlyDuels && job.Against.Length == 0 ? throw new EvaluationException("The worker takes only duels. Give --duel to the run too.")
+            : found.UsesNames && parameters.Names.FirstOrDefault(name => !IsPlain(name)) is { } odd
+                ? throw new EvaluationException($"A worker does not put the name {Spelling.Quote(odd)} in {{each.name}}. Use letters, digits, spaces and _ . - [ ], beginning with a letter or _.")
+            : (found with { Timeout = job.Timeout }).Evaluate(parameters, job.X, job.Against, job.Seed, stop);
     }
+
+    private static bool IsPlain(string name) => name is [var first, ..] && (char.IsLetter(first) || first == '_') && name.All(letter => char.IsLetterOrDigit(letter) || " _.-[]".Contains(letter));
 }

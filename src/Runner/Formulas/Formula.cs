@@ -32,6 +32,8 @@ internal sealed class Formula
         Variables = [.. term.Parts().OfType<Term.Name>().Where(name => name.Text != FormulaCompiler.Pi).DistinctBy(name => name.Text)];
     }
 
+    public Term Term => term;
+
     /// <summary>The first mention of each variable.</summary>
     public IReadOnlyList<Term.Name> Variables { get; }
 

@@ -37,6 +37,8 @@ internal sealed class Complaints
 
     public void Add(Place place, string text) => found.Add(new(place, text));
 
+    public void Unless(bool fine, Place place, string text) => _ = fine || found.Add(new(place, text));
+
     public void Notice(Place place, string text) => notices.Add(new(place, text));
 
     public void AddAll(IEnumerable<Complaint> complaints) => found.UnionWith(complaints);

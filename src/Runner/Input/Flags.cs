@@ -17,27 +17,6 @@ internal static class Flags
     public static Option<double?> Timeout() => Real(
         "--timeout", "SECONDS", "End an evaluation's whole process tree after this long, and count it as failed.", new(value => value is > 0 and <= 4e6, "seconds, above 0 and up to 4e6"));
 
-    public static Argument<string[]> Program() => new("PROGRAM")
-    {
-        Description = "After --, the program and its arguments. {name} and {seed} are replaced, and also arrive as JSON on its input. Its last line is the value.",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
-
-    /// <summary>The words after --. Any that came before it are a slip, such as a misspelt option.</summary>
-    public static string[] ProgramIn(ParseResult parsed, Argument<string[]> program, Complaints complaints)
-    {
-        var (words, command) = (parsed.GetValue(program) ?? [], parsed.CommandResult.Command);
-        var stray = Math.Max(0, words.Length - parsed.Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash).Skip(1).Count());
-        if (stray > 0)
-        {
-            complaints.Add(new($"spsa {command.Name}"), words[0].StartsWith('-')
-                ? $"{Spelling.Quote(words[0].Split('=')[0])} is not an option. {Spelling.Suggest(words[0], command.Options.Select(option => option.Name))}"
-                : $"{Spelling.Quote(words[0])} is out of place. Put -- before a program, and quotes around a value that has spaces.");
-        }
-
-        return words[stray..];
-    }
-
     public static Option<double?> Real(string name, string unit, string description, NumberRange allowed) => new(name)
     {
         Description = description,

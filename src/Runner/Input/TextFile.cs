@@ -9,21 +9,23 @@ namespace Spsa.Rx.Runner;
 /// <param name="Text">The contents.</param>
 internal sealed record TextFile(string Name, string Text)
 {
-    public static Validation<Complaint, TextFile> Read(string path)
+    public static Validation<Complaint, TextFile> Read(string path, int limit = Limits.FileBytes) => ReadBytes(path, limit).Bind(bytes => Decode(path, bytes, Terminal.Say));
+
+    public static Validation<Complaint, byte[]> ReadBytes(string path, int limit = Limits.FileBytes)
     {
         try
         {
-            // Reading one byte past the limit, rather than asking for the length, also works on a pipe.
+            // Reading one byte past the limit also works on a pipe.
             using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            var bytes = new byte[Limits.FileBytes + 1];
+            var bytes = new byte[(stream.CanSeek && stream.Length > 0 ? Math.Min(stream.Length, limit) : limit) + 1];
             var length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-            return length > Limits.FileBytes
-                ? Refuse(path, $"The file is over the limit of {Limits.FileBytes >> 20} MiB. Check that it is the right one.")
-                : Decode(path, bytes[..length], Terminal.Say);
+            return length > limit
+                ? Refuse<byte[]>(path, $"The file is over the limit of {limit >> 20} MiB. Check that it is the right one.")
+                : bytes[..length];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            return Refuse(path, Directory.Exists(path) ? "This is a folder. Name a file."
+            return Refuse<byte[]>(path, Directory.Exists(path) ? "This is a folder. Name a file."
                 : !File.Exists(path) ? "There is no such file. Check the name and the folder."
                 : $"The file cannot be read. {error.Message}");
         }
@@ -41,7 +43,7 @@ internal sealed record TextFile(string Name, string Text)
         var text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
         if (text.Contains('\0'))
         {
-            return Refuse(name, "This is not a text file. Save it as plain text (CSV or TOML), in UTF-8.");
+            return Refuse<TextFile>(name, "This is not a text file. Save it as plain text (CSV or TOML), in UTF-8.");
         }
 
         if (reader.CurrentEncoding.CodePage == 1252)
@@ -52,5 +54,5 @@ internal sealed record TextFile(string Name, string Text)
         return new TextFile(name, text);
     }
 
-    private static Validation<Complaint, TextFile> Refuse(string name, string text) => new Complaint(new(name), text).Fail<TextFile>();
+    private static Validation<Complaint, T> Refuse<T>(string name, string text) => new Complaint(new(name), text).Fail<T>();
 }

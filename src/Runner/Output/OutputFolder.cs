@@ -6,14 +6,18 @@ namespace Spsa.Rx.Runner;
 /// <summary>Where a command's files go. Each file appears whole or not at all.</summary>
 internal sealed class OutputFolder
 {
+    public const string ReportName = "report.html";
+
     private readonly string folder;
 
     private OutputFolder(string folder) => this.folder = folder;
 
+    public static string PathOf(string? chosen, string fallback) => chosen ?? Path.Combine("spsa-results", fallback);
+
     /// <summary>Makes the folder and tries it, so that a long run is not lost for want of somewhere to write.</summary>
     public static Validation<Complaint, OutputFolder> Open(string? chosen, string fallback)
     {
-        var folder = chosen ?? Path.Combine("spsa-results", fallback);
+        var folder = PathOf(chosen, fallback);
         try
         {
             Directory.CreateDirectory(folder);
@@ -64,11 +68,13 @@ internal sealed class OutputFolder
     {
         foreach (var (name, figure) in figures)
         {
-            Write($"{name}.svg", file => file.Write(Plots.Svg(figure, Report.Wide)));
+            Write($"{name}.svg", Plots.Svg(figure, Report.Wide));
         }
     }
 
-    public void WriteReport(Report report) => Terminal.Say($"Report: {Write("report.html", file => file.Write(report.ToHtml()))}");
+    public void WriteReport(Report report) => Terminal.Say($"Report: {Write(ReportName, report.ToHtml())}");
+
+    public string Write(string name, string text) => Write(name, file => file.Write(text));
 
     private string Write(string name, Action<TextWriter> write)
     {

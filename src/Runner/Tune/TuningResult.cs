@@ -3,13 +3,15 @@ using System.Text.Json.Nodes;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>A tuning run as a table, JSON, CSV and a report.</summary>
-internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> History)
+/// <summary>A tuning run as a table, JSON and files.</summary>
+internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer> History)
 {
     private const int RowsShown = 200;
-    private const int PathsDrawn = 9;
 
     public Answer Answer => History[^1];
+
+    /// <summary>Whether a run with no reason to stop is still going on.</summary>
+    public bool Running { get; init; }
 
     public int Status => Answer.Stop switch
     {
@@ -23,7 +25,7 @@ internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> His
 
     public string Summary => !HasAnswer
         ? $"No answer: {(Answer.Evaluations == 0 ? "no evaluation finished" : $"all {Answer.Evaluations} evaluations failed")}."
-        : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations"
+        : (Problem.Duels ? $"After {Answer.Evaluations} duels" : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations")
             + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}.{(double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.")}"
             + $"{(Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "")}\n"
             + $"{(Answer.Improvement.Value is not (double.NaN or 0) ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. " : "")}{Answer.Verdict}";
@@ -38,14 +40,21 @@ internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> His
          where double.IsFinite(bound.At) && (one.Item.Type == ParameterType.Log
              ? bound.At > 0 && Math.Abs(Math.Log(x / bound.At)) <= 0.01 * Math.Abs(Math.Log(start / bound.At))
              : Math.Abs(x - bound.At) <= 0.01 * Math.Abs(start - bound.At))
-         select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better.").Take(10);
+         select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better{(Problem.Options.Journal is null ? "" : ": to carry on from here, give this journal to --after")}.").Take(10);
 
-    private string Title => Job.Goal == Goal.Maximize ? "Maximising" : "Minimising";
+    private ParameterList List => Problem.Parameters;
 
-    private ParameterList List => Job.Parameters;
+    public TextTable[] Tables() => HasAnswer ? [Table(RowsShown, withBounds: false)] : [];
 
-    public TextTable[] Tables() => !HasAnswer ? [] : [new(["parameter", "answer", "start", "probe radius", "mattered"], [.. List.Names.Take(RowsShown).Select(IReadOnlyList<string> (name, i) =>
-        [name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7), Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : "not seen"])])];
+    // A journal holds the radius, and what mattered, only with its final answer.
+    public TextTable Table(int rows, bool withBounds) => new(
+        ["parameter", "answer", "start", .. withBounds ? ["min", "max"] : (string[])[], "probe radius", "mattered"],
+        [.. List.Parameters.Take(rows).Select(IReadOnlyList<string> (one, i) =>
+        [
+            one.Name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7),
+            .. ((double[])[one.Min, one.Max]).Where(_ => withBounds).Select(bound => double.IsFinite(bound) ? Numbers.Short(bound, 7) : ""),
+            Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : double.IsNaN(Answer.Radius[i]) ? "-" : "not seen",
+        ])]);
 
     public JsonObject ToJson() => new()
     {
@@ -57,7 +66,7 @@ internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> His
         ["failed"] = Answer.Failed,
         ["tamed"] = Answer.Tamed,
         ["mattered"] = new JsonArray([.. List.Names.Where((_, i) => Answer.Mattered(i)).Select(name => (JsonNode)name)]),
-        ["stop"] = JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()),
+        ["stop"] = Answer.Stop != StopReason.None ? JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()) : Running ? "running" : "cancelled",
         ["noise"] = JsonOutput.Number(Answer.Noise),
         ["radius"] = JsonOutput.Named(List.Names, Answer.Radius),
         ["step_length"] = JsonOutput.Number(Answer.StepLength),
@@ -68,7 +77,7 @@ internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> His
     {
         if (!HasAnswer)
         {
-            folder.WriteReport(new Report(Title).Paragraph(Summary).Warnings([Answer.Message]));
+            folder.WriteReport(TuningReport.Of(this));
             return null;
         }
 
@@ -83,30 +92,15 @@ internal sealed record TuningResult(TuningProblem Job, IReadOnlyList<Answer> His
         {
             $"{answer.Evaluations}", OutputFolder.CsvNumber(answer.Value), OutputFolder.CsvNumber(answer.StandardError), name, List.Text(answer.X, i),
         })));
-        folder.WriteReport(Report());
+        if (List.Format is { } format)
+        {
+            folder.KeepEarlier(format.FileName);
+            Terminal.Say($"The answer, in the format that came in: {folder.Write(format.FileName, format.Write([.. List.Names.Select((_, i) => List.Text(Answer.X, i))]))}");
+        }
+
+        folder.WriteReport(TuningReport.Of(this));
         return path;
     }
 
     private static string WithError(double value, double error, int digits = 7) => $"{Numbers.Short(value, digits)}{(error > 0 ? $" ± {Numbers.Short(error, 2)}" : "")}";
-
-    private Report Report()
-    {
-        double[] Along(Func<Answer, double> read) => [.. History.Select(read)];
-        var (spent, values) = (Along(answer => answer.Evaluations), Along(answer => answer.Value));
-
-        // Parameters may differ in size by many powers of ten, so each is drawn against its own range.
-        Curve Path(string name, int i) => Along(answer => answer.X[i]).Append(List.Start[i]).ToList() is var all && all.Max() - all.Min() is > 0 and var range
-            ? new(name, [0, .. spent], [0, .. Along(answer => (answer.X[i] - List.Start[i]) / range)])
-            : new(name, spent, Along(_ => 0));
-        return new Report(Title)
-            .Paragraph(Summary)
-            .Warnings(Answer.Stop is StopReason.Budget or StopReason.Converged ? AtBounds : [Answer.Message])
-            .Table(Tables()[0])
-            .Paragraph("answer.csv has every parameter with every digit, and can be given to --params.")
-            .Figures(
-                new Chart("The value", "The mean measured at the last few iterates, after each round. The last point is from fresh evaluations of the answer.",
-                    new("evaluations"), Scale.Fitting("value", values), [new("value", spent, values)]),
-                new Chart("The parameters", $"How far each{(List.Names.Count > PathsDrawn ? $" of the first {PathsDrawn}" : "")} has moved from its start, as a share of the range that it covered.",
-                    new("evaluations"), new("relative change"), [.. List.Names.Take(PathsDrawn).Select(Path)]));
-    }
 }

@@ -25,6 +25,8 @@ internal sealed class Report
         table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
         th, td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #e4e4e4; text-align: left; vertical-align: top; }
         td.short { white-space: nowrap; }
+        .drawn td { vertical-align: middle; }
+        .drawn svg { display: block; background: #f6f6f6; }
         .warning { background: #fff3e0; border-left: 4px solid #d55e00; padding: 0.5rem 0.8rem; }
         summary { cursor: pointer; font-weight: 600; padding: 0.3rem 0; }
         pre { overflow-x: auto; background: #f6f6f6; padding: 0.8rem; font-size: 0.85rem; }
@@ -32,13 +34,17 @@ internal sealed class Report
 
     private readonly string title;
     private readonly ImmutableList<string> parts;
+    private readonly string reload;
 
     public Report(string title)
-        : this(title, [])
+        : this(title, [], "")
     {
     }
 
-    private Report(string title, ImmutableList<string> parts) => (this.title, this.parts) = (title, parts);
+    private Report(string title, ImmutableList<string> parts, string reload) => (this.title, this.parts, this.reload) = (title, parts, reload);
+
+    /// <summary>The same page, which a browser reads again and again.</summary>
+    public Report Reloading(TimeSpan every) => new(title, parts, $"<meta http-equiv=\"refresh\" content=\"{every.TotalSeconds}\">");
 
     public Report Heading(string text) => With($"<h2>{Escape(text)}</h2>");
 
@@ -50,6 +56,14 @@ internal sealed class Report
 
     public Report Table(TextTable grid) => With(
         $"<div class=\"table\"><table>{Row("th", grid.Headings)}{string.Concat(grid.Rows.Select(row => Row("td", row)))}</table></div>");
+
+    /// <summary>A table with a small drawing for each row, after its first cell.</summary>
+    public Report Table(TextTable grid, (string Heading, Func<int, Sparkline> OfRow) drawings)
+    {
+        static string Spliced(string tag, IReadOnlyList<string> cells, string html) => $"<tr>{Cells(tag, cells.Take(1))}<{tag}>{html}</{tag}>{Cells(tag, cells.Skip(1))}</tr>\n";
+        var rows = grid.Rows.Select((row, i) => Spliced("td", row, drawings.OfRow(i).Svg()));
+        return With($"<div class=\"table\"><table class=\"drawn\">{Spliced("th", grid.Headings, Escape(drawings.Heading))}{string.Concat(rows)}</table></div>");
+    }
 
     // Each SVG is an image of its own, because they all use the same ids. A phone gets a narrower drawing, not smaller letters.
     public Report Figures(params IEnumerable<Figure> figures) => With(string.Concat(figures.Select(figure =>
@@ -65,7 +79,7 @@ internal sealed class Report
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <link rel="icon" href="data:,">
+        <link rel="icon" href="data:,">{reload}
         <title>{Escape(title)}</title>
         <style>{Style}</style>
         </head>
@@ -78,11 +92,13 @@ internal sealed class Report
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Row(string tag, IEnumerable<string> cells) =>
-        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}{(cell.Length <= ShortCell ? " class=\"short\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
+    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{Cells(tag, cells)}</tr>\n";
+
+    private static string Cells(string tag, IEnumerable<string> cells) =>
+        string.Concat(cells.Select(cell => $"<{tag}{(cell.Length <= ShortCell ? " class=\"short\"" : "")}>{Escape(cell)}</{tag}>"));
 
     private static string Image(Figure figure, int width) =>
         $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(Plots.Svg(figure, width)))}";
 
-    private Report With(string html) => new(title, parts.Add(html));
+    private Report With(string html) => new(title, parts.Add(html), reload);
 }

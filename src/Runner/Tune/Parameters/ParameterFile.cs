@@ -1,13 +1,10 @@
 using LanguageExt;
-using nietras.SeparatedValues;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads a parameter file as a spreadsheet or a person saved it.</summary>
 internal sealed class ParameterFile(string source, string[] header, NumberStyle numbers, Complaints complaints)
 {
-    private const int TitleLines = 50;
-
     private static readonly string[] Columns = ["name", "start", "min", "max", "type", "scale"];
     private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
     private static readonly string[] NumberColumns = ["start", "min", "max", "scale"];
@@ -16,18 +13,19 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
     {
         var lines = file.Text.Split('\n');
         var headers =
-            from line in lines.Take(TitleLines).Index()
-            from separator in ",;\t|"
+            from line in lines.Take(CsvRows.TitleLines).Index()
+            from separator in CsvRows.Separators
             let cells = line.Item.Split(separator).Select(cell => Heading(cell.Trim().Trim('"'))).ToList()
             where cells.Contains("name") && cells.Contains("start")
             select (line.Index, separator);
         if (headers.Take(1).ToList() is not [var (first, found)])
         {
-            return new Complaint(new(file.Name, 1), "No line has the headings name and start. Begin with name,start and if you wish min,max,type,scale.").Fail<ParameterList>();
+            return WeatherFactoryFile.Fits(file.Text) ? WeatherFactoryFile.Read(file, warn) : EngineTable.Read(file, warn) ?? new Complaint(
+                new(file.Name, 1), "No line has the headings name and start, or is a row of fishtest or OpenBench. Begin with name,start and if you wish min,max,type,scale.").Fail<ParameterList>();
         }
 
         var complaints = new Complaints();
-        var rows = Rows(file.Name, string.Join('\n', lines.Skip(first)), first, found, complaints);
+        var rows = CsvRows.Of(file.Name, string.Join('\n', lines.Skip(first)), first, found, complaints);
         if (rows.Count == 0)
         {
             return ParameterList.Of(new(file.Name), [], complaints);
@@ -66,39 +64,6 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
     };
 
     private static string Cell(string[] header, string[] cells, string column) => cells.ElementAtOrDefault(Array.IndexOf(header, column)) ?? "";
-
-    private static List<(Place Place, string[] Cells)> Rows(string source, string text, int linesAbove, char separator, Complaints complaints)
-    {
-        var rows = new List<(Place Place, string[] Cells)>();
-        try
-        {
-            using var csv = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(text + "\n");
-            foreach (var row in csv)
-            {
-                var place = new Place(source, linesAbove + (rows.Count == 0 ? 1 : row.LineNumberFrom));
-                var cells = new string[row.ColCount];
-                for (var i = 0; i < cells.Length; i++)
-                {
-                    cells[i] = row[i].ToString().Replace("\u200B", "").Trim();
-                }
-
-                rows.Add((place, cells));
-            }
-        }
-        catch (Exception error) when (error is InvalidDataException or NotSupportedException)
-        {
-            complaints.Add(new(source, linesAbove + rows.Count + 1), $"The table cannot be read from here on. {error.Message}");
-        }
-
-        // An open quote swallows every row after it.
-        if (text.AsSpan().Count('"') % 2 == 1)
-        {
-            complaints.Add(rows.LastOrDefault().Place with { Source = source }, "A quote (\") is not closed. Close it, or write it twice inside a quoted cell.");
-            return [];
-        }
-
-        return rows;
-    }
 
     private IEnumerable<(Place, Parameter, double)> Read(int line, string[] cells)
     {

@@ -10,6 +10,9 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
 
     public IReadOnlyList<string> Names { get; } = [.. Parameters.Select(parameter => parameter.Name)];
 
+    /// <summary>The engine tuner's format that they came in, if any.</summary>
+    public EngineFormat? Format { get; init; }
+
     /// <summary>Reads --start: x=1,y=2.</summary>
     public static Validation<Complaint, ParameterList> Parse(string text)
     {

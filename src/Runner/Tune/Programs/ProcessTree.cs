@@ -1,13 +1,20 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>Runs a program to its end, keeps only the end of what it prints, and on a timeout ends all that it started.</summary>
+/// <summary>How a program ended.</summary>
+/// <param name="Status">The exit status, or null after a timeout.</param>
+/// <param name="Output">Its standard output.</param>
+/// <param name="Errors">Its standard error.</param>
+/// <param name="Elapsed">Its wall time.</param>
+internal sealed record ProcessResult(int? Status, OutputScanner Output, OutputScanner Errors, TimeSpan Elapsed);
+
+/// <summary>Runs a program to its end, scans what it prints, and on a timeout ends all that it started.</summary>
 internal static class ProcessTree
 {
-    private const int Kept = 2000;
     private const int SigKill = 9;
     private const int SigPipe = 13;
 
@@ -20,7 +27,7 @@ internal static class ProcessTree
 
     public static IEnumerable<string> SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
-    public static async Task<ProcessResult> Run(string program, IEnumerable<string> arguments, string input, TimeSpan? timeout, CancellationToken cancellation)
+    public static async Task<ProcessResult> Run(string program, IEnumerable<string> arguments, string input, IReadOnlyList<Regex> patterns, TimeSpan? timeout, CancellationToken cancellation)
     {
         using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, SetSid is null ? arguments : arguments.Prepend(program))
         {
@@ -29,11 +36,12 @@ internal static class ProcessTree
             RedirectStandardError = true,
             StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
         })!;
+        var began = Stopwatch.GetTimestamp();
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var pipes = new CancellationTokenSource();
         deadline.CancelAfter(timeout ?? Timeout.InfiniteTimeSpan);
-        var (output, errors) = (Tail(process.StandardOutput, pipes.Token), Tail(process.StandardError, pipes.Token));
-        var feeding = Feed(process.StandardInput, input, pipes.Token);
+        var (output, errors) = (new OutputScanner(patterns), new OutputScanner(patterns));
+        var piping = Task.WhenAll(output.Read(process.StandardOutput, pipes.Token), errors.Read(process.StandardError, pipes.Token), Feed(process.StandardInput, input, pipes.Token));
         int? status = null;
         try
         {
@@ -45,10 +53,12 @@ internal static class ProcessTree
             End(process);
         }
 
+        var elapsed = Stopwatch.GetElapsedTime(began);
+
         // Something that it left in the background may hold the pipes open for ever.
         pipes.CancelAfter(TimeSpan.FromSeconds(2));
-        await Task.WhenAll(output, errors, feeding);
-        return status != 0 && cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : new(status, await output, await errors);
+        await piping;
+        return status != 0 && cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : new(status, output, errors, elapsed);
     }
 
     // The tree goes first, while its members can still be traced to their parents.
@@ -81,37 +91,9 @@ internal static class ProcessTree
         }
     }
 
-    // Blank space is held apart until text follows it, so that a flood of empty lines cannot push the value out.
-    private static async Task<string> Tail(StreamReader stream, CancellationToken stop)
-    {
-        static string End(string text) => text[Math.Max(0, text.Length - Kept)..];
-        var (text, blank, buffer) = ("", "", new char[16_384]);
-        try
-        {
-            await Task.Yield();
-            while (await stream.ReadAsync(buffer, stop) is > 0 and var count)
-            {
-                var piece = new string(buffer, 0, count);
-                var filled = piece.AsSpan().TrimEnd().Length;
-                (text, blank) = filled == 0 ? (text, End(blank + piece)) : (End(text + blank + piece[..filled]), End(piece[filled..]));
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            // What has come so far is all that there is.
-        }
-
-        return text;
-    }
-
     [DllImport("libc", EntryPoint = "signal")]
     private static extern nint Signal(int signal, nint handler);
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int process, int signal);
-
-    /// <param name="Status">The exit status, or null after a timeout.</param>
-    /// <param name="Output">The end of its standard output, without trailing blank space.</param>
-    /// <param name="Errors">The same of its standard error.</param>
-    internal sealed record ProcessResult(int? Status, string Output, string Errors);
 }

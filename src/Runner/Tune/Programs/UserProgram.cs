@@ -1,6 +1,4 @@
 using System.ComponentModel;
-using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 
 namespace Spsa.Rx.Runner;
 
@@ -8,72 +6,83 @@ namespace Spsa.Rx.Runner;
 internal sealed class EvaluationException(string message) : Exception(message);
 
 /// <summary>The user's program as an objective. It is started directly, never through a shell.</summary>
-internal sealed partial record UserProgram(string Path, IReadOnlyList<string> Arguments, TimeSpan? Timeout)
+internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments, IReadOnlyList<Template> Templates, ValueReader Reader, EvaluationFolders Folders)
 {
-    /// <summary>The program, or null if none is named or after a complaint.</summary>
-    public static UserProgram? Find(string[] command, TimeSpan? timeout, Complaints complaints)
-    {
-        if (command is not [var name, ..])
-        {
-            return null;
-        }
+    /// <summary>The text by which a journal knows it.</summary>
+    public required string Identity { get; init; }
 
-        string[] folders = name.Contains('/') || name.Contains(System.IO.Path.DirectorySeparatorChar) ? [""] : [.. ProcessTree.SearchPath];
-        string[] endings = OperatingSystem.IsWindows() ? ["", ".exe"] : [""];
-        var path = folders.SelectMany(folder => endings.Select(ending => System.IO.Path.Combine(folder, name + ending))).FirstOrDefault(File.Exists);
-        var complaint = path is null ? $"There is no program {Spelling.Quote(name)}. " + (File.Exists(name) ? $"Write ./{name} for the one in this folder." : "Check its name and the PATH, and give each argument separately.")
-            : !OperatingSystem.IsWindows() && (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) == 0
-                ? $"{Spelling.Quote(name)} is not executable. Run chmod +x on it, or put its interpreter first."
-            : null;
-        complaints.AddAll(complaint is null ? [] : [new(new("after --"), complaint)]);
-        return complaint is null ? new(System.IO.Path.GetFullPath(path!), command[1..], timeout) : null;
-    }
+    public TimeSpan? Timeout { get; init; }
 
-    /// <summary>What a program gets for one evaluation: each parameter as text, and a seed that fits any language's 32-bit integer.</summary>
-    public static Dictionary<string, string> Values(ParameterList parameters, Vec x, Seed seed) => new(
-        parameters.Names.Select((name, i) => KeyValuePair.Create(name, parameters.Text(x, i))).Append(KeyValuePair.Create(ParameterList.SeedName, $"{seed.Value >> 33}")));
+    /// <summary>Whether the parameters' names, and not only their values, go into its arguments.</summary>
+    public bool UsesNames => Arguments.SelectMany(Placeholders.WordsIn).Contains("each.name");
 
     /// <summary>Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use braces too.</summary>
-    public void WarnOfSlips(IReadOnlyList<string> names)
+    public void WarnOfSlips(ParameterList parameters, bool duels)
     {
-        var words = Arguments
-            .SelectMany(argument => Placeholder().Matches(argument).Where(match => match.Index == 0 || argument[match.Index - 1] != '$'))
-            .Select(match => match.Groups[1].Value).ToList();
-        foreach (var stranger in words.Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')).Except(names.Append(ParameterList.SeedName)))
+        var (known, names) = (new Placeholders(parameters, parameters.Start, duels ? parameters.Start : [], default, null), parameters.Names);
+        var (typed, all) = (Arguments.SelectMany(Placeholders.WordsIn).ToList(), Arguments.Concat(Templates.Select(file => file.Text)).SelectMany(Placeholders.WordsIn).ToList());
+        string[] choices = duels ? [.. names.Take(1000).SelectMany(name => (string[])[$"plus.{name}", $"minus.{name}"]), "each.plus", "each.minus"] : [.. names, "each.value"];
+        foreach (var stranger in typed.Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') && !known.Knows(word)).Distinct())
         {
-            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. {Spelling.Suggest(stranger, names)}");
+            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. "
+                + (!duels && stranger.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"] ? "For a duel, give --duel." : Spelling.Suggest(stranger, choices)));
         }
 
-        if (names.Except(words).ToList() is [var first, ..] absent && absent.Count < names.Count)
+        var used = all.Select(word => duels && word.Split('.', 2) is ["plus" or "minus", var name] ? name : word);
+        if (names.Except(used).ToList() is [var first, ..] absent && (absent.Count < names.Count || Templates.Count > 0) && !typed.Exists(word => word.StartsWith("each.", StringComparison.Ordinal)))
         {
-            Terminal.Say($"{{{first}}}{(absent.Count > 1 ? $", like {absent.Count - 1} more," : "")} is not in the arguments, so the program gets it only on its standard input.");
+            Terminal.Say($"{{{first}}}{(absent.Count > 1 ? $", like {absent.Count - 1} more," : "")} is not in the arguments{(Templates.Count > 0 ? " or a template" : "")}, so the program gets it only on its standard input.");
+        }
+
+        Terminal.SayIf(
+            Templates.Count > 0 && !all.Concat(Placeholders.WordsIn(Path)).Contains(Placeholders.Folder),
+            $"No argument has {{dir}}, so the program may not find its copy of a template. Write {{dir}}/{(Templates is [var one, ..] ? one.Name : "")}.");
+    }
+
+    /// <summary>Runs the program on a point, or on two for a duel.</summary>
+    /// <exception cref="EvaluationException">It gave no value.</exception>
+    public async Task<double> Evaluate(ParameterList parameters, Vec x, Vec against, Seed seed, CancellationToken cancellation)
+    {
+        var folder = Folders.Next();
+        var (values, ending) = (new Placeholders(parameters, x, against, seed, folder), default(ProcessResult));
+        var needsFolder = Templates.Count > 0 || Arguments.SelectMany(Placeholders.WordsIn).Contains(Placeholders.Folder);
+        try
+        {
+            ending = await Run(values, needsFolder ? folder : null, cancellation);
+            return ending.Status is null ? throw new EvaluationException($"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out.")
+                : ending.Status != 0 ? throw new EvaluationException($"The program ended with status {ending.Status}.")
+                : Reader.Read(ending, against.Length > 0 ? [] : parameters.Names.Index().ToDictionary(name => name.Item, name => x[name.Index]));
+        }
+        catch (EvaluationException fault) when (ending is not null)
+        {
+            var kept = Folders.Keep(folder, ("stdin.json", values.Json), ("stdout.txt", ending.Output.End), ("stderr.txt", ending.Errors.End));
+            var shown = ending.Errors.Shown("Its error output") ?? (ending.Status != 0 ? ending.Output.Shown("Its output") : null);
+            throw new EvaluationException($"{fault.Message}{(shown is null ? "" : $"{(fault.Message.Contains('\n') ? '\n' : ' ')}{shown}")}{(kept is null ? "" : $"\nThe last few that failed are in {kept}.")}");
+        }
+        finally
+        {
+            if (needsFolder)
+            {
+                EvaluationFolders.Remove(folder);
+            }
         }
     }
 
-    public async Task<double> Evaluate(Dictionary<string, string> values, CancellationToken cancellation)
+    private async Task<ProcessResult> Run(Placeholders values, string? folder, CancellationToken cancellation)
     {
-        var arguments = Arguments.Select(argument => Placeholder().Replace(argument, match => values.GetValueOrDefault(match.Groups[1].Value, match.Value)));
-        var input = JsonOutput.Object(values.Select(pair => (pair.Key, JsonNode.Parse(pair.Value)))).ToJsonString() + "\n";
-        ProcessTree.ProcessResult ending;
         try
         {
-            ending = await ProcessTree.Run(Path, arguments, input, Timeout, cancellation);
+            if (folder is not null)
+            {
+                Directory.CreateDirectory(folder);
+                Templates.ToList().ForEach(file => file.Write(folder, values));
+            }
+
+            return await ProcessTree.Run(System.IO.Path.IsPathRooted(Path) ? Path : values.Fill(Path), Arguments.SelectMany(values.Expand), values.Json, Reader.Patterns, Timeout, cancellation);
         }
-        catch (Win32Exception error)
+        catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {
             throw new EvaluationException($"The program could not be started. {error.Message}");
         }
-
-        var line = ending.Output[(ending.Output.LastIndexOfAny(['\n', '\r']) + 1)..].Trim();
-        var isNumber = double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value);
-        var fault = ending.Status is null ? $"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out."
-            : ending.Status != 0 ? $"The program ended with status {ending.Status}."
-            : line.Length == 0 ? "The program printed nothing. Its last line must be the value."
-            : !isNumber ? $"The program's last line is {Spelling.Quote(line)}. It must be one finite number, with a decimal point."
-            : null;
-        return fault is null ? value : throw new EvaluationException(ending.Errors.Length == 0 ? fault : $"{fault} Its error output ends:\n{ending.Errors}");
     }
-
-    [GeneratedRegex(@"\{([^{}]*)\}")]
-    private static partial Regex Placeholder();
 }

@@ -1,0 +1,48 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>An engine tuner's kind of parameter file, in which the answer is written too.</summary>
+/// <param name="FileName">The answer's file.</param>
+/// <param name="Write">The file's text, given each parameter's new value.</param>
+internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>, string> Write)
+{
+    /// <summary>Lines of cells, of which one is the value.</summary>
+    public static EngineFormat Lines(string tuner, string separator, int valueColumn, IReadOnlyList<string[]> rows) => new(
+        $"answer.{tuner}.txt", values => string.Concat(rows.Select((cells, i) => string.Join(separator, cells.Select((cell, k) => k == valueColumn ? values[i] : cell)) + "\n")));
+
+    public static EngineFormat WeatherFactory(JsonObject file) => new("answer.weather-factory.json", values =>
+    {
+        var copy = file.DeepClone().AsObject();
+        foreach (var (i, entry) in copy.Index())
+        {
+            entry.Value!["value"] = JsonNode.Parse(values[i]);
+        }
+
+        return copy.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
+    });
+
+    /// <summary>A parameter of a tuner that keeps real numbers, and rounds them for the engine.</summary>
+    /// <param name="given">The parameter as a real one.</param>
+    /// <param name="start">Its start.</param>
+    /// <param name="declared">Whether the file says that it is an integer. Otherwise it is one unless its numbers make that absurd.</param>
+    /// <param name="notice">Told of what was changed or guessed.</param>
+    public static (Parameter Parameter, double Start) Rounded(Parameter given, double start, bool declared, Action<string> notice)
+    {
+        var whole = given with { Type = ParameterType.Whole, Min = Math.Ceiling(given.Min), Max = Math.Floor(given.Max) };
+        if (!declared && (whole.Min != given.Min || whole.Max != given.Max || !double.IsInteger(start)) && given.Scale < 0.5)
+        {
+            notice($"{Spelling.Quote(given.Name)} has fractions and a step below a half, so it is tuned as a real number.");
+            return (given, start);
+        }
+
+        var rounded = start >= given.Min && start <= given.Max && whole.Min <= whole.Max ? Math.Clamp(Math.Round(start), whole.Min, whole.Max) : start;
+        if (rounded != start)
+        {
+            notice($"{Spelling.Quote(given.Name)} is an integer, so it starts at {Numbers.Exact(rounded)}.");
+        }
+
+        return (whole, rounded);
+    }
+}

@@ -1,0 +1,68 @@
+using LanguageExt;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Reads the tables with no header of fishtest, name,start,min,max,c_end,r_end, and of OpenBench, which has int or float after the name.</summary>
+internal static class EngineTable
+{
+    private static readonly string[] NumberColumns = ["start", "min", "max", "c_end", "r_end"];
+
+    /// <summary>The parameters, or null if no early line is a row of either.</summary>
+    public static Validation<Complaint, ParameterList>? Read(TextFile file, Action<string> warn)
+    {
+        string[] lines = [.. file.Text.Split('\n').Select(line => line.TrimStart() is ['#', ..] or ['/', '/', ..] ? "" : line)];
+        static string[] Cells(string line, char separator) => CsvRows.Of("", line, 0, separator, new()).FirstOrDefault().Cells is { } cells ? Filled(cells) : [];
+        var samples =
+            from line in lines.Where(line => line.Length < 10_000 && line.Any(char.IsLetterOrDigit)).Take(CsvRows.TitleLines)
+            from separator in CsvRows.Separators
+            let cells = Cells(line, separator)
+            where (cells.Length == 6 || (cells.Length == 7 && IsType(cells[1]))) && cells[^5..].All(LooksLikeNumber)
+            select (separator, cells.Length == 7);
+        if (samples.Take(1).ToList() is not [var (found, typed)])
+        {
+            return null;
+        }
+
+        var complaints = new Complaints();
+        var rows = CsvRows.Of(file.Name, string.Join('\n', lines), 0, found, complaints).Select(row => (row.Place, Cells: Filled(row.Cells))).Where(row => row.Cells.Length > 0).ToList();
+        var titles = rows.TakeWhile(row => row.Cells.Count(LooksLikeNumber) < 2).ToList();
+        titles.Take(3).ToList().ForEach(row => warn($"{row.Place}: The line is taken for a title, and skipped."));
+        warn($"{file.Name}: Read as a file of {(typed ? "OpenBench" : "fishtest")}. c_end is each parameter's scale, and r_end is not needed.");
+        rows = rows[titles.Count..];
+        var style = new NumberStyle(found, rows.SelectMany(row => row.Cells.Skip(1)));
+        var read = rows.TakeWhile(_ => !complaints.Overflowing).SelectMany(row => Row(row.Place, row.Cells, typed, style, complaints, warn)).ToList();
+        string[][] plain = [.. rows.Select(row => row.Cells.Select((cell, k) => k == 0 ? cell : cell.Replace(',', '.').ToLowerInvariant()).ToArray())];
+        return ParameterList.Of(new(file.Name), read, complaints)
+            .Map(list => list with { Format = typed ? EngineFormat.Lines("openbench", ", ", 2, plain) : EngineFormat.Lines("fishtest", ",", 1, plain) });
+    }
+
+    private static bool IsType(string cell) => cell.ToLowerInvariant() is "int" or "float";
+
+    private static bool LooksLikeNumber(string cell) => cell.TrimStart('+', '-', '\u2212', '.') is [>= '0' and <= '9', ..];
+
+    // A spreadsheet pads rows with empty cells, on either side.
+    private static string[] Filled(string[] cells) => [.. cells.Take(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1).SkipWhile(cell => cell.Length == 0)];
+
+    private static IEnumerable<(Place, Parameter, double)> Row(Place place, string[] cells, bool typed, NumberStyle style, Complaints complaints, Action<string> warn)
+    {
+        if (cells.Length != (typed ? 7 : 6) || (typed && !IsType(cells[1])) || cells[0].Contains('\n'))
+        {
+            complaints.Add(place, $"The row is not {(typed ? "name, int or float, " : "name, ")}{string.Join(", ", NumberColumns)}, as the others are. Mend it, and write numbers without commas.");
+            yield break;
+        }
+
+        var numbers = NumberColumns.Select((column, k) => cells[^(5 - k)] is var cell && style.Parse(cell) is var parsed && column != "r_end"
+            ? parsed.Match(value => (double?)value, error =>
+            {
+                complaints.Add(place, $"{column} is {Spelling.Quote(cell)}, {error.Message}");
+                return null;
+            })
+            : 0).ToArray();
+        if (numbers is [{ } start, { } min, { } max, { } step, _])
+        {
+            var real = new Parameter(cells[0]) { Min = min, Max = max, Scale = step };
+            var (parameter, rounded) = typed && cells[1].Equals("float", StringComparison.OrdinalIgnoreCase) ? (real, start) : EngineFormat.Rounded(real, start, typed, text => warn($"{place}: {text}"));
+            yield return (place, parameter, rounded);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>What a program gets for one evaluation, in its arguments, its templates and its standard input.</summary>
+/// <param name="parameters">The parameters' names and types.</param>
+/// <param name="x">The point, or a duel's first.</param>
+/// <param name="against">A duel's second point, or else empty.</param>
+/// <param name="seed">The evaluation's seed.</param>
+/// <param name="folder">Its own folder, if it has one.</param>
+internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec against, Seed seed, string? folder)
+{
+    public const string Folder = "dir";
+
+    private readonly Dictionary<string, string> values = parameters.Names.Index()
+        .SelectMany(one => Sides(x, against).Select(side => (Key: against.Length == 0 ? one.Item : $"{side.Name}.{one.Item}", Value: parameters.Text(side.X, one.Index))))
+        .Append((Key: ParameterList.SeedName, Value: $"{SeedOf(seed)}")).DistinctBy(one => one.Key).ToDictionary();
+
+    /// <summary>The line for the program's standard input.</summary>
+    public string Json
+    {
+        get
+        {
+            IEnumerable<(string, JsonNode?)> Point(Vec at) => parameters.Names.Select((name, i) => (name, JsonNode.Parse(parameters.Text(at, i))));
+            var points = against.Length == 0 ? Point(x) : Sides(x, against).Select(side => (side.Name, (JsonNode?)JsonOutput.Object(Point(side.X))));
+            return JsonOutput.Object(points.Append((ParameterList.SeedName, SeedOf(seed)))).ToJsonString() + "\n";
+        }
+    }
+
+    /// <summary>A seed that fits any language's 32-bit integer.</summary>
+    public static int SeedOf(Seed seed) => (int)(seed.Value >> 33);
+
+    /// <summary>The words in braces, except those of a shell's variables.</summary>
+    public static IEnumerable<string> WordsIn(string text) => Braces().Matches(text).Where(match => !IsOfShell(text, match)).Select(match => match.Groups[1].Value);
+
+    /// <summary>The text with every placeholder replaced. Other braces stay.</summary>
+    public string Fill(string text) => Fill(text, null);
+
+    /// <summary>An argument filled in: once, or for each parameter if it has <c>{each.…}</c>.</summary>
+    public IEnumerable<string> Expand(string argument) => WordsIn(argument).Any(word => !values.ContainsKey(word) && Each(word, 0) is not null)
+        ? Enumerable.Range(0, parameters.Names.Count).Select(i => Fill(argument, i))
+        : [Fill(argument)];
+
+    /// <summary>Whether a word stands for something. The folder does even before it is made.</summary>
+    public bool Knows(string word) => word == Folder || values.ContainsKey(word) || Each(word, 0) is not null;
+
+    private static (string Name, Vec X)[] Sides(Vec x, Vec against) => against.Length == 0 ? [("value", x)] : [("plus", x), ("minus", against)];
+
+    private static bool IsOfShell(string text, Match match) => match.Index > 0 && text[match.Index - 1] == '$';
+
+    [GeneratedRegex(@"\{([^{}\n]*)\}")]
+    private static partial Regex Braces();
+
+    private string Fill(string text, int? each) => Braces().Replace(text, match => match.Groups[1].Value is var word && values.TryGetValue(word, out var value) ? value
+        : (IsOfShell(text, match) ? null : word == Folder ? folder : each is { } i ? Each(word, i) : null) ?? match.Value);
+
+    private string? Each(string word, int index) => word == "each.name" ? parameters.Names[index]
+        : Sides(x, against).Where(side => word == $"each.{side.Name}").Select(side => parameters.Text(side.X, index)).FirstOrDefault();
+}

@@ -1,0 +1,150 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>Makes one value of what a program printed: --read and --value.</summary>
+internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formula)
+{
+    /// <summary>The program's wall time, in a formula.</summary>
+    public const string Seconds = "seconds";
+
+    // What a formula calls a bare last line, or a pattern's only group if that has no name.
+    private const string Unnamed = "value";
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    public IReadOnlyList<Regex> Patterns => patterns;
+
+    private IEnumerable<string> Groups => patterns.SelectMany(GroupsOf).Select(group => group.Name);
+
+    public static ValueReader Of(IEnumerable<string> reads, string? value, Complaints complaints)
+    {
+        var reader = new ValueReader([.. reads.Select(text => Compile(text, complaints)).OfType<Regex>()], value is null ? null : new(value));
+        var groups = reader.Groups.ToList();
+        if (groups.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            complaints.Add(new("--read"), $"Two patterns read {Spelling.Quote(twice.Key)}. Give each group its own name, as in (?<size>\\d+).");
+        }
+        else if (groups.Count > 1 && value is null)
+        {
+            complaints.Add(new("--read"), $"It reads {string.Join(", ", groups)}. Say what to make of them, such as --value \"{groups[0]} + {groups[1]}\".");
+        }
+
+        return reader;
+    }
+
+    /// <summary>Complains of mistakes in the formula, and of names that nothing will give.</summary>
+    /// <param name="parameters">Those that the formula may use, or null if they are not known yet.</param>
+    /// <param name="complaints">Where to complain.</param>
+    public void Check(IReadOnlyList<string>? parameters, Complaints complaints)
+    {
+        // With no pattern, the names are those of the JSON that the program will print.
+        formula?.Check(
+            patterns.Count == 0 || parameters is null ? [.. formula.Variables.Select(name => name.Text)] : (HashSet<string>)[.. Groups, .. parameters, Seconds],
+            offset => new("--value", 1, offset + 1),
+            complaints);
+        foreach (var name in Groups.Intersect(parameters ?? []).Where(_ => formula is not null))
+        {
+            complaints.Add(new("--read"), $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.");
+        }
+    }
+
+    /// <exception cref="EvaluationException">The output gives no value.</exception>
+    public double Read(ProcessResult ending, IReadOnlyDictionary<string, double> parameters)
+    {
+        var line = ending.Output.End[(ending.Output.End.LastIndexOf('\n') + 1)..].Trim();
+        var numbers = patterns.Count > 0 ? Matched(ending) : OnLastLine(line);
+        if (formula is null)
+        {
+            // A program may echo its input beside its result.
+            var results = numbers.Where(one => numbers.Count == 1 || !(parameters.ContainsKey(one.Key) || one.Key == ParameterList.SeedName)).ToList();
+            return results is [var only] ? only.Value
+                : throw new EvaluationException(results.Count > 1 ? $"The program's last line has the numbers {Listed(numbers)}. Choose with --value, such as --value {results[0].Key}."
+                    : patterns.Count > 0 ? "The group of --read took no part in the match. Make it a part that must be there."
+                    : line.Length == 0 ? "The program printed nothing. Its last line must be the value, or else give --read or --value."
+                    : $"The program's last line is {Spelling.Quote(line)}. It must be one finite number, with a decimal point. To find the number in other output, give --read.");
+        }
+
+        double Known(string name) => parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value) ? value
+            : name == Seconds ? ending.Elapsed.TotalSeconds
+            : throw new EvaluationException($"--value needs {Spelling.Quote(name)}, but the output gave {(numbers.Count > 0 ? $"only {Listed(numbers)}" : "no number")}. Its last line is {Spelling.Quote(line)}.");
+        var names = formula.Variables.Select(name => name.Text).ToList();
+        return formula.Compile(names.IndexOf)([.. names.Select(Known)]) is var result && double.IsFinite(result) ? result
+            : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {Listed(numbers)}. It must be finite.");
+    }
+
+    private static string Listed(Dictionary<string, double> numbers) => string.Join(", ", numbers.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value)}"));
+
+    private static List<(string Name, int Number)> GroupsOf(Regex pattern) =>
+        pattern.GetGroupNames().Where(name => !char.IsAsciiDigit(name[0])).Select(name => (name, pattern.GroupNumberFromName(name))).ToList() is [_, ..] named ? named
+        : pattern.GetGroupNumbers() is [0, var only] ? [(Unnamed, only)]
+        : [];
+
+    // The engine that does not backtrack takes linear time, but lacks look-arounds and back-references.
+    private static Regex? Compile(string text, Complaints complaints)
+    {
+        const RegexOptions Options = RegexOptions.Multiline | RegexOptions.CultureInvariant;
+        Regex pattern;
+        try
+        {
+            pattern = new(text.Replace("(?P<", "(?<"), Options, Patience);
+            pattern = new(pattern.ToString(), Options | RegexOptions.NonBacktracking, Patience);
+        }
+        catch (NotSupportedException)
+        {
+            pattern = new(text.Replace("(?P<", "(?<"), Options, Patience);
+        }
+        catch (ArgumentException error)
+        {
+            complaints.Add(new("--read"), $"{error.Message} Write a regular expression such as 'loss = (?<loss>\\S+)'.");
+            return null;
+        }
+
+        complaints.AddAll(GroupsOf(pattern).Count > 0 ? [] : [new(new("--read"), $"{Spelling.Quote(text)} has no named group. Mark the number, as in 'loss = (?<loss>\\S+)'.")]);
+        return pattern;
+    }
+
+    // Fortran writes 1.5D+03.
+    private static double? Number(string text) =>
+        double.TryParse(text.Replace('D', 'E').Replace('d', 'e').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+
+    private static Dictionary<string, double> OnLastLine(string line)
+    {
+        static IEnumerable<(string Name, double Value)> Inside(JsonElement node, string name) => node.ValueKind switch
+        {
+            JsonValueKind.Number when node.TryGetDouble(out var value) && double.IsFinite(value) => [(name, value)],
+            JsonValueKind.Object => node.EnumerateObject().SelectMany(one => Inside(one.Value, name.Length == 0 ? one.Name : $"{name}_{one.Name}")),
+            _ => [],
+        };
+        try
+        {
+            return Number(line) is { } bare ? new() { [Unnamed] = bare }
+                : line.StartsWith('{') ? Inside(JsonElement.Parse(line), "").GroupBy(one => one.Name).ToDictionary(same => same.Key, same => same.Last().Value)
+                : [];
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return [];
+        }
+    }
+
+    private Dictionary<string, double> Matched(ProcessResult ending)
+    {
+        var numbers = new Dictionary<string, double>();
+        foreach (var (k, pattern) in patterns.Index())
+        {
+            var match = (ending.Output.TooSlow ?? ending.Errors.TooSlow) is { } slow
+                ? throw new EvaluationException($"--read {Spelling.Quote($"{slow}")} took over {Patience.TotalSeconds} s. Simplify it, and begin it with fixed text.")
+                : ending.Output.LastMatch(k) ?? ending.Errors.LastMatch(k)
+                    ?? throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {ending.Output.Shown("Its output") ?? "It printed nothing on standard output."}");
+            foreach (var (name, group) in GroupsOf(pattern).Select(one => (one.Name, match.Groups[one.Number])).Where(one => one.Item2.Success))
+            {
+                numbers[name] = Number(group.Value)
+                    ?? throw new EvaluationException($"--read found {Spelling.Quote(group.Value)} for {name}. It must be one finite number, with a decimal point and no unit.");
+            }
+        }
+
+        return numbers;
+    }
+}

@@ -1,0 +1,37 @@
+using System.CommandLine;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>spsa status.</summary>
+internal static class StatusCommand
+{
+    public static Command Create()
+    {
+        var journal = new Argument<string>("JOURNAL") { Description = "The journal. It is only read." };
+        var (json, output) = (Flags.Json(), new Option<string>("--out") { Description = "Also write the CSV and the HTML report, to this folder.", HelpName = "DIR" });
+        var command = Flags.Command("status", "Show a tuning run's answer so far, even while it runs.", "spsa status run.jsonl", [json, output], journal);
+        command.SetAction(parsed =>
+        {
+            var path = parsed.GetRequiredValue(journal);
+            var read = JournalSnapshot.Read(path);
+            var (log, byHand) = (new TuningLog(1, (_, _) => { }), read.Options.ObjectiveName == AskTellCommands.ByHand);
+            read.History.Where(answer => answer.Evaluations < read.Answer.Evaluations).ToList().ForEach(log.Add);
+            var result = new TuningResult(TuningProblem.Of(read), log.EndingWith(read.Answer)) { Running = read.InUse || byHand };
+            Task<int> Show(OutputFolder? folder)
+            {
+                Terminal.Result(parsed.GetValue(json), result.ToJson, result.Tables(), result.Summary);
+                var spent = $"{read.Answer.Evaluations}{(read.Options.Budget > 0 ? $" of {read.Options.Budget}" : "")} evaluations, last written at {File.GetLastWriteTime(path):yyyy-MM-dd HH:mm:ss}";
+                Terminal.Say(read.Answer.Stop != StopReason.None ? read.Answer.Message
+                    : byHand ? $"Waiting for values: {spent}. See spsa ask."
+                    : read.InUse ? $"Running: {spent}."
+                    : $"Not running: {spent}. To carry on, run its command again.");
+                result.AtBounds.ToList().ForEach(Terminal.Say);
+                _ = folder is null ? null : result.Write(folder);
+                return Task.FromResult(ExitStatus.Done);
+            }
+
+            return parsed.GetValue(output) is { } chosen ? OutputFolder.Open(chosen, "status").OrRefuse(Show) : Show(null);
+        });
+        return command;
+    }
+}

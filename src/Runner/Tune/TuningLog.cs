@@ -1,0 +1,74 @@
+using System.Diagnostics;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>How far a run that is under way has come.</summary>
+internal sealed record TuningProgress(long Evaluations, long Failed, string? LastFailure, TimeSpan? Left);
+
+/// <summary>A run's answers on the way, thinned evenly, and its pace. It is safe on many threads.</summary>
+/// <param name="budget">The run's budget.</param>
+/// <param name="show">Told of the share that is done, and a caption.</param>
+internal sealed class TuningLog(long budget, Action<double, string> show)
+{
+    private const int RoundsKept = 400;
+
+    private readonly Lock gate = new();
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private List<Answer> history = [];
+    private Answer? newest;
+    private long rounds;
+    private long stride = 1;
+    private (long Evaluations, long Failed) fresh;
+    private (long Evaluations, long Failed) replayed;
+    private string? lastFailure;
+
+    public void Evaluated(string? failure)
+    {
+        lock (gate)
+        {
+            Terminal.SayIf(failure is not null && fresh.Failed == 0, $"An evaluation failed, and the run goes on without it. {failure}");
+            (fresh, lastFailure) = ((fresh.Evaluations + 1, fresh.Failed + (failure is null ? 0 : 1)), failure ?? lastFailure);
+            show((double)(replayed.Evaluations + fresh.Evaluations) / budget, newest is null ? "Measuring the start" : $"{newest.Evaluations} evaluations, value {Numbers.Short(newest.Value)}");
+        }
+    }
+
+    public void Add(Answer answer)
+    {
+        lock (gate)
+        {
+            (newest, replayed) = (answer, fresh.Evaluations == 0 ? (answer.Evaluations, answer.Failed) : replayed);
+            if (fresh.Evaluations == 0)
+            {
+                clock.Restart();
+            }
+
+            if (answer.Stop == StopReason.None && rounds++ % stride == 0)
+            {
+                history.Add(answer);
+            }
+
+            if (history.Count > RoundsKept)
+            {
+                (history, stride) = ([.. history.Where((_, k) => k % 2 == 0)], 2 * stride);
+            }
+        }
+    }
+
+    public List<Answer> EndingWith(Answer? last)
+    {
+        lock (gate)
+        {
+            return (last ?? newest) is { } end ? [.. history.Where(answer => !ReferenceEquals(answer, end)), end] : [];
+        }
+    }
+
+    public TuningProgress Progress()
+    {
+        lock (gate)
+        {
+            var done = Math.Max(replayed.Evaluations + fresh.Evaluations, newest?.Evaluations ?? 0);
+            var seconds = clock.Elapsed.TotalSeconds * Math.Max(0, budget - done) / fresh.Evaluations;
+            return new(done, replayed.Failed + fresh.Failed, lastFailure ?? newest?.LastFailure, seconds < 1e11 ? TimeSpan.FromSeconds(seconds) : null);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>Something to evaluate, and the name by which a journal knows it.</summary>
+/// <param name="Name">The name, if it has one.</param>
+/// <param name="Evaluate">Takes the point, and a duel's second point or else an empty one.</param>
+internal sealed record TuningObjective(string? Name, Func<Vec, Vec, Seed, CancellationToken, Task<double>> Evaluate)
+{
+    public static TuningObjective Of(Formula formula, string text, double noiseSd, ParameterList parameters)
+    {
+        var places = parameters.Names.Index().ToDictionary(name => name.Item, name => name.Index);
+        var (f, noise) = (formula.Compile(name => places[name]), Noise.Normal(noiseSd));
+
+        // The two sides of a pair share a seed, so the point itself is mixed in to make their noise independent.
+        return new(noiseSd == 0 ? text : $"{text} with noise {Numbers.Exact(noiseSd)}", (x, against, seed, _) => Task.FromResult(
+            f(x) - (against.Length == 0 ? 0 : f(against)) + (noiseSd == 0 ? 0 : noise.Draw(x.Aggregate(seed, (mixed, value) => mixed.For(BitConverter.DoubleToInt64Bits(value)))))));
+    }
+
+    public static TuningObjective Of(UserProgram program, ParameterList parameters) =>
+        new(program.Identity, (x, against, seed, cancellation) => program.Evaluate(parameters, x, against, seed, cancellation));
+}

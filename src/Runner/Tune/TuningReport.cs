@@ -1,0 +1,84 @@
+using System.Diagnostics;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>The page of a tuning run, finished or under way.</summary>
+internal static class TuningReport
+{
+    private const int RowsShown = 1000;
+    private const int PathPoints = 80;
+
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+
+    /// <summary>The page of a run that has ended, or of a journal.</summary>
+    public static Report Of(TuningResult result) => Body(result, new Report(Title(result.Problem)).Paragraph(result.Summary)
+        .Warnings(result.Answer.Stop is StopReason.Budget or StopReason.Converged ? result.AtBounds : [result.Answer.Message]), result.Answer.Failed, result.Answer.LastFailure);
+
+    /// <summary>Keeps the page of a run fresh until it is told to stop. A page that is slow to draw is drawn more rarely.</summary>
+    public static async Task Follow(TuningProblem problem, TuningLog log, OutputFolder folder, CancellationToken stop)
+    {
+        for (var (wait, first) = (Interval / 2, true); ; first = false)
+        {
+            await Task.Delay(wait, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (stop.IsCancellationRequested)
+            {
+                return;
+            }
+
+            var began = Stopwatch.GetTimestamp();
+            try
+            {
+                var path = folder.Write(OutputFolder.ReportName, UnderWay(problem, log).ToHtml());
+                Terminal.SayIf(first, $"To follow the run, open {path}");
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // A page that cannot be replaced just now is no reason to end a run of days.
+            }
+
+            wait = TimeSpan.FromTicks(Math.Max(Interval.Ticks, 20 * Stopwatch.GetElapsedTime(began).Ticks));
+        }
+    }
+
+    private static string Title(TuningProblem problem) => (problem.Goal == Goal.Maximize ? "Maximising" : "Minimising") + (problem.Duels ? " by duels" : "");
+
+    private static string Spoken(TimeSpan time) =>
+        time.TotalDays >= 2 ? $"{time.TotalDays:F1} days" : time.TotalHours >= 2 ? $"{time.TotalHours:F1} hours" : time.TotalMinutes >= 2 ? $"{time.TotalMinutes:F0} minutes" : $"{time.TotalSeconds:F0} seconds";
+
+    private static Report UnderWay(TuningProblem problem, TuningLog log)
+    {
+        var (now, history) = (log.Progress(), log.EndingWith(null));
+        var page = new Report(Title(problem)).Reloading(TimeSpan.FromSeconds(5))
+            .Paragraph($"Running: {now.Evaluations} of {problem.Options.Budget} evaluations{(now.Left is { } left ? $", and about {Spoken(left)} left" : "")}. "
+                + (history is [.., { Value: not double.NaN } last] ? $"The value is roughly {Numbers.Short(last.Value)}. " : "") + $"Written at {DateTime.Now:yyyy-MM-dd HH:mm:ss}.");
+        return history.Count == 0 ? Failures(page, now.Failed, now.LastFailure) : Body(new(problem, history), page, now.Failed, now.LastFailure);
+    }
+
+    private static Report Failures(Report page, long failed, string? last) => failed == 0 ? page : page.Folded($"Evaluations that failed: {failed}", open: false, inside => inside.Listing(last ?? ""));
+
+    private static Report Body(TuningResult result, Report page, long failed, string? lastFailure)
+    {
+        page = Failures(page, failed, lastFailure);
+        if (!result.HasAnswer)
+        {
+            return page;
+        }
+
+        var (list, history) = (result.Problem.Parameters, result.History);
+        double[] Along(Func<Answer, double> read) => [.. history.Select(read)];
+        var (spent, values) = (Along(answer => answer.Evaluations), Along(answer => answer.Value));
+        var drawn = history.Where((_, k) => (history.Count - 1 - k) % (1 + (history.Count / PathPoints)) == 0).ToList();
+        Figure?[] figures =
+        [
+            values.Count(double.IsFinite) < 2 ? null : new Chart(
+                "The value", "The mean measured at the last few iterates, after each round. A finished run's last point is from fresh evaluations of the answer.",
+                new("evaluations"), Scale.Fitting("value", values), [new("value", spent, values)]),
+            result.Answer.Failed == 0 ? null : new Chart("The failures", "How many evaluations had failed by then.", new("evaluations"), new("failed"), [new("failed", spent, Along(answer => answer.Failed))]),
+        ];
+        return page.Figures(figures.OfType<Figure>())
+            .Heading("The parameters")
+            .Paragraph($"Each path runs from the start to the answer. A grey line is a bound.{(list.Names.Count > RowsShown ? $" These are the first {RowsShown}." : "")} answer.csv has every digit of a run that has ended.")
+            .Table(result.Table(RowsShown, withBounds: true), ("path", i => list.Parameters[i] is var one ? new(
+                [0, .. drawn.Select(answer => (double)answer.Evaluations)], [list.Start[i], .. drawn.Select(answer => answer.X[i])], one.Min, one.Max, one.Type == ParameterType.Log) : null!));
+    }
+}
