@@ -3,7 +3,7 @@ namespace Spsa.Rx.Laws;
 /// <summary>The stages from an iterate to a gradient, built from the parts that a law hands them.</summary>
 public delegate IObservable<Gradient> Estimator(IObservable<Iterate> iterates, Perturbation source, double radius, Oracle oracle);
 
-/// <summary>What the theory assumes of a gradient estimate. Each law is exact: it goes through all 2ᵈ sign vectors.</summary>
+/// <summary>What the theory assumes of a gradient estimate. Each law but that of duels is exact: it goes through all 2ᵈ sign vectors.</summary>
 public static class EstimatorLaws
 {
     private const double C = 0.5;
@@ -39,6 +39,22 @@ public static class EstimatorLaws
                 .Average(move => Math.Pow((((f.Value(f.At + move) + f.Value(f.At - move)) / 2) - level) / C, 2));
             var squares = Estimates(estimator, f.Value, f.At, C).ConvertAll(estimate => (estimate - g).Map(error => error * error));
             LawAssert.Same(g.Map(own => g.Dot(g) - (own * own) + even), Mean(squares), "the mean square error");
+        });
+
+    /// <summary>The law of a stage that measures by duels. The games give only 1 or −1, and favour whoever goes first.</summary>
+    /// <param name="measure">The stage, given probes, a duel and a seed.</param>
+    public static Law Duels(Func<IObservable<Probe>, Func<Vec, Vec, Seed, double>, Seed, IObservable<Measurement>> measure) =>
+        Law.Sampled("estimates from duels are unbiased on quadratics", "Spall (1992)", Generators.Quadratics(), f =>
+        {
+            // No pair differs by more than this, so the chance of a win is linear in the difference.
+            var scale = 1 + (4 * C * f.Gradient.Sum(Math.Abs));
+            double Game(Vec first, Vec second, Seed seed) => (2 * seed.Uniform(0)) - 1 < ((f.Value(first) - f.Value(second)) / scale) + 0.25 ? 1 : -1;
+            var probes = LawAssert.Visiting(Enumerable.Repeat(f.At, LawAssert.Samples)).Select(at => new Direction(at, new EverySign().Draw(at.Step, at.X.Length), 1)).ProbeBothSides(C);
+            var estimates = measure(probes, Game, BitConverter.DoubleToInt64Bits(f.Level + f.B.Sum())).Estimate().Items();
+            for (var i = 0; i < f.At.Length; i++)
+            {
+                LawAssert.Mean(f.Gradient[i] / scale, estimates.Select(g => g.Value[i]), 1 / C, $"the mean estimate of coordinate {i}");
+            }
         });
 
     private static List<Vec> Estimates(Estimator estimator, Func<Vec, double> f, Vec at, double c) =>

@@ -54,7 +54,7 @@ public class ManualTests : ClusterWorkspace
     public void Every_commands_help_has_an_example()
     {
         var commands = Regex.Matches(Spsa("--help").Ends(0).Output.Split("Commands:")[1], @"^  (\w+)", RegexOptions.Multiline).Select(line => line.Groups[1].Value).ToList();
-        Assert.Equal(7, commands.Count);
+        Assert.Equal(10, commands.Count);
         Assert.All(commands, command => Assert.Contains($"Example: spsa {command} ", Spsa(command, "--help").Ends(0).Output));
     }
 

@@ -28,6 +28,7 @@ internal static class BuiltInOperators
             ("ProbeOnce", Single((iterates, source, c, f) => iterates.Perturb(source).ProbeOnce(c).Measure(f).Estimate(), 1, Stencil.Once)),
             ("a batch of 3 pairs", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeBothSides(c).Measure(f).Estimate(), _ => 6)),
             ("a one-sided batch of 3", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeOneSide(c).Measure(f).Estimate(), _ => 4)),
+            ("MeasureDuels", [EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed))]),
             ("PerturbEachAxis", EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeBothSides(c).Measure(f).Estimate(), d => 2 * d)),
         ];
     }

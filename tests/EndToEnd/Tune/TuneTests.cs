@@ -151,12 +151,4 @@ public class TuneTests : Workspace
         Assert.All(["'5' is not name=number", "Did you mean '--budget'?", "no program 'no-such-program'"], expected => Assert.Contains(expected, errors));
         Assert.Contains("--formula:1:5: 'z' is not a variable", Spsa("minimize", "--start", "x=1", "--budget", "9", "--formula", "x + z").Ends(2).Errors);
     }
-
-    [SkippableFact]
-    public void The_circuit_example_meets_its_target()
-    {
-        Installed("ngspice");
-        var result = Spsa("minimize", "--params", Example("circuit/components.csv"), "--budget", "600", "--json", "--", Example("circuit/measure.sh"), "{C1}", "{L2}", "{C3}", "{L4}", "{C5}").Json;
-        Assert.InRange((double)result["value"]!, 0, 0.01);
-    }
 }

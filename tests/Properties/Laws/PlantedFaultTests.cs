@@ -21,6 +21,7 @@ public class PlantedFaultTests
         ("zig-zag that redraws the previous W", "telescope", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
         ("zig-zag that redraws the previous W", "long-run variance", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
         ("an estimator missing the 2", "unbiased", () => EstimatorLaws.Of((iterates, source, c, f) => TwoSided(iterates, source, c, f).Select(g => g with { Value = 2 * g.Value }), _ => 2)),
+        ("a duel's result taken for each side's value", "from duels are unbiased", () => [EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed).Select(one => one with { Values = 2 * one.Values }))]),
         ("forward differences", "order c²", () => EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeOneSide(c).Measure(f).Estimate(), d => d + 1)),
         ("a pair declared as one evaluation", "declared evaluations", () => EstimatorLaws.Of(TwoSided, _ => 1)),
         ("one side passed off as two", "exact variance", () => [EstimatorLaws.Variance((iterates, source, c, f) => iterates.Perturb(source).ProbeOneSide(c).Measure(f).Estimate(), Stencil.BothSides)]),

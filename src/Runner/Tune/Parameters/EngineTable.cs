@@ -32,7 +32,7 @@ internal static class EngineTable
         var style = new NumberStyle(found, rows.SelectMany(row => row.Cells.Skip(1)));
         var read = rows.TakeWhile(_ => !complaints.Overflowing).SelectMany(row => Row(row.Place, row.Cells, typed, style, complaints, warn)).ToList();
         string[][] plain = [.. rows.Select(row => row.Cells.Select((cell, k) => k == 0 ? cell : cell.Replace(',', '.').ToLowerInvariant()).ToArray())];
-        return ParameterList.Of(new(file.Name), read, complaints)
+        return ParameterList.Of(new(file.Name), read, complaints, warn)
             .Map(list => list with { Format = typed ? EngineFormat.Lines("openbench", ", ", 2, plain) : EngineFormat.Lines("fishtest", ",", 1, plain) });
     }
 

@@ -6,7 +6,6 @@ namespace Spsa.Rx.Runner;
 internal sealed class ParameterFile(string source, string[] header, NumberStyle numbers, Complaints complaints)
 {
     private static readonly string[] Columns = ["name", "start", "min", "max", "type", "scale"];
-    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
     private static readonly string[] NumberColumns = ["start", "min", "max", "scale"];
 
     public static Validation<Complaint, ParameterList> Read(TextFile file, Action<string> warn)
@@ -46,14 +45,9 @@ internal sealed class ParameterFile(string source, string[] header, NumberStyle 
 
         // A header may come again where two files were joined.
         var body = rows.Skip(1).Where(row => row.Cells.Any(cell => cell.Length > 0) && !row.Cells.Select(Heading).SequenceEqual(header)).ToList();
-        if (body is [_, .., var last] && Cell(header, last.Cells, "name") is var label && Totals.Contains(label.TrimEnd(':', ' ').ToLowerInvariant()))
-        {
-            warn($"{last.Place}: The last row, {Spelling.Quote(label)}, is tuned as a parameter. If it only sums up the rows above, remove it.");
-        }
-
         var style = new NumberStyle(found, body.SelectMany(row => NumberColumns.Select(column => Cell(header, row.Cells, column))));
         var reader = new ParameterFile(file.Name, header, style, complaints);
-        return ParameterList.Of(new(file.Name), [.. body.TakeWhile(_ => !complaints.Overflowing).SelectMany(row => reader.Read(row.Place.Line, row.Cells))], complaints);
+        return ParameterList.Of(new(file.Name), [.. body.TakeWhile(_ => !complaints.Overflowing).SelectMany(row => reader.Read(row.Place.Line, row.Cells))], complaints, warn);
     }
 
     private static string Heading(string cell) => cell.Trim().ToLowerInvariant() switch

@@ -8,6 +8,8 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>The name under which a program gets the evaluation's seed.</summary>
     public const string SeedName = "seed";
 
+    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
+
     public IReadOnlyList<string> Names { get; } = [.. Parameters.Select(parameter => parameter.Name)];
 
     /// <summary>The engine tuner's format that they came in, if any.</summary>
@@ -33,8 +35,13 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
         return Of(new("--start"), rows, complaints);
     }
 
-    public static Validation<Complaint, ParameterList> Of(Place source, List<(Place Place, Parameter Parameter, double Start)> rows, Complaints complaints)
+    public static Validation<Complaint, ParameterList> Of(Place source, List<(Place Place, Parameter Parameter, double Start)> rows, Complaints complaints, Action<string>? warn = null)
     {
+        if (rows is [_, .., var last] && Totals.Contains(last.Parameter.Name.TrimEnd(':', ' ').ToLowerInvariant()))
+        {
+            warn?.Invoke($"{last.Place}: The last row, {Spelling.Quote(last.Parameter.Name)}, is tuned as a parameter. If it only sums up the rows above, remove it.");
+        }
+
         var names = new System.Collections.Generic.HashSet<string>();
         foreach (var (place, parameter, start) in rows.TakeWhile(_ => !complaints.Overflowing))
         {

@@ -1,0 +1,53 @@
+using System.Text;
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public class ValueReaderTests
+{
+    [Theory]
+    [InlineData("loss=1\r\nloss=2.5\r\ndone", "", @"^loss=(?<l>\S+)$", null, 2.5)]
+    [InlineData("", "10%\rloss=1.5D+01\r", @"loss=(?P<l>\S+)", null, 15)]
+    [InlineData("n 4", "n 9", @"(?<=n )(\d+)", "value * x", 8)]
+    [InlineData("W 3 L 1", "", @"W (?<w>\d+) L (?<l>\d+)", "w - l + seconds", 12)]
+    [InlineData("log\n{\"x\": 2, \"loss\": 7, \"ok\": true}", "", null, null, 7)]
+    [InlineData("{\"time\": {\"mean\": 3}, \"seconds\": 1}", "", null, "time_mean + seconds", 4)]
+    [InlineData("", "", null, "seconds", 10)]
+    public async Task The_value_is_read(string output, string errors, string? pattern, string? formula, double expected) => Assert.Equal(expected, await Read(output, errors, pattern, formula));
+
+    [Theory]
+    [InlineData("Loss: 3", @"loss: (?<l>\S+)", null, "matches nothing. Its output ends:\nLoss: 3")]
+    [InlineData("loss: 3,5", @"loss: (?<l>\S+)", null, "found '3,5' for l")]
+    [InlineData("{\"a\": 1, \"b\": 2}", null, null, "Choose with --value")]
+    [InlineData("{\"a\": 1}", null, "b", "needs 'b', but the output gave only a = 1")]
+    [InlineData("0", null, "1 / value", "It must be finite")]
+    [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?<n>a+)+$", null, "matches nothing")]
+    [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?=a)(?<n>a|aa)+\1$", null, "took over 3 s")]
+    public async Task A_fault_is_explained(string output, string? pattern, string? formula, string expected) =>
+        Assert.Contains(expected, (await Assert.ThrowsAsync<EvaluationException>(() => Read(output, "", pattern, formula))).Message);
+
+    [Fact]
+    public async Task The_last_match_is_found_wherever_it_lies_in_a_flood()
+    {
+        var chatter = string.Concat(Enumerable.Repeat("some chatter\n", 250_000));
+        foreach (var at in Enumerable.Range(-2, 4).Select(k => 13 * (((8 * OutputScanner.Kept) / 13) + k)).Append(0))
+        {
+            Assert.Equal(123456789, await Read($"n=1\n{chatter[..at]}n=123456789\n{chatter[at..]}", "", @"n=(?<n>\d+)", null));
+        }
+
+        Assert.Equal(5, await Read("5" + new string('\n', 3_000_000), "", null, null));
+    }
+
+    private static async Task<double> Read(string output, string errors, string? pattern, string? formula)
+    {
+        var reader = ValueReader.Of(pattern is null ? [] : [pattern], formula, new());
+        async Task<OutputScanner> Scanned(string text)
+        {
+            var scanner = new OutputScanner(reader.Patterns);
+            await scanner.Read(new(new MemoryStream(Encoding.UTF8.GetBytes(text))), default);
+            return scanner;
+        }
+
+        return reader.Read(new(0, await Scanned(output), await Scanned(errors), TimeSpan.FromSeconds(10)), new Dictionary<string, double> { ["x"] = 2 });
+    }
+}
