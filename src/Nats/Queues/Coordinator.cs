@@ -50,7 +50,7 @@ public sealed class Coordinator : IAsyncDisposable
         var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
         return async (x, against, seed, cancellation) =>
         {
-            var point = new EvaluationMessage([.. x, .. against], seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds);
+            var point = new EvaluationMessage([.. x, .. against], seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds, against.Length > 0);
             return point.IsSound && point.Names.Length == x.Length
                 ? (await SubmitAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
                 : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));

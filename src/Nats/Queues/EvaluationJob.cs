@@ -12,11 +12,11 @@ public sealed record EvaluationJob(Vec X, Seed Seed, IReadOnlyList<Parameter> Pa
 }
 
 /// <summary>An <see cref="EvaluationJob"/> as it travels. A duel's two points lie end to end, so a worker that knows no duels drops it.</summary>
-internal sealed record EvaluationMessage(double[] X, ulong Seed, string[] Names, bool[] Whole, double? Seconds = null)
+internal sealed record EvaluationMessage(double[] X, ulong Seed, string[] Names, bool[] Whole, double? Seconds = null, bool Duel = false)
 {
     public const string Kind = "evaluation";
 
-    public bool IsSound => X.Length > 0 && (X.Length == Names.Length || X.Length == 2 * Names.Length) && Whole.Length == Names.Length && Seconds is null or (> 0 and <= 4e6)
+    public bool IsSound => X.Length > 0 && X.Length == (Duel ? 2 : 1) * Names.Length && Whole.Length == Names.Length && Seconds is null or (> 0 and <= 4e6)
         && X.Index().All(x => Whole[x.Index % Names.Length] ? double.IsInteger(x.Item) : double.IsFinite(x.Item))
         && Names.OfType<string>().Distinct().Count() == Names.Length;
 

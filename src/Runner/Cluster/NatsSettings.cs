@@ -70,7 +70,7 @@ internal sealed record NatsSettings(string Address, NatsOpts Options, string Que
 
         // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read or a closed connection.
         IOException when error.GetBaseException() is System.Security.Cryptography.CryptographicException => Untrusted,
-        System.Security.Cryptography.CryptographicException => "A certificate or key cannot be read. Give PEM files to --tls-ca, --tls-cert and --tls-key.",
+        System.Security.Cryptography.CryptographicException or ArgumentException => "A certificate or key cannot be read. Give PEM files that belong together to --tls-ca, --tls-cert and --tls-key.",
         { InnerException: { } inner } => Explain(inner, wantsCertificate),
         _ when wantsCertificate => Untrusted,
         _ => $"No NATS server answers at {Address}. Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",

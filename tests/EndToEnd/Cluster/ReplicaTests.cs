@@ -38,7 +38,9 @@ public class ReplicaTests : ClusterWorkspace
         nodes[Names.First(name => name != leader)].Kill();
         var late = Start([.. Run, "--nats", urls]);
         Says(worker, "more than half of its servers");
-        Assert.Contains("Cannot open the queue 'q'. JetStream does not answer in the cluster 'three'. It needs more than half", late.Ends(1).Errors);
+
+        // It ends if the queue cannot be opened, and waits if the leader has yet to notice that it is alone.
+        Says(late, "JetStream does not answer in the cluster 'three'. It needs more than half");
         Assert.All([worker, run, late], child => Assert.DoesNotContain("-js", child.Errors));
     }
 

@@ -20,15 +20,16 @@ public class TuningOverWorkersTests : ClusterWorkspace
         }
 
         After(70, workers[0]);
-        After(150, server);
-        Server();
-        After(250, coordinator);
-        var (answer, calls) = (Spsa(remote).Ends(0).Output, Lines("calls"));
-        Assert.Equal(Spsa([.. run, "--jobs", "4", .. program]).Ends(0).Output, answer);
-        Assert.InRange(calls, 400, 400 + (3 * 14));
+        After(150, coordinator);
 
         // A job that the dead run left with a dead worker, or whose result it never took, goes after the acknowledgement wait.
         Until(() => JobsHeld().Result == 0);
+        coordinator = Start(remote);
+        After(250, server);
+        Server();
+        var (answer, calls) = (coordinator.Ends(0).Output, Lines("calls"));
+        Assert.Equal(Spsa([.. run, "--jobs", "4", .. program]).Ends(0).Output, answer);
+        Assert.InRange(calls, 400, 400 + (3 * 14));
         Assert.Equal(0, await JobsHeld());
     }
 }
