@@ -5,14 +5,16 @@ using System.Threading.Channels;
 namespace Spsa.Rx.Nats;
 
 /// <summary>Links over core NATS. Only the newest value ever waits, at either end, so a slow or absent party holds nobody up.</summary>
-/// <remarks>Core NATS never says that a stream refused a message, so now and then the agent's own block goes through <c>keep</c>, which asks.</remarks>
-internal sealed class NatsTransport(Server server, string run, int agent, Func<string, byte[], Task> keep) : ITransport
+/// <remarks>Core NATS never says that a stream refused a message, so now and then the agent's own block goes through <c>keep</c>, which asks.
+/// Where silent peers are forgotten, one that has finished must not be, so its last words are repeated.</remarks>
+internal sealed class NatsTransport(Server server, string run, int agent, Func<string, byte[], Task> keep, bool repeatsFinished) : ITransport
 {
     private static readonly NatsSubOpts NewestOnly = new() { ChannelOpts = new() { Capacity = 1, FullMode = BoundedChannelFullMode.DropOldest } };
 
     private readonly long life = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private readonly Dictionary<(string Topic, int Origin), (ChannelWriter<byte[]> Slot, Task Sending)> outboxes = [];
     private readonly Dictionary<(string Topic, int Origin), PeerClock> timelines = [];
+    private readonly HashSet<int> finished = [];
     private long received;
 
     public long Received => Interlocked.Read(ref received);
@@ -42,6 +44,14 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
     public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) => Observable.Create<Message<Vec>>(async (observer, stop) =>
     {
         var subject = Subjects.AgentMessage(run, route.Sender, route.Topic, route.Origin);
+        AgentMessage? last = null;
+        using var repeating = !repeatsFinished ? null : scheduler.SchedulePeriodic(TimeSpan.FromTicks(1), () =>
+        {
+            if (last is not null && finished.Contains(route.Origin))
+            {
+                Deliver(last with { Tick = last.Tick + 1 });
+            }
+        });
         await foreach (var message in server.Core.SubscribeAsync<byte[]>(subject, opts: NewestOnly, cancellationToken: stop).ConfigureAwait(false))
         {
             if (Envelope.Open<AgentMessage>(run, message.Data) is not { } news || !news.Fits(route.Length))
@@ -57,6 +67,8 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
 
         void Deliver(AgentMessage news)
         {
+            last = news;
+            _ = route.Topic != Route.Blocks || (news.Done ? finished.Add(route.Origin) : finished.Remove(route.Origin));
             if (TimelineOf(route.Topic, route.Origin).ToLocal(news, route.Sender == route.Origin, scheduler.Now.UtcTicks) is { } sent)
             {
                 observer.OnNext(new(route.Origin, sent, news.Value));

@@ -26,7 +26,7 @@ public static partial class Stages
                 Kernels.AddScaled(into, measurement.Slope(j) / share, direction[j].AsSpan(), into);
             }
 
-            return new(direction.At, sum);
+            return new(direction.At, sum) { Curvature = measurement.Curvature };
         }
     }
 }

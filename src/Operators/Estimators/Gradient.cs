@@ -3,4 +3,8 @@ namespace Spsa.Rx;
 /// <summary>An iterate with an estimate of the gradient there. A failed measurement makes it NaN.</summary>
 /// <param name="At">The iterate.</param>
 /// <param name="Value">The estimate.</param>
-public readonly record struct Gradient(Iterate At, Vec Value);
+public readonly record struct Gradient(Iterate At, Vec Value)
+{
+    /// <summary>About the trace of the Hessian, if <c>MeasureAdaptively</c> has measured it, and otherwise 0.</summary>
+    internal double Curvature { get; init; }
+}

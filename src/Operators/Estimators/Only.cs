@@ -14,6 +14,6 @@ public static partial class Stages
     private readonly struct OnlyStep(Block block) : IFusedStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Gradient Apply(in Gradient g, Arena arena) => new(g.At with { X = block.Of(g.At.X) }, block.Of(g.Value));
+        public Gradient Apply(in Gradient g, Arena arena) => g with { At = g.At with { X = block.Of(g.At.X) }, Value = block.Of(g.Value) };
     }
 }

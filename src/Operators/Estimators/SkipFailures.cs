@@ -19,6 +19,7 @@ public static partial class Stages
 
         private static Gradient Skipped(Gradient g, int most) => new(
             g.At with { Failed = int.CreateSaturating(g.At.Failed + 1L), FailedInARow = int.CreateSaturating(g.At.FailedInARow + 1L) },
-            g.At.FailedInARow < most || most == int.MaxValue ? Vec.Repeat(0, g.Value.Length) : g.Value);
+            g.At.FailedInARow < most || most == int.MaxValue ? Vec.Repeat(0, g.Value.Length) : g.Value)
+        { Curvature = g.Curvature };
     }
 }

@@ -3,12 +3,13 @@ namespace Spsa.Rx;
 public static partial class Methods
 {
     /// <summary>An agent that helps minimise the sum of all agents' objectives (Ramaswamy, 2019, equations 18 and 19).</summary>
-    /// <remarks>As <see cref="Dspg"/>, but it also sends its estimate to its peers and steps on the sum. Links must go both ways.</remarks>
-    public static Agent DspgConsensus(Oracle oracle, Vec start, Radius radius, Gain gain) =>
+    /// <remarks>As <c>Dspg</c>, but it also sends its estimate to its peers and steps on the sum. Links must go both ways.</remarks>
+    public static Agent DspgConsensus(Oracle oracle, Vec start, Radius radius, Gain gain) => DspgConsensus(oracle, start, radius, gain, Exploration.Pairs);
+
+    /// <summary>The same, with a choice of how it explores.</summary>
+    public static Agent DspgConsensus(Oracle oracle, Vec start, Radius radius, Gain gain, Exploration exploration) =>
         new(start, node => node.Views
-            .Perturb(Perturbation.Bernoulli(node.Seed))
-            .ProbeBothSides(radius)
-            .Measure(oracle)
+            .Explore(oracle, radius, gain, exploration, node.Seed)
             .Estimate()
             .SkipFailures(MostFailuresInARow)
             .SumWithPeers(node)

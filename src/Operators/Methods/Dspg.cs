@@ -8,11 +8,12 @@ public static partial class Methods
     /// <param name="start">The agent's own block.</param>
     /// <param name="radius">c. The paper keeps it constant.</param>
     /// <param name="gain">The step size.</param>
-    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain) =>
+    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain) => Dspg(oracle, start, radius, gain, Exploration.Pairs);
+
+    /// <summary>The same, with a choice of how it explores.</summary>
+    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain, Exploration exploration) =>
         new(start, node => node.Views
-            .Perturb(Perturbation.Bernoulli(node.Seed))
-            .ProbeBothSides(radius)
-            .Measure(oracle)
+            .Explore(oracle, radius, gain, exploration, node.Seed)
             .Estimate()
             .Only(node.Block)
             .SkipFailures(MostFailuresInARow)

@@ -32,7 +32,7 @@ public sealed record Network
     public bool Symmetric { get; init; }
 
     /// <summary>The ticks of silence after which a peer counts as gone, until it is heard again. By default, never.</summary>
-    /// <remarks>What it said through <c>Exchange</c>, such as its gradient, is then left out. Its variables stay in the view.</remarks>
+    /// <remarks>What it said through <c>Exchange</c>, such as its gradient, is then left out, as by <c>Mix</c> and <c>TrackSum</c>. Its variables stay in the view.</remarks>
     public long? Forget { get; init; }
 
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>

@@ -7,15 +7,17 @@ public sealed class Node
 {
     private readonly Wiring wiring;
     private readonly NetworkRun run;
-    private readonly Broadcast<Message<Vec>> outbox;
+    private readonly Outbox outbox;
+    private readonly (long From, long Until) life;
     private readonly int[] peers;
     private readonly int peersBefore;
     private readonly int viewLength;
     private readonly UpdateWatcher guard;
     private Iterate own;
 
-    internal Node(Wiring wiring, int index)
+    internal Node(Wiring wiring, int index, (long From, long Until) life)
     {
+        this.life = life;
         (this.wiring, Index, Scheduler, run, outbox) = (wiring, index, wiring.Scheduler, wiring.Run, wiring.Outbox(Route.Blocks, index));
         (own, Seed, Block) = (new(Agents[index].Start, 0), wiring.Network.SeedOf(index), wiring.BlockOf(index, index));
         peers = [.. wiring.View(index).Where(agent => agent != index)];
@@ -42,6 +44,12 @@ public sealed class Node
     /// <summary>The agents that it hears, directly or by relay, in order.</summary>
     public IReadOnlyList<int> Peers => peers.AsReadOnly();
 
+    internal Topology Topology => wiring.Network.Topology;
+
+    internal int ListenerCount => Topology.Listeners(Index).Length;
+
+    internal bool Forgets => wiring.Network.Forget is not null;
+
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
 
     /// <summary>At each tick of its clock, reads its own iterate and the newest message from each peer, in their order.</summary>
@@ -49,8 +57,8 @@ public sealed class Node
     public IObservable<T> Sample<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read)
     {
         Require.NotNull(read);
-        var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(_ => !guard.IsBusy);
-        return guard.Guard(Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, ticks, (_, heard) =>
+        var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(Acts);
+        return guard.Guard(Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, null, ticks, (_, heard) =>
         {
             run.AgeWatcher(Index)?.OnNext(Ages(heard));
             return read(own, heard);
@@ -66,9 +74,8 @@ public sealed class Node
     public IObservable<TResult> Exchange<T, TResult>(
         string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length = null)
     {
-        var sending = wiring.Outbox(Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\""), Index);
-        var (said, silences) = (items.Do(item => sending.OnNext(new(Index, Scheduler.Now.UtcTicks, say(item)))), new SilenceDetector(peers.Length, wiring.Network.Forget, run));
-        return Listen(topic, _ => [], length, said, (item, heard) => read(item, silences.WithoutGone(heard, Scheduler.Now.UtcTicks)));
+        Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\"");
+        return Trade(topic, items, say, read, length, null);
     }
 
     /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
@@ -81,9 +88,48 @@ public sealed class Node
 
     internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(guard);
 
+    internal Outbox Outbox(string topic) => wiring.Outbox(topic, Index);
+
+    internal Message<Vec> Stamped(Vec value) => new(Index, Scheduler.Now.UtcTicks, value);
+
+    internal SilenceDetector Silences() => new(peers.Length, wiring);
+
+    /// <summary>The listening half of <see cref="Exchange"/>, for a stage that speaks after it has read.</summary>
+    internal IObservable<TResult> Hear<T, TResult>(string topic, IObservable<T> items, Func<int, int>? length, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        Listen(topic, _ => [], length, null, items, read);
+
+    /// <summary>As <see cref="Exchange"/>, for vectors as long as the view, of which each listener gets only the part that it needs.</summary>
+    internal IObservable<TResult> ExchangeParts<T, TResult>(string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    {
+        var origins = wiring.View(Index);
+        var (mine, sizes) = (
+            origins.ToDictionary(origin => origin, origin => wiring.PartFor(Index, origin)),
+            origins.ToDictionary(origin => origin, origin => Topology.Listeners(Index).Sum(listener => wiring.PartFor(listener, origin)?.Length ?? ViewLength(origin))));
+        Outbox(topic).Parts = message => sizes[message.From];
+        return Trade(topic, items, say, read, ViewLength, message => mine.GetValueOrDefault(message.From) is { } part ? message with { Value = part.Of(message.Value) } : message);
+    }
+
+    // A life that follows a crash begins where the one before ended.
+    private bool Acts(long tick)
+    {
+        if (life.From > 0 && own.Step == 0)
+        {
+            own = new(run.Latest(Index).X, 0);
+        }
+
+        return tick >= life.From && tick < life.Until && !guard.IsBusy;
+    }
+
+    private IObservable<TResult> Trade<T, TResult>(
+        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow)
+    {
+        var (sending, silences) = (Outbox(topic), Silences());
+        return Listen(topic, _ => [], length, narrow, items.Do(item => sending.Send(Stamped(say(item)))), (item, heard) => read(item, silences.WithoutGone(heard)));
+    }
+
     private IObservable<TResult> Listen<T, TResult>(
-        string topic, Func<int, Vec> start, Func<int, int>? length, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
-        wiring.Arrivals(topic, Index, length)
+        string topic, Func<int, Vec> start, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        wiring.Arrivals(topic, Index, length, narrow)
             .KeepNewest(peers.Select(peer => new Message<Vec>(peer, Scheduler.Now.UtcTicks, start(peer))))
             .SampleOn(ticks, Scheduler, Relay.For(wiring, topic, Index, peers) is not { } relay ? read : (tick, heard) =>
             {
@@ -109,7 +155,7 @@ public sealed class Node
         }
 
         own = next;
-        outbox.OnNext(new(Index, Scheduler.Now.UtcTicks, next.X));
+        outbox.Send(Stamped(next.X));
         run.Report(Index, next);
     }
 

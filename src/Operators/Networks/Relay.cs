@@ -3,10 +3,10 @@ namespace Spsa.Rx;
 /// <summary>Passes on, once each, the messages that a listener further away may need.</summary>
 internal sealed class Relay
 {
-    private readonly Broadcast<Message<Vec>> outbox;
+    private readonly Outbox outbox;
     private readonly long[] passedOn;
 
-    private Relay(Broadcast<Message<Vec>> outbox, long[] passedOn) => (this.outbox, this.passedOn) = (outbox, passedOn);
+    private Relay(Outbox outbox, long[] passedOn) => (this.outbox, this.passedOn) = (outbox, passedOn);
 
     /// <summary>The agent's relay for a topic, or null where nobody relays.</summary>
     public static Relay? For(Wiring wiring, string topic, int agent, int[] peers)
@@ -28,7 +28,7 @@ internal sealed class Relay
             if (heard[i].Sent > passedOn[i])
             {
                 passedOn[i] = heard[i].Sent;
-                outbox.OnNext(heard[i]);
+                outbox.Send(heard[i]);
             }
         }
     }

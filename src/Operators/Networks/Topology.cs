@@ -7,6 +7,8 @@ public sealed class Topology
 {
     private readonly ImmutableArray<int>[] senders;
 
+    private ImmutableArray<int>[]? listeners;
+
     private Topology(ImmutableArray<int>[] senders, int hops) => (this.senders, Hops) = (senders, hops);
 
     /// <summary>The most links that a message crosses. It is 1 unless agents relay.</summary>
@@ -34,6 +36,18 @@ public sealed class Topology
         return Build(agents, i => [i - width, i + width, i % width > 0 ? i - 1 : -1, (i + 1) % width > 0 ? i + 1 : -1]);
     }
 
+    /// <summary>Agents at random places in a square of side 1, each hearing those within <paramref name="reach"/> (Gilbert, 1961).</summary>
+    public static Topology Geometric(int agents, double reach, Seed seed)
+    {
+        Require.Positive(reach);
+        var places = Enumerable.Range(0, agents).Select(i => seed.For("place").For(i)).Select(draws => (X: draws.Uniform(0), Y: draws.Uniform(1))).ToArray();
+        (double Column, double Row) Cell(int i) => (Math.Floor(places[i].X / reach), Math.Floor(places[i].Y / reach));
+        var cells = Enumerable.Range(0, agents).ToLookup(Cell);
+        return Build(agents, i => Enumerable.Range(0, 9)
+            .SelectMany(k => cells[(Cell(i).Column + (k % 3) - 1, Cell(i).Row + (k / 3) - 1)])
+            .Where(j => double.Hypot(places[i].X - places[j].X, places[i].Y - places[j].Y) <= reach));
+    }
+
     /// <summary>Any directed graph. A repeated link counts once.</summary>
     public static Topology Directed(int agents, IEnumerable<Link> links)
     {
@@ -57,20 +71,44 @@ public sealed class Topology
     /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
     public IReadOnlyList<int> View(int agent) => Within(agent, Hops);
 
+    /// <summary>Two agents of which the first's news can never reach the second, by any path. There are none if the graph is strongly connected.</summary>
+    /// <param name="among">The agents that count, and that may pass news on. By default, all.</param>
+    public LanguageExt.Option<Link> MissingPath(Func<int, bool>? among = null)
+    {
+        var counted = Enumerable.Range(0, Count).Where(among ?? (_ => true)).ToHashSet();
+        if (counted.Count == 0)
+        {
+            return LanguageExt.Option<Link>.None;
+        }
+
+        var first = counted.Min();
+        var (reaching, reached) = (Reaching(first, link => counted.Contains(link.From)), Spread(first, int.MaxValue, near => Listeners(near).Where(counted.Contains)));
+        return counted.Except(reaching).Select(from => new Link(from, first)).Concat(counted.Except(reached).Select(to => new Link(first, to))).HeadOrNone();
+    }
+
     /// <summary>The number of agents, and the first links.</summary>
     public override string ToString() => $"{Count} agents, links [{string.Join(", ", Links.Take(50).Select(link => $"{link.From}→{link.To}"))}]";
 
     /// <summary>The agent and those whose news can reach it over at most <paramref name="hops"/> links, in order.</summary>
-    internal ImmutableArray<int> Within(int agent, int hops)
+    internal ImmutableArray<int> Within(int agent, int hops) => [.. Spread(agent, hops, near => senders[near]).Order()];
+
+    /// <summary>The agents to which an agent has a link, in order.</summary>
+    internal ImmutableArray<int> Listeners(int agent) =>
+        (listeners ??= Links.ToLookup(link => link.From, link => link.To) is var from ? [.. Enumerable.Range(0, Count).Select(i => from[i].ToImmutableArray())] : [])[agent];
+
+    /// <summary>The agent and those whose news can reach it over links that are up.</summary>
+    internal HashSet<int> Reaching(int agent, Func<Link, bool> isUp) => Spread(agent, int.MaxValue, near => senders[near].Where(from => isUp(new(from, near))));
+
+    private static HashSet<int> Spread(int agent, int hops, Func<int, IEnumerable<int>> next)
     {
         HashSet<int> reached = [agent];
         List<int> edge = [agent];
         for (var hop = 0; hop < hops && edge.Count > 0; hop++)
         {
-            edge = [.. edge.SelectMany(near => senders[near]).Where(reached.Add)];
+            edge = [.. edge.SelectMany(next).Where(reached.Add)];
         }
 
-        return [.. reached.Order()];
+        return reached;
     }
 
     private static Topology Build(int agents, Func<int, IEnumerable<int>> heard) =>

@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 /// <remarks>With a transport, only that one agent runs here, and the far end of each of its links is elsewhere.</remarks>
 internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, ITransport Transport)? alone = null)
 {
-    private readonly Dictionary<(string Topic, int Agent), Broadcast<Message<Vec>>> outboxes = [];
+    private readonly Dictionary<string, Outbox?[]> outboxes = [];
     private readonly IReadOnlyList<int>?[] views = new IReadOnlyList<int>?[network.Agents.Count];
 
     public Network Network => network;
@@ -15,8 +15,10 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
 
     public NetworkRun Run { get; } = new(network.Agents.Select(agent => agent.Start));
 
-    public NetworkRun Connect() =>
-        Run.Begin((alone is var (only, _) ? [only] : Enumerable.Range(0, network.Agents.Count)).Select(i => new Node(this, i).Start()));
+    public NetworkRun Connect() => Run.Begin(
+        from index in alone is var (only, _) ? [only] : Enumerable.Range(0, network.Agents.Count)
+        from life in network.Agents[index].Lives
+        select new Node(this, index, life).Start());
 
     public IReadOnlyList<int> View(int agent) => views[agent] ??= network.Topology.View(agent);
 
@@ -26,11 +28,17 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
 
     public int ViewLength(int viewer) => View(viewer).Sum(agent => network.Agents[agent].Start.Length);
 
-    public Broadcast<Message<Vec>> Outbox(string topic, int agent)
+    /// <summary>The part that a listener needs of a message about another's view: its own block. Null if it needs all, to relay.</summary>
+    public Block? PartFor(int listener, int origin) => listener == origin ? new Block(0, 0)
+        : network.Topology.Within(listener, network.Topology.Hops - 1).Contains(origin) || !View(origin).Contains(listener) ? null
+        : BlockOf(listener, origin);
+
+    public Outbox Outbox(string topic, int agent)
     {
-        if (!outboxes.TryGetValue((topic, agent), out var outbox))
+        var all = outboxes.TryGetValue(topic, out var known) ? known : outboxes[topic] = new Outbox?[network.Agents.Count];
+        if (all[agent] is not { } outbox)
         {
-            outboxes[(topic, agent)] = outbox = new();
+            all[agent] = outbox = new(Run, network.Topology.Listeners(agent).Length);
             _ = alone is var (_, transport) ? outbox.Subscribe(message => transport.Send(topic, message)) : null;
         }
 
@@ -38,11 +46,23 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
     }
 
     /// <summary>What reaches an agent on a topic, over all its links. Each topic has its own luck on each link.</summary>
-    public IObservable<Message<Vec>> Arrivals(string topic, int agent, Func<int, int>? length) => network.Topology.Senders(agent)
+    /// <param name="topic">The topic.</param>
+    /// <param name="agent">The listener.</param>
+    /// <param name="length">The length of what each origin says, if that is known.</param>
+    /// <param name="narrow">What the far end keeps of a message before it enters the link, if not all.</param>
+    public IObservable<Message<Vec>> Arrivals(string topic, int agent, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow) => network.Topology.Senders(agent)
         .Select(sender => new Link(sender, agent))
-        .Select(link => (network.ChannelOf(link) ?? network.Channel).Carry(
-            FarEnd(topic, link, length), topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic), scheduler))
+        .Select(link => Carry(topic, link, narrow is null ? FarEnd(topic, link, length) : FarEnd(topic, link, length).Select(narrow)))
         .MergeInTurn();
+
+    // A channel can change only the types that it knows.
+    private IObservable<Message<Vec>> Carry(string topic, Link link, IObservable<Message<Vec>> messages)
+    {
+        var (channel, seed) = (network.ChannelOf(link) ?? network.Channel, topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic));
+        return topic.StartsWith(Spsa.Rx.Outbox.Exact, StringComparison.Ordinal)
+            ? channel.Carry(messages.Select(message => ValueTuple.Create(message)), seed, scheduler).Select(wrapped => wrapped.Item1)
+            : channel.Carry(messages, seed, scheduler);
+    }
 
     private IObservable<Message<Vec>> FarEnd(string topic, Link link, Func<int, int>? length) => alone is var (_, transport)
         ? network.Topology.Within(link.From, network.Topology.Hops - 1)

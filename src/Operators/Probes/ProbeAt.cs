@@ -17,8 +17,13 @@ public static partial class Stages
         directions.ProbeAt<OnePointStencil>(radius);
 
     private static IObservable<Probe> ProbeAt<TStencil>(this IObservable<Direction> directions, Radius radius)
-        where TStencil : struct, IStepSetting<Stencil> =>
-        FusedSelect<Direction>.Select<Probe, ProbeStep<TStencil>>(directions, new(Require.NotNull(radius)));
+        where TStencil : struct, IStepSetting<Stencil> => !Require.NotNull(radius).IsAuto
+        ? FusedSelect<Direction>.Select<Probe, ProbeStep<TStencil>>(directions, new(radius))
+        : directions.Remembering<Direction, Probe>(() =>
+        {
+            double? size = null;
+            return along => new(along, Axis.FirstRadius * (size ??= AdaptiveGain.SizeOf(along.At.X)) * Math.Pow(along.At.Step + 1, -0.2), default(TStencil).Value);
+        });
 
     private readonly struct ProbeStep<TStencil>(Radius radius) : IFusedStep<Direction, Probe>
         where TStencil : struct, IStepSetting<Stencil>

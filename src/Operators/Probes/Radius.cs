@@ -5,12 +5,21 @@ namespace Spsa.Rx;
 /// <summary>How far from an iterate to probe. A number or a <see cref="Gain"/> converts to one that ignores the point.</summary>
 public sealed class Radius
 {
+    /// <summary>The first automatic radius, as a share of the start's size.</summary>
+    internal const double FirstShare = 0.1;
+
     private readonly Gain? oblivious;
     private readonly Func<Iterate, double>? at;
 
     private Radius(Func<Iterate, double> at) => this.at = at;
 
     private Radius(Gain oblivious) => this.oblivious = oblivious;
+
+    /// <summary>A radius that <c>MeasureAdaptively</c> tunes to the noise and the bias. Other stages make it shrink as n^−0.2 from three tenths of the start's size.</summary>
+    public static Radius Auto { get; } = new(Gain.Auto);
+
+    /// <summary>Whether it is <see cref="Auto"/>.</summary>
+    public bool IsAuto => ReferenceEquals(this, Auto);
 
     /// <summary>The radius of the update that leaves <paramref name="from"/>.</summary>
     public double this[Iterate from]
@@ -22,7 +31,12 @@ public sealed class Radius
     /// <summary>A radius that follows the number of the update only: Lauand and Meyn's oblivious exploration.</summary>
     public static implicit operator Radius(Gain gain)
     {
-        Require.Positive(Require.NotNull(gain)[1], "radius");
+        if (Require.NotNull(gain).IsAuto)
+        {
+            return Auto;
+        }
+
+        Require.Positive(gain[1], "radius");
         return new(gain);
     }
 

@@ -11,8 +11,13 @@ public static partial class Stages
     /// <summary>Steps along the gradient: x ← x + a(n)·g.</summary>
     public static IObservable<Iterate> Ascend(this IObservable<Gradient> gradients, Gain gain) => gradients.Move(1, gain);
 
-    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) =>
-        FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, Require.NotNull(gain)));
+    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) => !Require.NotNull(gain).IsAuto
+        ? FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, gain))
+        : gradients.Remembering<Gradient, Iterate>(() =>
+        {
+            var chosen = new AdaptiveGain();
+            return g => g.At.Next(g.At.X.AddScaled(sign * chosen.For(g), g.Value));
+        });
 
     private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>
     {

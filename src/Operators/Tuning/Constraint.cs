@@ -60,6 +60,6 @@ public sealed record Constraint(Vec Coefficients)
         : !Coefficients.IsWithin(1e150) || !(Min <= Max) || Min > 1e150 || Max < -1e150 ? "needs finite coefficients, and a min that is at most its max."
         : Coefficients.IsWithin(0) ? "depends on no parameter. Remove it."
         : parameters.Where((parameter, i) => Coefficients[i] != 0 && parameter.Type != ParameterType.Real && parameter.Min < parameter.Max).FirstOrDefault() is { } other
-            ? $"has '{other.Name}', which is {(other.Type == ParameterType.Log ? "log-scaled" : "an integer")}. Make it real, or tune a difference or a ratio with bounds instead."
+            ? $"has '{other.Name}', which is {(other.Type == ParameterType.Log ? "log-scaled" : "an integer")}. Make it real, or leave the constraint out and let evaluations fail beyond it."
         : null;
 }

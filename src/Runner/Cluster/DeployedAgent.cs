@@ -6,16 +6,18 @@ namespace Spsa.Rx.Runner;
 /// <summary>One agent of a scenario's first run, played on the wall clock.</summary>
 internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunName)
 {
+    /// <summary>The variables that its objective gets.</summary>
+    public ParameterList Seen => new(
+        [.. Scenario.ViewOf(Index).SelectMany(agent => Scenario.Agents[agent].Variables).Select(name => new Parameter(name))], Vec.Concat([.. Scenario.ViewOf(Index).Select(agent => Scenario.Agents[agent].Start)]));
+
+    private UserProgram? Program { get; init; }
+
     private AgentSettings Settings => Scenario.Agents[Index];
 
     public static DeployedAgent? Of(ScenarioFile file, string name, string? run, Complaints complaints)
     {
         var (scenario, place) = (file.Cell(0), new Place(file.Source.Name));
-        if (scenario.Method == Method.KieferWolfowitz)
-        {
-            complaints.Add(place, "The agents of kiefer-wolfowitz share a plant and send nothing, so they cannot run apart. Use spsa simulate.");
-        }
-
+        complaints.Unless(scenario.Method.Sends(), place, "The agents of kiefer-wolfowitz and central send nothing, so they cannot run apart. Use spsa simulate.");
         file.Notices.ToList().ForEach(Terminal.Say);
         Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
         return new AgentNames(scenario.AgentList, complaints).Find(name, new("--name")) is { } index
@@ -23,41 +25,63 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
             : null;
     }
 
+    /// <summary>The same agent with a program, if there is one, in place of its objective.</summary>
+    public DeployedAgent Measuring(UserProgram? program, Complaints complaints)
+    {
+        var (place, averages) = (new Place("spsa agent"), Scenario.Method == Method.Averaging);
+        var hasObjective = Settings.AgentOptions.Objective is not null || Scenario.AgentList is { Generated: true } or { Data: not null };
+        complaints.Unless(program is not null || hasObjective || averages || complaints.Count > 0, place, $"{Spelling.Quote(Settings.Name)} has no 'objective'. Add one to the scenario, or give a program after --.");
+        complaints.Unless(program is null || !averages, place, "Averaging measures nothing, so it takes no program. Remove it.");
+        complaints.Unless(program is null || !Seen.Names.Contains(ParameterList.SeedName), place, "A program gets its seed as 'seed'. Give that variable another name.");
+        program?.WarnOfSlips(Seen, duels: false);
+        return this with { Program = program };
+    }
+
     public async Task<int> Run(INatsConnection connection, TimeSpan tick, bool json, CancellationToken cancellation)
     {
-        var (built, time) = (new ScenarioRun(Scenario, 0), new WallTime(tick));
-        await using var agent = await NatsAgent.JoinAsync(connection, RunName, built.Network(), Index, Terminal.Say, cancellation);
+        var time = new WallTime(tick);
+        var oracle = Program is null ? null : new ProgramOracle(Program, Seen, Scenario.Seed.For("program").For(Index), cancellation);
+        var network = new ScenarioRun(Scenario, 0, () => time.Tick).Network(oracle is null ? null : (Index, oracle));
+        await using var agent = await NatsAgent.JoinAsync(connection, RunName, network, Index, Terminal.Say, cancellation);
         Terminal.Say($"Agent {Spelling.Quote(Settings.Name)} of run {RunName} {(agent.Resumed ? "takes up its last value" : "starts")}, "
-            + $"for {Scenario.Steps} ticks: {Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2)} s.");
+            + $"for {Scenario.Steps} ticks: {Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2)} s{(oracle is null ? "" : ", or as long as the program takes")}.");
         var (at, diverged, stale) = await Terminal.WithProgress(progress =>
-            Task.Factory.StartNew(() => Play(agent, built, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+            Task.Factory.StartNew(() => Play(agent, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         var finished = diverged || time.Tick == Scenario.Steps;
         await (finished ? agent.FinishAsync() : Task.CompletedTask);
         Terminal.Result(
             json,
-            () => new() { ["x"] = JsonOutput.Named(Settings.Variables, at.X), ["steps"] = at.Step, ["failed"] = at.Failed, ["diverged"] = diverged, ["received"] = agent.Received, ["dropped"] = agent.Dropped },
-            [new(["variable", "value"], [.. Settings.Variables.Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)])])],
+            () => new() { ["x"] = JsonOutput.Named(Scenario.VariablesOf(Index), at.X), ["steps"] = at.Step, ["failed"] = at.Failed, ["diverged"] = diverged, ["received"] = agent.Received, ["dropped"] = agent.Dropped },
+            [new(["variable", "value"], [.. Scenario.VariablesOf(Index).Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)])])],
             $"Steps: {at.Step}. Messages received: {agent.Received}. Dropped: {agent.Dropped}.");
         Terminal.SayIf(agent.Received == 0 && Scenario.Links.Topology.Senders(Index).Count > 0, agent.Recalled > 0
             ? "No peer ran at the same time, so it used the last values that the server had."
             : $"No peer was heard. Agents do not wait for each other: start them closer together, and check that each prints the run {RunName}.");
-        Terminal.SayIf(diverged, $"The agent diverged or kept failing. {RunHealth.DivergenceCure}");
+        Terminal.SayIf(diverged, $"The agent diverged or kept failing. {(oracle?.LastFailure is { } failure ? $"The last failure: {failure}" : RunHealth.DivergenceCure)}");
         RunHealth.Warnings(diverged ? 0 : at.Failed, stale).ToList().ForEach(Terminal.Say);
         Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
         return diverged ? ExitStatus.Failed : finished ? ExitStatus.Done : ExitStatus.Interrupted;
     }
 
-    private (Iterate At, bool Diverged, long Stale) Play(NatsAgent agent, ScenarioRun built, WallTime time, Action<double, string> progress, CancellationToken cancellation)
+    private (Iterate At, bool Diverged, long Stale) Play(NatsAgent agent, WallTime time, Action<double, string> progress, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var run = agent.Start(time);
-        var (at, limit) = (new Iterate(built.Blocks[Index].Of(run.State), 0), Scenario.Limit ?? double.MaxValue);
-        using var watching = run.Iterates(Index).UntilDiverged(limit).Finally(stop.Cancel).Subscribe(next =>
-        {
-            at = next;
-            progress((double)time.Tick / Scenario.Steps, Settings.Name);
-        });
+        var (at, limit) = (run.Latest(Index), Scenario.Limit ?? double.MaxValue);
+        Exception? fault = null;
+        using var watching = run.Iterates(Index).UntilDiverged(limit).Finally(stop.Cancel).Subscribe(
+            next =>
+            {
+                at = next;
+                progress((double)time.Tick / Scenario.Steps, Settings.Name);
+            },
+            error => fault = error);
         time.AdvanceTo(Scenario.Steps, stop.Token);
+        if (fault is not (null or OperationCanceledException))
+        {
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(fault);
+        }
+
         return (at, RunHealth.Diverged(Scenario, Index, at), RunHealth.Stale(Scenario, run.LongestSilence));
     }
 }

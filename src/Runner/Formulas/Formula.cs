@@ -9,6 +9,7 @@ internal sealed class Formula
     private readonly Term term = new Term.Constant(double.NaN);
     private readonly List<(int Offset, string Text)> mistakes = [];
     private readonly ConcurrentDictionary<string, Func<Vec, double>> compiled = new();
+    private readonly ConcurrentDictionary<string, Func<Vec, Vec, long, double>> compiledWithRows = new();
     private readonly Lazy<Func<long, double>> ofCount;
 
     public Formula(string text)
@@ -65,4 +66,8 @@ internal sealed class Formula
         var indices = Variables.ToDictionary(name => name.Text, name => indexOf(name.Text));
         return compiled.GetOrAdd(string.Join(',', indices.Values), _ => FormulaCompiler.OfVector(term, indices));
     }
+
+    /// <summary>The formula as a function of a vector, a row with these columns, and the time.</summary>
+    public Func<Vec, Vec, long, double> Compile(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
+        compiledWithRows.GetOrAdd(string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]), _ => FormulaCompiler.OfRow(term, indexOf, columns));
 }

@@ -48,12 +48,26 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
 
     public static Func<Vec, double> OfVector(Term term, Dictionary<string, int> indices)
     {
-        // The first variables are read once, ahead of the arithmetic. The compiler has no registers for thousands.
         var x = Parameter(typeof(Vec));
-        var locals = indices.Keys.Take(MostLocals).ToDictionary(name => name, _ => Variable(typeof(double)));
-        Expression Read(string name) => Property(x, "Item", Constant(indices[name]));
-        var value = new FormulaCompiler(name => locals.GetValueOrDefault(name) ?? Read(name)).Emit(term);
-        return Lambda<Func<Vec, double>>(Block(locals.Values, [.. locals.Select(local => Assign(local.Value, Read(local.Key))), value]), x).Compile();
+        return Lambda<Func<Vec, double>>(Body(term, name => Property(x, "Item", Constant(indices[name]))), x).Compile();
+    }
+
+    /// <summary>A function of a vector, a row and the time. A name that has no place in the vector, and is no column, is the time.</summary>
+    public static Func<Vec, Vec, long, double> OfRow(Term term, Func<string, int?> indexOf, IReadOnlyList<string> columns)
+    {
+        var (x, row, tick, places) = (Parameter(typeof(Vec)), Parameter(typeof(Vec)), Parameter(typeof(long)), columns.Index().ToDictionary(one => one.Item, one => one.Index));
+        Expression Read(string name) => indexOf(name) is { } index ? Property(x, "Item", Constant(index))
+            : places.TryGetValue(name, out var column) ? Property(row, "Item", Constant(column))
+            : Convert(tick, typeof(double));
+        return Lambda<Func<Vec, Vec, long, double>>(Body(term, Read), x, row, tick).Compile();
+    }
+
+    // The first variables are read once, ahead of the arithmetic. The compiler has no registers for thousands.
+    private static BlockExpression Body(Term term, Func<string, Expression> read)
+    {
+        var locals = term.Parts().OfType<Term.Name>().Select(name => name.Text).Where(name => name != Pi).Distinct().Take(MostLocals).ToDictionary(name => name, _ => Variable(typeof(double)));
+        var value = new FormulaCompiler(name => locals.GetValueOrDefault(name) ?? read(name)).Emit(term);
+        return Block(locals.Values, [.. locals.Select(local => Assign(local.Value, read(local.Key))), value]);
     }
 
     private static Expression Apply(string symbol, Expression left, Expression right) => symbol switch

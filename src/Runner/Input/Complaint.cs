@@ -43,6 +43,12 @@ internal sealed class Complaints
 
     public void AddAll(IEnumerable<Complaint> complaints) => found.UnionWith(complaints);
 
+    public void AddAll(Complaints others)
+    {
+        found.UnionWith(others.found);
+        notices.AddRange(others.Notices);
+    }
+
     /// <summary>The value if there is one. Otherwise its complaints join these.</summary>
     public T? Take<T>(Validation<Complaint, T>? input)
         where T : class

@@ -10,6 +10,11 @@ internal static class CsvRows
 
     public const string Separators = ",;\t|";
 
+    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
+
+    /// <summary>Whether a row's label says that it only sums up the others.</summary>
+    public static bool IsTotal(string label) => Totals.Contains(label.TrimEnd(':', ' ').ToLowerInvariant());
+
     /// <summary>Each row with its place, and its cells trimmed.</summary>
     public static List<(Place Place, string[] Cells)> Of(string source, string text, int linesAbove, char separator, Complaints complaints)
     {

@@ -4,6 +4,8 @@ namespace Spsa.Rx.Runner;
 internal static class Limits
 {
     public const int FileBytes = 8 << 20;
+    public const int DataBytes = 512 << 20;
+    public const int DataValues = 100_000_000;
     public const int TomlNesting = 16;
     public const int FormulaLength = 200_000;
     public const int FormulaNesting = 100;

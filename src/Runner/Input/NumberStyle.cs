@@ -8,39 +8,45 @@ namespace Spsa.Rx.Runner;
 internal sealed partial class NumberStyle
 {
     private readonly char separator;
-    private readonly bool usesPoint;
-    private readonly bool usesComma;
+    private bool usesPoint;
+    private bool usesComma;
 
     public NumberStyle(char separator, IEnumerable<string> cells)
     {
-        var clear = cells.Select(Plain).Where(cell => !Thousands().IsMatch(cell)).ToList();
-        (this.separator, usesPoint, usesComma) = (separator, clear.Exists(cell => cell.Contains('.')), clear.Exists(cell => cell.Contains(',')));
+        this.separator = separator;
+        cells.Iter(cell => Observe(cell));
     }
 
-    /// <summary>The number, or the end of a sentence that says what is wrong with it.</summary>
-    public Fin<double> Parse(string cell)
+    /// <summary>Learns from one more of the table's numbers which mark it uses.</summary>
+    public void Observe(ReadOnlySpan<char> cell)
     {
-        var text = Plain(cell);
-        var doubtful = Thousands().IsMatch(text) && (text.Contains(',') ? !usesComma || usesPoint : usesComma || (separator == ';' && !usesPoint));
-        if (doubtful)
+        if (((!usesPoint && cell.Contains('.')) || (!usesComma && cell.Contains(','))) && !Thousands().IsMatch(cell))
         {
-            return Error.New($"which could be thousands or a decimal. Write {text.Replace(",", "").Replace(".", "")} or {text.Replace(',', '.')}0.");
+            (usesPoint, usesComma) = (usesPoint || cell.Contains('.'), usesComma || cell.Contains(','));
         }
-
-        if (separator == ',' && SplitThousands().IsMatch(text))
-        {
-            return Error.New("which looks like the end of a number such as 1,000 that its comma split in two. Write it without the comma.");
-        }
-
-        var spelt = text.Replace(',', '.').ToLowerInvariant() switch { "inf" or "+inf" or "∞" => "Infinity", "-inf" or "-∞" => "-Infinity", var other => other };
-        return double.TryParse(spelt, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && !double.IsNaN(value)
-            ? value
-            : Error.New("which is not a number. Write one such as 0.5 or 1e-6, with no unit or thousands mark, or leave the cell empty.");
     }
 
-    private static string Plain(string cell) => cell.Replace('\u2212', '-');
+    /// <summary>The number, or the end of a sentence that says what is wrong with it. It is for a table whose rows may have empty cells at their end.</summary>
+    public Fin<double> Parse(string cell) => separator == ',' && SplitThousands().IsMatch(cell)
+        ? Error.New("which looks like the end of a number such as 1,000 that its comma split in two. Write it without the comma.")
+        : TryParse(cell, out var value) is { } fault ? Error.New(fault) : value;
 
-    [GeneratedRegex("^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    /// <summary>Gives null and the number, or else the end of a sentence that says what is wrong with it.</summary>
+    public string? TryParse(ReadOnlySpan<char> cell, out double value)
+    {
+        var plain = cell.ContainsAny(',', '\u2212') ? cell.ToString().Replace('\u2212', '-').Replace(',', '.') : cell;
+        if ((cell.Contains(',') ? !usesComma || usesPoint : usesComma || (separator == ';' && !usesPoint)) && Thousands().IsMatch(cell))
+        {
+            value = double.NaN;
+            return $"which could be thousands or a decimal. Write {plain.ToString().Replace(".", "")} or {plain}0.";
+        }
+
+        value = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value) ? value
+            : plain.ToString().ToLowerInvariant() switch { "inf" or "+inf" or "∞" => double.PositiveInfinity, "-inf" or "-∞" => double.NegativeInfinity, _ => double.NaN };
+        return double.IsNaN(value) ? "which is not a number. Write one such as 0.5 or 1e-6, with no unit or thousands mark." : null;
+    }
+
+    [GeneratedRegex("^[+\u2212-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Thousands();
 
     [GeneratedRegex(@"^0[0-9]{2}(\.[0-9]*)?$")]

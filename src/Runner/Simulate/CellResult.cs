@@ -17,6 +17,7 @@ internal sealed class CellResult
         Worst = sound.Select(run => run.Progress[^1]).DefaultIfEmpty(double.NaN).Max();
         double[] Quantile(double p) => [.. Ticks.Select((_, k) => sound.Select(run => run.Progress[k]).Quantile(p))];
         (Low, Median, High) = (Quantile(0.1), Quantile(0.5), Quantile(0.9));
+        Disagreement = scenario.Method.SharesVector() ? sound.Select(run => run.Disagreement).Mean() : null;
         Runs = Array.ConvertAll(outcomes, outcome => outcome with { Progress = [] });
     }
 
@@ -44,6 +45,12 @@ internal sealed class CellResult
     public double Final { get; }
 
     public double Worst { get; }
+
+    /// <summary>For a shared vector, the mean of how far the agents ended apart.</summary>
+    public double? Disagreement { get; }
+
+    /// <summary>Each kind of cost, as a mean over all the runs.</summary>
+    public IEnumerable<(string Name, double Mean)> Spent => Costs.Kinds.Select(kind => (kind.Name, Runs.Average(run => (double)kind.Of(run.Costs))));
 
     public double[] Ticks { get; }
 

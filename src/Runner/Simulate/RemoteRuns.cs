@@ -12,7 +12,7 @@ internal static class RemoteRuns
 
     public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
     {
-        var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario), cancellation);
+        var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario, job.Traced), cancellation);
         advanced(scenario.Steps);
         return outcome;
     };
@@ -24,7 +24,7 @@ internal static class RemoteRuns
         {
             if (last.Text != request.Scenario)
             {
-                last = (request.Scenario, ScenarioFile.Read(new("the scenario", request.Scenario)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
+                last = (request.Scenario, ScenarioFile.Read(new("the scenario", request.Scenario), new(null, needsObjectives: true)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
             }
 
             var scenario = request.Cell < last.File!.Sweep.Count ? last.File.Cell(request.Cell) : throw new JobFailedException("The sweep has no such cell.");
@@ -34,11 +34,13 @@ internal static class RemoteRuns
         }, cancellation);
     }
 
-    private static bool Fits(RunOutcome outcome, Scenario scenario)
+    private static bool Fits(RunOutcome outcome, Scenario scenario, bool traced)
     {
         var (variables, checkpoints) = (scenario.AgentList.Owners.Count, RunRecorder.Checkpoints(scenario.Steps).Length);
-        bool Rows(double[]?[] rows, int most) => rows.Length <= checkpoints && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, most));
-        return outcome.Final.Length == variables && Rows(outcome.Paths, variables) && Rows(outcome.Ages, scenario.Agents.Count)
+        bool Rows(double[]?[] rows, int most) => rows.Length == outcome.Progress.Length && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, most));
+        bool Sound(RunTrace trace) => Rows(trace.Paths, variables) && Rows(trace.Ages, scenario.Method == Method.Central ? 1 : scenario.Agents.Count)
+            && trace.Costs.OfType<Costs>().Count() == trace.Paths.Length && trace.Disagreement.Length == trace.Paths.Length;
+        return outcome.Final.Length == variables && outcome.Progress.Length is > 0 and var reached && reached <= checkpoints && (outcome.Trace is { } trace ? Sound(trace) : !traced)
             && (outcome.Diverged || (outcome.Progress.Length == checkpoints && outcome.Final.All(double.IsFinite)));
     }
 

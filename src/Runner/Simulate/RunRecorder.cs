@@ -1,14 +1,31 @@
+using System.Reactive.Concurrency;
+
 namespace Spsa.Rx.Runner;
+
+/// <summary>What a run has spent.</summary>
+internal sealed record Costs(long Evaluations, long Messages, long Numbers)
+{
+    public static IReadOnlyList<(string Name, Func<Costs, long> Of)> Kinds { get; } = [("evaluations", spent => spent.Evaluations), ("messages", spent => spent.Messages), ("numbers", spent => spent.Numbers)];
+}
+
+/// <summary>A close look at a run, with a row for each checkpoint that it reached.</summary>
+/// <param name="Paths">The first few variables.</param>
+/// <param name="Ages">The first few agents' mean age of information since the checkpoint before.</param>
+/// <param name="Costs">What had been spent.</param>
+/// <param name="Disagreement">For a shared vector, how far the agents were apart.</param>
+/// <param name="Deliveries">Not by checkpoint: if the network is small enough to draw, the share of each link's messages that arrived.</param>
+internal sealed record RunTrace(double[][] Paths, double[][] Ages, Costs[] Costs, double[] Disagreement, double[] Deliveries);
 
 /// <summary>What is kept of one run. Its size does not depend on the number of steps.</summary>
 /// <param name="Diverged">Whether it ran away.</param>
 /// <param name="Final">Every variable at the end, or when it was found to have diverged.</param>
 /// <param name="Progress">The distance or the objective at each checkpoint that it reached.</param>
-/// <param name="Paths">In a traced run, the first few variables at each checkpoint.</param>
-/// <param name="Ages">In a traced run, the first few agents' mean age of information since the checkpoint before.</param>
+/// <param name="Costs">What it spent.</param>
+/// <param name="Disagreement">For a shared vector, how far the agents ended apart.</param>
 /// <param name="Failed">The updates that were lost to failed measurements.</param>
-/// <param name="Stale">The age of the oldest gradient that was used, if it is worth a warning.</param>
-internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, double[][] Paths, double[][] Ages, long Failed = 0, long Stale = 0);
+/// <param name="Stale">The age of the oldest news that was used, if it is worth a warning.</param>
+/// <param name="Trace">If it was traced, the trace.</param>
+internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, Costs Costs, double Disagreement, long Failed, long Stale, RunTrace? Trace);
 
 /// <summary>Plays one run on virtual time, and looks at it at a fixed number of checkpoints.</summary>
 internal static class RunRecorder
@@ -17,23 +34,31 @@ internal static class RunRecorder
 
     private const int Intervals = 200;
     private const int LinkTicksBetweenLooks = 200_000;
+    private const int LinksDrawn = 1000;
+    private const int AgentsDrawn = 100;
 
-    public static long[] Checkpoints(long steps) => [.. Enumerable.Range(0, Intervals + 1).Select(k => k * steps / Intervals).Distinct()];
+    public static long[] EvenCheckpoints(long steps) => [.. Enumerable.Range(0, Intervals + 1).Select(k => k * steps / Intervals).Distinct()];
+
+    /// <summary>The even ones, and early ones for a logarithmic axis.</summary>
+    public static long[] Checkpoints(long steps) =>
+        [.. Enumerable.Range(0, 70).Select(k => (long)Math.Pow(1.5, k)).Where(tick => tick < steps / Intervals).Union(EvenCheckpoints(steps)).Order()];
 
     public static RunOutcome Record(Scenario scenario, int number, bool traced, Action<long> advanced, CancellationToken cancellation)
     {
-        var (built, time) = (new ScenarioRun(scenario, number), new VirtualTime());
-        using var run = built.Start(time);
+        var (time, links, meters) = (new VirtualTime(), scenario.Links.Topology.Links.Count(), new Dictionary<Link, DeliveryMeter>());
+        var (built, drawn) = (new ScenarioRun(scenario, number, () => time.Tick), traced && scenario.Method.Sends() && links is > 0 and <= LinksDrawn && scenario.Agents.Count <= AgentsDrawn);
+        using var run = built.Start(time, drawn ? (link, channel) => meters.TryGetValue(link, out var meter) ? meter : meters[link] = new(channel) : null);
         var beyondLimit = false;
-        for (var i = 0; scenario.Limit is { } limit && i < scenario.Agents.Count; i++)
+        for (var i = 0; scenario.Limit is { } limit && i < built.Movers; i++)
         {
             run.Iterates(i).UntilDiverged(limit).Subscribe(at => beyondLimit |= !at.X.IsWithin(limit), _ => { });
         }
 
-        var meters = Enumerable.Range(0, traced ? Math.Min(Traced, scenario.Agents.Count) : 0).Select(i => new AgeMeter(run.Ages(i))).ToArray();
-        var (progress, paths, ages) = (new List<double>(), new List<double[]>(), new List<double[]>());
-        var stride = Math.Max(1, LinkTicksBetweenLooks / (scenario.Agents.Count + scenario.Links.Topology.Links.Count()));
-        var state = run.State;
+        var ages = Enumerable.Range(0, traced ? Math.Min(Traced, built.Movers) : 0).Select(i => new AgeMeter(run.Ages(i))).ToArray();
+        var (progress, rows) = (new List<double>(), new List<(double[] Path, double[] Ages, Costs Costs, double Disagreement)>());
+        var stride = Math.Max(1, LinkTicksBetweenLooks / (scenario.Agents.Count + links));
+        var (state, disagreement) = built.Read(run);
+        Costs Spent() => new(built.Evaluations, run.Messages, run.Numbers);
         foreach (var checkpoint in Checkpoints(scenario.Steps).TakeWhile(_ => state.IsFinite && !beyondLimit))
         {
             while (time.Tick < checkpoint)
@@ -44,18 +69,19 @@ internal static class RunRecorder
                 advanced(ticks);
             }
 
-            state = run.State;
+            (state, disagreement) = built.Read(run);
             progress.Add(built.Progress(state));
             if (traced)
             {
-                paths.Add([.. state.Take(Traced)]);
-                ages.Add(Array.ConvertAll(meters, meter => meter.Read()));
+                rows.Add(([.. state.Take(Traced)], Array.ConvertAll(ages, meter => meter.Read()), Spent(), disagreement));
             }
         }
 
         advanced(scenario.Steps - time.Tick);
-        var diverged = beyondLimit || Enumerable.Range(0, scenario.Agents.Count).Any(i => RunHealth.Diverged(scenario, i, run.Latest(i)));
-        return new(diverged, state.ToArray(), [.. progress], [.. paths], [.. ages], run.Failed, RunHealth.Stale(scenario, run.LongestSilence));
+        var diverged = beyondLimit || Enumerable.Range(0, built.Movers).Any(i => RunHealth.Diverged(scenario, i, run.Latest(i)));
+        return new(diverged, state.ToArray(), [.. progress], Spent(), disagreement, run.Failed, RunHealth.Stale(scenario, run.LongestSilence), !traced ? null : new(
+            [.. rows.Select(row => row.Path)], [.. rows.Select(row => row.Ages)], [.. rows.Select(row => row.Costs)], [.. rows.Select(row => row.Disagreement)],
+            [.. scenario.Links.Topology.Links.Where(_ => drawn).Select(link => meters[link].Share)]));
     }
 
     private sealed class AgeMeter
@@ -70,5 +96,15 @@ internal static class RunRecorder
             seen = default;
             return mean;
         }
+    }
+
+    private sealed class DeliveryMeter(Channel inner) : Channel
+    {
+        private long entered;
+        private long arrived;
+
+        public double Share => (double)arrived / entered;
+
+        public override IObservable<T> Carry<T>(IObservable<T> messages, Seed seed, IScheduler scheduler) => inner.Carry(messages.Do(_ => entered++), seed, scheduler).Do(_ => arrived++);
     }
 }

@@ -16,6 +16,7 @@ internal static class SimulateCommand
         {
             var (path, complaints) = (parsed.GetRequiredValue(scenario), new Complaints());
             var (server, file) = (cluster.Read(parsed, complaints), complaints.Take<ScenarioFile>(TextFile.Read(path).Bind(ScenarioFile.Read)));
+            complaints.Unless(server is null || file?.FirstFile is null, file?.FirstFile?.Place ?? default, "Workers get only the scenario's text, and not its data or link files. Run it without --nats.");
             return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))).OrRefuse(folder =>
             {
                 Task<int> With(RunExecutor player, int usualJobs) => Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);

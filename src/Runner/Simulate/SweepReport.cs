@@ -17,9 +17,9 @@ internal static class SweepReport
             : "results.csv has every run's final values.");
         if (drawn.Count > 0)
         {
-            report = report.Figures([Convergence(result, drawn), .. result.Sweep.Axes.Count == 2 ? [Map(result)] : Array.Empty<Figure>()]);
+            report = Convergence(report, result, drawn).Figures(result.Sweep.Axes.Count == 2 ? [Map(result)] : []);
             report = drawn.Aggregate(report.Heading("Inside the first run"), (page, cell) =>
-                page.Folded(Name(result, cell), open: cell == drawn[0], inside => inside.Figures(Traces(cell))));
+                page.Folded(Name(result, cell), open: cell == drawn[0], inside => RunFigures.Of(inside, result.File.Cell(cell.Cell), cell)));
         }
 
         return report.Heading("The scenario").Listing(source.Text.Length > SourceShown ? $"{source.Text[..SourceShown]}\n..." : source.Text);
@@ -29,13 +29,20 @@ internal static class SweepReport
 
     private static string Title(SweepResult result) => result.Measure == "distance" ? "distance from the optimum" : "the agents' mean objective";
 
-    private static Chart Convergence(SweepResult result, List<CellResult> drawn) => new(
-        "Convergence",
-        "Each line is the median over a cell's runs, and its band spans the 10th to the 90th percentile"
-            + (drawn.Count < result.Cells.Count ? $"; {drawn.Count} of {result.Cells.Count} cells are drawn." : "."),
-        new("tick"),
-        Scale.Fitting(Title(result), drawn.SelectMany(cell => cell.Low.Concat(cell.High))),
-        [.. drawn.Select(cell => new Curve(Name(result, cell).Replace("links.", ""), cell.Ticks, cell.Median) { Band = (cell.Low, cell.High) })]);
+    // Costs are those of each cell's first run. One cell's differ from its ticks only in scale, so they are folded away.
+    private static Report Convergence(Report page, SweepResult result, List<CellResult> drawn)
+    {
+        var progress = Scale.Fitting(Title(result), drawn.SelectMany(cell => cell.Low.Concat(cell.High)));
+        Curve[] Curves(Func<CellResult, double[]> along) => [.. drawn.Select(cell => (Cell: cell, X: along(cell))).Where(one => one.X[^1] > 0).Select(one =>
+            new Curve(Name(result, one.Cell).Replace("links.", ""), one.X, one.Cell.Median[..one.X.Length]) { Band = (one.Cell.Low[..one.X.Length], one.Cell.High[..one.X.Length]) })];
+        var caption = "Each line is the median over a cell's runs, and its band spans the 10th to the 90th percentile"
+            + (drawn.Count < result.Cells.Count ? $"; {drawn.Count} of {result.Cells.Count} cells are drawn." : ".");
+        var costs = Costs.Kinds
+            .Select(kind => Chart.OfDescent($"Against {kind.Name}", $"All agents together. A cell that spends no {kind.Name} is left out.", kind.Name, progress, Curves(cell => [.. cell.Runs[0].Trace!.Costs.Select(spent => (double)kind.Of(spent))])))
+            .Where(chart => chart.Curves.Count > 0);
+        return page.Figures(Chart.OfDescent("Convergence", caption, "tick", progress, Curves(cell => cell.Ticks)))
+            .Folded("Convergence against cost", open: result.Sweep.Axes.Any(axis => axis.Key == "method"), inside => inside.Figures(costs));
+    }
 
     private static HeatMap Map(SweepResult result)
     {
@@ -54,25 +61,5 @@ internal static class SweepReport
             axes[1],
             Scale.Fitting(Title(result), finals.Values),
             values);
-    }
-
-    private static IEnumerable<Figure> Traces(CellResult cell)
-    {
-        var run = cell.Runs[0];
-        Curve[] Curves(IEnumerable<string> names, double[][] rows) =>
-            [.. names.Take(RunRecorder.Traced).Select((name, i) => new Curve(name, cell.Ticks[..rows.Length], Array.ConvertAll(rows, row => row[i])))];
-
-        var some = cell.Variables.Count > RunRecorder.Traced ? $"The first {RunRecorder.Traced} of {cell.Variables.Count:N0} variables" : "Each variable";
-        yield return new Chart(
-            "Each agent's path", $"{some}, as its owner moves it{(run.Diverged ? "; this run diverged" : "")}.", new("tick"), new("value"), Curves(cell.Variables, run.Paths));
-        if (run.Ages.Any(row => row.Any(double.IsFinite)))
-        {
-            yield return new Chart(
-                "Age of information",
-                "Ticks since the values that an agent used were sent, averaged over its peers; a perfect link gives 1.",
-                new("tick"),
-                new("age in ticks"),
-                Curves(cell.Agents, run.Ages));
-        }
     }
 }

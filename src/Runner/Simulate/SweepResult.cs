@@ -37,12 +37,14 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
     {
         string[] few = [.. Cells.SelectMany(cell => cell.Variables).Distinct().Take(VariablesInTable + 1)];
         var (distance, columns) = (Measure == "distance", Sweep.Count > 1 && few.Length <= VariablesInTable && Measure != "distance" ? few : []);
+        var shared = Cells.Any(cell => cell.Disagreement is not null);
         yield return new(
-            [.. SweptKeys, "runs", "diverged", $"mean {Measure}", .. distance ? ["worst distance"] : columns],
+            [.. SweptKeys, "runs", "diverged", $"mean {Measure}", .. distance ? ["worst distance"] : columns, .. shared ? ["disagreement"] : (string[])[], .. Costs.Kinds.Select(kind => kind.Name)],
             [.. Cells.Select(IReadOnlyList<string> (cell) =>
             [
                 .. Settings(cell), $"{cell.Runs.Count}", $"{cell.Diverged}", Numbers.Short(cell.Final),
                 .. distance ? [Numbers.Short(cell.Worst)] : columns.Select(name => MeanOf(cell, name)),
+                .. shared ? [Numbers.Short(cell.Disagreement ?? double.NaN, 2)] : (string[])[], .. cell.Spent.Select(cost => Numbers.Short(cost.Mean, 3)),
             ])]);
         if (Sweep.Count == 1 && Cells is [{ Variables.Count: <= 50 } only])
         {
@@ -58,6 +60,8 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             ("runs", cell.Runs.Count),
             ("diverged", cell.Diverged),
             ("failed", cell.Runs.Average(run => run.Failed)),
+            .. cell.Spent.Select(cost => (cost.Name, (JsonNode?)cost.Mean)),
+            .. cell.Disagreement is { } apart ? [("disagreement", JsonOutput.Number(apart))] : Array.Empty<(string, JsonNode?)>(),
             ("mean", JsonOutput.Named(cell.Variables, cell.Mean)),
             ("sd", JsonOutput.Named(cell.Variables, cell.Sd)),
             (cell.Measure, JsonOutput.Number(cell.Final)),
@@ -81,7 +85,8 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             [.. SweptKeys, "tick", "measure", "p10", "median", "p90"],
             from cell in Cells
             let settings = Settings(cell)
-            from k in Enumerable.Range(0, cell.Ticks.Length)
+            from tick in RunRecorder.EvenCheckpoints((long)cell.Ticks[^1])
+            let k = Array.BinarySearch(cell.Ticks, (double)tick)
             select (string[])[.. settings, $"{cell.Ticks[k]}", cell.Measure, .. new[] { cell.Low[k], cell.Median[k], cell.High[k] }.Select(OutputFolder.CsvNumber)]);
     }
 

@@ -56,7 +56,7 @@ internal static class AskTellCommands
                 }
 
                 run.Tell(question, measured);
-                Terminal.Say(run.Ask().Count is > 0 and var count ? $"Recorded. Experiments open now: {count}." : $"Recorded. {Over(run, path)}");
+                Terminal.Say($"{name} is {Told(measured)}. {(run.Ask().Count is > 0 and var count ? $"Experiments open now: {count}." : Over(run, path))}");
                 return ExitStatus.Done;
             });
         });
@@ -85,10 +85,12 @@ internal static class AskTellCommands
         }
     }
 
+    private static string Told(double value) => double.IsNaN(value) ? "failed" : Numbers.Exact(value);
+
     private static string Over(AskTell run, string? path) => $"{run.Answer.Message} For the answer, run: spsa status {path}";
 
     private static string NotOpen(string id, double? told, IReadOnlyList<Question> open) =>
-        (told is { } value ? $"{id} was already told, as {(double.IsNaN(value) ? "failed" : Numbers.Exact(value))}, and keeps that." : $"There is no experiment {Spelling.Quote(id)}.")
+        (told is { } value ? $"{id} was already told, as {Told(value)}. To correct it, delete the journal's lines from the one with that value on, and tell those again." : $"There is no experiment {Spelling.Quote(id)}.")
         + (open.Count == 0 ? " The run is over." : $" Those that are open: {string.Join(", ", open.Take(30).Select(question => question.Id))}{(open.Count > 30 ? " and more" : "")}.");
 
     private static void Show(TuningProblem problem, AskTell run, bool json)

@@ -25,7 +25,7 @@ internal static class StatusCommand
                     : byHand ? $"Waiting for values: {spent}. See spsa ask."
                     : read.InUse ? $"Running: {spent}."
                     : $"Not running: {spent}. To carry on, run its command again.");
-                result.AtBounds.ToList().ForEach(Terminal.Say);
+                result.Warnings.ToList().ForEach(Terminal.Say);
                 _ = folder is null ? null : result.Write(folder);
                 return Task.FromResult(ExitStatus.Done);
             }

@@ -56,7 +56,7 @@ internal sealed class TuneCommand(Goal goal)
         });
         Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
         Terminal.Say(result.Answer.Message);
-        result.AtBounds.ToList().ForEach(Terminal.Say);
+        result.Warnings.ToList().ForEach(Terminal.Say);
         var answer = result.Write(folder);
         if (result.Answer.Stop == StopReason.Cancelled && (answer ?? job.Options.Journal) is not null)
         {

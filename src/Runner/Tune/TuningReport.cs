@@ -12,7 +12,7 @@ internal static class TuningReport
 
     /// <summary>The page of a run that has ended, or of a journal.</summary>
     public static Report Of(TuningResult result) => Body(result, new Report(Title(result.Problem)).Paragraph(result.Summary)
-        .Warnings(result.Answer.Stop is StopReason.Budget or StopReason.Converged ? result.AtBounds : [result.Answer.Message]), result.Answer.Failed, result.Answer.LastFailure);
+        .Warnings(result.Answer.Stop is StopReason.Budget or StopReason.Converged ? result.Warnings : result.Warnings.Prepend(result.Answer.Message)), result.Answer.Failed, result.Answer.LastFailure);
 
     /// <summary>Keeps the page of a run fresh until it is told to stop. A page that is slow to draw is drawn more rarely.</summary>
     public static async Task Follow(TuningProblem problem, TuningLog log, OutputFolder folder, CancellationToken stop)

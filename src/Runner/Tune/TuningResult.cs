@@ -25,19 +25,22 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
 
     public string Summary => !HasAnswer
         ? $"No answer: {(Answer.Evaluations == 0 ? "no evaluation finished" : $"all {Answer.Evaluations} evaluations failed")}."
-        : (Problem.Duels ? $"After {Answer.Evaluations} duels" : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations")
+        : (Problem.Duels || double.IsNaN(Answer.Value) ? $"After {Answer.Evaluations} {(Problem.Duels ? "duels" : "evaluations")}" : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations")
             + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}.{(double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.")}"
             + $"{(Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "")}\n"
             + $"{(Answer.Improvement.Value is not (double.NaN or 0) ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. " : "")}{Answer.Verdict}";
 
-    /// <summary>A warning for each parameter that has run into a bound: it covered 99% of the way there, or stayed on it.</summary>
-    public IEnumerable<string> AtBounds =>
+    public IEnumerable<string> Warnings => Answer.Stop == StopReason.KeepsFailing || 2 * Answer.Failed <= Answer.Evaluations ? AtBounds : AtBounds.Prepend(
+        "Most evaluations failed, so mend that first." + (List.Parameters.All(one => one.Type != ParameterType.Whole) ? " If the program needs whole numbers, give them the type int in a parameter file." : ""));
+
+    /// <summary>A warning for each parameter that has run into a bound: it covered 99% of the way there, or was seen to press on it.</summary>
+    private IEnumerable<string> AtBounds =>
         (from one in List.Parameters.Index()
          where one.Item.Min < one.Item.Max && Answer.Stop is StopReason.Budget or StopReason.Converged
          from bound in new[] { (Name: "min", At: one.Item.Min), (Name: "max", At: one.Item.Max) }
          let x = Answer.X[one.Index]
          let start = List.Start[one.Index]
-         where double.IsFinite(bound.At) && (one.Item.Type == ParameterType.Log
+         where double.IsFinite(bound.At) && (x != start || Answer.Mattered(one.Index)) && (one.Item.Type == ParameterType.Log
              ? bound.At > 0 && Math.Abs(Math.Log(x / bound.At)) <= 0.01 * Math.Abs(Math.Log(start / bound.At))
              : Math.Abs(x - bound.At) <= 0.01 * Math.Abs(start - bound.At))
          select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better{(Problem.Options.Journal is null ? "" : ": to carry on from here, give this journal to --after")}.").Take(10);

@@ -42,6 +42,7 @@ internal static class BuiltInOperators
         ("Erasure, then a geometric Delay", ChannelLaws.Independent(Channel.Erasure(0.5).Then(Channel.Delay(Latency.Geometric(3))), 0.5, Latency.Geometric(3))),
         ("Bursty", ChannelLaws.Of(Channel.Bursty(0.1, 0.2))),
         ("Outage", ChannelLaws.Of(Channel.Outage(5, 9, every: 20))),
+        ("Quantize", [.. ChannelLaws.Of(Channel.Quantize(0.3)), ChannelLaws.Quantizer(Channel.Quantize(0.3), 0.3)]),
         ("KeepNewest", ChannelLaws.Inbox((messages, start) => messages.KeepNewest(start))),
     ];
 
@@ -49,6 +50,7 @@ internal static class BuiltInOperators
     [
         ("Descend", RuleLaws.Update((gradients, gain) => gradients.Descend(gain))),
         ("Ascend", RuleLaws.Update((gradients, gain) => gradients.Ascend(gain))),
+        ("Descend with Gain.Auto", RuleLaws.Update((gradients, _) => gradients.Descend(Gain.Auto))),
         ("Momentum", RuleLaws.Update((gradients, gain) => gradients.Momentum().Descend(gain))),
         ("Adam", RuleLaws.Update((gradients, gain) => gradients.Adam().Descend(gain))),
         ("ClipStep", RuleLaws.Update((gradients, gain) => gradients.ClipStep(gain, 1).Descend(gain))),
@@ -88,6 +90,8 @@ internal static class BuiltInOperators
                 NetworkLaws.OrderIsIrrelevant(Averaging),
                 NetworkLaws.KeepsTheSum(Averaging),
             ]),
+            ("Gossip", [NetworkLaws.OrderIsIrrelevant((_, start, gain) => Methods.Gossip(Bowl, start, 0.5, gain))]),
+            ("TrackSum", TrackingLaws.Of((gradients, node) => gradients.TrackSum(node))),
             ("Network", [NetworkLaws.LinksHaveTheirOwnSeeds(network => network)]),
         ];
     }

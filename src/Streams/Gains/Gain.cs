@@ -9,6 +9,13 @@ public sealed class Gain
 
     private Gain(Func<long, double> at, Option<double> exponent) => (this.at, Exponent) = (at, exponent);
 
+    /// <summary>A gain that <c>Descend</c> or <c>Ascend</c> chooses as it goes, whatever the objective's units. As a radius, it is the automatic one.</summary>
+    /// <remarks>It has no values to read or scale. Unlike other gains, what it gives from a seed may improve from release to release.</remarks>
+    public static Gain Auto { get; } = new(_ => throw new InvalidOperationException("Gain.Auto has no values of its own. Give it, as it is, to Descend, Ascend or a named method."), default);
+
+    /// <summary>Whether it is <see cref="Auto"/>.</summary>
+    public bool IsAuto => ReferenceEquals(this, Auto);
+
     /// <summary>The p for which the gain ends up falling as 1/nᵖ. It is unknown for a gain made with <see cref="From"/>.</summary>
     public Option<double> Exponent { get; }
 

@@ -3,7 +3,7 @@ using System.Reactive.Disposables;
 namespace Spsa.Rx;
 
 /// <summary>The sending end of a feedback path: a subject that never ends, so it needs no checks for each item.</summary>
-internal sealed class Broadcast<T> : IObservable<T>
+internal class Broadcast<T> : IObservable<T>
 {
     private readonly Lock gate = new();
     private IObserver<T>[] observers = [];

@@ -58,6 +58,9 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
         }
     }
 
+    /// <summary>Gives a notice for those of the keys that are present.</summary>
+    public void Unused(string why, params string[] keys) => keys.Where(Has).ToList().ForEach(key => complaints.Notice(PlaceOf(key), $"'{key}' {why}."));
+
     public double? Number(string key, NumberRange allowed) =>
         As<TomlNumber>(key, allowed.Wording, number => allowed.Holds(number.Value))?.Value;
 

@@ -3,7 +3,17 @@ namespace Spsa.Rx.Runner;
 /// <summary>A picture in a report, with the one line that says what it shows.</summary>
 internal abstract record Figure(string Title, string Caption);
 
-internal sealed record Chart(string Title, string Caption, Scale X, Scale Y, IReadOnlyList<Curve> Curves) : Figure(Title, Caption);
+internal sealed record Chart(string Title, string Caption, Scale X, Scale Y, IReadOnlyList<Curve> Curves) : Figure(Title, Caption)
+{
+    /// <summary>A chart whose x axis is logarithmic if a linear one would squeeze most of a curve's change into its first twentieth.</summary>
+    public static Chart OfDescent(string title, string caption, string x, Scale y, IReadOnlyList<Curve> curves)
+    {
+        var end = curves.Select(curve => curve.X[^1]).DefaultIfEmpty().Max();
+        bool Squeezed(Curve curve) => curve.Y.Select(value => y.Logarithmic ? Math.Log(value) : value).Zip(curve.X, (value, at) => (Value: value, Early: at <= end / 20)).Where(one => double.IsFinite(one.Value)).ToList() is [var first, .., var last] all
+            && all.Count(one => one.Early) > 5 && Math.Abs(all.FindLast(one => one.Early).Value - first.Value) > 0.7 * Math.Abs(last.Value - first.Value);
+        return new(title, caption, new(x, curves.Any(Squeezed)), y, curves);
+    }
+}
 
 /// <summary>Values by column, then row. NaN is drawn grey.</summary>
 internal sealed record HeatMap(string Title, string Caption, Categories X, Categories Y, Scale Colour, double[,] Values)

@@ -14,6 +14,11 @@ internal static class Plots
 
     public static string Svg(Figure figure, int width)
     {
+        if (figure is NetworkDiagram diagram)
+        {
+            return diagram.Svg();
+        }
+
         var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", DefaultFontSize = 13, Padding = new(8, 14, 22, 8) };
         var height = 300 + (width / 8);
         if (figure is Chart chart)

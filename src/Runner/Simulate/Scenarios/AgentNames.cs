@@ -6,6 +6,8 @@ internal sealed class AgentNames(AgentList agentList, Complaints complaints)
     private readonly Lazy<Dictionary<string, int>> numbers =
         new(() => agentList.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index));
 
+    public bool Has(string name) => numbers.Value.ContainsKey(name);
+
     public int? Find(TomlText name) => Find(name.Value, name.Place);
 
     /// <summary>The agent's number, or null after a complaint.</summary>

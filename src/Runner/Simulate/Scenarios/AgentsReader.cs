@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads the [[agent]] tables, or the [problem] that stands for them.</summary>
-internal sealed class AgentsReader(Section top, Method method, AgentOptionsReader options)
+internal sealed class AgentsReader(Section top, Method method, AgentOptionsReader options, ScenarioContext context)
 {
     private readonly Complaints complaints = top.Complaints;
     private readonly List<AgentSettings> agents = [];
@@ -12,10 +12,10 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
     {
         var shared = options.Read(top, null);
         var (tables, problem) = (top.Tables("agent"), top.Table("problem"));
-        NeedUnlessAllHave(tables, "gain", "\"0.1 / n^0.6\"");
-        if (method != Method.Averaging)
+        _ = top["shared"] ?? top["data"];
+        if (method == Method.Averaging && (tables.Count == 0 || !tables.TrueForAll(table => table.Has("gain"))))
         {
-            NeedUnlessAllHave(tables, "radius", "0.1");
+            top.Needs("gain", "\"0.1 / n^0.6\"");
         }
 
         if (problem is not null)
@@ -35,9 +35,10 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
                     + $"{(method == Method.Averaging ? "the distance from the starts' mean" : "the agents' mean objective")}. Give every agent one.");
             }
 
+            HashSet<string> known = [.. owners.Keys, Objective.Tick];
             foreach (var objective in agents.Select(agent => agent.AgentOptions.Objective).OfType<Objective>().Distinct())
             {
-                objective.Formula.Check(owners.Keys, objective.Written.PlaceOf, complaints);
+                objective.Formula.Check(known, objective.Written.PlaceOf, complaints);
             }
         }
         else if (top["agent"] is null or TomlList { Items: [] } && !top.Has("problem"))
@@ -45,15 +46,7 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
             complaints.Add(top.Place, "There are no agents. Add [[agent]] tables, or a [problem].");
         }
 
-        return new(agents, owners, problem is not null);
-    }
-
-    private void NeedUnlessAllHave(List<Section> tables, string key, string example)
-    {
-        if (tables.Count == 0 || !tables.TrueForAll(table => table.Has(key)))
-        {
-            top.Needs(key, example);
-        }
+        return new(agents, owners, problem is not null, shared);
     }
 
     private void Generate(Section problem, AgentOptions shared, bool maximize)
@@ -82,60 +75,24 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
             complaints.Add(table.PlaceOf("name"), $"Two agents are named {Spelling.Quote(name)}. Rename one.");
         }
 
-        var block = table.Needs("variables", "{ x = 1.0 }").Table("variables");
-        string[] variables = [.. block?.Keys ?? []];
-        if (block is not null && variables.Length == 0)
+        var agent = BlockReader.Read(table, "variables", name, options.Read(table, shared));
+        foreach (var (_, variable) in agent.Variables.Index().Where(one => !owners.TryAdd(one.Item, new(agents.Count, one.Index))))
         {
-            complaints.Add(block.Place, "The agent owns no variable. Give it one, such as variables = { x = 1.0 }.");
+            var first = Spelling.Quote(agents[owners[variable].Agent].Name);
+            complaints.Add(table.Table("variables")!.PlaceOf(variable), $"{Spelling.Quote(variable)} already belongs to agent {first}. A variable has one owner: rename one, or use 'shared'.");
         }
 
-        foreach (var (offset, variable) in variables.Index())
-        {
-            if (variable == FormulaCompiler.Pi)
-            {
-                complaints.Add(block!.PlaceOf(variable), "'pi' is a constant. Give the variable another name.");
-            }
-            else if (!owners.TryAdd(variable, new(agents.Count, offset)))
-            {
-                var first = Spelling.Quote(agents[owners[variable].Agent].Name);
-                complaints.Add(block!.PlaceOf(variable), $"{Spelling.Quote(variable)} already belongs to agent {first}. A variable has one owner: rename one.");
-            }
-        }
-
-        if (method == Method.Averaging && agents is [var model, ..] && model.Variables.Count != variables.Length)
+        if (method == Method.Averaging && agents is [var model, ..] && model.Variables.Count != agent.Variables.Count)
         {
             complaints.Add(table.PlaceOf("variables"), $"To average, give every agent as many variables as {Spelling.Quote(model.Name)} has: {model.Variables.Count}.");
         }
 
-        if (method != Method.Averaging && !top.Has("objective"))
+        if (method != Method.Averaging && !top.Has("objective") && context.NeedsObjectives)
         {
             table.Needs("objective", "\"x^2\"");
         }
 
-        var optimum = table.Table("optimum");
-        var (start, best) = (Values(block, variables), optimum is null ? default(Vec?) : Values(optimum, variables));
-        agents.Add(new(name, variables, start, best, Bounds(table.Table("bounds"), variables, start), options.Read(table, shared)));
+        agents.Add(agent);
         table.Finish();
-    }
-
-    private static Box? Bounds(Section? table, string[] variables, Vec start)
-    {
-        if (table is null)
-        {
-            return null;
-        }
-
-        var ranges = variables.Select((variable, i) =>
-            table.As<TomlList>(variable, "[min, max] around its start", list => list.Items is [TomlNumber min, TomlNumber max] && min.Value <= start[i] && start[i] <= max.Value)
-                is { Items: [TomlNumber min, TomlNumber max] } ? (min.Value, max.Value) : (double.NegativeInfinity, double.PositiveInfinity)).ToList();
-        table.Finish();
-        return new([.. ranges.Select(range => range.Item1)], [.. ranges.Select(range => range.Item2)]);
-    }
-
-    private static Vec Values(Section? table, string[] variables)
-    {
-        Vec values = [.. variables.Select(variable => table!.Needs(variable, "0.0").Number(variable, NumberRange.Finite) ?? 0)];
-        table?.Finish();
-        return values;
     }
 }

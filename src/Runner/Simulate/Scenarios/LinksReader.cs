@@ -6,15 +6,12 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
     private readonly AgentNames names = new(agentList, links.Complaints);
 
     /// <summary>The settings, or null when no topology can be built.</summary>
-    public LinkSettings? Read()
+    public LinkSettings? Read(ScenarioContext context, Seed seed, long steps)
     {
-        var topology = new TopologyReader(links, method, agentList, names).Read();
-        Channel?[] stages =
-        [
-            links.Number("delivery", NumberRange.Probability) is < 1 and var delivery ? Channel.Erasure(1 - delivery) : null,
-            ReadBurst(links.Table("burst")),
-            ReadDelay(links.Table("delay")) is { } latency ? Channel.Delay(latency) : null,
-        ];
+        var reader = new TopologyReader(links, method, agentList, names, context, seed);
+        var (topology, delivery, burst) = (reader.Read(), links.Number("delivery", NumberRange.Probability) ?? 1, ReadBurst(links.Table("burst")));
+        var (latency, step) = (ReadDelay(links.Table("delay")), links.Number("quantize", NumberRange.Positive));
+        var geometric = links.Table("delay")?["kind"] is TomlText { Value: "geometric" };
         var outages = links.Tables("outage").ConvertAll(ReadOutage);
         var symmetric = links.Flag("symmetric") ?? false;
         links.Finish();
@@ -23,9 +20,17 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
             links.Refuse($"has more than {Limits.Outages} tables. For an outage that repeats, use 'every'", "outage");
         }
 
-        var shared = stages.OfType<Channel>().DefaultIfEmpty(Channel.Perfect).Aggregate((first, next) => first.Then(next));
-        return topology is null ? null : new(
-            topology, link => outages.Where(outage => outage.Cuts(link)).Aggregate(shared, (channel, outage) => outage.Channel.Then(channel)), symmetric);
+        Channel ChannelOf(LinkRow? row) => ((Channel?[])
+        [
+            (row?.Delivery ?? delivery) is < 1 and var arriving ? Channel.Erasure(1 - arriving) : null,
+            burst,
+            (row?.Delay is not { } own ? latency : geometric || !double.IsInteger(own) ? Latency.Geometric(own) : Latency.Fixed((long)Math.Min(own, Limits.Steps))) is { } late ? Channel.Delay(late) : null,
+        ]).OfType<Channel>().DefaultIfEmpty(Channel.Perfect).Aggregate((first, next) => first.Then(next)) is var channel && step is { } grid ? channel.Then(Channel.Quantize(grid)) : channel;
+
+        var common = ChannelOf(null);
+        Channel Of(Link link) => outages.Where(outage => outage.Cuts(link)).Aggregate(reader.Rows.TryGetValue(link, out var row) ? ChannelOf(row) : common, (channel, outage) => outage.Channel.Then(channel));
+        bool Delivers(Link link) => reader.Rows.GetValueOrDefault(link)?.Delivery != 0;
+        return topology is not null && new TopologyCheck(method, agentList, links.PlaceOf("topology"), links.Complaints).Passes(topology, Delivers, steps) ? new(topology, Of, symmetric) : null;
     }
 
     private static Channel? ReadBurst(Section? burst)

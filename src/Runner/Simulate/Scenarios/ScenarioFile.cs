@@ -6,12 +6,12 @@ namespace Spsa.Rx.Runner;
 internal sealed class ScenarioFile
 {
     private readonly TomlTable root;
-    private readonly FormulaCache formulas = new();
+    private readonly ScenarioContext context;
     private readonly List<(int Runs, long Steps)> sizes = [];
 
-    private ScenarioFile(TextFile source, TomlTable root, Complaints complaints)
+    private ScenarioFile(TextFile source, TomlTable root, ScenarioContext context, Complaints complaints)
     {
-        (Source, this.root, Sweep) = (source, root, new(root, complaints));
+        (Source, this.root, this.context, Sweep) = (source, root, context, new(root, complaints));
         var values = 0L;
         for (var cell = 0; cell < Sweep.Count && values <= Limits.FinalValues && !complaints.Overflowing; cell++)
         {
@@ -43,10 +43,15 @@ internal sealed class ScenarioFile
     /// <summary>The same for files with the same settings, however they were saved or commented.</summary>
     public string Fingerprint => Numbers.Hash(root.ToJson()!.ToJsonString());
 
-    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => TomlReader.Read(source, ScenarioHints.All).Bind(root =>
+    /// <summary>The first data or link file that it names, if any.</summary>
+    public TomlText? FirstFile => context.FirstFile;
+
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => Read(source, new(Path.GetDirectoryName(source.Name) ?? "", needsObjectives: true));
+
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source, ScenarioContext context) => TomlReader.Read(source, ScenarioHints.All).Bind(root =>
     {
         var complaints = new Complaints();
-        var file = new ScenarioFile(source, root, complaints);
+        var file = new ScenarioFile(source, root, context, complaints);
         return complaints.Or(() => file);
     });
 
@@ -58,7 +63,7 @@ internal sealed class ScenarioFile
         IEnumerable<Complaint> WrongValues(TomlTable file)
         {
             var found = new Complaints();
-            ScenarioReader.Read(file, formulas, found);
+            ScenarioReader.Read(file, context, found);
             return found.Or(() => 0).FailToSeq().Where(complaint => complaint.Text.Contains(", but must be ", StringComparison.Ordinal) || complaint.Text.Contains(" is not a ", StringComparison.Ordinal));
         }
 
@@ -74,5 +79,5 @@ internal sealed class ScenarioFile
     }
 
     private Scenario? Read(int cell, Complaints complaints) =>
-        ScenarioReader.Read(Sweep.Apply(root, cell, complaints), formulas, complaints);
+        ScenarioReader.Read(Sweep.Apply(root, cell, complaints), context, complaints);
 }

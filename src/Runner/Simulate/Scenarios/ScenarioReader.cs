@@ -4,29 +4,39 @@ namespace Spsa.Rx.Runner;
 internal static class ScenarioReader
 {
     /// <summary>The scenario, which is fit to run only if nothing was complained of. Null when it has no agents.</summary>
-    public static Scenario? Read(TomlTable file, FormulaCache formulas, Complaints complaints)
+    public static Scenario? Read(TomlTable file, ScenarioContext context, Complaints complaints)
     {
         var top = new Section(file, ScenarioHints.All, complaints).Needs("method", "\"dspg\"").Needs("steps", "10000");
         top.Whole("version", 1, 1);
         _ = top["sweep"];
-        var method = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging") switch
+        var method = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging", "tracking", "gossip", "central") switch
         {
             "dspg-consensus" => Method.Consensus,
             "kiefer-wolfowitz" => Method.KieferWolfowitz,
             "averaging" => Method.Averaging,
-            _ => Method.Dspg,
+            "tracking" => Method.Tracking,
+            "gossip" => Method.Gossip,
+            "central" => Method.Central,
+            "dspg" => Method.Dspg,
+            _ => top.Has("shared") ? Method.Tracking : Method.Dspg,
         };
         var steps = top.Whole("steps", 1, Limits.Steps) ?? 1;
         var runs = (int)(top.Whole("runs", 1, Limits.Runs) ?? 1);
         var seed = top.Whole("seed", long.MinValue, long.MaxValue) ?? 1;
         var maximize = top.Choice("goal", "minimize", "maximize") == "maximize";
         var limit = top.Number("limit", NumberRange.Positive);
-        var agentList = new AgentsReader(top, method, new AgentOptionsReader(formulas, method, steps)).Read(maximize);
-        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), ScenarioHints.All, complaints), method, agentList).Read();
+        var options = new AgentOptionsReader(context, method, steps);
+        var agentList = top.Has("shared") || top.Has("data") ? new SharedVectorReader(top, method, options, context).Read() : new AgentsReader(top, method, options, context).Read(maximize);
+        var links = new LinksReader(top.Table("links") ?? new(new(top.Place), ScenarioHints.All, complaints), method, agentList).Read(context, seed, steps);
         var forget = top.Whole("forget", 1, Limits.Steps);
-        if (forget is not null && method != Method.Consensus)
+        if (method is not (Method.Consensus or Method.Gossip or Method.Tracking))
         {
-            complaints.Notice(top.PlaceOf("forget"), "'forget' has no effect on this method, whose agents trade no gradients.");
+            top.Unused("has no effect on this method, whose agents add up nothing that peers send", "forget");
+        }
+
+        if (!method.Sends())
+        {
+            top.Unused("has no effect on this method, which sends nothing", "links");
         }
 
         var timing = ReadTiming(top, method);
@@ -40,11 +50,9 @@ internal static class ScenarioReader
         var phases = top.Choice("phases", "fixed", "moving", "random");
         if (method != Method.KieferWolfowitz)
         {
-            top.Refuse("belongs to method = \"kiefer-wolfowitz\". For a slower agent, use 'every' or 'rate'", "period", "phases");
+            top.Unused("belongs to method = \"kiefer-wolfowitz\". For a slower agent, use 'every' or 'rate'", "period", "phases");
             return null;
         }
-
-        top.Refuse("has no meaning for agents that never communicate. Remove it", "links");
 
         // An experiment takes two steps, so this rate makes the mean time between experiments the period.
         return agent => phases switch

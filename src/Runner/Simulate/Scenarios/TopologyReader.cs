@@ -1,41 +1,91 @@
 namespace Spsa.Rx.Runner;
 
-/// <summary>Reads who hears whom, and checks that every agent hears what its objective needs.</summary>
-internal sealed class TopologyReader(Section links, Method method, AgentList agentList, AgentNames names)
+/// <summary>Reads who hears whom.</summary>
+internal sealed class TopologyReader(Section links, Method method, AgentList agentList, AgentNames names, ScenarioContext context, Seed seed)
 {
     private readonly int count = agentList.Agents.Count;
     private readonly Complaints complaints = links.Complaints;
 
+    /// <summary>What a link file says of each of its links.</summary>
+    public Dictionary<Link, LinkRow> Rows { get; } = [];
+
     public Topology? Read()
     {
-        var pairs = links["topology"] as TomlList;
-        var kind = pairs is not null ? "pairs" : links.Has("topology") ? links.Choice("topology", "complete", "ring", "grid", "star", "objectives") : "complete";
+        var (pairs, table) = (links["topology"] as TomlList, links["topology"] is TomlTable ? links.Table("topology") : null);
+        var kind = pairs is not null ? "pairs" : table is not null ? "table" : links.Has("topology") ? links.Choice("topology", "complete", "ring", "grid", "star", "objectives") : "complete";
         var columns = (int?)links.Whole("columns", 1, Limits.Agents);
         var hops = (int)(links.Whole("hops", 1, Limits.Agents) ?? 1);
+        if (method.SharesVector() && hops > 1)
+        {
+            links.Unused("does not apply to a shared vector, which spreads from peer to peer by itself", "hops");
+        }
+
         var topology = count == 0 ? null : kind switch
         {
-            "complete" => (long)count * (count - 1) <= Limits.Links ? Topology.Complete(count) : TooLarge($"{Limits.Links:N0} links"),
+            "complete" when method == Method.Central && !agentList.Generated => Topology.Directed(count, []),
+            "complete" => (long)count * (count - 1) <= Limits.Links ? Topology.Complete(count) : TooManyLinks(),
             "ring" => Topology.Ring(count),
             "grid" => Topology.Grid(count, columns),
             "star" => Topology.Star(count),
             "objectives" => FromObjectives(),
             "pairs" => Topology.Directed(count, Pairs(pairs!)),
+            "table" => table!.Has("file") ? FromFile(table) : Geometric(table),
             _ => null,
         };
-        return topology is null ? null : Check(topology.Relayed(hops));
+        return topology?.Relayed(method.SharesVector() && !agentList.Generated ? 1 : hops);
+    }
+
+    private Topology? Geometric(Section table)
+    {
+        table.Needs("kind", "\"geometric\"").Choice("kind", "geometric");
+        var reach = table.Needs("reach", "0.3").Number("reach", NumberRange.Positive);
+        _ = table["file"];
+        table.Finish();
+        return reach is not { } given ? null : (count - 1.0) * count * Math.Min(1, Math.PI * given * given) > Limits.Links ? TooManyLinks() : Topology.Geometric(count, given, seed.For("topology"));
+    }
+
+    private Topology? FromFile(Section table)
+    {
+        var (file, bothWays) = (table.Text("file"), table.Flag("both_ways") ?? false);
+        table.Finish();
+        if (file is null || context.File(file, "links", LinkFile.Read, complaints) is not { } rows)
+        {
+            return null;
+        }
+
+        // NetworkX numbers its nodes, from 0 unless it is told otherwise.
+        var ends = rows.SelectMany(row => (string[])[row.From, row.To]).Distinct().ToList();
+        var first = ends.TrueForAll(end => int.TryParse(end, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number <= count && !names.Has(end))
+            && !(ends.Contains("0") && ends.Contains($"{count}")) ? (ends.Contains("0") ? 0 : 1) : default(int?);
+        if (first is not null)
+        {
+            complaints.Notice(file.Place, $"The link file's numbers are taken for the agents in their order, so {first} is {Spelling.Quote(agentList.Agents[0].Name)}.");
+        }
+
+        int? Find(string end, Place place) => first is null ? names.Find(end, place) : int.Parse(end, CultureInfo.InvariantCulture) - first;
+        foreach (var row in rows.TakeWhile(_ => !complaints.Overflowing))
+        {
+            if ((Find(row.From, row.Place), Find(row.To, row.Place)) is ({ } from, { } to) && from != to && !Rows.TryAdd(new(from, to), row) && Rows[new(from, to)] is var before)
+            {
+                complaints.Unless((before.Delivery, before.Delay) == (row.Delivery, row.Delay), row.Place, $"This link is also on line {before.Place.Line}, with other numbers. Remove one of the two.");
+            }
+        }
+
+        Rows.Where(_ => bothWays).ToList().ForEach(one => Rows.TryAdd(new(one.Key.To, one.Key.From), one.Value));
+        return Rows.Count > Limits.Links ? TooManyLinks() : Topology.Directed(count, Rows.Keys);
     }
 
     private Topology? FromObjectives()
     {
-        if (agentList.Generated)
+        if (agentList.Generated || agentList.Agents.Any(agent => agent.Variables.Count == 0))
         {
-            complaints.Add(links.PlaceOf("topology"), "A [problem] takes its objectives from the topology. Choose complete, ring, grid or star.");
+            complaints.Add(links.PlaceOf("topology"), $"{(agentList.Generated ? "A [problem] takes its objectives from the topology" : "Shared variables have no owner to hear")}. Choose complete, ring, grid or star.");
             return null;
         }
 
-        var needed = Needs().Select(need => new Link(need.VariableOwner, need.Agent)).Take(Limits.Links + 1).ToList();
-        return needed.Count <= Limits.Links ? Topology.Directed(count, method == Method.Consensus ? needed.Concat(needed.Select(link => new Link(link.To, link.From))) : needed)
-            : TooLarge($"{Limits.Links:N0} links");
+        var needed = TopologyCheck.Needs(agentList).Select(need => new Link(need.Owner, need.Agent)).Take(Limits.Links + 1).ToList();
+        return needed.Count > Limits.Links ? TooManyLinks()
+            : Topology.Directed(count, method is Method.Consensus or Method.Gossip or Method.Tracking ? needed.Concat(needed.Select(link => new Link(link.To, link.From))) : needed);
     }
 
     private IEnumerable<Link> Pairs(TomlList pairs)
@@ -53,50 +103,9 @@ internal sealed class TopologyReader(Section links, Method method, AgentList age
         }
     }
 
-    // Each variable of a peer that an agent's objective names.
-    private IEnumerable<(int Agent, int VariableOwner, Term.Name Variable)> Needs() =>
-        from agent in agentList.Agents.Index()
-        from variable in agent.Item.AgentOptions.Objective?.Formula.Variables ?? []
-        where agentList.Owners.ContainsKey(variable.Text) && agentList.Owners[variable.Text].Agent != agent.Index
-        select (agent.Index, agentList.Owners[variable.Text].Agent, variable);
-
-    private Topology? Check(Topology topology)
+    private Topology? TooManyLinks()
     {
-        var (views, viewed) = (new HashSet<int>[count], 0L);
-        for (var i = 0; i < count; i++)
-        {
-            views[i] = [.. topology.View(i)];
-            viewed += views[i].Sum(peer => (long)agentList.Agents[peer].Variables.Count);
-            if (viewed > Limits.ViewedValues || (agentList.Generated && views[i].Count > Limits.QuadraticPeers + 1))
-            {
-                return TooLarge(viewed > Limits.ViewedValues
-                    ? $"{Limits.ViewedValues:N0} variables in all the agents' views together"
-                    : $"{Limits.QuadraticPeers} peers for one agent of a [problem]");
-            }
-        }
-
-        foreach (var (agent, owner, variable) in Needs().TakeWhile(_ => !complaints.Overflowing).Where(need => !views[need.Agent].Contains(need.VariableOwner)))
-        {
-            var (listener, sender) = (agentList.Agents[agent], agentList.Agents[owner]);
-            complaints.Add(
-                listener.AgentOptions.Objective!.Written.PlaceOf(variable.Offset),
-                $"Agent {Spelling.Quote(listener.Name)} cannot hear {Spelling.Quote(sender.Name)}, which owns {Spelling.Quote(variable.Text)}. "
-                + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or under [links] raise hops or set topology = \"objectives\".");
-        }
-
-        if (method == Method.Consensus && views.SelectMany((view, to) => view.Select(from => new Link(from, to))).Where(link => !views[link.From].Contains(link.To)).Take(1).ToList() is [var oneWay])
-        {
-            complaints.Add(
-                links.PlaceOf("topology"),
-                $"In dspg-consensus, estimates must travel back. Add the link [\"{agentList.Agents[oneWay.To].Name}\", \"{agentList.Agents[oneWay.From].Name}\"].");
-        }
-
-        return topology;
-    }
-
-    private Topology? TooLarge(string limit)
-    {
-        complaints.Add(links.PlaceOf("topology"), $"The network is over the limit of {limit}. Use fewer agents, or a sparser topology such as \"ring\".");
+        complaints.Add(links.PlaceOf("topology"), TopologyCheck.TooLarge($"{Limits.Links:N0} links"));
         return null;
     }
 }

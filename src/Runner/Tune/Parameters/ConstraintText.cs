@@ -11,6 +11,7 @@ internal static partial class ConstraintText
         var (formula, place) = (new Formula(LoneEquals().Replace(text, "==")), new Place($"--constraint {Spelling.Quote(text)}"));
         if (!formula.Check(names.ToHashSet(), _ => place, complaints))
         {
+            complaints.Unless(formula.Variables.All(name => names.Contains(name.Text)), place, "It can use only parameters. To limit an output, add a penalty to --value, such as 5*max(0, 37 - psnr).");
             return null;
         }
 

@@ -8,8 +8,6 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>The name under which a program gets the evaluation's seed.</summary>
     public const string SeedName = "seed";
 
-    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
-
     public IReadOnlyList<string> Names { get; } = [.. Parameters.Select(parameter => parameter.Name)];
 
     /// <summary>The engine tuner's format that they came in, if any.</summary>
@@ -37,7 +35,7 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
 
     public static Validation<Complaint, ParameterList> Of(Place source, List<(Place Place, Parameter Parameter, double Start)> rows, Complaints complaints, Action<string>? warn = null)
     {
-        if (rows is [_, .., var last] && Totals.Contains(last.Parameter.Name.TrimEnd(':', ' ').ToLowerInvariant()))
+        if (rows is [_, .., var last] && CsvRows.IsTotal(last.Parameter.Name))
         {
             warn?.Invoke($"{last.Place}: The last row, {Spelling.Quote(last.Parameter.Name)}, is tuned as a parameter. If it only sums up the rows above, remove it.");
         }

@@ -28,6 +28,7 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
                 + (!duels && stranger.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"] ? "For a duel, give --duel." : Spelling.Suggest(stranger, choices)));
         }
 
+        Terminal.SayIf(Arguments.Any(argument => argument is "|" or "<" or ">"), "No shell is involved, so the program gets | < > as they are. For a pipe or a redirection, run it as sh -c '...'.");
         var used = all.Select(word => duels && word.Split('.', 2) is ["plus" or "minus", var name] ? name : word);
         if (names.Except(used).ToList() is [var first, ..] absent && (absent.Count < names.Count || Templates.Count > 0) && !typed.Exists(word => word.StartsWith("each.", StringComparison.Ordinal)))
         {
@@ -57,7 +58,8 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
         {
             var kept = Folders.Keep(folder, ("stdin.json", values.Json), ("stdout.txt", ending.Output.End), ("stderr.txt", ending.Errors.End));
             var shown = ending.Errors.Shown("Its error output") ?? (ending.Status != 0 ? ending.Output.Shown("Its output") : null);
-            throw new EvaluationException($"{fault.Message}{(shown is null ? "" : $"{(fault.Message.Contains('\n') ? '\n' : ' ')}{shown}")}{(kept is null ? "" : $"\nThe last few that failed are in {kept}.")}");
+            var given = values.Json.Length < 400 ? $"\nIt was given {values.Json.TrimEnd()}." : "";
+            throw new EvaluationException($"{fault.Message}{(shown is null ? "" : $"{(fault.Message.Contains('\n') ? '\n' : ' ')}{shown}")}{given}{(kept is null ? "" : $"\nThe last few that failed are in {kept}.")}");
         }
         finally
         {

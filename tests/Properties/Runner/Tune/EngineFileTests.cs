@@ -49,6 +49,6 @@ public class EngineFileTests
     {
         var complaints = new Complaints();
         Assert.Null(ConstraintText.Read(text, ["a", "b"], complaints));
-        Assert.Contains(expected, Assert.Single(complaints.Or(() => 0).FailToSeq()).Text);
+        Assert.Contains(expected, string.Concat(complaints.Or(() => 0).FailToSeq()));
     }
 }

@@ -1,0 +1,27 @@
+namespace Spsa.Rx;
+
+/// <summary>How an agent measures a slope.</summary>
+public enum Exploration
+{
+    /// <summary>On both sides of its iterate.</summary>
+    Pairs,
+
+    /// <summary>Once in each update, along zig-zag directions (Lauand and Meyn).</summary>
+    ZigZag,
+}
+
+public static partial class Stages
+{
+    /// <summary>Perturbs, probes and measures, as the named methods' agents do.</summary>
+    /// <remarks>Pairs lie along random signs. If the radius or the gain is automatic, they lie along orthogonal ones, for <c>MeasureAdaptively</c>.</remarks>
+    /// <param name="iterates">The iterates.</param>
+    /// <param name="oracle">What to measure.</param>
+    /// <param name="radius">The radius.</param>
+    /// <param name="gain">The gain with which a later stage will step.</param>
+    /// <param name="exploration">The kind of probe.</param>
+    /// <param name="seed">The seed of the directions.</param>
+    public static IObservable<Measurement> Explore(this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed) =>
+        exploration == Exploration.ZigZag ? iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).ProbeOnce(radius).Measure(oracle)
+        : Require.NotNull(radius).IsAuto || Require.NotNull(gain).IsAuto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius)
+        : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
+}

@@ -1,0 +1,18 @@
+namespace Spsa.Rx;
+
+/// <summary>Where an agent's messages on one topic enter its links. They are counted here, once for each link.</summary>
+internal sealed class Outbox(NetworkRun run, int listeners) : Broadcast<Message<Vec>>
+{
+    /// <summary>Begins a topic that is bookkeeping, whose numbers a channel may lose or delay but not change.</summary>
+    public const string Exact = "exact ";
+
+    /// <summary>If the listeners get only parts of a message, the numbers in all of those together.</summary>
+    public Func<Message<Vec>, int>? Parts { get; set; }
+
+    public void Send(in Message<Vec> message)
+    {
+        run.Messages += listeners;
+        run.Numbers += Parts?.Invoke(message) ?? ((long)listeners * message.Value.Length);
+        OnNext(message);
+    }
+}
