@@ -5,19 +5,20 @@ using Spsa.Rx.Runner;
 
 namespace Spsa.Rx.Tests;
 
-/// <summary>What the first release stored and computed. Never change a fixture: a later release adds a folder of its own.</summary>
+/// <summary>What each release stored and computed. Never change a fixture: a later release adds a folder of its own.</summary>
 public sealed class ReleaseTests : IDisposable
 {
     // Exp, Log and Pow may differ in their last bit from one system to another.
     private const double Rounding = 1e-11;
 
-    private static readonly Dictionary<string, double[]> Pinned = JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(Fixture("pinned.json")))!;
+    private static readonly Dictionary<string, double[]> Pinned =
+        Enumerable.Range(1, 2).SelectMany(release => JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(Fixture("pinned.json", release)))!).ToDictionary();
 
     private readonly string copy = Path.GetTempFileName();
 
-    public static TheoryData<string> MethodNames => [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name)];
+    public static TheoryData<string> MethodNames => [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Distinct()];
 
-    public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "release-1", name);
+    public static string Fixture(string name, int release = 1) => Path.Combine(AppContext.BaseDirectory, "Fixtures", $"release-{release}", name);
 
     public void Dispose() => File.Delete(copy);
 
@@ -31,9 +32,11 @@ public sealed class ReleaseTests : IDisposable
     [InlineData("generated.toml")]
     [InlineData("silent.toml")]
     [InlineData("averaging.toml")]
-    public async Task A_scenario_opens_and_gives_the_numbers_that_it_always_gave(string name)
+    [InlineData("shared.toml", 2)]
+    [InlineData("geometric.toml", 2)]
+    public async Task A_scenario_opens_and_gives_the_numbers_that_it_always_gave(string name, int release = 1)
     {
-        var file = TextFile.Read(Fixture(name)).Bind(ScenarioFile.Read).IfFail(wrong => throw new InvalidDataException($"{wrong}"));
+        var file = TextFile.Read(Fixture(name, release)).Bind(ScenarioFile.Read).IfFail(wrong => throw new InvalidDataException($"{wrong}"));
         AssertPinned(name, (await SweepRunner.Run(file, 1, SweepRunner.Locally, (_, _) => { }, default)).SelectMany(cell => cell.Mean));
     }
 
@@ -80,6 +83,33 @@ public sealed class ReleaseTests : IDisposable
         Assert.Equal(File.ReadAllText(Fixture(name)), File.ReadAllText(copy));
     }
 
+    [Theory]
+    [InlineData("fishtest.txt", new[] { -4.0, 7 }, new[] { 2.5, 1 })]
+    [InlineData("openbench.txt", new[] { 120, 0.75 }, new[] { 12, 0.06 })]
+    [InlineData("weather-factory.json", new[] { 25.0 }, new[] { 5.0 })]
+    public void An_engine_tuners_file_opens(string name, double[] start, double[] scales)
+    {
+        var list = ParameterFileTests.Read(File.ReadAllText(Fixture(name, 2))).SuccessToSeq().Head;
+        Assert.Equal(start, list.Start);
+        Assert.Equal(scales, list.Parameters.Select(one => one.Scale!.Value));
+    }
+
+    [Fact]
+    public void Journals_of_version_2_open_whole_and_carry_on()
+    {
+        File.Copy(Fixture("finished.jsonl", 2), copy, overwrite: true);
+        var finished = JournalSnapshot.Read(copy);
+        var answer = Optimize.Minimize(_ => throw new FormatException(), finished.Start, finished.Options);
+        AssertPinned("finished.jsonl release 2", [.. answer.X, answer.Value, answer.StandardError]);
+        Assert.Equal(Constraint.AtLeast([1, 1], 1), Assert.Single(finished.Options.Constraints));
+
+        File.Copy(Fixture("duels.jsonl", 2), copy, overwrite: true);
+        var duels = JournalSnapshot.Read(copy);
+        using var run = AskTell.ByDuels(duels.Goal, duels.Start, duels.Options);
+        Assert.Equal((50, 6, 1, -1), (duels.Options.Budget, run.Answer.Evaluations, run.Answer.Failed, duels.ValueOf("r1q3")));
+        Assert.NotEmpty(run.Ask());
+    }
+
     internal static AskTell OpenJournal(string path) =>
         new(Goal.Minimize, Parameters().Start, new() { Budget = 200, Seed = 3, Parameters = Parameters().Parameters, Journal = path, ObjectiveName = "pump" });
 
@@ -112,6 +142,8 @@ public sealed class ReleaseTests : IDisposable
             nameof(Methods.FictitiousPlay) => Methods.FictitiousPlay(payoffs, -payoffs, 1),
             nameof(Methods.Dspg) => Pair(own => Methods.Dspg(f, own, radius, gain)),
             nameof(Methods.DspgConsensus) => Pair(own => Methods.DspgConsensus(f, own, radius, gain)),
+            nameof(Methods.Gossip) => Pair(_ => Methods.Gossip(f, start, radius, gain)),
+            nameof(Methods.Tracking) => Pair(_ => Methods.Tracking(f, start, radius, gain)),
             nameof(Methods.Averaging) => Pair(own => Methods.Averaging(own, gain, Noise.Uniform(0.1))),
             nameof(Methods.DistributedKieferWolfowitz) => new Plant([Silent(start[..1]), Silent(start[1..])]) { Seed = 1 }.Simulate(12),
             _ => throw new InvalidOperationException($"Pin the first iterates of {method}."),

@@ -20,8 +20,16 @@ public static partial class Stages
     /// <param name="gain">The gain with which a later stage will step.</param>
     /// <param name="exploration">The kind of probe.</param>
     /// <param name="seed">The seed of the directions.</param>
-    public static IObservable<Measurement> Explore(this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed) =>
-        exploration == Exploration.ZigZag ? iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).ProbeOnce(radius).Measure(oracle)
-        : Require.NotNull(radius).IsAuto || Require.NotNull(gain).IsAuto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius)
-        : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
+    public static IObservable<Measurement> Explore(this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed)
+    {
+        var auto = Require.NotNull(gain).IsAuto || Require.NotNull(radius).IsAuto;
+        if (exploration == Exploration.ZigZag)
+        {
+            // The objective's level cancels only under a gain that ignores the estimates, so an automatic one needs it taken out.
+            var measured = iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).ProbeOnce(radius).Measure(oracle);
+            return gain.IsAuto ? measured.SubtractBaseline(0.2) : measured;
+        }
+
+        return auto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius) : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
+    }
 }

@@ -10,16 +10,24 @@ internal sealed class LinkStates(Node node)
 {
     private const string Topic = Outbox.Exact + "links";
 
+    // Once a change has had time to spread, it is repeated at every so many updates, for a peer that missed it or has restarted.
+    private const int Repeat = 16;
+
     private readonly Dictionary<Link, long> counts = [];
     private readonly Vec[] merged = new Vec[node.Peers.Count];
     private int listeners = node.ListenerCount;
+    private long updates;
     private bool changed;
     private Vec news;
+    private long? changedAt;
+
+    /// <summary>Whether a link has changed so lately that its two ends may not yet agree, or the shares not have evened out.</summary>
+    public bool Unsettled => node.Scheduler.Now.UtcTicks - changedAt < node.Forget;
 
     /// <summary>The same items. With each, it takes in what the peers know and passes on what it does.</summary>
     public IObservable<T> Flooding<T>(IObservable<T> items)
     {
-        var outbox = node.Forgets ? node.Outbox(Topic) : null;
+        var outbox = node.Forget is not null ? node.Outbox(Topic) : null;
         return outbox is null ? items : node.Hear(Topic, items, null, (item, heard) =>
         {
             for (var i = 0; i < heard.Length; i++)
@@ -27,7 +35,7 @@ internal sealed class LinkStates(Node node)
                 Merge(heard[i].Value == merged[i] ? [] : merged[i] = heard[i].Value);
             }
 
-            if (news.Length > 0)
+            if (news.Length > 0 && (Unsettled || ++updates % Repeat == 0))
             {
                 outbox.Send(node.Stamped(news));
             }
@@ -40,7 +48,7 @@ internal sealed class LinkStates(Node node)
     public int Listeners(SilenceDetector silences)
     {
         // After a restart the network may know a higher count than the agent does. It then counts on from there.
-        for (var i = 0; node.Forgets && i < merged.Length; i++)
+        for (var i = 0; node.Forget is not null && i < merged.Length; i++)
         {
             var link = new Link(node.Peers[i], node.Index);
             if (IsDown(link) != silences.IsGone(i))
@@ -51,7 +59,7 @@ internal sealed class LinkStates(Node node)
 
         if (changed)
         {
-            var topology = node.Topology;
+            (var topology, changedAt) = (node.Topology, node.Scheduler.Now.UtcTicks);
             listeners = topology.Reaching(node.Index, link => !IsDown(link)).Count(agent => topology.Senders(agent).Contains(node.Index) && !IsDown(new(node.Index, agent)));
             (news, changed) = ([.. counts.SelectMany(one => (double[])[one.Key.From, one.Key.To, one.Value])], false);
         }

@@ -48,7 +48,7 @@ public sealed class Node
 
     internal int ListenerCount => Topology.Listeners(Index).Length;
 
-    internal bool Forgets => wiring.Network.Forget is not null;
+    internal long? Forget => wiring.Network.Forget;
 
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
 
@@ -92,7 +92,7 @@ public sealed class Node
 
     internal Message<Vec> Stamped(Vec value) => new(Index, Scheduler.Now.UtcTicks, value);
 
-    internal SilenceDetector Silences() => new(peers.Length, wiring);
+    internal SilenceDetector Silences(bool learns = false) => new(peers.Length, wiring, learns);
 
     /// <summary>The listening half of <see cref="Exchange"/>, for a stage that speaks after it has read.</summary>
     internal IObservable<TResult> Hear<T, TResult>(string topic, IObservable<T> items, Func<int, int>? length, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>

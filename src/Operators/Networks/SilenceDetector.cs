@@ -1,20 +1,27 @@
 namespace Spsa.Rx;
 
 /// <summary>Notes how long each peer has said nothing new on a topic, and blanks the last word of one that counts as gone.</summary>
-internal sealed class SilenceDetector(int peers, Wiring wiring)
+/// <remarks>If it learns, it waits twice as long for a peer each time that it gave up on it too soon (Chandra and Toueg, 1996).</remarks>
+internal sealed class SilenceDetector(int peers, Wiring wiring, bool learns)
 {
-    private readonly (long Sent, long Heard)[] last = new (long, long)[peers];
+    private readonly (long Sent, long Heard, int Mistakes)[] last = new (long, long, int)[peers];
     private readonly long forget = wiring.Network.Forget ?? long.MaxValue;
     private long now = long.MinValue;
 
-    public bool IsGone(int peer) => now - last[peer].Heard >= forget;
+    public bool IsGone(int peer) => (now - last[peer].Heard) >> last[peer].Mistakes >= forget;
 
     public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> heard)
     {
-        (var first, now, var kept) = (now == long.MinValue, wiring.Scheduler.Now.UtcTicks, default(Message<Vec>[]));
+        var (before, kept) = (now, default(Message<Vec>[]));
+        now = wiring.Scheduler.Now.UtcTicks;
         for (var i = 0; i < heard.Length; i++)
         {
-            last[i] = heard[i].Sent == last[i].Sent && !first ? last[i] : (heard[i].Sent, now);
+            if (before == long.MinValue || heard[i].Sent != last[i].Sent)
+            {
+                var mistaken = learns && before != long.MinValue && (before - last[i].Heard) >> last[i].Mistakes >= forget;
+                last[i] = (heard[i].Sent, now, last[i].Mistakes + (mistaken ? 1 : 0));
+            }
+
             if (IsGone(i))
             {
                 (kept ??= heard.ToArray())[i] = heard[i] with { Value = [] };

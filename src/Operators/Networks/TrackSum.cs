@@ -6,7 +6,8 @@ public static partial class Stages
     /// <remarks>
     /// It holds z = its gradient + all that it has been sent − all that it has sent. It splits z evenly with its listeners, and
     /// sends the running sum of their parts, so that a later message makes up for those that were lost. After
-    /// <see cref="Network.Forget"/>, both ends of a silent link leave its running sum out, until it is heard again.
+    /// <see cref="Network.Forget"/>, both ends of a silent link leave its running sum out, until it is heard again. Such a change
+    /// upsets the shares for a while, so it gives zero for as many ticks more.
     /// An update whose measurement failed keeps the gradient before.
     /// </remarks>
     public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node)
@@ -15,7 +16,7 @@ public static partial class Stages
         Require.That(Require.NotNull(node).Topology.Hops == 1, node.Topology.Hops, "1, since a running sum is not relayed", "hops");
         return Observable.Defer(() =>
         {
-            var (silences, links, outbox) = (node.Silences(), new LinkStates(node), node.Outbox(Topic));
+            var (silences, links, outbox) = (node.Silences(learns: true), new LinkStates(node), node.Outbox(Topic));
             (Vec Own, Vec Sent) held = default;
             return node.Hear(Topic, links.Flooding(gradients.ShareCurvature(node)), _ => node.Block.Length, (g, all) =>
             {
@@ -31,7 +32,7 @@ public static partial class Stages
 
                 Kernels.Scale(1.0 / (listeners + 1), z, z);
                 outbox.Send(node.Stamped(held.Sent += listeners > 0 ? share : 0 * share));
-                return g with { Value = share, Curvature = g.Curvature / (listeners + 1) };
+                return g with { Value = links.Unsettled ? 0 * share : share, Curvature = g.Curvature / (listeners + 1) };
             });
         });
     }

@@ -4,7 +4,7 @@ namespace Spsa.Rx;
 /// <remarks>
 /// The gain is the lesser of a share of Newton's, if the estimates carry a curvature, and that which makes a usual step as long as
 /// is trusted. It shrinks with age, and progress takes years off (Kesten, 1958). Progress is judged over windows of updates: the
-/// slopes have shrunk, or the iterate has gone the same way twice, and further than a random walk would.
+/// slopes have shrunk, or the iterate has kept going the same way, and further than a random walk would.
 /// </remarks>
 internal sealed class AdaptiveGain
 {
@@ -27,6 +27,7 @@ internal sealed class AdaptiveGain
     private double meanSquare;
     private double curvature;
     private long updates;
+    private int alike;
     private Vec previous;
     private (Vec From, double Path, double Slopes, long Count) window;
     private (Vec Moved, double MeanSquare) last;
@@ -58,17 +59,18 @@ internal sealed class AdaptiveGain
     private void Review()
     {
         var (moved, slopes) = (previous - window.From, window.Slopes / window.Count);
-        var steady = last.Moved.Length > 0 && moved.Dot(moved) > 4 * window.Path && moved.Dot(last.Moved) > 0.5 * moved.Norm() * last.Moved.Norm();
-        if (steady && age < 3 * window.Count)
+        alike = last.Moved.Length > 0 && moved.Dot(last.Moved) > 0.5 * moved.Norm() * last.Moved.Norm() ? alike + 1 : 0;
+        var straight = alike > 0 && moved.Dot(moved) > 4 * window.Path;
+        if (straight && age < 3 * window.Count)
         {
             (share, trust) = share / curvature < trust / Math.Sqrt(meanSquare) ? (Math.Min(1.5 * share, LargestShare), trust) : (share, 2 * trust);
         }
 
-        if (steady || slopes < last.MeanSquare / 2)
+        if (straight || (alike > 1 && moved.Dot(moved) > 1.5 * window.Path) || slopes < last.MeanSquare / 2)
         {
             age = Math.Max(0, age - window.Count) / 2;
         }
-        else if (slopes > 2 * last.MeanSquare && last.Moved.Length > 0)
+        else if (alike == 0 && last.Moved.Length > 0 && slopes > 2 * last.MeanSquare && moved.Norm() > 2 * last.Moved.Norm())
         {
             (share, age) = (Math.Max(FirstShare, share / 2), 2 * age);
         }

@@ -22,6 +22,10 @@ public class PlantedFaultTests
         ("zig-zag that redraws the previous W", "long-run variance", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
         ("an estimator missing the 2", "unbiased", () => EstimatorLaws.Of((iterates, source, c, f) => TwoSided(iterates, source, c, f).Select(g => g with { Value = 2 * g.Value }), _ => 2)),
         ("a duel's result taken for each side's value", "from duels are unbiased", () => [EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed).Select(one => one with { Values = 2 * one.Values }))]),
+        ("rounding to the nearest", "quantiser is unbiased", () => [ChannelLaws.Quantizer(new Rounding(), 2)]),
+        ("sending each part, not their running sum", "in flight", () => TrackingLaws.Of((gradients, node) => node.Exchange("part", gradients, g => g.Value / 2, (g, _) => g with { Value = g.Value / 2 }))),
+        ("a share that keeps a forgotten peer's gradient", "forgetting a peer", () => TrackingLaws.Of((gradients, node) => gradients.TrackSum(node).Select(g =>
+            node.Index == 2 && g.At.Step > 100 ? g with { Value = g.Value + [0.5, 0.5] } : g))),
         ("forward differences", "order c²", () => EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeOneSide(c).Measure(f).Estimate(), d => d + 1)),
         ("a pair declared as one evaluation", "declared evaluations", () => EstimatorLaws.Of(TwoSided, _ => 1)),
         ("one side passed off as two", "exact variance", () => [EstimatorLaws.Variance((iterates, source, c, f) => iterates.Perturb(source).ProbeOneSide(c).Measure(f).Estimate(), Stencil.BothSides)]),
@@ -95,6 +99,12 @@ public class PlantedFaultTests
     private static Law Find(string fault, string law) => Planted.Single(one => one.Fault == fault && one.Law == law).Laws().Single(one => one.Name.Contains(law));
 
     private static double Sign(Seed seed, long n, int i) => seed.For(n).Uniform(i) < 0.5 ? 1 : -1;
+
+    private sealed class Rounding : Channel
+    {
+        public override IObservable<T> Carry<T>(IObservable<T> messages, Seed seed, System.Reactive.Concurrency.IScheduler scheduler) =>
+            (IObservable<T>)((IObservable<Message<Vec>>)messages).Select(message => message with { Value = message.Value.Map(value => 2 * Math.Round(value / 2)) });
+    }
 
     private static IObservable<Gradient> TwoSided(IObservable<Iterate> iterates, Perturbation source, double c, Oracle f) => iterates.Perturb(source).ProbeBothSides(c).Measure(f).Estimate();
 

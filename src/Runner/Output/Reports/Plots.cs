@@ -38,7 +38,8 @@ internal static class Plots
 
     private static void Draw(PlotModel model, Chart chart)
     {
-        var x = new AxisScaler(chart.X, chart.Curves.SelectMany(curve => curve.X));
+        double Shown(double at) => chart.X.Logarithmic && at == 0 ? double.NaN : at;
+        var x = new AxisScaler(chart.X, chart.Curves.SelectMany(curve => curve.X.Select(Shown)));
         var y = new AxisScaler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
         model.Axes.Add(x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
         model.Axes.Add(y.Fit(Gridded(AxisPosition.Left), margin: 0.04));
@@ -54,7 +55,7 @@ internal static class Plots
         foreach (var (i, curve) in chart.Curves.Index())
         {
             var colour = Palette[i % Palette.Length];
-            IEnumerable<DataPoint> Points(IEnumerable<double> values) => values.Select((v, k) => new DataPoint(x.Place(curve.X[k]), y.Place(v)));
+            IEnumerable<DataPoint> Points(IEnumerable<double> values) => values.Select((v, k) => new DataPoint(x.Place(Shown(curve.X[k])), y.Place(v)));
             if (curve.Band is var (low, high))
             {
                 var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor((byte)(20 + (40 / chart.Curves.Count)), colour) };

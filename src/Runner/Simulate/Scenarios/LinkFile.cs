@@ -30,7 +30,7 @@ internal static partial class LinkFile
         var header = top < 0 ? Columns : Array.ConvertAll(rows[top].Cells, Heading);
         foreach (var heading in header.Where(heading => heading.Length > 0).CountBy(heading => heading).Take(Limits.ComplaintsShown))
         {
-            complaints.Unless(heading.Value == 1 || !IsUsed(heading.Key), rows[top].Place, $"Two columns are headed {Spelling.Quote(heading.Key)}. Remove or rename one.");
+            complaints.Unless(heading.Value == 1 || !IsUsed(heading.Key), rows.ElementAtOrDefault(top).Place, $"Two columns are headed {Spelling.Quote(heading.Key)}. Remove or rename one.");
             Ignore(heading.Key);
         }
 

@@ -9,7 +9,8 @@ internal static class ScenarioReader
         var top = new Section(file, ScenarioHints.All, complaints).Needs("method", "\"dspg\"").Needs("steps", "10000");
         top.Whole("version", 1, 1);
         _ = top["sweep"];
-        var method = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging", "tracking", "gossip", "central") switch
+        var name = top.Choice("method", "dspg", "dspg-consensus", "kiefer-wolfowitz", "averaging", "tracking", "gossip", "central");
+        var method = name switch
         {
             "dspg-consensus" => Method.Consensus,
             "kiefer-wolfowitz" => Method.KieferWolfowitz,
@@ -31,12 +32,12 @@ internal static class ScenarioReader
         var forget = top.Whole("forget", 1, Limits.Steps);
         if (method is not (Method.Consensus or Method.Gossip or Method.Tracking))
         {
-            top.Unused("has no effect on this method, whose agents add up nothing that peers send", "forget");
+            top.Unused($"has no effect on {name}, whose agents add up nothing that peers send", "forget");
         }
 
         if (!method.Sends())
         {
-            top.Unused("has no effect on this method, which sends nothing", "links");
+            top.Unused($"has no effect on {name}, which sends nothing", "links");
         }
 
         var timing = ReadTiming(top, method);

@@ -26,7 +26,6 @@ public class ScenarioTests
     [InlineData("steps = 1e2", "steps = 1.5", "2:9: 'steps' is 1.5, but must be a whole number")]
     [InlineData("steps = 1e2", "steps = ", "not valid TOML")]
     [InlineData("radius = 0.1", "radius = 0,1", "3:11: This is not valid TOML")]
-    [InlineData("radius = 0.1", "", "1:1: 'radius' is missing")]
     [InlineData("radius = 0.1", "radius = 0", "3:10: 'radius' is 0, but must be a number above 0")]
     [InlineData("radius = 0.1", "radius = 1\nradius = 2", "4:1: 'radius' is already set on line 3")]
     [InlineData("0.1 / n", "1 / (n - 1)", "4:8: 'gain' is Infinity at n = 1")]
@@ -81,7 +80,7 @@ public class ScenarioTests
 
     [Theory]
     [InlineData("\"y^2\"", "\"y^2\"\noptimum.y = 0", "5:3: Agent 'é' has no 'optimum'")]
-    [InlineData("radius = 0.1", "radius = -1\nsweep.radius = [1]", "3:10: 'radius' is -1, but must be a number above 0, or a formula in n. The sweep replaces it.")]
+    [InlineData("radius = 0.1", "radius = -1\nsweep.radius = [1]", "3:10: 'radius' is -1, but must be a number above 0, \"auto\", or a formula in n. The sweep replaces it.")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'noise.sd' = [1]\nnoise = [{ sd = 2 }]", "14:1: 'noise.sd' has no effect")]
     [InlineData("radius = 0.1", "radius = 0.1\nforget = 9", "4:1: 'forget' has no effect")]
     public void What_would_silently_change_the_result_gets_a_notice(string old, string slip, string notice)
