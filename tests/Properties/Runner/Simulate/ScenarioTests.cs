@@ -38,8 +38,6 @@ public class ScenarioTests
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"links.delivery\" = [0.5, 2]", "14:26: 'delivery' is 2")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nradios = [1, 2]", "14:1: 'radios' is not a known key here. Did you mean 'radius'?")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"agent.c.rate\" = [1]", "14:1: 'agent' holds no 'c'")]
-    [InlineData("\"dspg\"", "\"dspg\"\nperiod = 3", "2:1: 'period' belongs to method = \"kiefer-wolfowitz\"")]
-    [InlineData("\"dspg\"", "\"kiefer-wolfowitz\"\nlinks.delivery = 1", "2:1: 'links' has no meaning")]
     [InlineData("\"dspg\"", "\"dspg-consensus\"\nlinks.topology = [['b', 'é']]", "Add the link [\"é\", \"b\"]")]
     [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
     [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
@@ -83,6 +81,8 @@ public class ScenarioTests
     [InlineData("radius = 0.1", "radius = -1\nsweep.radius = [1]", "3:10: 'radius' is -1, but must be a number above 0, \"auto\", or a formula in n. The sweep replaces it.")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'noise.sd' = [1]\nnoise = [{ sd = 2 }]", "14:1: 'noise.sd' has no effect")]
     [InlineData("radius = 0.1", "radius = 0.1\nforget = 9", "4:1: 'forget' has no effect")]
+    [InlineData("\"dspg\"", "\"dspg\"\nperiod = 3", "2:1: 'period' belongs to method = \"kiefer-wolfowitz\"")]
+    [InlineData("\"dspg\"", "\"kiefer-wolfowitz\"\nlinks.delivery = 1", "2:1: 'links' has no effect on kiefer-wolfowitz")]
     public void What_would_silently_change_the_result_gets_a_notice(string old, string slip, string notice)
     {
         Assert.Empty(Read(Good).SuccessToSeq().Head.Notices);
