@@ -27,7 +27,7 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
             CheckViews(topology);
         }
 
-        if (method is Method.Gossip or Method.Tracking or Method.Averaging)
+        if (method is Method.Gossip or Method.Tracking or Method.Averaging && complaints.Count == 0)
         {
             CheckPaths(Topology.Directed(topology.Count, topology.Links.Where(delivers)), steps);
         }
