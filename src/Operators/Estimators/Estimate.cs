@@ -17,16 +17,33 @@ public static partial class Stages
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Gradient Apply(in Measurement measurement, Arena arena)
         {
-            var direction = measurement.Probe.Direction;
-            var share = direction.Count * direction.Variance;
-            var sum = arena.Allocate(direction.At.X.Length, out var into);
-            Kernels.Scale(measurement.Slope(0) / share, direction[0].AsSpan(), into);
-            for (var j = 1; j < direction.Count; j++)
+            var along = measurement.Probe.Direction;
+            return new()
             {
-                Kernels.AddScaled(into, measurement.Slope(j) / share, direction[j].AsSpan(), into);
+                At = along.At,
+                Lazy = Sum(measurement.Values, along.Lazy, along.Count, along.At.X.Length, along.Variance, measurement.Probe.Stencil, measurement.Probe.Radius, arena),
+                Curvature = measurement.Curvature,
+            };
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static LazyVec Sum(Vec values, LazyVec directions, int count, int d, double variance, Stencil stencil, double radius, Arena arena)
+        {
+            var first = Measurement.Slope(values, 0, stencil, count, radius) / (count * variance);
+            if (directions.Signs is { } signs)
+            {
+                return new(signs.Times(first), d);
             }
 
-            return new(direction.At, sum) { Curvature = measurement.Curvature };
+            var all = directions.Value.AsSpan();
+            var sum = arena.Allocate(d, out var into);
+            Kernels.Scale(first, all[..d], into);
+            for (var j = 1; j < count; j++)
+            {
+                Kernels.AddScaled(into, Measurement.Slope(values, j, stencil, count, radius) / (count * variance), all.Slice(j * d, d), into);
+            }
+
+            return new(sum);
         }
     }
 }

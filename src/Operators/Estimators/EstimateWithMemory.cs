@@ -16,7 +16,9 @@ public static partial class Stages
             var next = memory = memory.Length == 0 ? Vec.Repeat(0, along.At.X.Length) : memory;
             for (var j = 0; j < along.Count; j++)
             {
-                next = next.AddScaled((measured.Slope(j) - next.Dot(along[j])) / (along.Variance * next.Length), along[j]);
+                var corrected = Arena.Current.Allocate(next.Length, out var into);
+                Kernels.AddScaled(next.AsSpan(), (measured.Slope(j) - next.Dot(along[j])) / (along.Variance * next.Length), along[j].AsSpan(), into);
+                next = corrected;
             }
 
             memory = next.IsFinite ? next : memory;

@@ -5,6 +5,11 @@ namespace Spsa.Rx;
 /// <param name="Value">The estimate.</param>
 public readonly record struct Gradient(Iterate At, Vec Value)
 {
+    /// <summary>The estimate.</summary>
+    public Vec Value { get => Lazy.Value; init => Lazy = new(value); }
+
+    internal LazyVec Lazy { get; init; } = new(Value);
+
     /// <summary>About the trace of the Hessian, if <c>MeasureAdaptively</c> has measured it, and otherwise 0.</summary>
     internal double Curvature { get; init; }
 }

@@ -14,6 +14,7 @@ public static partial class Stages
     private readonly struct OnlyStep(Block block) : IFusedStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Gradient Apply(in Gradient g, Arena arena) => g with { At = g.At with { X = block.Of(g.At.X) }, Value = block.Of(g.Value) };
+        public Gradient Apply(in Gradient g, Arena arena) =>
+            new() { At = new(block.Of(g.At.X), g.At.Step) { Failed = g.At.Failed, FailedInARow = g.At.FailedInARow }, Lazy = new(block.Of(g.Value)), Curvature = g.Curvature };
     }
 }

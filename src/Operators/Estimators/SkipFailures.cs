@@ -15,11 +15,22 @@ public static partial class Stages
     private readonly struct SkipFailuresStep(int mostInARow) : IFusedStep<Gradient, Gradient>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Gradient Apply(in Gradient g, Arena arena) => g.Value.IsFinite ? g with { At = g.At with { FailedInARow = 0 } } : Skipped(g, mostInARow);
+        public Gradient Apply(in Gradient g, Arena arena)
+        {
+            var (at, value) = (g.At, g.Lazy);
+            var (failed, inARow) = (at.Failed, 0);
+            if (!IsFinite(value))
+            {
+                value = at.FailedInARow < mostInARow || mostInARow == int.MaxValue ? new(Vec.Repeat(0, value.Length)) : value;
+                (failed, inARow) = (OneMore(failed), OneMore(at.FailedInARow));
+            }
 
-        private static Gradient Skipped(Gradient g, int most) => new(
-            g.At with { Failed = int.CreateSaturating(g.At.Failed + 1L), FailedInARow = int.CreateSaturating(g.At.FailedInARow + 1L) },
-            g.At.FailedInARow < most || most == int.MaxValue ? Vec.Repeat(0, g.Value.Length) : g.Value)
-        { Curvature = g.Curvature };
+            return new() { At = new(at.X, at.Step) { Failed = failed, FailedInARow = inARow }, Lazy = value, Curvature = g.Curvature };
+        }
+
+        private static int OneMore(int count) => count == int.MaxValue ? count : count + 1;
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static bool IsFinite(LazyVec value) => value.IsFinite;
     }
 }

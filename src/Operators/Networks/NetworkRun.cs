@@ -8,7 +8,6 @@ namespace Spsa.Rx;
 /// <remarks>An exception in any agent stops them all, and reaches every stream as <c>OnError</c>. Use it on its scheduler's thread.</remarks>
 public sealed class NetworkRun : IDisposable
 {
-    private readonly Vec[] blocks;
     private readonly Iterate[] latest;
     private readonly Subject<Iterate>?[] iterates;
     private readonly Subject<Vec>?[] ages;
@@ -17,8 +16,8 @@ public sealed class NetworkRun : IDisposable
 
     internal NetworkRun(IEnumerable<Vec> starts)
     {
-        blocks = [.. starts];
-        (latest, iterates, ages) = (Array.ConvertAll(blocks, start => new Iterate(start, 0)), new Subject<Iterate>?[blocks.Length], new Subject<Vec>?[blocks.Length]);
+        latest = [.. starts.Select(start => new Iterate(start, 0))];
+        (iterates, ages) = (new Subject<Iterate>?[latest.Length], new Subject<Vec>?[latest.Length]);
     }
 
     /// <summary>Every agent's block as it is now, in order. If the run failed, this throws its exception.</summary>
@@ -31,7 +30,13 @@ public sealed class NetworkRun : IDisposable
                 ExceptionDispatchInfo.Throw(failure);
             }
 
-            return Vec.Concat(blocks);
+            var state = Vec.Allocate(latest.Sum(at => at.X.Length), out var into);
+            foreach (var at in latest)
+            {
+                at.X.WriteTo(ref into);
+            }
+
+            return state;
         }
     }
 
@@ -86,7 +91,6 @@ public sealed class NetworkRun : IDisposable
 
     internal void Report(int agent, in Iterate at)
     {
-        blocks[agent] = at.X;
         (Failed, latest[agent]) = (Failed + Math.Max(0, at.Failed - latest[agent].Failed), at);
         iterates[agent]?.OnNext(at);
     }

@@ -154,7 +154,7 @@ public sealed class Node
             return;
         }
 
-        own = next;
+        own = next = next with { X = wiring.Kept(next.X) };
         outbox.Send(Stamped(next.X));
         run.Report(Index, next);
     }

@@ -31,7 +31,9 @@ public static partial class Stages
                 }
 
                 Kernels.Scale(1.0 / (listeners + 1), z, z);
-                outbox.Send(node.Stamped(held.Sent += listeners > 0 ? share : 0 * share));
+                var sent = Arena.Current.Lasting.Allocate(z.Length, out var sum);
+                Kernels.AddScaled(held.Sent.AsSpan(), Math.Min(listeners, 1), z, sum);
+                outbox.Send(node.Stamped(held.Sent = sent));
                 return g with { Value = links.Unsettled ? 0 * share : share, Curvature = g.Curvature / (listeners + 1) };
             });
         });

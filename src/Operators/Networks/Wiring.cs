@@ -6,8 +6,11 @@ namespace Spsa.Rx;
 /// <remarks>With a transport, only that one agent runs here, and the far end of each of its links is elsewhere.</remarks>
 internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, ITransport Transport)? alone = null)
 {
+    private const int Crowd = 10_000;
+
     private readonly Dictionary<string, Outbox?[]> outboxes = [];
     private readonly IReadOnlyList<int>?[] views = new IReadOnlyList<int>?[network.Agents.Count];
+    private readonly Arena? crowded = network.Agents.Count >= Crowd && alone is null ? Arena.Large() : null;
 
     public Network Network => network;
 
@@ -19,6 +22,20 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
         from index in alone is var (only, _) ? [only] : Enumerable.Range(0, network.Agents.Count)
         from life in network.Agents[index].Lives
         select new Node(this, index, life).Start());
+
+    /// <summary>A block as agents and inboxes are to hold it.</summary>
+    /// <remarks>While they point to young arrays, every collection must scan them all. In a crowd that costs more than the steps do.</remarks>
+    public Vec Kept(Vec block)
+    {
+        if (crowded is null)
+        {
+            return block;
+        }
+
+        var copy = crowded.Allocate(block.Length, out var into);
+        block.WriteTo(ref into);
+        return copy;
+    }
 
     public IReadOnlyList<int> View(int agent) => views[agent] ??= network.Topology.View(agent);
 

@@ -14,18 +14,22 @@ public static partial class Stages
     private readonly struct MeasureStep(Oracle oracle) : IFusedStep<Probe, Measurement>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Measurement Apply(in Probe probe, Arena arena)
+        public Measurement Apply(in Probe probe, Arena arena) =>
+            new(probe, Values(oracle, probe.Points, probe.Count, probe.Direction.At.X.Length, probe.Direction.At.Step, probe.Stencil, probe.Direction.Count, probe.Design, arena));
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static Vec Values(Oracle oracle, Vec points, int count, int d, long step, Stencil stencil, int directions, Design? design, Arena arena)
         {
-            var values = arena.Allocate(probe.Count, out var into);
+            var values = arena.Allocate(count, out var into);
             for (var i = 0; i < into.Length; i++)
             {
-                into[i] = Ask(oracle, probe[i]);
+                into[i] = Ask(oracle, new(points.Slice(i * d, d), step + 1, i, Probe.Group(i, stencil, directions, design)));
             }
 
-            return new(probe, values);
+            return values;
         }
 
-        // Inlined among the other steps, an objective's loops would run short of registers.
+        // Inlined here, an objective's loops would run short of registers.
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static double Ask(Oracle oracle, in Trial trial) => oracle.Measure(trial);
     }

@@ -20,11 +20,13 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     internal double Curvature { get; init; }
 
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
+    public double Slope(int index) => Slope(Values, index, Probe.Stencil, Probe.Direction.Count, Probe.Radius);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Slope(int index) => Probe.Stencil switch
+    internal static double Slope(Vec values, int index, Stencil stencil, int directions, double radius) => stencil switch
     {
-        Stencil.BothSides or Stencil.BothSidesAndCentre => (Values[2 * index] - Values[(2 * index) + 1]) / (2 * Probe.Radius),
-        Stencil.OneSide => (Values[index] - Values[Probe.Direction.Count]) / Probe.Radius,
-        _ => Values[index] / Probe.Radius,
+        Stencil.BothSides or Stencil.BothSidesAndCentre => (values[2 * index] - values[(2 * index) + 1]) / (2 * radius),
+        Stencil.OneSide => (values[index] - values[directions]) / radius,
+        _ => values[index] / radius,
     };
 }

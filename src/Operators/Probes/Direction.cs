@@ -11,17 +11,23 @@ public readonly record struct Direction
     /// <param name="value">One or more directions laid end to end, each as long as the iterate.</param>
     /// <param name="variance">The mean square of a coordinate, which an estimate divides out.</param>
     public Direction(Iterate at, Vec value, double variance)
-        : this(at, value, Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
+        : this(at, new LazyVec(value), Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
         Require.That(Count > 0 && Count * at.X.Length == value.Length, value.Length, "a multiple of the iterate's length");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Direction(Iterate at, Vec value, double variance, int count) => (At, Value, Variance, Count) = (at, value, variance, count);
+    internal Direction(Iterate at, LazyVec value, double variance, int count)
+    {
+        At = at;
+        Lazy = value;
+        Variance = variance;
+        Count = count;
+    }
 
     /// <summary>The iterate.</summary>
     public Iterate At { get; }
 
     /// <summary>The directions, end to end.</summary>
-    public Vec Value { get; }
+    public Vec Value => Lazy.Value;
 
     /// <summary>The mean square of a coordinate.</summary>
     public double Variance { get; }
@@ -29,12 +35,10 @@ public readonly record struct Direction
     /// <summary>The number of directions.</summary>
     public int Count { get; }
 
+    internal LazyVec Lazy { get; }
+
     /// <summary>Direction number <paramref name="index"/>, from 0.</summary>
-    public Vec this[int index]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Value.Slice(index * At.X.Length, At.X.Length);
-    }
+    public Vec this[int index] => Value.Slice(index * At.X.Length, At.X.Length);
 
     /// <summary>Only the first few directions.</summary>
     internal Direction First(int count) => new(At, Value[..(count * At.X.Length)], Variance);

@@ -12,39 +12,36 @@ public static partial class Stages
     public static IObservable<Direction> Perturb(this IObservable<Iterate> iterates, Perturbation source, int batch = 1)
     {
         var variance = Require.Positive(Require.NotNull(source).Variance);
-        return Require.AtLeast(batch, 1) == 1
-            ? FusedSelect<Iterate>.Select<Direction, PerturbStep<BatchOfOne>>(iterates, new(source, variance, default))
-            : FusedSelect<Iterate>.Select<Direction, PerturbStep<GivenBatch>>(iterates, new(source, variance, new(batch)));
+        return FusedSelect<Iterate>.Select<Direction, PerturbStep>(iterates, new(source, variance, (int)Require.AtLeast(batch, 1)));
     }
 
     /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>
     public static IObservable<Direction> PerturbEachAxis(this IObservable<Iterate> iterates) => iterates.Select(static at =>
     {
         var d = at.X.Length;
-        return new Direction(at, Vec.Generate(checked(d * d), k => k / d == k % d ? 1 : 0), 1.0 / d, d);
+        return new Direction(at, Vec.Generate(checked(d * d), k => k / d == k % d ? 1 : 0), 1.0 / d);
     });
 
-    private readonly struct PerturbStep<TBatch>(Perturbation source, double variance, TBatch batch) : IFusedStep<Iterate, Direction>
-        where TBatch : struct, IStepSetting<int>
+    private readonly struct PerturbStep(Perturbation source, double variance, int batch) : IFusedStep<Iterate, Direction>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Direction Apply(in Iterate at, Arena arena)
+        public Direction Apply(in Iterate at, Arena arena) => new(at, Draw(source, at.Step, at.X.Length, batch, arena), variance, batch);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static LazyVec Draw(Perturbation source, long step, int d, int count, Arena arena)
         {
-            var (d, count) = (at.X.Length, batch.Value);
+            if (d >= SignVector.Long && count == 1 && source.Signs(step + 1, d) is { } signs)
+            {
+                return new(signs, d);
+            }
+
             var directions = arena.Allocate(checked(count * d), out var into);
             for (var j = 0; j < count; j++)
             {
-                source.Fill((at.Step * count) + j + 1, into.Slice(j * d, d));
+                source.Fill((step * count) + j + 1, into.Slice(j * d, d));
             }
 
-            return new(at, directions, variance, count);
+            return new(directions);
         }
-    }
-
-    private readonly record struct GivenBatch(int Value) : IStepSetting<int>;
-
-    private readonly struct BatchOfOne : IStepSetting<int>
-    {
-        public int Value => 1;
     }
 }

@@ -11,43 +11,20 @@ public readonly record struct Probe
     /// <param name="stencil">The layout.</param>
     /// <param name="extra">Further points, end to end, that are measured after the stencil's and play no part in an estimate.</param>
     public Probe(Direction direction, double radius, Stencil stencil, Vec extra = default)
-        : this(direction, radius, stencil, Vec.Allocate(checked((CountOf(stencil, direction.Count) * direction.At.X.Length) + extra.Length), out var into), into)
+        : this(direction, radius, stencil, Arena.Current)
     {
+        Points = extra.Length == 0 ? Points : Vec.Concat(Points, extra);
         Count += extra.Length == 0 ? 0 : extra.Length / At.X.Length;
-        extra.AsSpan().CopyTo(into[^extra.Length..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Probe(in Direction direction, double radius, Stencil stencil, Arena arena)
-        : this(direction, radius, stencil, arena.Allocate(checked(CountOf(stencil, direction.Count) * direction.At.X.Length), out var into), into)
-    {
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Probe(in Direction direction, double radius, Stencil stencil, Vec points, Span<double> into)
     {
         Direction = direction;
-        (Radius, Stencil, Count, Points) = (radius, stencil, CountOf(stencil, direction.Count), points);
-        var x = direction.At.X.AsSpan();
-        var (along, sides) = (0, HasPairs(stencil) ? 2 : 1);
-        do
-        {
-            var here = into.Slice(sides * along * x.Length, sides * x.Length);
-            if (sides == 2)
-            {
-                Kernels.Straddle(x, radius, direction[along].AsSpan(), here[..x.Length], here[x.Length..]);
-            }
-            else
-            {
-                Kernels.AddScaled(x, radius, direction[along].AsSpan(), here);
-            }
-        }
-        while (++along < direction.Count);
-
-        if (HasCentre(stencil))
-        {
-            x.CopyTo(into[(sides * along * x.Length)..]);
-        }
+        Radius = radius;
+        Stencil = stencil;
+        Count = CountOf(stencil, direction.Count);
+        Points = Lay(direction.At.X, direction.Lazy, radius, stencil, arena);
     }
 
     /// <summary>The iterate and its directions.</summary>
@@ -80,17 +57,23 @@ public readonly record struct Probe
     /// <summary>The number of pairs, which come first.</summary>
     internal int Pairs => HasPairs(Stencil) ? Direction.Count : 0;
 
-    private Vec Points { get; init; }
+    /// <summary>All the points, end to end.</summary>
+    internal Vec Points { get; private init; }
 
     /// <summary>The request for point number <paramref name="index"/>, from 0.</summary>
     public Trial this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(Points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index));
+        get => new(Points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index, Stencil, Direction.Count, Design));
     }
 
+    /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static int Group(int index, Stencil stencil, int directions, Design? design) => design is not null ? design.Group(index)
+        : HasPairs(stencil) && index < 2 * directions ? index / 2 : stencil == Stencil.OneSide && index <= directions ? 0 : index;
+
     /// <summary>The same points, for an update that leaves from another iterate.</summary>
-    internal Probe From(Iterate at) => this with { Direction = new(at, Direction.Value, Direction.Variance, Direction.Count) };
+    internal Probe From(Iterate at) => this with { Direction = new(at, Direction.Lazy, Direction.Variance, Direction.Count) };
 
     /// <summary>Only the first few pairs.</summary>
     internal Probe First(int pairs) =>
@@ -117,7 +100,36 @@ public readonly record struct Probe
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int CountOf(Stencil stencil, int directions) => ((HasPairs(stencil) ? 2 : 1) * directions) + (HasCentre(stencil) ? 1 : 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Group(int index) => Design is not null ? Design.Group(index)
-        : HasPairs(Stencil) && index < 2 * Direction.Count ? index / 2 : Stencil == Stencil.OneSide && index <= Direction.Count ? 0 : index;
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vec Lay(Vec at, LazyVec directions, double radius, Stencil stencil, Arena arena)
+    {
+        var x = at.AsSpan();
+        var (sides, d) = (HasPairs(stencil) ? 2 : 1, x.Length);
+        var points = arena.Allocate(checked((sides * directions.Length) + (HasCentre(stencil) ? d : 0)), out var into);
+        for (var from = 0; from < directions.Length; from += d, into = into[(sides * d)..])
+        {
+            if (directions.Signs is { } signs)
+            {
+                for (var side = 0; side < sides; side++)
+                {
+                    signs.AddScaledTo(x, side == 0 ? radius : -radius, into[(side * d)..]);
+                }
+            }
+            else if (sides == 2)
+            {
+                Kernels.Straddle(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d], into.Slice(d, d));
+            }
+            else
+            {
+                Kernels.AddScaled(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d]);
+            }
+        }
+
+        if (HasCentre(stencil))
+        {
+            x.CopyTo(into);
+        }
+
+        return points;
+    }
 }

@@ -6,44 +6,27 @@ public static partial class Stages
 {
     /// <summary>Probes x ± cξ: two evaluations, with a bias of order c² (Spall, 1992).</summary>
     public static IObservable<Probe> ProbeBothSides(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt<BothSides>(radius);
+        directions.ProbeAt(Stencil.BothSides, radius);
 
     /// <summary>Probes x + cξ and x. A batch shares the measurement at x.</summary>
     public static IObservable<Probe> ProbeOneSide(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt<OneSide>(radius);
+        directions.ProbeAt(Stencil.OneSide, radius);
 
     /// <summary>Probes only x + cξ: one evaluation, with a variance of order f²/c² (Spall, 1997).</summary>
     public static IObservable<Probe> ProbeOnce(this IObservable<Direction> directions, Radius radius) =>
-        directions.ProbeAt<OnePointStencil>(radius);
+        directions.ProbeAt(Stencil.Once, radius);
 
-    private static IObservable<Probe> ProbeAt<TStencil>(this IObservable<Direction> directions, Radius radius)
-        where TStencil : struct, IStepSetting<Stencil> => !Require.NotNull(radius).IsAuto
-        ? FusedSelect<Direction>.Select<Probe, ProbeStep<TStencil>>(directions, new(radius))
+    private static IObservable<Probe> ProbeAt(this IObservable<Direction> directions, Stencil stencil, Radius radius) => !Require.NotNull(radius).IsAuto
+        ? FusedSelect<Direction>.Select<Probe, ProbeStep>(directions, new(radius, stencil))
         : directions.Remembering<Direction, Probe>(() =>
         {
             double? size = null;
-            return along => new(along, Axis.FirstRadius * (size ??= AdaptiveGain.SizeOf(along.At.X)) * Math.Pow(along.At.Step + 1, -0.2), default(TStencil).Value);
+            return along => new(along, Axis.FirstRadius * (size ??= AdaptiveGain.SizeOf(along.At.X)) * Math.Pow(along.At.Step + 1, -0.2), stencil);
         });
 
-    private readonly struct ProbeStep<TStencil>(Radius radius) : IFusedStep<Direction, Probe>
-        where TStencil : struct, IStepSetting<Stencil>
+    private readonly struct ProbeStep(Radius radius, Stencil stencil) : IFusedStep<Direction, Probe>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Probe Apply(in Direction direction, Arena arena) => new(direction, radius[direction.At], default(TStencil).Value, arena);
-    }
-
-    private readonly struct BothSides : IStepSetting<Stencil>
-    {
-        public Stencil Value => Stencil.BothSides;
-    }
-
-    private readonly struct OneSide : IStepSetting<Stencil>
-    {
-        public Stencil Value => Stencil.OneSide;
-    }
-
-    private readonly struct OnePointStencil : IStepSetting<Stencil>
-    {
-        public Stencil Value => Stencil.Once;
+        public Probe Apply(in Direction direction, Arena arena) => new(direction, radius[direction.At], stencil, arena);
     }
 }

@@ -22,11 +22,23 @@ public static partial class Stages
     private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Iterate Apply(in Gradient g, Arena arena)
+        public Iterate Apply(in Gradient g, Arena arena) =>
+            new(Moved(g.At.X, sign * gain[g.At.Step + 1], g.Lazy, arena), g.At.Step + 1) { Failed = g.At.Failed, FailedInARow = g.At.FailedInARow };
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static Vec Moved(Vec x, double scale, LazyVec along, Arena arena)
         {
-            var x = arena.Lasting.Allocate(g.At.X.LengthSharedWith(g.Value), out var into);
-            Kernels.AddScaled(g.At.X.AsSpan(), sign * gain[g.At], g.Value.AsSpan(), into);
-            return g.At.Next(x);
+            var next = arena.Lasting.Allocate(x.Length == along.Length ? x.Length : x.LengthSharedWith(along.Value), out var into);
+            if (along.Signs is { } signs)
+            {
+                signs.AddScaledTo(x.AsSpan(), scale, into);
+            }
+            else
+            {
+                Kernels.AddScaled(x.AsSpan(), scale, along.Value.AsSpan(), into);
+            }
+
+            return next;
         }
     }
 }

@@ -1,12 +1,11 @@
-using System.Reactive.Disposables;
+using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
 /// <summary>The sending end of a feedback path: a subject that never ends, so it needs no checks for each item.</summary>
 internal class Broadcast<T> : IObservable<T>
 {
-    private readonly Lock gate = new();
-    private IObserver<T>[] observers = [];
+    private ImmutableArray<IObserver<T>> observers = [];
 
     public IReadOnlyList<IObserver<T>> Observers => observers;
 
@@ -20,17 +19,12 @@ internal class Broadcast<T> : IObservable<T>
 
     public IDisposable Subscribe(IObserver<T> observer)
     {
-        lock (gate)
-        {
-            observers = [.. observers, observer];
-        }
+        ImmutableInterlocked.Update(ref observers, static (all, one) => all.Add(one), observer);
+        return new Subscription(this, observer);
+    }
 
-        return Disposable.Create(() =>
-        {
-            lock (gate)
-            {
-                observers = Array.FindAll(observers, other => !ReferenceEquals(other, observer));
-            }
-        });
+    private sealed class Subscription(Broadcast<T> source, IObserver<T> observer) : IDisposable
+    {
+        public void Dispose() => ImmutableInterlocked.Update(ref source.observers, static (all, one) => all.Remove(one, ReferenceEqualityComparer.Instance), observer);
     }
 }

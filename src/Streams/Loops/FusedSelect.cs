@@ -8,16 +8,11 @@ internal interface IFusedStep<TIn, TOut>
     TOut Apply(in TIn item, Arena arena);
 }
 
-/// <summary>A step's setting as a type. One that is constant lets the compiler drop the cases that cannot arise.</summary>
-internal interface IStepSetting<T>
-{
-    T Value { get; }
-}
-
 /// <summary><c>Select</c> for the stages that every update passes through.</summary>
 /// <remarks>
 /// Whichever such stages stand side by side share one observer, so the compiler sees their steps as one method and need not copy
-/// the items between them. Any other operator between two of them gets every item as usual.
+/// the items between them. For that, a step only takes its item apart and builds the next, and leaves the arithmetic to a function
+/// of plain vectors and numbers. Any other operator between two of them gets every item as usual.
 /// </remarks>
 internal abstract class FusedSelect<T> : IObservable<T>
 {

@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 /// <summary>One subscription to an operator that runs at every step. Rx's public ways to write one add a wrapper on each side.</summary>
 internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TIn>, IDisposable
 {
-    private readonly SingleAssignmentDisposable upstream = new();
+    private SingleAssignmentDisposableValue upstream;
 
     /// <summary>The observer, until the stream ends or is disposed.</summary>
     protected IObserver<TOut>? Downstream { get; private set; } = observer;
@@ -14,8 +14,8 @@ internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TI
     /// <summary>Subscribes. What the source schedules on this thread waits until the subscription is held, so that it can be ended.</summary>
     public IDisposable Watch(IObservable<TIn> source)
     {
-        IScheduler now = CurrentThreadScheduler.IsScheduleRequired ? Scheduler.CurrentThread : Scheduler.Immediate;
-        now.Schedule(() => Hold(source.SubscribeSafe(this)));
+        // Rx's immediate scheduler would make a scheduler for each call, and search a list of them all.
+        _ = CurrentThreadScheduler.IsScheduleRequired ? Scheduler.CurrentThread.Schedule(() => Hold(source.SubscribeSafe(this))) : Hold(source.SubscribeSafe(this));
         return this;
     }
 

@@ -5,6 +5,8 @@ namespace Spsa.Rx;
 /// <summary>When an agent acts. Ticks are counted from 1, starting when the clock is subscribed to.</summary>
 public sealed class Clock
 {
+    private static readonly Clock EveryTick = new(null);
+
     // Null for a clock that acts at every tick.
     private readonly Func<long, Seed, bool>? acts;
 
@@ -15,7 +17,7 @@ public sealed class Clock
     {
         Require.AtLeast(period, 1);
         Require.AtLeast(phase, 0);
-        return new(period == 1 && phase == 0 ? null : (tick, _) => tick > phase && (tick - phase - 1) % period == 0);
+        return period == 1 && phase == 0 ? EveryTick : new((tick, _) => tick > phase && (tick - phase - 1) % period == 0);
     }
 
     /// <summary>Acts at each tick independently with chance <paramref name="rate"/>.</summary>

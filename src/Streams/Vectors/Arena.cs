@@ -6,16 +6,17 @@ namespace Spsa.Rx;
 /// <remarks>A vector that is kept keeps its whole array alive, so the arrays are small.</remarks>
 internal sealed class Arena
 {
-    private const int Size = 248;
+    private const int Small = 248;
 
     // One for each thread, not for each run: the arrays of ten thousand agents would outlive collections and crowd the caches.
     [ThreadStatic]
     private static Arena? current;
 
+    private readonly int size;
     private double[] items = [];
     private int left;
 
-    private Arena(Arena? lasting) => Lasting = lasting ?? this;
+    private Arena(Arena? lasting, int size = Small) => (Lasting, this.size) = (lasting ?? this, size);
 
     /// <summary>This thread's arena, for vectors that are seldom kept beyond an update.</summary>
     public static Arena Current => current ??= Create();
@@ -24,6 +25,9 @@ internal sealed class Arena
     public Arena Lasting { get; }
 
     public static Arena Create() => new(new(null));
+
+    /// <summary>One whose arrays are so large that the collector counts them as old from the start.</summary>
+    public static Arena Large() => new(null, 1 << 14);
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -46,12 +50,12 @@ internal sealed class Arena
     [MethodImpl(MethodImplOptions.NoInlining)]
     private double[] Renew(int length)
     {
-        if (length > Size / 4)
+        if (length > size / 4)
         {
             return GC.AllocateUninitializedArray<double>(length);
         }
 
-        left = Size - length;
-        return items = new double[Size];
+        left = size - length;
+        return items = new double[size];
     }
 }

@@ -11,6 +11,24 @@ namespace Spsa.Rx;
 /// </remarks>
 internal static class Kernels
 {
+    /// <summary>Whether all are finite. Only then is the sum of each less itself 0.</summary>
+    public static bool AreFinite(ReadOnlySpan<double> x)
+    {
+        var (sums, rest, i) = (Vector256<double>.Zero, 0.0, 0);
+        for (; i + 4 <= x.Length; i += 4)
+        {
+            var four = Vector256.Create(x[i..]);
+            sums += four - four;
+        }
+
+        for (; i < x.Length; i++)
+        {
+            rest += x[i] - x[i];
+        }
+
+        return rest == 0 && sums == Vector256<double>.Zero;
+    }
+
     /// <summary>into ← scale·y.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double scale, ReadOnlySpan<double> y, Span<double> into)

@@ -13,12 +13,26 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
 {
     // A window on storage that is written once, before the vector is handed out. So slices cost nothing.
     private readonly double[]? items;
-    private readonly int offset;
 
-    private Vec(double[]? items, int offset, int length) => (this.items, this.offset, Length) = (items, offset, length);
+    // The offset and the length share a word, so that a vector is passed in two registers and never pieced together in memory.
+    private readonly long window;
+
+    private Vec(double[]? items, int offset, int length)
+        : this(items, ((long)offset << 32) | (uint)length)
+    {
+    }
+
+    /// <summary>The vector whose <see cref="Items"/> and <see cref="Window"/> these are.</summary>
+    internal Vec(double[]? items, long window) => (this.items, this.window) = (items, window);
 
     /// <summary>The number of coordinates.</summary>
-    public int Length { get; }
+    public int Length => (int)window;
+
+    internal double[]? Items => items;
+
+    internal long Window => window;
+
+    private int Offset => (int)(window >> 32);
 
     int IReadOnlyCollection<double>.Count => Length;
 
@@ -116,12 +130,13 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
 
     /// <summary>The coordinates, without a copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> AsSpan() => new(items, offset, Length);
+    public ReadOnlySpan<double> AsSpan() =>
+        items is null ? [] : MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)Offset), Length);
 
     /// <summary>Part of the vector, without a copy. Ranges such as <c>x[1..3]</c> call this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vec Slice(int start, int length) =>
-        (ulong)(uint)start + (uint)length <= (uint)Length ? new(items, offset + start, length) : throw Outside(start, length, Length);
+        (ulong)(uint)start + (uint)length <= (uint)Length ? new(items, Offset + start, length) : throw Outside(start, length, Length);
 
     /// <summary>A copy as an array.</summary>
     public double[] ToArray() => AsSpan().ToArray();
@@ -130,7 +145,7 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
     public Vector<double> ToMathNet() => Vector<double>.Build.Dense(ToArray());
 
     /// <summary>Lets <c>foreach</c> walk the coordinates.</summary>
-    public ArraySegment<double>.Enumerator GetEnumerator() => new ArraySegment<double>(items ?? [], offset, Length).GetEnumerator();
+    public ArraySegment<double>.Enumerator GetEnumerator() => new ArraySegment<double>(items ?? [], Offset, Length).GetEnumerator();
 
     IEnumerator<double> IEnumerable<double>.GetEnumerator() => GetEnumerator();
 

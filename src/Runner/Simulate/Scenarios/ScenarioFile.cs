@@ -2,12 +2,13 @@ using LanguageExt;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>A scenario file, every cell of which has been checked. Cells are read again on demand, so a sweep stays small.</summary>
+/// <summary>A scenario file, every cell of which has been checked. All but the last are read again on demand, so a sweep stays small.</summary>
 internal sealed class ScenarioFile
 {
     private readonly TomlTable root;
     private readonly ScenarioContext context;
     private readonly List<(int Runs, long Steps)> sizes = [];
+    private readonly (int Cell, Scenario Scenario)? last;
 
     private ScenarioFile(TextFile source, TomlTable root, ScenarioContext context, Complaints complaints)
     {
@@ -17,6 +18,7 @@ internal sealed class ScenarioFile
         {
             if (Read(cell, complaints) is { } scenario)
             {
+                last = (cell, scenario);
                 sizes.Add((scenario.Runs, scenario.Steps));
                 values += (long)scenario.Runs * scenario.AgentList.Owners.Count;
             }
@@ -55,7 +57,7 @@ internal sealed class ScenarioFile
         return complaints.Or(() => file);
     });
 
-    public Scenario Cell(int cell) => Read(cell, new())!;
+    public Scenario Cell(int cell) => last is var (number, known) && number == cell ? known : Read(cell, new())!;
 
     // A value that is written over reaches no cell, so it is read by itself. What it lacks may come from the other key.
     private void CheckOverridden(Complaints complaints)
