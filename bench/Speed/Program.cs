@@ -1,17 +1,18 @@
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Filters;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
+using Spsa.Rx.Speed;
 
 // dotnet run -c Release --project bench/Speed -- --filter '*'
-var job = Job.Default.WithLaunchCount(3).WithWarmupCount(6).WithIterationCount(8).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
-
-// With --tuned, the collector keeps its youngest generation within the cache, and vectors of up to 2 MB in it.
-if (args.Contains("--tuned"))
+var job = Job.Default.WithLaunchCount(2).WithWarmupCount(6).WithIterationCount(6).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
+var config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddDiagnoser(new MemoryDiagnoser(new(displayGenColumns: false)));
+if (!Ensmallen.Build())
 {
-    job = job.WithGcConcurrent(false).WithEnvironmentVariables(new("DOTNET_GCgen0size", "0x600000"), new("DOTNET_GCLOHThreshold", "0x200000"));
+    Console.WriteLine("ensmallen or g++ is not installed, so that peer is skipped.");
+    config.AddFilter(new NameFilter(name => name != nameof(TwoSided.Peer)));
 }
 
-var config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddDiagnoser(new MemoryDiagnoser(new(displayGenColumns: false)));
-var summaries = BenchmarkSwitcher.FromAssembly(typeof(Spsa.Rx.Speed.Dspg).Assembly).Run([.. args.Where(word => word != "--tuned")], config);
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(Dspg).Assembly).Run(args, config);
 return summaries.SelectMany(summary => summary.Reports).All(report => report.Success) ? 0 : 1;

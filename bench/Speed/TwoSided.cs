@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Spsa.Rx.Speed;
 
 /// <summary>Two-sided SPSA on the sphere. Both sides call the very same objective. An operation is one coordinate of one step.</summary>
@@ -7,21 +5,14 @@ public class TwoSided
 {
     private const int Coordinates = 5_000_000;
 
-    private Func<ReadOnlySpan<double>, double> sphere = Scalar;
+    // A call, as the pipeline's objective is.
+    private static readonly Func<ReadOnlySpan<double>, double> Sphere = x => Scalar(x);
 
     [Params(10, 1000, 100_000)]
     public int D { get; set; }
 
-    /// <summary>Whether the objective itself uses vector instructions.</summary>
-    [Params(false, true)]
-    public bool VectorObjective { get; set; }
-
     [GlobalSetup]
-    public void Check()
-    {
-        sphere = VectorObjective ? x => TensorPrimitives.SumOfSquares(x) : x => Scalar(x);
-        Same.Result(Loop(), Pipeline());
-    }
+    public void Check() => Same.Result(Loop(), Pipeline());
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Coordinates)]
     public double[] Loop()
@@ -38,7 +29,7 @@ public class TwoSided
                 (signs[i], plus[i], minus[i]) = (sign, x[i] + (c * sign), x[i] - (c * sign));
             }
 
-            var move = scale / Math.Pow(n + 10, 0.602) * (sphere(plus) - sphere(minus)) / (2 * c);
+            var move = scale / Math.Pow(n + 10, 0.602) * (Sphere(plus) - Sphere(minus)) / (2 * c);
             for (var i = 0; i < x.Length; i++)
             {
                 x[i] -= move * signs[i];
@@ -49,11 +40,12 @@ public class TwoSided
     }
 
     [Benchmark(OperationsPerInvoke = Coordinates)]
-    public Vec Pipeline()
-    {
-        var objective = VectorObjective ? Oracle.From(x => TensorPrimitives.SumOfSquares(x.AsSpan())) : Oracle.From(x => Scalar(x.AsSpan()));
-        return Same.Last(Methods.Spsa(objective, Vec.Repeat(1, D), Gain.Power(0.1, 0.101), Gain.Power(0.02 / D, 0.602, 10), seed: 1).Take(Coordinates / D));
-    }
+    public Vec Pipeline() =>
+        Same.Last(Methods.Spsa(Oracle.From(x => Scalar(x.AsSpan())), Vec.Repeat(1, D), Gain.Power(0.1, 0.101), Gain.Power(0.02 / D, 0.602, 10), seed: 1).Take(Coordinates / D));
+
+    /// <summary>ensmallen, for the same number of evaluations.</summary>
+    [Benchmark(OperationsPerInvoke = Coordinates)]
+    public long Peer() => Ensmallen.Minimize(D, 2L * Coordinates / D);
 
     private static double Scalar(ReadOnlySpan<double> x)
     {

@@ -10,7 +10,7 @@ internal static class Limits
     public const int FormulaLength = 200_000;
     public const int FormulaNesting = 100;
     public const int Agents = 1_000_000;
-    public const int Links = 4_000_000;
+    public const int Links = 2_000_000;
     public const int ViewedValues = 20_000_000;
     public const int QuadraticPeers = 100;
     public const int Outages = 100;

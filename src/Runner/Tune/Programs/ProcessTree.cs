@@ -47,6 +47,9 @@ internal static class ProcessTree
         {
             await process.WaitForExitAsync(deadline.Token);
             status = process.ExitCode;
+
+            // Without a session of its own, the program may die of a Ctrl-C just before we hear of it. That is no failure.
+            await Task.Delay(SetSid is null && status != 0 ? 100 : 0, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         catch (OperationCanceledException)
         {
