@@ -12,6 +12,7 @@ public static partial class Methods
             .Explore(oracle, radius, gain, exploration, node.Seed)
             .Estimate()
             .SkipFailures(MostFailuresInARow)
+            .ShareCurvature(node, gain)
             .SumWithPeers(node)
             .Descend(gain));
 

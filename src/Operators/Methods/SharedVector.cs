@@ -18,6 +18,7 @@ public static partial class Methods
             .Explore(oracle, radius, gain, exploration, node.Seed)
             .EstimateWithMemory()
             .SkipFailures(MostFailuresInARow)
+            .ShareCurvature(node, gain)
             .TrackSum(node)
             .Descend(gain));
 }

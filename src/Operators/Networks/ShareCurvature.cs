@@ -2,8 +2,12 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    // A step on others' gradients must allow for their curvature too. The largest spreads, and fades at each hop so that it can also fall.
-    private static IObservable<Gradient> ShareCurvature(this IObservable<Gradient> gradients, Node node)
+    /// <summary>Lets an automatic gain allow for the peers' curvature too, as a step on their gradients must. With another gain it does nothing.</summary>
+    /// <remarks>The largest curvature spreads, one number in eight updates, and fades at each hop so that it can also fall.</remarks>
+    public static IObservable<Gradient> ShareCurvature(this IObservable<Gradient> gradients, Node node, Gain gain) =>
+        Require.NotNull(gain).IsAuto ? Observable.Defer(() => LargestCurvature(gradients, Require.NotNull(node))) : gradients;
+
+    private static IObservable<Gradient> LargestCurvature(IObservable<Gradient> gradients, Node node)
     {
         const string Topic = Outbox.Exact + "curvature";
         const int Every = 8;

@@ -10,7 +10,7 @@ public static partial class Stages
     public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
     {
         var blocks = Require.NotNull(node).Peers.Select(node.BlockIn).ToArray();
-        return node.ExchangeParts("gradient", gradients.ShareCurvature(node), g => g.Value, (g, heard) =>
+        return node.ExchangeParts("gradient", gradients, g => g.Value, (g, heard) =>
         {
             var sum = node.Block.Of(g.Value);
             for (var i = 0; i < heard.Length; i++)

@@ -18,7 +18,7 @@ public static partial class Stages
         {
             var (silences, links, outbox) = (node.Silences(learns: true), new LinkStates(node), node.Outbox(Topic));
             (Vec Own, Vec Sent) held = default;
-            return node.Hear(Topic, links.Flooding(gradients.ShareCurvature(node)), _ => node.Block.Length, (g, all) =>
+            return node.Hear(Topic, links.Flooding(gradients), _ => node.Block.Length, (g, all) =>
             {
                 var heard = silences.WithoutGone(all);
                 var listeners = links.Listeners(silences);

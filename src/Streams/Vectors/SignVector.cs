@@ -40,16 +40,18 @@ internal sealed class SignVector(ulong[] words, int length, double size)
     public void AddScaledTo(ReadOnlySpan<double> x, double scale, Span<double> into)
     {
         ref double at = ref GetReference(x[..length]), to = ref GetReference(into[..length]), signs = ref GetArrayDataReference(Patterns);
-        var (amount, i, bits) = (scale * size, 0, 0UL);
-        for (; i + 4 <= length; i += 4, bits >>= 4)
+        var (amount, i) = (Vector256.Create(scale * size), 0);
+        foreach (var word in words.AsSpan(0, length / 64))
         {
-            bits = i % 64 == 0 ? words[i / 64] : bits;
-            (Vector256.LoadUnsafe(ref at, (nuint)i) + (amount * Vector256.LoadUnsafe(ref signs, 4 * (nuint)(bits & 15)))).StoreUnsafe(ref to, (nuint)i);
+            for (var (bits, end) = (word, i + 64); i < end; i += 4, bits >>= 4)
+            {
+                (Vector256.LoadUnsafe(ref at, (nuint)i) + (amount * Vector256.LoadUnsafe(ref signs, 4 * (nuint)(bits & 15)))).StoreUnsafe(ref to, (nuint)i);
+            }
         }
 
         for (; i < length; i++)
         {
-            into[i] = x[i] + (amount * Patterns[4 * ((words[i / 64] >> i) & 1)]);
+            into[i] = x[i] + (amount[0] * Patterns[4 * ((words[i / 64] >> i) & 1)]);
         }
     }
 }
