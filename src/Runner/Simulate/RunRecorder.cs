@@ -25,7 +25,7 @@ internal sealed record RunTrace(double[][] Paths, double[][] Ages, Costs[] Costs
 /// <param name="Failed">The updates that were lost to failed measurements.</param>
 /// <param name="Stale">The age of the oldest news that was used, if it is worth a warning.</param>
 /// <param name="Trace">If it was traced, the trace.</param>
-internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, Costs Costs, double Disagreement, long Failed, long Stale, RunTrace? Trace);
+internal sealed record RunOutcome(bool Diverged, double[] Final, double[] Progress, Costs Costs, double Disagreement, long Failed, long Stale, RunTrace? Trace = null);
 
 /// <summary>Plays one run on virtual time, and looks at it at a fixed number of checkpoints.</summary>
 internal static class RunRecorder

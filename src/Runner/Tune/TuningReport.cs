@@ -8,7 +8,7 @@ internal static class TuningReport
     private const int RowsShown = 1000;
     private const int PathPoints = 80;
 
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
 
     /// <summary>The page of a run that has ended, or of a journal.</summary>
     public static Report Of(TuningResult result) => Body(result, new Report(Title(result.Problem)).Paragraph(result.Summary)
@@ -17,7 +17,7 @@ internal static class TuningReport
     /// <summary>Keeps the page of a run fresh until it is told to stop. A page that is slow to draw is drawn more rarely.</summary>
     public static async Task Follow(TuningProblem problem, TuningLog log, OutputFolder folder, CancellationToken stop)
     {
-        for (var (wait, first) = (Interval / 2, true); ; first = false)
+        for (var (wait, first) = (Interval, true); ; first = false)
         {
             await Task.Delay(wait, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (stop.IsCancellationRequested)

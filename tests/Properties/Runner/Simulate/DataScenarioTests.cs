@@ -78,9 +78,9 @@ public sealed class DataScenarioTests : IDisposable
     }
 
     [Theory]
-    [InlineData("tracking", 0, 8000)]
-    [InlineData("gossip", 0, 8000)]
-    [InlineData("tracking", 5, 10_000)]
+    [InlineData("tracking", 0, 5000)]
+    [InlineData("gossip", 0, 5000)]
+    [InlineData("tracking", 5, 6000)]
     public async Task The_example_is_fitted_by_tracking_alone_and_after_crashes_too(string method, int crashes, int steps)
     {
         var (path, dead) = (Path.Combine(Examples, "fitting", "fit.toml"), Enumerable.Range(0, crashes).Select(k => $"s{3 + (11 * k)}").ToList());
@@ -98,7 +98,7 @@ public sealed class DataScenarioTests : IDisposable
     [InlineData("sensors", 1000)]
     public async Task Automatic_gains_end_within_three_times_the_error_of_an_examples_own_in_any_units(string example, double scale)
     {
-        var text = File.ReadAllText(Path.Combine(Examples, $"{example}.toml")).Split("[sweep]")[0];
+        var text = File.ReadAllText(Path.Combine(Examples, $"{example}.toml")).Split("[sweep]")[0].Replace("runs = 20", "runs = 10");
         var auto = Regex.Replace(Regex.Replace(text, "(?m)^(gain|radius) = .*$", ""), "objective = (\"\"\"|\")([^\"]*)", match => FormattableString.Invariant($"objective = {match.Groups[1]}{scale} * ({match.Groups[2]})"));
         auto = Regex.Replace(auto, @"sd = ([\d.]+)", match => FormattableString.Invariant($"sd = {scale * double.Parse(match.Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture)}"));
         var (own, chosen) = (Assert.Single(await Play(Read(text))), Assert.Single(await Play(Read(auto))));

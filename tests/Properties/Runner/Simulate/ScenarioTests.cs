@@ -67,7 +67,7 @@ public class ScenarioTests
         string Generated(int agents, string topology) =>
             $"method = 'dspg'\nsteps = 1\ngain = 1\nradius = 1\nproblem = {{ kind = 'random-quadratics', agents = {agents} }}\nlinks.topology = '{topology}'";
         Assert.Contains("1e9 cells", Assert.Single(Mistakes($"{Good}[sweep]\nradius = {thousand}\ngain = {thousand}\nseed = {thousand}")));
-        Assert.Contains("100,000", Assert.Single(Mistakes(Generated(100_001, "ring"))));
+        Assert.Contains("1,000,000", Assert.Single(Mistakes(Generated(1_000_001, "ring"))));
         Assert.Contains("2,000,000 links", Assert.Single(Mistakes(Generated(50_000, "complete"))));
         Assert.Contains("100 peers", Assert.Single(Mistakes(Generated(5_000, "star"))));
         Assert.Contains("Cells × runs × variables", Assert.Single(Mistakes($"runs = 1e5\n{Generated(1000, "ring")}")));
