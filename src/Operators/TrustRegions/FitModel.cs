@@ -54,7 +54,7 @@ public static partial class Stages
             var carried = measured.At.X == design.Centre ? [] : metric.Whiten(
                 (curvature * (design.Drawn.At.X - design.Centre)) + (Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X)));
             evaluations += measured.Probe.Count;
-            var clarity = measured.ByDuels ? Clarity(c, length, along.At.X.Length) : double.PositiveInfinity;
+            var clarity = Clarity(c, length, along.At.X.Length);
             var due = evaluations - reviewed >= Math.Min(ReviewEvery / Math.Clamp(clarity, 1.0 / RarestReview, 1), evaluations * EarlyReviewShare);
             (reviewed, reviews) = due ? (evaluations, reviews + 1) : (reviewed, reviews);
             return model with
@@ -70,7 +70,6 @@ public static partial class Stages
             };
         }
 
-        // A run of duels is long and faint. On a small budget of values, the caution that suits it would cost more than it saves.
         // A slope that stands out is clear by itself. One that does not may still be near an optimum whose bowl does.
         private double Clarity(double radius, double length, int dimension) => noise is { InSlope: 0, Independent: > 0 }
             ? Math.Max(Math.Abs(rise) * radius * radius * length / (4 * noise.Independent * Math.Sqrt(dimension)), (oddSquare / Math.Pow(noise.OfOdd(radius), 2)) - 1)

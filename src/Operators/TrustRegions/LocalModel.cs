@@ -46,7 +46,7 @@ public sealed record LocalModel
     /// <summary>How far the pairs lie above their centre, as a running mean.</summary>
     internal double Rise { get; init; }
 
-    /// <summary>For duels, roughly how far a cycle's slopes stand out from their noise, a large change away from the optimum. Below 1 the signal is faint.</summary>
+    /// <summary>Roughly how far a cycle's slopes stand out from their noise, a large change away from the optimum. Below 1 the signal is faint.</summary>
     internal double Clarity { get; init; }
 
     /// <summary>Whether it is time to spend a few evaluations of the next probe on testing the model.</summary>
