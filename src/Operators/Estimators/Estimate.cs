@@ -29,7 +29,10 @@ public static partial class Stages
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static LazyVec Sum(Vec values, LazyVec directions, int count, int d, double variance, Stencil stencil, double radius, Arena arena)
         {
-            var first = Measurement.Slope(values, 0, stencil, count, radius) / (count * variance);
+            var (slope, weight) = (Measurement.Slope(values, 0, stencil, count, radius), count * variance);
+
+            // One pair along signs has weight 1, and need not wait for a second division.
+            var first = weight == 1 ? slope : slope / weight;
             if (directions.Signs is { } signs)
             {
                 return new(signs.Times(first), d);
@@ -40,7 +43,7 @@ public static partial class Stages
             Kernels.Scale(first, all[..d], into);
             for (var j = 1; j < count; j++)
             {
-                Kernels.AddScaled(into, Measurement.Slope(values, j, stencil, count, radius) / (count * variance), all.Slice(j * d, d), into);
+                Kernels.AddScaled(into, Measurement.Slope(values, j, stencil, count, radius) / weight, all.Slice(j * d, d), into);
             }
 
             return new(sum);

@@ -15,6 +15,6 @@ public static partial class Stages
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Gradient Apply(in Gradient g, Arena arena) =>
-            new() { At = new(block.Of(g.At.X), g.At.Step) { Failed = g.At.Failed, FailedInARow = g.At.FailedInARow }, Lazy = new(block.Of(g.Value)), Curvature = g.Curvature };
+            new() { At = new(block.Of(g.At.X), g.At.Step) { Failures = g.At.Failures }, Lazy = new(block.Of(g.Value)), Curvature = g.Curvature };
     }
 }

@@ -23,7 +23,7 @@ public static partial class Stages
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Iterate Apply(in Gradient g, Arena arena) =>
-            new(Moved(g.At.X, sign * gain[g.At.Step + 1], g.Lazy, arena), g.At.Step + 1) { Failed = g.At.Failed, FailedInARow = g.At.FailedInARow };
+            new(Moved(g.At.X, sign * gain[g.At.Step + 1], g.Lazy, arena), g.At.Step + 1) { Failures = g.At.Failures };
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static Vec Moved(Vec x, double scale, LazyVec along, Arena arena)

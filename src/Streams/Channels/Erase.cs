@@ -15,14 +15,16 @@ public static partial class ChannelStages
 
     private sealed class EraseSink<T>(IObserver<T> observer, double loss, Seed draws) : Sink<T, T>(observer)
     {
+        private readonly long lost = Seed.DrawsBelow(loss);
+
         // Each fate is drawn one message early, so that the processor need not wait for it to learn that it guessed wrong.
-        private bool nextArrives = draws.Uniform(1) >= loss;
+        private long next = draws.Rank(1);
         private long drawn = 1;
 
         public override void OnNext(T value)
         {
-            var arrives = nextArrives;
-            nextArrives = draws.Uniform(++drawn) >= loss;
+            var arrives = next >= lost;
+            next = draws.Rank(++drawn);
             if (arrives)
             {
                 Downstream?.OnNext(value);

@@ -4,4 +4,11 @@ namespace Spsa.Rx;
 /// <param name="From">The number of the agent that the news is about, even when another relays it.</param>
 /// <param name="Sent">The tick at which that agent sent it. Later is newer.</param>
 /// <param name="Value">The news.</param>
-public readonly record struct Message<T>(int From, long Sent, T Value);
+public readonly record struct Message<T>(int From, long Sent, T Value)
+{
+    // A whole word. A processor stalls when it copies one of which only half was just written.
+    private readonly long from = From;
+
+    /// <summary>The number of the agent that the news is about, even when another relays it.</summary>
+    public int From { get => (int)from; init => from = value; }
+}

@@ -1,7 +1,7 @@
 namespace Spsa.Rx;
 
 /// <summary>Finds a sender's place in an inbox, in memory that follows the number of senders, not of agents.</summary>
-internal sealed class SenderSlots
+internal readonly struct SenderSlots
 {
     // Open addressing in a table that is at most half full. Senders numbered in a row never collide.
     private readonly (int Sender, int Place)[] table;

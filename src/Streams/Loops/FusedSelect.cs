@@ -29,9 +29,7 @@ internal abstract class FusedSelect<T> : IObservable<T>
 internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep step) : FusedSelect<T>
     where TStep : struct, IFusedStep<TIn, T>
 {
-    // A loop has few neighbours, so an arena of its own spares it looking up the thread's at every step.
-    public override IDisposable Subscribe(IObserver<T> observer) =>
-        new FusedObserver(Require.NotNull(observer), step, source is Broadcast<TIn> ? Arena.Create() : null).Watch(source);
+    public override IDisposable Subscribe(IObserver<T> observer) => new FusedObserver(Require.NotNull(observer), step).Watch(source);
 
     protected override IObservable<TOut> Then<TOut, TNext>(TNext next) => new FusedSelect<TIn, TOut, ComposedStep<TOut, TNext>>(source, new(step, next));
 
@@ -42,7 +40,7 @@ internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep 
         public TOut Apply(in TIn item, Arena arena) => second.Apply(first.Apply(item, arena), arena);
     }
 
-    private sealed class FusedObserver(IObserver<T> observer, TStep step, Arena? own) : Sink<TIn, T>(observer)
+    private sealed class FusedObserver(IObserver<T> observer, TStep step) : Sink<TIn, T>(observer)
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
         public override void OnNext(TIn value)
@@ -55,7 +53,7 @@ internal sealed class FusedSelect<TIn, T, TStep>(IObservable<TIn> source, TStep 
             T result;
             try
             {
-                result = step.Apply(value, own ?? Arena.Current);
+                result = step.Apply(value, Arena.Current);
             }
             catch (Exception error)
             {

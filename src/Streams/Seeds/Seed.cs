@@ -45,8 +45,14 @@ public readonly record struct Seed(ulong Value)
     }
 
     /// <summary>Draw number <paramref name="n"/>: uniform between 0 and 1, and never either.</summary>
-    public double Uniform(long n) => ((long)(Bits(n) >> 12) + 0.5) * (1.0 / (1L << 52));
+    public double Uniform(long n) => (Rank(n) + 0.5) * (1.0 / (1L << 52));
 
     /// <summary>A new generator that gives this seed's draws in turn, for MathNet's distributions and other code.</summary>
     public Random ToRandom() => new SeededRandom(this);
+
+    /// <summary>How many of the 2⁵² values that <see cref="Uniform"/> can take are below <paramref name="chance"/>.</summary>
+    internal static long DrawsBelow(double chance) => (long)Math.Ceiling((chance * (1L << 52)) - 0.5);
+
+    /// <summary>Which of those values draw number <paramref name="n"/> is, from 0.</summary>
+    internal long Rank(long n) => (long)(Bits(n) >> 12);
 }

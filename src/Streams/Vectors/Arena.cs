@@ -3,10 +3,13 @@ using System.Runtime.CompilerServices;
 namespace Spsa.Rx;
 
 /// <summary>Cuts short vectors from a shared array, which costs less than an array each. No space is ever used twice.</summary>
-/// <remarks>A vector that is kept keeps its whole array alive, so the arrays are small.</remarks>
+/// <remarks>A vector that is kept keeps its whole array alive, so the arrays for iterates are small.</remarks>
 internal sealed class Arena
 {
     private const int Small = 248;
+
+    // The runtime clears small arrays even when asked not to. This is long enough to be spared that, and not yet a large object.
+    private const int Long = 10_000;
 
     // One for each thread, not for each run: the arrays of ten thousand agents would outlive collections and crowd the caches.
     [ThreadStatic]
@@ -16,15 +19,13 @@ internal sealed class Arena
     private double[] items = [];
     private int left;
 
-    private Arena(Arena? lasting, int size = Small) => (Lasting, this.size) = (lasting ?? this, size);
+    private Arena(Arena? lasting, int size) => (Lasting, this.size) = (lasting ?? this, size);
 
     /// <summary>This thread's arena, for vectors that are seldom kept beyond an update.</summary>
-    public static Arena Current => current ??= Create();
+    public static Arena Current => current ??= new(new(null, Small), Long);
 
     /// <summary>Its arena for iterates. They are often kept, so they lie apart and keep none of the others alive.</summary>
     public Arena Lasting { get; }
-
-    public static Arena Create() => new(new(null));
 
     /// <summary>One whose arrays are so large that the collector counts them as old from the start.</summary>
     public static Arena Large() => new(null, 1 << 14);
@@ -56,6 +57,6 @@ internal sealed class Arena
         }
 
         left = size - length;
-        return items = new double[size];
+        return items = GC.AllocateUninitializedArray<double>(size);
     }
 }
