@@ -18,11 +18,11 @@ internal static class Ablation
         }
     }
 
-    private static Func<Search, IObservable<Iterate>> Without(string name) => search => search
+    private static Func<SearchContext, IObservable<Iterate>> Without(string name) => search => search
         .Loop(iterates => iterates
             .Perturb(name == "Orthogonal" ? Perturbation.Bernoulli(search.Seed) : Perturbation.Orthogonal(search.Seed), search.Pairs)
             .ProbeAdaptively(probes => probes
-                .Unless(name == "KeepInside", kept => kept.KeepInside(search.Bounds, search.LeastReach))
+                .Unless(name == "KeepInside", kept => kept.KeepInside(search.Bounds, search.MinRadius))
                 .Measure(search)
                 .Unless(name == "TameOutliers", raw => raw.TameOutliers(search))
                 .FitModel()

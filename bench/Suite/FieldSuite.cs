@@ -32,7 +32,7 @@ internal static class FieldSuite
         Console.WriteLine($"  Spsa.Rx: {FieldScore.Summary(ours)}\n  Textbook: {FieldScore.Summary(textbook)}");
     }
 
-    public static List<FieldScore> Score(FieldProblem[] problems, Func<Search, IObservable<Iterate>> pipeline) =>
+    public static List<FieldScore> Score(FieldProblem[] problems, Func<SearchContext, IObservable<Iterate>> pipeline) =>
         [.. problems.AsParallel().AsOrdered().Select(problem => Score(problem, (f, options) => Optimize.Minimize(f, problem.Start, options with { Pipeline = pipeline })))];
 
     public static FieldScore Score(FieldProblem problem, Func<Func<Vec, Seed, double>, OptimizeOptions, Answer> solve)

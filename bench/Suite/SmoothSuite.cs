@@ -12,7 +12,7 @@ internal static class SmoothSuite
     /// <summary>Gives its answer for an objective, a start, a budget and a seed.</summary>
     public delegate Vec Solver(Func<Vec, double> f, Vec start, int budget, int seed);
 
-    public static Solver Tuned(Func<Search, IObservable<Iterate>> pipeline) =>
+    public static Solver Tuned(Func<SearchContext, IObservable<Iterate>> pipeline) =>
         (f, start, budget, seed) => Optimize.Minimize(f, start, new() { Budget = budget, Seed = seed, Pipeline = pipeline }).X;
 
     public static void Print(string set, Func<int, Problem[]> problems)

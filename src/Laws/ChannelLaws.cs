@@ -25,13 +25,16 @@ public static class ChannelLaws
     ];
 
     /// <summary>A channel that rounds numbers to a grid moves each by less than a step, and is right on average.</summary>
-    public static Law Quantizer(Channel channel, double step) => Law.Sampled("a quantiser is unbiased", "Aysal, Coates and Rabbat (2008)", Generators.Seeds(), seed =>
-    {
-        var value = step * 10 * (seed.Uniform(0) - 0.5);
-        var rounded = channel.Carry(Observable.Range(1, LawAssert.Samples).Select(n => new Message<Vec>(0, n, [value])), seed, new VirtualTime()).Select(message => message.Value[0]).Items();
-        LawAssert.That(rounded.TrueForAll(one => Math.Abs(one - value) < step && Math.Abs(Math.IEEERemainder(one, step)) < 1e-9 * step), $"{value} went to other than the multiples of {step} beside it");
-        LawAssert.Mean(value, rounded, step, "the mean of the rounded number");
-    });
+    public static IReadOnlyList<Law> Quantizer(Channel channel, double step) =>
+    [
+        Law.Sampled("a quantiser is unbiased", "Aysal, Coates and Rabbat (2008)", Generators.Seeds(), seed =>
+        {
+            var value = step * 10 * (seed.Uniform(0) - 0.5);
+            var rounded = channel.Carry(Observable.Range(1, LawAssert.Samples).Select(n => new Message<Vec>(0, n, [value])), seed, new VirtualTime()).Select(message => message.Value[0]).Items();
+            LawAssert.That(rounded.TrueForAll(one => Math.Abs(one - value) < step && Math.Abs(Math.IEEERemainder(one, step)) < 1e-9 * step), $"{value} went to other than the multiples of {step} beside it");
+            LawAssert.Mean(value, rounded, step, "the mean of the rounded number");
+        }),
+    ];
 
     /// <summary>The laws of a channel that treats each message independently, including those of <see cref="Of"/>.</summary>
     /// <param name="channel">The channel.</param>

@@ -41,9 +41,10 @@ public static class EstimatorLaws
             LawAssert.Same(g.Map(own => g.Dot(g) - (own * own) + even), Mean(squares), "the mean square error");
         });
 
-    /// <summary>The law of a stage that measures by duels. The games give only 1 or −1, and favour whoever goes first.</summary>
+    /// <summary>The laws of a stage that measures by duels. The games give only 1 or −1, and favour whoever goes first.</summary>
     /// <param name="measure">The stage, given probes, a duel and a seed.</param>
-    public static Law Duels(Func<IObservable<Probe>, Func<Vec, Vec, Seed, double>, Seed, IObservable<Measurement>> measure) =>
+    public static IReadOnlyList<Law> Duels(Func<IObservable<Probe>, Func<Vec, Vec, Seed, double>, Seed, IObservable<Measurement>> measure) =>
+    [
         Law.Sampled("estimates from duels are unbiased on quadratics", "Spall (1992)", Generators.Quadratics(), f =>
         {
             // No pair differs by more than this, so the chance of a win is linear in the difference.
@@ -55,7 +56,8 @@ public static class EstimatorLaws
             {
                 LawAssert.Mean(f.Gradient[i] / scale, estimates.Select(g => g.Value[i]), 1 / C, $"the mean estimate of coordinate {i}");
             }
-        });
+        }),
+    ];
 
     private static List<Vec> Estimates(Estimator estimator, Func<Vec, double> f, Vec at, double c) =>
         estimator(LawAssert.Visiting(Enumerable.Repeat(at, 1 << at.Length)), new EverySign(), c, Oracle.From(f)).Select(g => g.Value).Items();

@@ -54,7 +54,7 @@ public static class TrackingLaws
             _ = new Network(Enumerable.Range(0, topology.Count).Select(i => agent with { Clock = Clock.Random(i % 2 == 0 ? 1 : 0.7), Crash = crashing && i == 0 ? 20 : null }), topology)
             {
                 ChannelOf = link => new Tap(this, link, bad),
-                Forget = crashing ? 100 : null,
+                ForgetAfter = crashing ? 100 : null,
                 Seed = seed,
             }.Start(time);
         }

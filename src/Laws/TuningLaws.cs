@@ -10,7 +10,7 @@ public static class TuningLaws
     [
         Law.Exact("a cycle of directions is orthogonal", "Bhatnagar, Fu, Marcus and Wang (2003)", Generators.Counts(1, 40).With(Generators.Seeds()), one =>
         {
-            var (d, made, length) = (one.Item1, source(one.Item2), Perturbation.OrthogonalCycle(one.Item1));
+            var (d, made, length) = (one.Item1, source(one.Item2), Perturbation.OrthogonalCycleLength(one.Item1));
             var cycle = Enumerable.Range(1, length).Select(n => made.Draw((3 * length) + n, d)).ToList();
             for (var i = 0; i < d; i++)
             {
@@ -142,7 +142,7 @@ public static class TuningLaws
     {
         var models = new List<LocalModel>();
         Loop.From(start, iterates => iterates
-            .Perturb(Perturbation.Orthogonal(seed), Perturbation.OrthogonalCycle(start.Length))
+            .Perturb(Perturbation.Orthogonal(seed), Perturbation.OrthogonalCycleLength(start.Length))
             .ProbeAdaptively(probes => stages(probes.Measure(oracle)).Do(models.Add))).Take(steps).Wait();
         return models;
     }

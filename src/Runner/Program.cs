@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Spsa.Rx;
 using Spsa.Rx.Runner;
 
+Console.SetError(new BestEffortWriter(Console.Error));
 var root = new RootCommand("Optimise what can only be measured, in one process or by many agents on a bad network.")
 {
     SimulateCommand.Create(),

@@ -83,6 +83,19 @@ public sealed class ReleaseTests : IDisposable
         Assert.Equal(File.ReadAllText(Fixture(name)), File.ReadAllText(copy));
     }
 
+    [Fact]
+    public void However_little_a_finished_journal_is_extended_it_keeps_its_gain()
+    {
+        static double Bowl(Vec x) => (x - [1, 2]).Dot(x - [1, 2]);
+        foreach (var budget in Enumerable.Range(61, 30))
+        {
+            File.Copy(Fixture("finished.jsonl"), copy, overwrite: true);
+            var (old, calls) = (JournalSnapshot.Read(copy), 0);
+            var answer = Optimize.Minimize(x => Bowl(x) + Noise.Normal(0.1).Draw(calls++), old.Start, old.Options with { Budget = budget });
+            Assert.True(Bowl(answer.X) < 0.1 * Bowl(old.Start), $"Budget {budget}: {answer.X}");
+        }
+    }
+
     [Theory]
     [InlineData("fishtest.txt", new[] { -4.0, 7 }, new[] { 2.5, 1 })]
     [InlineData("openbench.txt", new[] { 120, 0.75 }, new[] { 12, 0.06 })]
@@ -101,7 +114,7 @@ public sealed class ReleaseTests : IDisposable
         var finished = JournalSnapshot.Read(copy);
         var answer = Optimize.Minimize(_ => throw new FormatException(), finished.Start, finished.Options);
         AssertPinned("finished.jsonl release 2", [.. answer.X, answer.Value, answer.StandardError]);
-        Assert.Equal(Constraint.AtLeast([1, 1], 1), Assert.Single(finished.Options.Constraints));
+        Assert.Equal(LinearConstraint.AtLeast([1, 1], 1), Assert.Single(finished.Options.Constraints));
 
         File.Copy(Fixture("duels.jsonl", 2), copy, overwrite: true);
         var duels = JournalSnapshot.Read(copy);

@@ -17,7 +17,7 @@ public sealed class NatsAgent : IAsyncDisposable
     private int recalled;
 
     private NatsAgent(Server server, string run, Network network, int agent) =>
-        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent, Keep, network.Forget is not null));
+        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent, Keep, network.ForgetAfter is not null));
 
     /// <summary>Whether the agent takes up the last value of a run that it did not finish.</summary>
     public bool Resumed { get; private set; }

@@ -40,12 +40,12 @@ public sealed class Coordinator : IAsyncDisposable
     /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
     public Func<Vec, Seed, CancellationToken, Task<double>> Objective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
-        var duel = Duel(parameters, timeout);
+        var duel = DuelObjective(parameters, timeout);
         return (x, seed, cancellation) => duel(x, [], seed, cancellation);
     }
 
-    /// <summary>The same for <see cref="Optimize.WatchDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to measure.</summary>
-    public Func<Vec, Vec, Seed, CancellationToken, Task<double>> Duel(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
+    /// <summary>The same for <see cref="Optimize.WatchByDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to measure.</summary>
+    public Func<Vec, Vec, Seed, CancellationToken, Task<double>> DuelObjective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
         var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
         return async (x, against, seed, cancellation) =>

@@ -110,7 +110,7 @@ internal sealed class JournalContents(Vec start)
 
     private void Void(long fromStep)
     {
-        foreach (var (key, round) in rounds.Where(one => one.Key is { Confirms: 0 } && one.Key.Step >= fromStep).ToList())
+        foreach (var (key, round) in rounds.Where(one => (one.Key.Confirms == 0 || one.Key.Confirms == Budget) && one.Key.Step >= fromStep).ToList())
         {
             (Evaluations, failed) = (Evaluations - round.Count, failed - round.Values.Count(one => one.Failure is not null));
             rounds.Remove(key);

@@ -61,7 +61,7 @@ internal static class JournalHeader
                 Type = (string?)one["type"] switch { "int" => ParameterType.Whole, "log" => ParameterType.Log, _ => ParameterType.Real },
                 Scale = (double?)one["scale"],
             })],
-            Constraints = [.. (header["constraints"]?.AsArray() ?? []).Select(Need).Select(one => new Constraint(Point(one["coefficients"], start.Length))
+            Constraints = [.. (header["constraints"]?.AsArray() ?? []).Select(Need).Select(one => new LinearConstraint(Point(one["coefficients"], start.Length))
             {
                 Min = Bound(one["min"], double.NegativeInfinity),
                 Max = Bound(one["max"], double.PositiveInfinity),
@@ -90,6 +90,11 @@ internal static class JournalHeader
         if (((bool?)found["duels"] ?? false) is var duels && duels != (bool)wanted["duels"]!)
         {
             differences.Add($"its evaluations are {(duels ? "" : "not ")}duels");
+        }
+
+        if (found["taming"] is not null && Differs("taming"))
+        {
+            differences.Add((bool)found["taming"]! ? "it tames wild values" : "it does not tame wild values");
         }
 
         if (!JsonNode.DeepEquals(found["constraints"] ?? new JsonArray(), wanted["constraints"]))

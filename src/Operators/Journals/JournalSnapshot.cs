@@ -8,7 +8,7 @@ public sealed class JournalSnapshot
     private JournalSnapshot(JournalContents contents, (Goal Goal, Vec Start, OptimizeOptions Options) problem, bool inUse)
     {
         (this.contents, (Goal, Start, Options), InUse) = (contents, problem, inUse);
-        (Options, History) = (Options with { Budget = contents.Budget }, [.. contents.History]);
+        (ByDuels, Options, History) = (Options.Duels, Options with { Budget = contents.Budget, Duels = false }, [.. contents.History]);
         Answer = contents.Stored;
     }
 
@@ -22,7 +22,7 @@ public sealed class JournalSnapshot
     public OptimizeOptions Options { get; }
 
     /// <summary>Whether its evaluations are duels.</summary>
-    public bool ByDuels => Options.Duels;
+    public bool ByDuels { get; }
 
     /// <summary>Whether a run has it open.</summary>
     public bool InUse { get; }

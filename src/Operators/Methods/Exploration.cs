@@ -23,13 +23,12 @@ public static partial class Stages
     public static IObservable<Measurement> Explore(this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed)
     {
         var auto = Require.NotNull(gain).IsAuto || Require.NotNull(radius).IsAuto;
-        if (exploration == Exploration.ZigZag)
-        {
-            // The objective's level cancels only under a gain that ignores the estimates, so an automatic one needs it taken out.
-            var measured = iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).ProbeOnce(radius).Measure(oracle);
-            return gain.IsAuto ? measured.SubtractBaseline(0.2) : measured;
-        }
-
-        return auto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius) : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
+        return exploration == Exploration.ZigZag ? iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).MeasureOnce(oracle, radius, gain)
+            : auto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius)
+            : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
     }
+
+    // The objective's level cancels only under a gain that ignores the estimates, so an automatic one needs it taken out.
+    internal static IObservable<Measurement> MeasureOnce(this IObservable<Direction> directions, Oracle oracle, Radius radius, Gain gain) =>
+        directions.ProbeOnce(radius).Measure(oracle) is var measured && Require.NotNull(gain).IsAuto ? measured.SubtractBaseline(0.2) : measured;
 }

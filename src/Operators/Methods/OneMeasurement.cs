@@ -10,11 +10,10 @@ public static partial class Methods
     public static IObservable<Iterate> OneMeasurement(Oracle oracle, Vec start, Radius radius, Gain gain, Perturbation source) =>
         Loop.From(start, iterates => iterates
             .Perturb(source)
-            .ProbeOnce(radius)
-            .Measure(oracle)
+            .MeasureOnce(oracle, radius, gain)
             .Estimate()
             .SkipFailures(MostFailuresInARow)
-            .Descend(source.Variance * gain));
+            .Descend(gain.IsAuto ? gain : source.Variance * gain));
 
     /// <summary><see cref="OneMeasurement"/> with zig-zag exploration over uniform directions (Lauand and Meyn, section 3).</summary>
     /// <example><c>Methods.ZigZag(f, [5.0], Radius.Active(0.1), Gain.Power(1, 0.6).Capped(0.05), seed: 1)</c></example>

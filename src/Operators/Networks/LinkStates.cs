@@ -22,12 +22,12 @@ internal sealed class LinkStates(Node node)
     private long? changedAt;
 
     /// <summary>Whether a link has changed so lately that its two ends may not yet agree, or the shares not have evened out.</summary>
-    public bool Unsettled => node.Scheduler.Now.UtcTicks - changedAt < node.Forget;
+    public bool Unsettled => node.Scheduler.Now.UtcTicks - changedAt < node.ForgetAfter;
 
     /// <summary>The same items. With each, it takes in what the peers know and passes on what it does.</summary>
     public IObservable<T> Flooding<T>(IObservable<T> items)
     {
-        var outbox = node.Forget is not null ? node.Outbox(Topic) : null;
+        var outbox = node.ForgetAfter is not null ? node.Outbox(Topic) : null;
         return outbox is null ? items : node.Hear(Topic, items, null, (item, heard) =>
         {
             for (var i = 0; i < heard.Length; i++)
@@ -48,7 +48,7 @@ internal sealed class LinkStates(Node node)
     public int Listeners(SilenceDetector silences)
     {
         // After a restart the network may know a higher count than the agent does. It then counts on from there.
-        for (var i = 0; node.Forget is not null && i < merged.Length; i++)
+        for (var i = 0; node.ForgetAfter is not null && i < merged.Length; i++)
         {
             var link = new Link(node.Peers[i], node.Index);
             if (IsDown(link) != silences.IsGone(i))

@@ -33,7 +33,7 @@ public sealed record Network
 
     /// <summary>The ticks of silence after which a peer counts as gone, until it is heard again. By default, never.</summary>
     /// <remarks>What it said through <c>Exchange</c>, such as its gradient, is then left out, as by <c>Mix</c> and <c>TrackSum</c>. Its variables stay in the view.</remarks>
-    public long? Forget { get; init; }
+    public long? ForgetAfter { get; init; }
 
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>
     public Seed Seed { get; init; }
@@ -41,7 +41,7 @@ public sealed record Network
     /// <summary>This network, or everything that is wrong with it.</summary>
     public Validation<string, Network> Validate() => Checks.All(this, [
         Topology.Count == Agents.Count ? null : $"The topology has {Topology.Count} agents, but {Agents.Count} were given.",
-        Forget is null or >= 1 ? null : "Forget must be at least 1 tick.",
+        ForgetAfter is null or >= 1 ? null : "ForgetAfter must be at least 1 tick.",
         .. Checks.Starts(Agents.Select(agent => agent.Start)),
     ]);
 

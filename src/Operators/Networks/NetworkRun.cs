@@ -43,14 +43,14 @@ public sealed class NetworkRun : IDisposable
     /// <summary>How many updates, of all the agents, were skipped because a measurement failed.</summary>
     public long Failed { get; private set; }
 
-    /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient, where <see cref="Network.Forget"/> would have left it out.</summary>
+    /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient, where <see cref="Network.ForgetAfter"/> would have left it out.</summary>
     public long LongestSilence { get; internal set; }
 
     /// <summary>The messages sent so far, once for each link that they entered, whether or not they arrived.</summary>
-    public long Messages { get; internal set; }
+    public long MessagesSent { get; internal set; }
 
     /// <summary>The numbers in those messages.</summary>
-    public long Numbers { get; internal set; }
+    public long NumbersSent { get; internal set; }
 
     /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
     public Iterate Latest(int agent) => latest[Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}")];

@@ -48,7 +48,7 @@ public sealed class Node
 
     internal int ListenerCount => Topology.Listeners(Index).Length;
 
-    internal long? Forget => wiring.Network.Forget;
+    internal long? ForgetAfter => wiring.Network.ForgetAfter;
 
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
 

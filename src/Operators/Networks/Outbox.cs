@@ -11,8 +11,8 @@ internal sealed class Outbox(NetworkRun run, int listeners) : Broadcast<Message<
 
     public void Send(in Message<Vec> message)
     {
-        run.Messages += listeners;
-        run.Numbers += Parts?.Invoke(message) ?? ((long)listeners * message.Value.Length);
+        run.MessagesSent += listeners;
+        run.NumbersSent += Parts?.Invoke(message) ?? ((long)listeners * message.Value.Length);
         OnNext(message);
     }
 }

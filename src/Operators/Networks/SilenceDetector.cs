@@ -5,7 +5,7 @@ namespace Spsa.Rx;
 internal sealed class SilenceDetector(int peers, Wiring wiring, bool learns)
 {
     private readonly (long Sent, long Heard, int Mistakes)[] last = new (long, long, int)[peers];
-    private readonly long forget = wiring.Network.Forget ?? long.MaxValue;
+    private readonly long forget = wiring.Network.ForgetAfter ?? long.MaxValue;
     private long now = long.MinValue;
 
     public bool IsGone(int peer) => (now - last[peer].Heard) >> last[peer].Mistakes >= forget;

@@ -5,7 +5,7 @@ public static partial class Stages
     /// <summary>Trades estimates with the peers, and sums the newest of each for this agent's block (Ramaswamy, 2019, 19).</summary>
     /// <remarks>
     /// It takes the place of <c>Only</c>. Links must go both ways. A peer gets only its own part of an estimate, unless it is to
-    /// relay it. It counts as zero until it is first heard, and after <see cref="Network.Forget"/>.
+    /// relay it. It counts as zero until it is first heard, and after <see cref="Network.ForgetAfter"/>.
     /// </remarks>
     public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
     {

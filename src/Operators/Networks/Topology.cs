@@ -73,17 +73,17 @@ public sealed class Topology
 
     /// <summary>Two agents of which the first's news can never reach the second, by any path. There are none if the graph is strongly connected.</summary>
     /// <param name="among">The agents that count, and that may pass news on. By default, all.</param>
-    public LanguageExt.Option<Link> MissingPath(Func<int, bool>? among = null)
+    public LanguageExt.Option<(int From, int To)> UnreachablePair(Func<int, bool>? among = null)
     {
         var counted = Enumerable.Range(0, Count).Where(among ?? (_ => true)).ToHashSet();
         if (counted.Count == 0)
         {
-            return LanguageExt.Option<Link>.None;
+            return LanguageExt.Prelude.None;
         }
 
         var first = counted.Min();
         var (reaching, reached) = (Reaching(first, link => counted.Contains(link.From)), Spread(first, int.MaxValue, near => Listeners(near).Where(counted.Contains)));
-        return counted.Except(reaching).Select(from => new Link(from, first)).Concat(counted.Except(reached).Select(to => new Link(first, to))).HeadOrNone();
+        return counted.Except(reaching).Select(from => (from, first)).Concat(counted.Except(reached).Select(to => (first, to))).HeadOrNone();
     }
 
     /// <summary>The number of agents, and the first links.</summary>

@@ -6,7 +6,7 @@ public static partial class Stages
     /// <remarks>
     /// It holds z = its gradient + all that it has been sent − all that it has sent. It splits z evenly with its listeners, and
     /// sends the running sum of their parts, so that a later message makes up for those that were lost. After
-    /// <see cref="Network.Forget"/>, both ends of a silent link leave its running sum out, until it is heard again. Such a change
+    /// <see cref="Network.ForgetAfter"/>, both ends of a silent link leave its running sum out, until it is heard again. Such a change
     /// upsets the shares for a while, so it gives zero for as many ticks more.
     /// An update whose measurement failed keeps the gradient before.
     /// </remarks>

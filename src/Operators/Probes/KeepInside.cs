@@ -10,12 +10,12 @@ public static partial class Stages
     /// </remarks>
     /// <param name="probes">Probes about points within the bounds.</param>
     /// <param name="bounds">The box that no point may leave.</param>
-    /// <param name="leastReach">If given, the least that each coordinate moves, such as a half for one that will be rounded.</param>
-    public static IObservable<Probe> KeepInside(this IObservable<Probe> probes, Box bounds, Vec leastReach = default)
+    /// <param name="minRadius">If given, the least that each coordinate moves, such as a half for one that will be rounded.</param>
+    public static IObservable<Probe> KeepInside(this IObservable<Probe> probes, Box bounds, Vec minRadius = default)
     {
         var d = Require.NotNull(bounds).Min.Length;
-        Require.That(leastReach.Length == 0 || leastReach.Length == d, leastReach, "as long as the bounds");
-        var least = leastReach.Length == 0 ? Vec.Repeat(0, d) : leastReach;
+        Require.That(minRadius.Length == 0 || minRadius.Length == d, minRadius, "as long as the bounds");
+        var least = minRadius.Length == 0 ? Vec.Repeat(0, d) : minRadius;
         return least.IsWithin(0) && bounds == Box.Everywhere(d) ? probes : probes.Select(probe => Inside(probe, bounds, least));
     }
 

@@ -59,7 +59,7 @@ public sealed record LocalModel
     internal bool Retreated { get; init; }
 
     /// <summary>The part of a cycle of directions that this probe is.</summary>
-    internal double CycleShare => (double)Design.Drawn.Count / Perturbation.OrthogonalCycle(At.X.Length);
+    internal double CycleShare => (double)Design.Drawn.Count / Perturbation.OrthogonalCycleLength(At.X.Length);
 
     /// <summary>Half the difference of the pair that begins at a place, and how far its mean lies above the centre.</summary>
     internal (double Odd, double Rise) Pair(int index) => Measured.Values is var y

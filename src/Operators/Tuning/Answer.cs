@@ -59,7 +59,7 @@ public sealed record Answer
     public string Verdict =>
         Rejected ? "The search's answer failed or measured worse than the start, so this is the start."
         : double.IsNaN(Improvement.Value) ? "The answer was not measured against the start."
-        : Improvement.IsClear ? "The answer is clearly better than the start."
+        : Improvement.IsSignificant ? "The answer is clearly better than the start."
         : Improvement is { Value: > 0, StandardError: double.NaN } ? "The answer measured better than the start, but only once, so that may be noise."
         : "The answer cannot be told from the start.";
 

@@ -13,7 +13,7 @@ internal sealed record Axis(Parameter Parameter, double Start)
     public double WidestUnit => Parameter is { Scale: null, Type: ParameterType.Real } ? Math.Max(Unit, UnitOf(Parameter, 0)) : Unit;
 
     /// <summary>Half a whole number, so that the two sides of a pair always differ (Wang and Spall, 2011).</summary>
-    public double LeastReach => Parameter.Type == ParameterType.Whole ? 0.5 / Unit : 0;
+    public double MinRadius => Parameter.Type == ParameterType.Whole ? 0.5 / Unit : 0;
 
     public double Encode(double x) => (Straight(Parameter, x) - Straight(Parameter, Start)) / Unit;
 

@@ -3,15 +3,21 @@ namespace Spsa.Rx;
 /// <summary>Measures the search's answer afresh against the start, and falls back on the start if it is worse.</summary>
 /// <param name="search">The search that has ended.</param>
 /// <param name="start">The user's start.</param>
+/// <param name="startValue">What the search first measured there, or NaN if it began elsewhere or failed.</param>
 /// <param name="left">The evaluations that it may spend.</param>
 /// <param name="options">Whether wild values are left out, and whether evaluations are duels.</param>
 /// <param name="ask">Makes a round of points. Those in one group share a seed.</param>
-internal sealed class Confirmation(RestartingSearch search, Vec start, long left, OptimizeOptions options, Func<IEnumerable<(Vec X, Vec Against, int Group)>, Round> ask)
+internal sealed class Confirmation(RestartingSearch search, Vec start, double startValue, long left, OptimizeOptions options, Func<IEnumerable<(Vec X, Vec Against, int Group)>, Round> ask)
 {
     private const int WithoutNoise = 3;
 
     private readonly List<double> atAnswer = [];
     private readonly List<double> atStart = [];
+
+    // A few values cannot show how rare an event is, but the search's many can. What it saw one time in ten is not wild.
+    private readonly double common = 3 * search.Counter.Latest.Spread(0.9);
+
+    private readonly double failureRate = (double)search.Counter.Failed / Math.Max(1, search.Counter.Evaluations);
 
     /// <summary>The point to return.</summary>
     public Vec X { get; private set; } = search.X;
@@ -24,6 +30,9 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
     public bool Rejected { get; private set; }
 
     public bool NoSignal { get; private set; }
+
+    /// <summary>Whether everything failed, at the start too, and more often than the search's failures can explain.</summary>
+    public bool Broken { get; private set; }
 
     private EvaluationCounter Counter => search.Counter;
 
@@ -55,6 +64,18 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
     private IEnumerable<Round> ValueRounds()
     {
+        // A search that began afresh at an earlier answer, with fewer evaluations than that one had, must be seen to beat it.
+        if (search.From != start && search.From != X && Counter.Evaluations < 2 * Counter.Inherited && !Counter.Exact)
+        {
+            var round = left < 4 ? null : Spend(Turns(X, search.From, (int)Math.Max(1, left / 6)));
+            if (round is not null)
+            {
+                yield return round;
+            }
+
+            X = round is not null && (Side(round, 0) - Side(round, 1)).Mean < 0 ? X : search.From;
+        }
+
         // A parameter that showed no effect has only drifted. It goes back to its start, if that is seen to cost nothing.
         if (Undrifted() is var (tidy, pairs) && tidy != X && pairs > 0)
         {
@@ -81,7 +102,33 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
             }
         }
 
+        var all = atAnswer.Concat(atStart).ToList();
+        Broken = all.Count > 2 && !all.Exists(double.IsFinite) && Math.Pow(failureRate, all.Count) < 0.01;
+        MakeUpForSmallBudget();
         Judge();
+    }
+
+    // A small budget cannot prove that there is no noise, and may leave nothing for the start. The search's own values then serve.
+    private void MakeUpForSmallBudget()
+    {
+        if (Counter.Best is not { } best || Counter.Exact)
+        {
+            return;
+        }
+
+        var errors = search.Model?.Errors ?? default;
+        var quiet = !Counter.Noisy && errors is { Independent: 0, InSlope: 0 } && (errors.Samples > 0 || atAnswer.Count == 0);
+        if (quiet ? !atAnswer.Exists(value => value <= best.Value) : atAnswer.Count == 0 && best.X == start)
+        {
+            X = best.X;
+            atAnswer.Clear();
+            atAnswer.Add(best.Value);
+        }
+
+        if (X != start && atAnswer.Count == 1 && !atStart.Exists(double.IsFinite))
+        {
+            atStart.Insert(0, startValue);
+        }
     }
 
     // The order within a pair alternates, so that a steady drift cancels.
@@ -96,7 +143,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
 
     private Replications Tame(Replications sample)
     {
-        var kept = options.TameOutliers ? sample.Tamed() : sample;
+        var kept = options.TameOutliers ? sample.Tamed(common) : sample;
         Counter.Tamed += sample.Count - kept.Count;
         return kept;
     }
@@ -132,12 +179,12 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, long left
         var gain = first - answer;
         var measured = new Improvement(gain.Mean, Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight)));
         var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Counter.Exact);
-        Rejected = X != start && (fails || measured.Value < -2 * measured.StandardError);
+        Rejected = X != start && (fails || measured.Value < (double.IsNaN(measured.StandardError) ? 0 : -2 * measured.StandardError));
 
-        // So few duels can show only a large gain.
-        NoSignal = Counter.Flat || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > (options.Duels ? 0 : 1.5) * measured.StandardError));
+        // A run that carries on from an earlier answer may have seen too little to call it flat. So few duels can show only a large gain.
+        NoSignal = (Counter.Flat && (search.From == start || Counter.Exact)) || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > (options.Duels ? 0 : 1.5) * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
-        kept = X == start && options.TameOutliers ? kept.Tamed() : kept;
+        kept = X == start && options.TameOutliers ? kept.Tamed(common) : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);
         Value = Counter.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
     }

@@ -8,9 +8,13 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
 
     private readonly Dictionary<ulong, double> seen = [];
     private readonly HashSet<double> levels = [];
+    private readonly Queue<double> latest = [];
     private int repeats;
 
     public long Evaluations { get; private set; } = evaluations;
+
+    /// <summary>Those that were made before it began to count.</summary>
+    public long Inherited { get; } = evaluations;
 
     public long Failed { get; private set; } = failed;
 
@@ -26,8 +30,11 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
     /// <summary>Whether a point has given two different values.</summary>
     public bool Noisy { get; set; }
 
-    /// <summary>Whether every value has been the same.</summary>
-    public bool Flat => levels.Count == 1;
+    /// <summary>Whether there have been several values, and all the same.</summary>
+    public bool Flat => levels.Count == 1 && latest.Count > 1;
+
+    /// <summary>The later half of the values that it remembers, by when a search has mostly stopped travelling.</summary>
+    public Replications Latest => new(latest.Skip(latest.Count / 2));
 
     /// <summary>Whether repeated points have always given the same value. The fewer values there are, the more often that must have happened.</summary>
     public bool Exact => !Noisy && repeats >= (levels.Count > 20 ? 2 : 12);
@@ -47,6 +54,8 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
             {
                 Best = Best?.Value <= one.Value ? Best : one;
                 _ = levels.Count < PointsRemembered && levels.Add(one.Value);
+                latest.Enqueue(one.Value);
+                _ = latest.Count > PointsRemembered && latest.TryDequeue(out _);
                 if (k >= unique && !Noisy)
                 {
                     Compare(one);

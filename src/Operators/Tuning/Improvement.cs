@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 public readonly record struct Improvement(double Value, double StandardError)
 {
     /// <summary>Whether it is more than two standard errors above 0.</summary>
-    public bool IsClear => Value > 2 * StandardError;
+    public bool IsSignificant => Value > 2 * StandardError;
 
     internal static Improvement Unknown => new(double.NaN, double.NaN);
 }

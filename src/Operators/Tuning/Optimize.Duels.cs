@@ -13,7 +13,7 @@ public static partial class Optimize
         BlockOnDuels(Goal.Maximize, duel, start, options, cancellation);
 
     /// <summary>As <see cref="Watch"/>, for asynchronous duels. Await it for the final answer.</summary>
-    public static IObservable<Answer> WatchDuels(
+    public static IObservable<Answer> WatchByDuels(
         Goal goal, Func<Vec, Vec, Seed, CancellationToken, Task<double>> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default)
     {
         Require.NotNull(duel);

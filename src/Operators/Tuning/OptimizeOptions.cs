@@ -19,7 +19,7 @@ public sealed record OptimizeOptions
     public IReadOnlyList<Parameter> Parameters { get; init => field = [.. value]; } = [];
 
     /// <summary>Linear constraints, which hold together with the bounds. The start must meet them.</summary>
-    public IReadOnlyList<Constraint> Constraints { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<LinearConstraint> Constraints { get; init => field = [.. value]; } = [];
 
     /// <summary>If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.</summary>
     public int Batch { get; init; } = 1;
@@ -35,7 +35,7 @@ public sealed record OptimizeOptions
     public bool TameOutliers { get; init; } = true;
 
     /// <summary>The method: <see cref="Tuner.Pipeline"/>, or one of your own. To resume from a journal exactly, it must be a pure function of its search.</summary>
-    public Func<Search, IObservable<Iterate>> Pipeline { get; init => field = Require.NotNull(value, nameof(Pipeline)); } = Tuner.Pipeline;
+    public Func<SearchContext, IObservable<Iterate>> Pipeline { get; init => field = Require.NotNull(value, nameof(Pipeline)); } = Tuner.Pipeline;
 
     /// <summary>A file that records each evaluation before it is used. Running again with it carries on.</summary>
     public string? Journal { get; init; }
@@ -48,7 +48,7 @@ public sealed record OptimizeOptions
 
     /// <summary>These options, or everything that is wrong with them and the start.</summary>
     public Validation<string, OptimizeOptions> Validate(Vec start) =>
-        Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, Constraints.Count == 0 ? [] : Constraint.Complaints(Constraints, Describe(start), start)));
+        Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, Constraints.Count == 0 ? [] : LinearConstraint.Complaints(Constraints, Describe(start), start)));
 
     /// <summary>The nearest point that meets the constraints. There is none if they are impossible, or if something else is wrong with the settings.</summary>
     /// <param name="point">A point within the bounds.</param>

@@ -10,25 +10,25 @@ internal sealed class RealPolish
     private (Vec Whole, double Since) settled;
     private long turns;
 
-    public Search? Search { get; private set; }
+    public SearchContext? Search { get; private set; }
 
     /// <summary>The parameters that it has found, once it has had time to.</summary>
     public Vec? Answer => Search?.Cycles >= Patience ? Search.Space.Decode(Search.Answer) : default(Vec?);
 
     /// <summary>The second search, if it is its turn.</summary>
-    public Search? Turn() => Search is { Ended: false } && turns++ % 2 == 0 ? Search : null;
+    public SearchContext? Turn() => Search is { Ended: false } && turns++ % 2 == 0 ? Search : null;
 
     /// <summary>Begins the second search or drops it, after a round of the main one.</summary>
-    public void Review(Search main, LocalModel model, Func<Space, Vec, Search> begin)
+    public void Review(SearchContext main, LocalModel model, Func<Space, Vec, SearchContext> begin)
     {
         var space = main.Space;
-        if (space.LeastReach.IsWithin(0) || !space.LeastReach.Contains(0))
+        if (space.MinRadius.IsWithin(0) || !space.MinRadius.Contains(0))
         {
             return;
         }
 
         var x = space.Decode(main.Answer);
-        if (x.Map(space.ByParameter(space.LeastReach), (value, reach) => reach > 0 ? value : 0) is var whole && whole != settled.Whole)
+        if (x.Map(space.ByParameter(space.MinRadius), (value, reach) => reach > 0 ? value : 0) is var whole && whole != settled.Whole)
         {
             (settled, Search) = ((whole, main.Cycles), null);
         }

@@ -25,14 +25,17 @@ internal sealed class Replications(IEnumerable<double> values)
 
     public double StandardError((double Variance, int Weight) prior = default) => Math.Sqrt(Variance(prior) / Count);
 
-    /// <summary>The same without values that are far beyond all the rest.</summary>
-    public Replications Tamed()
+    /// <summary>The distance from the median within which this share of the values lies. It is 0 if there are none.</summary>
+    public double Spread(double share) => Good.Median() is var median && double.IsNaN(median) ? 0 : Good.Select(value => Math.Abs(value - median)).Quantile(share);
+
+    /// <summary>The same without values that are far beyond all the rest, and more than <paramref name="least"/> from the median.</summary>
+    public Replications Tamed(double least = 0)
     {
         var median = Good.Median();
         var distances = Good.Select(value => Math.Abs(value - median)).Where(distance => distance > 0).Order().ToArray();
 
         // Among very few values, some lie close together by chance.
         var limit = distances.Length < 2 ? double.PositiveInfinity : Wild * (1 + (100.0 / Math.Pow(distances.Length, 3))) * distances[(int)(0.8 * (distances.Length - 1))];
-        return new(values.Select(value => Math.Abs(value - median) > limit ? double.NaN : value));
+        return new(values.Select(value => Math.Abs(value - median) > Math.Max(limit, least) ? double.NaN : value));
     }
 }

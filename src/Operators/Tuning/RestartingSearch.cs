@@ -6,25 +6,28 @@ internal sealed class RestartingSearch
     private const double Runaway = 1e30;
 
     private readonly Seed seed;
-    private readonly Func<Search, IObservable<Iterate>> pipeline;
+    private readonly Func<SearchContext, IObservable<Iterate>> pipeline;
     private readonly int leastPairs;
     private readonly bool tames;
-    private readonly Queue<(Search Search, Probe Probe)> underWay = [];
+    private readonly Queue<(SearchContext Search, Probe Probe)> underWay = [];
     private readonly int cycle;
-    private Search main;
-    private (Search Search, ScaleSearch Scales)? interlude;
+    private SearchContext main;
+    private (SearchContext Search, ScaleSearch Scales)? interlude;
     private RealPolish polish = new();
     private bool scalesChecked;
     private int starts;
     private long pairs;
     private (double First, double Best, long At, double AtStandstill) progress = (double.NaN, double.PositiveInfinity, 0, double.PositiveInfinity);
 
-    public RestartingSearch(Space space, Vec from, Seed seed, Func<Search, IObservable<Iterate>> pipeline, EvaluationCounter counter, bool tames = true, int leastPairs = 1)
+    public RestartingSearch(Space space, Vec from, Seed seed, Func<SearchContext, IObservable<Iterate>> pipeline, EvaluationCounter counter, bool tames = true, int leastPairs = 1)
     {
         (this.seed, this.pipeline, Counter, this.tames, this.leastPairs) = (seed, pipeline, counter, tames, leastPairs);
-        (cycle, Relevance) = (Perturbation.OrthogonalCycle(space.Axes.Count), new(space.Axes.Count));
-        main = Begin(space, from, pipeline);
+        (cycle, Relevance) = (Perturbation.OrthogonalCycleLength(space.Axes.Count), new(space.Axes.Count));
+        (From, main) = (from, Begin(space, from, pipeline));
     }
+
+    /// <summary>Where it began.</summary>
+    public Vec From { get; }
 
     public EvaluationCounter Counter { get; }
 
@@ -62,7 +65,7 @@ internal sealed class RestartingSearch
     public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values, bool byDuels = false)
     {
         var (search, probe) = underWay.Dequeue();
-        Counter.Add(evaluations, Space.LeastReach.IsWithin(0) ? Math.Min(values.Length, 2 * probe.Pairs) : 0);
+        Counter.Add(evaluations, Space.MinRadius.IsWithin(0) ? Math.Min(values.Length, 2 * probe.Pairs) : 0);
         if (search == main || search == interlude?.Search || search == polish.Search)
         {
             if (values.Length > 0)
@@ -118,10 +121,10 @@ internal sealed class RestartingSearch
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.
-    private Search Begin(Space space, Vec from, Func<Search, IObservable<Iterate>> stages)
+    private SearchContext Begin(Space space, Vec from, Func<SearchContext, IObservable<Iterate>> stages)
     {
-        Search? search = null;
-        search = new Search(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
+        SearchContext? search = null;
+        search = new SearchContext(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
         {
             OnTamed = count => Counter.Tamed += count,
             OnModel = model => Relevance.Add(Model = model, search!.Answer),

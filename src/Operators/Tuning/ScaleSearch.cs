@@ -22,7 +22,7 @@ internal sealed class ScaleSearch
             ? new(space, open, noise)
             : null;
 
-    public IObservable<Iterate> Pipeline(Search search) => search.Loop(iterates => iterates
+    public IObservable<Iterate> Pipeline(SearchContext search) => search.Loop(iterates => iterates
         .Select(at => new Probe(new(at, Vec.Concat([.. open.Select(k => Outwards(k, at.X))]), 1), reach, Stencil.OneSide))
         .Measure(search)
         .Select(Learn)

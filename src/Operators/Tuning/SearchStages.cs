@@ -3,10 +3,10 @@ namespace Spsa.Rx;
 public static partial class Stages
 {
     /// <summary>Has each probe measured by whatever serves the search: an objective, its jobs, a journal, or ask and tell.</summary>
-    public static IObservable<Measurement> Measure(this IObservable<Probe> probes, Search search) => Require.NotNull(search).Measure(Require.NotNull(probes));
+    public static IObservable<Measurement> Measure(this IObservable<Probe> probes, SearchContext search) => Require.NotNull(search).Measure(Require.NotNull(probes));
 
     /// <summary>Tames outliers unless the search's options say not to, and counts them in its answer.</summary>
-    public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, Search search) => !Require.NotNull(search).TamesOutliers
+    public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, SearchContext search) => !Require.NotNull(search).TameOutliers
         ? measurements
         : measurements.Publish(raw => raw.Zip(raw.TameOutliers(), (before, after) =>
         {
@@ -15,5 +15,5 @@ public static partial class Stages
         }));
 
     /// <summary>Shows each model to the search, which learns from them how noisy the objective is and which parameters matter.</summary>
-    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, Search search) => models.Do(Require.NotNull(search).OnModel);
+    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, SearchContext search) => models.Do(Require.NotNull(search).OnModel);
 }

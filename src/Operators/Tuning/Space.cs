@@ -10,17 +10,17 @@ internal sealed class Space
     private readonly Vec start;
     private readonly int[] places;
     private readonly Axis[] axes;
-    private readonly IReadOnlyList<Constraint> constraints;
-    private readonly Constraint[] inequalities;
+    private readonly IReadOnlyList<LinearConstraint> constraints;
+    private readonly LinearConstraint[] inequalities;
     private readonly LinearEquations? equations;
 
-    private Space(Vec start, int[] places, IEnumerable<Axis> parameters, IReadOnlyList<Constraint> constraints)
+    private Space(Vec start, int[] places, IEnumerable<Axis> parameters, IReadOnlyList<LinearConstraint> constraints)
     {
         (this.start, this.places, this.constraints, axes) = (start, places, constraints, [.. parameters]);
         inequalities = [.. constraints.Where(one => one.Min < one.Max)];
         axes = [.. axes, .. inequalities.Select(SumOf)];
         Bounds = new([.. axes.Select(axis => axis.Encode(axis.Parameter.Min))], [.. axes.Select(axis => axis.Encode(axis.Parameter.Max))]);
-        LeastReach = [.. axes.Select(axis => axis.LeastReach)];
+        MinRadius = [.. axes.Select(axis => axis.MinRadius)];
         var rows = inequalities.Select((one, r) => Equation(one, places.Length + r)).Concat(constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, null))).ToList();
         equations = rows.Count == 0 ? null : new([.. rows.Select(one => one.Row)], [.. rows.Select(one => one.Value)]);
     }
@@ -29,11 +29,11 @@ internal sealed class Space
 
     public Box Bounds { get; }
 
-    public Vec LeastReach { get; }
+    public Vec MinRadius { get; }
 
     public bool HasConstraints => equations is not null;
 
-    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<Constraint> constraints)
+    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<LinearConstraint> constraints)
     {
         int[] free = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];
         return new(start, free, free.Select(i => new Axis(parameters[i], start[i])), constraints);
@@ -45,7 +45,7 @@ internal sealed class Space
     public Space WithUnits(Vec units) => With((axis, k) => axis with { Unit = units[k] });
 
     /// <summary>The same coordinates, with each whole number held at its value in <paramref name="x"/>.</summary>
-    public Space WithWholeFixed(Vec x) => With((axis, k) => axis.LeastReach == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } });
+    public Space WithWholeFixed(Vec x) => With((axis, k) => axis.MinRadius == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } });
 
     public bool IsConstrained(int coordinate) => equations?.Involve(coordinate) ?? false;
 
@@ -108,20 +108,20 @@ internal sealed class Space
         {
             into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Min
                 : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Max
-                : axes[k].Decode(u[k], LeastReach[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
+                : axes[k].Decode(u[k], MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
         }
 
         return x;
     }
 
-    private Vec InUnits(Constraint constraint) => Vec.Generate(places.Length, k => constraint.Coefficients[places[k]] * axes[k].Unit);
+    private Vec InUnits(LinearConstraint constraint) => Vec.Generate(places.Length, k => constraint.Coefficients[places[k]] * axes[k].Unit);
 
     // Its unit is what the sum changes by when each parameter changes by its own.
-    private Axis SumOf(Constraint inequality) => new(
+    private Axis SumOf(LinearConstraint inequality) => new(
         new("sum") { Min = inequality.Min, Max = inequality.Max, Scale = Axis.FirstRadius * (InUnits(inequality).Norm() is > 0 and var size ? size : 1) },
         Math.Clamp(inequality.Coefficients.Dot(start), inequality.Min, inequality.Max));
 
-    private (Vec Row, double Value) Equation(Constraint constraint, int? sum)
+    private (Vec Row, double Value) Equation(LinearConstraint constraint, int? sum)
     {
         var along = InUnits(constraint);
         var row = Vec.Generate(axes.Length, k => k < places.Length ? along[k] : k == sum ? -axes[k].Unit : 0);

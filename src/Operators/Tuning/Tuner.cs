@@ -36,16 +36,16 @@ public readonly struct Tuner
     public StopReason Stop { get; }
 
     /// <summary>The whole method. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
-    public static IObservable<Iterate> Pipeline(Search search) => Require.NotNull(search)
+    public static IObservable<Iterate> Pipeline(SearchContext search) => Require.NotNull(search)
         .Loop(iterates => iterates
             .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
             .ProbeAdaptively(probes => probes
-                .KeepInside(search.Bounds, search.LeastReach)
+                .KeepInside(search.Bounds, search.MinRadius)
                 .Measure(search)
                 .TameOutliers(search)
                 .FitModel()
                 .LearnCurvature()
-                .StepWithinTrust(search.Bounds, robust: search.TamesOutliers)
+                .StepWithinTrust(search.Bounds, robust: search.TameOutliers)
                 .TuneRadius()
                 .ReportTo(search)))
         .AverageTail(search.Bounds);

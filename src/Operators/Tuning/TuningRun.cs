@@ -23,6 +23,7 @@ internal sealed class TuningRun
     private readonly Queue<double> recent = [];
     private (Confirmation Result, IEnumerator<Round> Rounds)? confirmation;
     private Probe? lastProbe;
+    private double startValue = double.NaN;
     private long asked;
     private long steps;
     private long centres;
@@ -80,6 +81,7 @@ internal sealed class TuningRun
         }
 
         search.Tell(round.Evaluations, round.Values(probe), options.Duels);
+        startValue = round.Step == 1 && round.Evaluations.Where(one => one.X == start).ToList() is [var first, ..] ? first.Value : startValue;
         (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
         if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
         {
@@ -106,7 +108,7 @@ internal sealed class TuningRun
             StandardError = value.StandardError,
             Noise = value.Noise,
             Improvement = confirmed?.Improvement ?? Improvement.Unknown,
-            Rejected = confirmed?.Rejected ?? false,
+            Rejected = confirmed is { Rejected: true, NoSignal: false },
             Evaluations = Counter.Evaluations + entered.Count,
             Failed = Counter.Failed + entered.Count(one => one.Failure is not null),
             Tamed = Counter.Tamed,
@@ -131,7 +133,7 @@ internal sealed class TuningRun
 
         if (confirmation is null)
         {
-            var result = new Confirmation(search, start, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options, Ask);
+            var result = new Confirmation(search, start, startValue, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options, Ask);
             confirmation = (result, result.Rounds().GetEnumerator());
         }
 
@@ -141,7 +143,7 @@ internal sealed class TuningRun
             return Add(rounds.Current, default);
         }
 
-        Stop = done.NoSignal ? StopReason.NoSignal : search.Stop == StopReason.None ? StopReason.Budget : search.Stop;
+        Stop = done.Broken ? StopReason.KeepsFailing : done.NoSignal ? StopReason.NoSignal : search.Stop == StopReason.None ? StopReason.Budget : StopReason.Converged;
         return null;
     }
 

@@ -19,6 +19,11 @@ internal static class CsvRows
     public static List<(Place Place, string[] Cells)> Of(string source, string text, int linesAbove, char separator, Complaints complaints)
     {
         var rows = new List<(Place Place, string[] Cells)>();
+        if (!QuotesAreSound(source, text, linesAbove, separator, complaints))
+        {
+            return rows;
+        }
+
         try
         {
             using var csv = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(text + "\n");
@@ -39,13 +44,23 @@ internal static class CsvRows
             complaints.Add(new(source, linesAbove + rows.Count + 1), $"The table cannot be read from here on. {error.Message}");
         }
 
-        // An open quote swallows every row after it.
-        if (text.AsSpan().Count('"') % 2 == 1)
+        return rows;
+    }
+
+    /// <summary>Complains of a quote that would swallow rows: one that is never closed, or that opens within a cell and closes on a later line.</summary>
+    public static bool QuotesAreSound(string source, string text, int linesAbove, char separator, Complaints complaints)
+    {
+        for (int open = text.IndexOf('"'), close; open >= 0; open = text.IndexOf('"', close + 1))
         {
-            complaints.Add(rows.LastOrDefault().Place with { Source = source }, "A quote (\") is not closed. Close it, or write it twice inside a quoted cell.");
-            return [];
+            close = text.IndexOf('"', open + 1);
+            var beginsCell = text.AsSpan(0, open).TrimEnd(" \u200B") is not [.., var before] || before is '\n' or '"' || before == separator;
+            if (close < 0 || (!beginsCell && text.AsSpan(open, close - open).Contains('\n')))
+            {
+                complaints.Add(new(source, linesAbove + 1 + text.AsSpan(0, open).Count('\n')), $"A quote (\") is not closed{(beginsCell ? ", here or above" : "")}. Close it, or write it twice inside a quoted cell.");
+                return false;
+            }
         }
 
-        return rows;
+        return true;
     }
 }

@@ -65,8 +65,15 @@ internal static class ReproduceCommand
         }
 
         var result = new ReproduceResult(done, seed, full, controls);
-        Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
-        result.Write(folder);
+        try
+        {
+            Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);
+        }
+        finally
+        {
+            result.Write(folder);
+        }
+
         return done.Count < chosen.Count ? ExitStatus.Interrupted : result.Status;
     }
 }

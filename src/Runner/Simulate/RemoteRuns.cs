@@ -8,7 +8,8 @@ internal static class RemoteRuns
     /// <summary>The runs that wait on the queue at once, unless --jobs says otherwise.</summary>
     public const int Queued = 1024;
 
-    private const string Kind = "scenario";
+    // The number goes up when a run's outcome changes shape, so that an older worker leaves the job alone.
+    private const string Kind = "scenario-2";
 
     public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
     {

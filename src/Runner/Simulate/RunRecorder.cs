@@ -58,7 +58,7 @@ internal static class RunRecorder
         var (progress, rows) = (new List<double>(), new List<(double[] Path, double[] Ages, Costs Costs, double Disagreement)>());
         var stride = Math.Max(1, LinkTicksBetweenLooks / (scenario.Agents.Count + links));
         var (state, disagreement) = built.Read(run);
-        Costs Spent() => new(built.Evaluations, run.Messages, run.Numbers);
+        Costs Spent() => new(built.Evaluations, run.MessagesSent, run.NumbersSent);
         foreach (var checkpoint in Checkpoints(scenario.Steps).TakeWhile(_ => state.IsFinite && !beyondLimit))
         {
             while (time.Tick < checkpoint)

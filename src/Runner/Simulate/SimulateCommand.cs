@@ -32,14 +32,19 @@ internal static class SimulateCommand
         file.Notices.ToList().ForEach(Terminal.Say);
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));
         var result = new SweepResult(file, cells);
-        Terminal.Result(json, result.ToJson, result.Tables());
-        result.Warnings().ToList().ForEach(Terminal.Say);
-
-        // An interruption with nothing to show must not replace the results of an earlier run.
-        if (cells.Count > 0)
+        try
         {
-            result.WriteCsv(folder);
-            folder.WriteReport(SweepReport.Of(result));
+            Terminal.Result(json, result.ToJson, result.Tables());
+            result.Warnings().ToList().ForEach(Terminal.Say);
+        }
+        finally
+        {
+            // An interruption with nothing to show must not replace the results of an earlier run.
+            if (cells.Count > 0)
+            {
+                result.WriteCsv(folder);
+                folder.WriteReport(SweepReport.Of(result));
+            }
         }
 
         return cells.Count < file.Sweep.Count ? ExitStatus.Interrupted : ExitStatus.Done;

@@ -95,14 +95,14 @@ internal static class AskTellCommands
 
     private static void Show(TuningProblem problem, AskTell run, bool json)
     {
-        var (open, list) = (run.Ask(), problem.Parameters);
+        var (open, list, radius) = (run.Ask(), problem.Parameters, run.Answer.Radius);
         JsonObject ToJson(Question question) => JsonOutput.Object([
             ("id", question.Id), ("x", JsonOutput.Named(list.Names, question.X)),
             .. problem.Duels ? [("against", JsonOutput.Named(list.Names, question.Against))] : ((string, JsonNode?)[])[],
             ("seed", Placeholders.SeedOf(question.Seed))]);
         IEnumerable<IReadOnlyList<string>> Rows(string id, Vec x) => list.Names.Count <= ColumnsShown
-            ? [[id, .. x.Select(value => Numbers.Short(value, 7))]]
-            : x.Select(IReadOnlyList<string> (value, i) => [id, list.Names[i], Numbers.Short(value, 7)]);
+            ? [[id, .. x.Select((_, i) => list.Short(x, i, radius[i]))]]
+            : x.Select(IReadOnlyList<string> (_, i) => [id, list.Names[i], list.Short(x, i, radius[i])]);
         Terminal.Result(
             json,
             () => new() { ["questions"] = new JsonArray([.. open.Select(ToJson)]) },

@@ -43,10 +43,15 @@ internal sealed class ProblemFlags
             Budget = parsed.GetValue(Budget) ?? 1,
             Seed = parsed.GetValue(seed) ?? 1,
             Batch = (int)(parsed.GetValue(batch) ?? 1),
-            Constraints = (list ?? path) is null && texts.Length == 0 ? earlier!.Options.Constraints : [.. texts.Select(text => ConstraintText.Read(text, parameters.Names, complaints)).OfType<Constraint>()],
+            Constraints = (list ?? path) is null && texts.Length == 0 ? earlier!.Options.Constraints : [.. texts.Select(text => ConstraintText.Read(text, parameters.Names, complaints)).OfType<LinearConstraint>()],
             TameOutliers = !parsed.GetValue(untamed),
             Journal = journal,
         };
+        if (earlier?.Options.Constraints.Count(old => !options.Constraints.Any(one => one with { Name = null } == old)) is > 0 and var dropped)
+        {
+            Terminal.Say($"--after: This run does not have {dropped} of the earlier one's constraints. To keep one, repeat its --constraint.");
+        }
+
         parameters = earlier is null ? parameters : EarlierAnswer.StartFrom(earlier, parameters, complaints);
         options = options with { Parameters = parameters.Parameters };
         if (earlier is not null && options.Validate(parameters.Start).IsFail && options.NearestFeasible(parameters.Start).Case is Vec nearest)

@@ -32,7 +32,7 @@ internal sealed class TuneCommand(Goal goal)
             {
                 var (job, local, server) = ready.input;
                 Task<int> With(TuningObjective objective) => Run(job, objective, ready.folder, parsed.GetValue(json), cancellation);
-                return server?.Coordinating(coordinator => With(new(null, coordinator.Duel(job.Parameters.Parameters, Timeout(parsed)))), cancellation) ?? With(local!);
+                return server?.Coordinating(coordinator => With(new(null, coordinator.DuelObjective(job.Parameters.Parameters, Timeout(parsed)))), cancellation) ?? With(local!);
             }));
         return command;
     }
@@ -54,10 +54,18 @@ internal sealed class TuneCommand(Goal goal)
                 await following;
             }
         });
-        Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
-        Terminal.Say(result.Answer.Message);
-        result.Warnings.ToList().ForEach(Terminal.Say);
-        var answer = result.Write(folder);
+        string? answer;
+        try
+        {
+            Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
+            Terminal.Say(result.Answer.Message);
+            result.Warnings.ToList().ForEach(Terminal.Say);
+        }
+        finally
+        {
+            answer = result.Write(folder);
+        }
+
         if (result.Answer.Stop == StopReason.Cancelled && (answer ?? job.Options.Journal) is not null)
         {
             Terminal.Say(job.Options.Journal is not null

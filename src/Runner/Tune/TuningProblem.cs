@@ -27,7 +27,7 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
 
         var options = Options with { ObjectiveName = objective.Name };
         var answers = Duels
-            ? Optimize.WatchDuels(Goal, Logged, Parameters.Start, options, cancellation)
+            ? Optimize.WatchByDuels(Goal, Logged, Parameters.Start, options, cancellation)
             : Optimize.Watch(Goal, (x, seed, stop) => Logged(x, [], seed, stop), Parameters.Start, options, cancellation);
         var last = await answers.Do(log.Add);
         return new(this, log.EndingWith(last));

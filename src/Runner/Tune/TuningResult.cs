@@ -45,18 +45,20 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
              : Math.Abs(x - bound.At) <= 0.01 * Math.Abs(start - bound.At))
          select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. A wider bound may do better{(Problem.Options.Journal is null ? "" : ": to carry on from here, give this journal to --after")}.").Take(10);
 
+    // A journal holds the radius, the wild values and what mattered only with its final answer.
+    private bool HasDetails => !double.IsNaN(Answer.Radius[0]);
+
     private ParameterList List => Problem.Parameters;
 
     public TextTable[] Tables() => HasAnswer ? [Table(RowsShown, withBounds: false)] : [];
 
-    // A journal holds the radius, and what mattered, only with its final answer.
     public TextTable Table(int rows, bool withBounds) => new(
         ["parameter", "answer", "start", .. withBounds ? ["min", "max"] : (string[])[], "probe radius", "mattered"],
         [.. List.Parameters.Take(rows).Select(IReadOnlyList<string> (one, i) =>
         [
-            one.Name, Numbers.Short(Answer.X[i], 7), Numbers.Short(List.Start[i], 7),
+            one.Name, List.Short(Answer.X, i, Resolution(i)), List.Short(List.Start, i, Resolution(i)),
             .. ((double[])[one.Min, one.Max]).Where(_ => withBounds).Select(bound => double.IsFinite(bound) ? Numbers.Short(bound, 7) : ""),
-            Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : double.IsNaN(Answer.Radius[i]) ? "-" : "not seen",
+            Numbers.Short(Answer.Radius[i], 2), Answer.Mattered(i) ? "yes" : HasDetails ? "not seen" : "-",
         ])]);
 
     public JsonObject ToJson() => new()
@@ -67,8 +69,8 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
         ["improvement"] = new JsonObject { ["value"] = JsonOutput.Number(Answer.Improvement.Value), ["standard_error"] = JsonOutput.Number(Answer.Improvement.StandardError) },
         ["evaluations"] = Answer.Evaluations,
         ["failed"] = Answer.Failed,
-        ["tamed"] = Answer.Tamed,
-        ["mattered"] = new JsonArray([.. List.Names.Where((_, i) => Answer.Mattered(i)).Select(name => (JsonNode)name)]),
+        ["tamed"] = HasDetails ? Answer.Tamed : null,
+        ["mattered"] = HasDetails ? new JsonArray([.. List.Names.Where((_, i) => Answer.Mattered(i)).Select(name => (JsonNode)name)]) : null,
         ["stop"] = Answer.Stop != StopReason.None ? JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()) : Running ? "running" : "cancelled",
         ["noise"] = JsonOutput.Number(Answer.Noise),
         ["radius"] = JsonOutput.Named(List.Names, Answer.Radius),
@@ -104,6 +106,9 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
         folder.WriteReport(TuningReport.Of(this));
         return path;
     }
+
+    // Without noise the radius shrinks to nothing, so the digits follow how far the parameter moved.
+    private double Resolution(int index) => Math.Max(Math.Abs(Answer.X[index] - List.Start[index]), Answer.Radius[index] is > 0 and var radius ? radius : 0);
 
     private static string WithError(double value, double error, int digits = 7) => $"{Numbers.Short(value, digits)}{(error > 0 ? $" ± {Numbers.Short(error, 2)}" : "")}";
 }

@@ -28,7 +28,7 @@ internal static class BuiltInOperators
             ("ProbeOnce", Single((iterates, source, c, f) => iterates.Perturb(source).ProbeOnce(c).Measure(f).Estimate(), 1, Stencil.Once)),
             ("a batch of 3 pairs", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeBothSides(c).Measure(f).Estimate(), _ => 6)),
             ("a one-sided batch of 3", EstimatorLaws.Of((iterates, source, c, f) => iterates.Perturb(source, 3).ProbeOneSide(c).Measure(f).Estimate(), _ => 4)),
-            ("MeasureDuels", [EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed))]),
+            ("MeasureDuels", EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed))),
             ("PerturbEachAxis", EstimatorLaws.Of((iterates, _, c, f) => iterates.PerturbEachAxis().ProbeBothSides(c).Measure(f).Estimate(), d => 2 * d)),
         ];
     }
@@ -42,7 +42,7 @@ internal static class BuiltInOperators
         ("Erasure, then a geometric Delay", ChannelLaws.Independent(Channel.Erasure(0.5).Then(Channel.Delay(Latency.Geometric(3))), 0.5, Latency.Geometric(3))),
         ("Bursty", ChannelLaws.Of(Channel.Bursty(0.1, 0.2))),
         ("Outage", ChannelLaws.Of(Channel.Outage(5, 9, every: 20))),
-        ("Quantize", [.. ChannelLaws.Of(Channel.Quantize(0.3)), ChannelLaws.Quantizer(Channel.Quantize(0.3), 0.3)]),
+        ("Quantize", [.. ChannelLaws.Of(Channel.Quantize(0.3)), .. ChannelLaws.Quantizer(Channel.Quantize(0.3), 0.3)]),
         ("KeepNewest", ChannelLaws.Inbox((messages, start) => messages.KeepNewest(start))),
     ];
 

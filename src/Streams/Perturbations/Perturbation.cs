@@ -21,7 +21,7 @@ public abstract class Perturbation
     public static Perturbation Orthogonal(Seed seed) => new OrthogonalPerturbation(seed.For("orthogonal"));
 
     /// <summary>The number of directions in one cycle of <see cref="Orthogonal"/>: the dimension, or a little more.</summary>
-    public static int OrthogonalCycle(int dimension) => OrthogonalPerturbation.Order((int)Require.AtLeast(dimension, 1));
+    public static int OrthogonalCycleLength(int dimension) => OrthogonalPerturbation.Order((int)Require.AtLeast(dimension, 1));
 
     /// <summary>Zig-zag exploration over this source W: ξₙ = ς(Wₙ − Wₙ₋₁) (Lauand and Meyn, A3ii).</summary>
     /// <remarks>

@@ -44,6 +44,13 @@ public class JournalCommandTests : Workspace
     }
 
     [Fact]
+    public void Experiments_are_listed_with_the_digits_that_tell_them_apart()
+    {
+        var listed = Spsa("ask", "j", "--goal", "minimize", "--budget", "50", "--params", Write("p.csv", "name,start,type,scale\nn,433920000,int,20\nf,433920000,real,20")).Ends(0).Output;
+        Assert.Matches(@"r1q1 +4339\d{5} +4\.339(2002|1998)e8", listed);
+    }
+
+    [Fact]
     public void After_a_change_a_run_begins_from_the_old_answer()
     {
         string[] Command(string file, params string[] more) => ["minimize", "--params", Write("p.csv", $"name,start,max\n{file}"), "--budget", "200", "--formula", "(x - 9)^2 + (y - 2)^2", "--json", .. more];
@@ -55,5 +62,6 @@ public class JournalCommandTests : Workspace
         Assert.Contains("{\"name\":\"x\",\"start\":8,", Read("new"));
         Assert.Equal(9, (double)run.Parsed["x"]!["x"]!, 0.1);
         Assert.Equal(before, Read("old"));
+        Assert.Contains("does not have 1 of the earlier one's constraints", Spsa(Command(wider, "--after", "new", "--constraint", "y >= 0")).Ends(0).Errors);
     }
 }

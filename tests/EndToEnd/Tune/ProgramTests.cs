@@ -28,13 +28,13 @@ public class ProgramTests : ClusterWorkspace
     public void A_template_keeps_all_but_its_placeholders_and_the_last_few_failures_are_kept()
     {
         NeedsUnix();
-        File.WriteAllBytes(Path.Combine(Folder, "in.cfg"), [.. "caf"u8, 0xE9, .. " {x} {other} {{x}}\r\n"u8]);
+        File.WriteAllBytes(Path.Combine(Folder, "in.cfg"), [.. "caf"u8, 0xE9, .. " {x} {other} {{x}} ${x}\r\n"u8]);
         var run = Spsa("minimize", "--start", "x=3", "--budget", "9", "--jobs", "2", "--template", "in.cfg", "--read", "loss (?<l>.+)", "--", "sh", "-c", "dir=Lost; echo ${dir}; cp \"$0\"/in.cfg \"$0\"/made", "{dir}").Ends(1);
         Assert.Contains("matches nothing. Its output ends:\nLost", run.Errors);
         var kept = Directory.GetDirectories(Path.Combine(Folder, Results, "failed"));
         Assert.Equal(5, kept.Length);
         Assert.All(kept, folder => Assert.Equal(["in.cfg", "made", "stderr.txt", "stdin.json", "stdout.txt"], Directory.GetFiles(folder).Select(Path.GetFileName).Order()));
-        Assert.Matches(@"^café ([\d.]+) \{other\} \{\1\}\r\n$", File.ReadAllText(Path.Combine(kept[0], "made"), System.Text.Encoding.Latin1));
+        Assert.Matches(@"^café ([\d.]+) \{other\} \{\1\} \$\{x\}\r\n$", File.ReadAllText(Path.Combine(kept[0], "made"), System.Text.Encoding.Latin1));
         Assert.Single(Directory.GetDirectories(Path.Combine(Folder, Results)));
     }
 

@@ -30,6 +30,14 @@ public class SystemTests : Workspace
     }
 
     [SkippableFact]
+    public void The_answer_is_saved_even_if_nothing_can_be_printed()
+    {
+        Skip.IfNot(File.Exists("/dev/full"), "This test needs a device that refuses all writes.");
+        Launch("sh", ["-c", "exec \"$@\" > /dev/full 2>&1", "sh", "dotnet", Tool, .. Once, "--formula", "x", "--out", "."]).Ends(1);
+        Assert.Contains("x,1,", Read("answer.csv"));
+    }
+
+    [SkippableFact]
     public void When_one_descendant_cannot_be_killed_the_rest_are_and_the_time_out_is_named()
     {
         // The first call, with which .NET begins to end the tree, is refused.

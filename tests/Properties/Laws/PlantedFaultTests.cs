@@ -21,8 +21,8 @@ public class PlantedFaultTests
         ("zig-zag that redraws the previous W", "telescope", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
         ("zig-zag that redraws the previous W", "long-run variance", () => ZigZags((w, n, d) => w.Draw(n, d) - w.Draw(-n, d))),
         ("an estimator missing the 2", "unbiased", () => EstimatorLaws.Of((iterates, source, c, f) => TwoSided(iterates, source, c, f).Select(g => g with { Value = 2 * g.Value }), _ => 2)),
-        ("a duel's result taken for each side's value", "from duels are unbiased", () => [EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed).Select(one => one with { Values = 2 * one.Values }))]),
-        ("rounding to the nearest", "quantiser is unbiased", () => [ChannelLaws.Quantizer(new Rounding(), 2)]),
+        ("a duel's result taken for each side's value", "from duels are unbiased", () => EstimatorLaws.Duels((probes, duel, seed) => probes.MeasureDuels(duel, seed).Select(one => one with { Values = 2 * one.Values }))),
+        ("rounding to the nearest", "quantiser is unbiased", () => ChannelLaws.Quantizer(new Rounding(), 2)),
         ("sending each part, not their running sum", "in flight", () => TrackingLaws.Of((gradients, node) => node.Exchange("part", gradients, g => g.Value / 2, (g, _) => g with { Value = g.Value / 2 }))),
         ("a share that keeps a forgotten peer's gradient", "forgetting a peer", () => TrackingLaws.Of((gradients, node) => gradients.TrackSum(node).Select(g =>
             node.Index == 2 && g.At.Step > 100 ? g with { Value = g.Value + [0.5, 0.5] } : g))),

@@ -6,6 +6,10 @@ public class ConstraintTests
 {
     private const double Inf = double.PositiveInfinity;
 
+    [Fact]
+    public void An_answer_that_is_off_by_a_rounding_can_be_a_start() =>
+        Assert.True(new OptimizeOptions { Budget = 1, Constraints = [LinearConstraint.EqualTo([1, 1], 0)] }.Validate([0, 2.2e-16]).IsSuccess);
+
     [Theory]
     [InlineData("sum", 0, 1e-6)]
     [InlineData("sum", 0.01, 0.03)]
@@ -17,12 +21,12 @@ public class ConstraintTests
     public void The_constrained_optimum_is_found_and_no_point_breaks_a_constraint(string name, double noise, double within)
     {
         static double Miss(Vec x, Vec target) => (x - target).Dot(x - target);
-        (Func<Vec, double> F, Vec Start, Vec Best, Constraint Rule, double Min) one = name switch
+        (Func<Vec, double> F, Vec Start, Vec Best, LinearConstraint Rule, double Min) one = name switch
         {
-            "sum" => (x => x.Map(v => v * v).Dot([1, 2, 3]), [0.3, 0.3, 0.4], Vec.Of(6, 3, 2) / 11, Constraint.Equal([1, 1, 1], 1), -Inf),
-            "face of a simplex" => (x => Miss(x, [0.7, 0.5, -0.1, -0.3]), Vec.Repeat(0.25, 4), [0.6, 0.4, 0, 0], Constraint.Equal([1, 1, 1, 1], 1), 0),
-            "order" => (x => Miss(x, [3, 1]), [1, 4], [2, 2], Constraint.AtMost([1, -1], 0), -Inf),
-            _ => (x => -x.Sum(v => Math.Log(v + 1e-9)), [1, 1, 1], [10, 5, 2], Constraint.AtMost([1, 2, 5], 30), 0),
+            "sum" => (x => x.Map(v => v * v).Dot([1, 2, 3]), [0.3, 0.3, 0.4], Vec.Of(6, 3, 2) / 11, LinearConstraint.EqualTo([1, 1, 1], 1), -Inf),
+            "face of a simplex" => (x => Miss(x, [0.7, 0.5, -0.1, -0.3]), Vec.Repeat(0.25, 4), [0.6, 0.4, 0, 0], LinearConstraint.EqualTo([1, 1, 1, 1], 1), 0),
+            "order" => (x => Miss(x, [3, 1]), [1, 4], [2, 2], LinearConstraint.AtMost([1, -1], 0), -Inf),
+            _ => (x => -x.Sum(v => Math.Log(v + 1e-9)), [1, 1, 1], [10, 5, 2], LinearConstraint.AtMost([1, 2, 5], 30), 0),
         };
         Assert.All(Enumerable.Range(1, 10), seed =>
         {
@@ -40,7 +44,7 @@ public class ConstraintTests
         var random = new Seed((ulong)key).ToRandom();
         var (d, seen) = (random.Next(2, 9), new List<Vec>());
         var start = Vec.Generate(d, _ => random.Next(0, 4));
-        Constraint Draw(int _) => Vec.Generate(d, i => i == 0 ? 1 : random.Next(-2, 3)) is var a && random.Next(3) is var kind
+        LinearConstraint Draw(int _) => Vec.Generate(d, i => i == 0 ? 1 : random.Next(-2, 3)) is var a && random.Next(3) is var kind
             ? new(a) { Max = a.Dot(start) + (kind == 2 ? 1 : 0), Min = kind == 0 ? a.Dot(start) : -Inf }
             : null!;
         var options = new OptimizeOptions
@@ -58,20 +62,20 @@ public class ConstraintTests
     [Fact]
     public void What_cannot_be_honoured_is_refused_with_the_cure()
     {
-        static string Refusal(ParameterType type, params Constraint[] rules) => Assert.Single(
+        static string Refusal(ParameterType type, params LinearConstraint[] rules) => Assert.Single(
             new OptimizeOptions { Budget = 9, Constraints = rules, Parameters = [new("a") { Min = 0, Type = type }, new("b") { Min = 0 }] }.Validate([1, 1]).FailToSeq());
-        Assert.EndsWith("such as with a=0.5,b=0.5.", Refusal(ParameterType.Real, Constraint.Equal([1, 1], 1)));
-        Assert.StartsWith("No point meets all", Refusal(ParameterType.Real, Constraint.AtMost([1, 1], -1)));
-        Assert.StartsWith("No point meets all", Refusal(ParameterType.Real, Constraint.Equal([1, -1], 0), Constraint.AtLeast([1, -1], 1)));
-        Assert.Contains("'a', which is an integer. Make it real", Refusal(ParameterType.Whole, Constraint.AtMost([1, -1], 0)));
-        Assert.Contains("'a', which is log-scaled", Refusal(ParameterType.Log, Constraint.AtMost([1, -1], 0)));
-        Assert.Contains("one for each of the 2", Refusal(ParameterType.Real, Constraint.AtMost([1], 1)));
+        Assert.EndsWith("such as with a=0.5,b=0.5.", Refusal(ParameterType.Real, LinearConstraint.EqualTo([1, 1], 1)));
+        Assert.StartsWith("No point meets all", Refusal(ParameterType.Real, LinearConstraint.AtMost([1, 1], -1)));
+        Assert.StartsWith("No point meets all", Refusal(ParameterType.Real, LinearConstraint.EqualTo([1, -1], 0), LinearConstraint.AtLeast([1, -1], 1)));
+        Assert.Contains("'a', which is an integer. Make it real", Refusal(ParameterType.Whole, LinearConstraint.AtMost([1, -1], 0)));
+        Assert.Contains("'a', which is log-scaled", Refusal(ParameterType.Log, LinearConstraint.AtMost([1, -1], 0)));
+        Assert.Contains("one for each of the 2", Refusal(ParameterType.Real, LinearConstraint.AtMost([1], 1)));
     }
 
     private static void AssertFeasible(Vec x, OptimizeOptions options, double rounding = 0)
     {
         Assert.All(options.Parameters, (parameter, i) => Assert.InRange(x[i], parameter.Min, parameter.Max));
         Assert.All(options.Constraints, rule => Assert.InRange(rule.Coefficients.Dot(x), rule.Min - Slack(rule), rule.Max + Slack(rule)));
-        double Slack(Constraint rule) => (rule.Min == rule.Max ? 1e-11 : rounding) * (1 + x.Norm());
+        double Slack(LinearConstraint rule) => (rule.Min == rule.Max ? 1e-11 : rounding) * (1 + x.Norm());
     }
 }

@@ -24,7 +24,7 @@ public class FieldTests
         Assert.All(answers, answer => Assert.InRange((one.F(answer.X) - one.F(one.Best)) / (one.F(one.Start) - one.F(one.Best)), 0, 0.1));
         Runs.AssertMean(1, answers.Select(answer => Math.Pow((answer.Value - one.F(answer.X)) / answer.StandardError, 2)));
         Runs.AssertMean(0, answers.Select(answer => answer.Improvement.Value - (one.F(one.Start) - one.F(answer.X))));
-        Assert.All(answers, answer => Assert.True(answer.Improvement.IsClear));
+        Assert.All(answers, answer => Assert.True(answer.Improvement.IsSignificant));
     }
 
     [Theory]
@@ -75,7 +75,7 @@ public class FieldTests
     [Fact]
     public void An_answer_that_measures_worse_than_the_start_is_not_returned()
     {
-        static IObservable<Iterate> Uphill(Search search) =>
+        static IObservable<Iterate> Uphill(SearchContext search) =>
             search.Loop(iterates => iterates.Perturb(Perturbation.Bernoulli(search.Seed)).ProbeBothSides(0.1).Measure(search).Estimate().Ascend(0.01));
         Assert.All(Many((x, random) => Normal.Sample(random, Square(x), 0.1), [1, 1], new() { Budget = 200, Pipeline = Uphill }), answer =>
         {

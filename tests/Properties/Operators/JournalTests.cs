@@ -85,6 +85,7 @@ public sealed class JournalTests : IDisposable
         }
 
         Refused(text, Options with { Seed = 2 }, "its seed is 1, not 2");
+        Refused(text, Options with { TameOutliers = false }, "it tames wild values");
         Refused(text, Options with { ObjectiveName = "other" }, "its objective is bowl, not other");
         Refused(text, Options with { Parameters = [new("x0") { Min = 0 }, new("x1")] }, "\"min\":0");
         Refused(text.Replace("\"version\":2", "\"version\":3"), Options, "newer release");
@@ -116,6 +117,21 @@ public sealed class JournalTests : IDisposable
     {
         Assert.Equal(StopReason.KeepsFailing, Optimize.Minimize(_ => double.NaN, [5, 5], Options).Stop);
         Assert.Equal(Run(Options with { Journal = null }), Run(Options));
+    }
+
+    [Fact]
+    public void A_program_that_broke_while_the_answer_was_measured_measures_it_once_it_is_mended()
+    {
+        var broken = Optimize.Minimize((x, seed) => ++calls > 36 ? double.NaN : OptimizeTests.Bowl(x, seed), [5, 5], Options);
+        Assert.Equal(StopReason.KeepsFailing, broken.Stop);
+        Assert.Equal((Run(Options with { Journal = null }), 4), (Run(Options), calls));
+    }
+
+    [Fact]
+    public void A_journal_of_duels_is_not_carried_on_with_single_values()
+    {
+        AskTell.ByDuels(Goal.Minimize, [5, 5], Options).Dispose();
+        Assert.Contains("are duels", Assert.Throws<JournalException>(() => Run(JournalSnapshot.Read(path).Options)).Message);
     }
 
     private Answer Run(OptimizeOptions options)

@@ -28,7 +28,7 @@ public class SharedVectorTests
     public void The_survivors_reach_their_own_optimum_only_if_they_forget(long seed)
     {
         var network = Three((f, i) => Auto(f) with { Crash = i == 1 ? 1000 : null }, seed);
-        var x = (network with { Forget = 50 }).Simulate(4000).Wait().X;
+        var x = (network with { ForgetAfter = 50 }).Simulate(4000).Wait().X;
         AssertAllAt([-4.0 / 3, 19.0 / 6], Vec.Concat(x[..2], x[4..]));
         Assert.InRange(network.Simulate(4000, run => run.Iterates(0).Select(_ => run.LongestSilence)).Wait(), 2900, 3100);
     }
@@ -42,7 +42,7 @@ public class SharedVectorTests
     {
         var network = Three((f, i) => i != 1 ? Auto(f) : Auto(f) with { Crash = how == "restarts" ? 500 : null, Join = how is "restarts" or "joins late" ? 1000 : null }, 1) with
         {
-            Forget = 50,
+            ForgetAfter = 50,
             ChannelOf = link => how == "is cut off" && (link.From == 1 || link.To == 1) ? Channel.Outage(500, 1000).Then(Lossy) : how == "loses one link" && link == new Link(0, 2) ? Channel.Outage(500, 9999) : null,
         };
         AssertAllAt(Best, network.Simulate(5000).Wait().X);
@@ -53,7 +53,7 @@ public class SharedVectorTests
     public void Consensus_sends_each_peer_only_its_part()
     {
         var network = new Network(Enumerable.Repeat(Methods.DspgConsensus(Runs.Sphere, [1, 1], 0.1, 0.01), 4)) { Channel = Lossy };
-        Assert.Equal((10 * 12 * 2, 10 * 12 * 2 * 2), network.Simulate(10, run => run.Iterates(3).Select(_ => (run.Messages, run.Numbers))).Wait());
+        Assert.Equal((10 * 12 * 2, 10 * 12 * 2 * 2), network.Simulate(10, run => run.Iterates(3).Select(_ => (run.MessagesSent, run.NumbersSent))).Wait());
     }
 
     [Property]

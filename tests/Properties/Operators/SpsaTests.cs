@@ -6,6 +6,10 @@ namespace Spsa.Rx.Tests;
 public class SpsaTests(Xunit.Abstractions.ITestOutputHelper output)
 {
     [Fact]
+    public void Zig_zag_takes_an_automatic_gain() => Assert.All(Enumerable.Range(1, 5), seed =>
+        Runs.AssertNear([1], Methods.ZigZag(Oracle.From(x => 1e3 * (Math.Pow(x[0] - 1, 2) + 1)), [5], Radius.Auto, Gain.Auto, seed).Take(5000).Wait().X, 0.4));
+
+    [Fact]
     public void On_the_sphere_the_mean_square_error_is_the_exact_one()
     {
         var finals = Finals(x => x.Dot(x), a: 0.1);

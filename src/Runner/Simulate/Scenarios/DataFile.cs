@@ -57,9 +57,8 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
 
         public DataFile? Read(string[] names)
         {
-            if (file.Text.AsSpan().Count('"') % 2 == 1)
+            if (!CsvRows.QuotesAreSound(file.Name, file.Text, 0, separator, complaints))
             {
-                complaints.Add(new(file.Name, 1 + file.Text.AsSpan(0, file.Text.LastIndexOf('"')).Count('\n')), "A quote (\") is not closed, here or above. Close it, or write it twice inside a quoted cell.");
                 return null;
             }
 

@@ -27,6 +27,14 @@ internal static partial class LinkFile
         var text = string.Join('\n', split.Select(line => spaced ? string.Join('\t', line.Ends.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : line.Ends));
         var rows = CsvRows.Of(file.Name, text, 0, spaced ? '\t' : separator.Mark, complaints).Where(row => Array.Exists(row.Cells, cell => cell.Length > 0)).ToList();
         var top = rows.Take(CsvRows.TitleLines).ToList().FindIndex(row => row.Cells.Select(Heading).Intersect(["from", "to"]).Count() == 2);
+
+        // Agents may be named like headings. Then the lines above are links that name them too, and no title.
+        top = top > 0 && rows.Take(top).Any(row => row.Cells.ElementAtOrDefault(1) is { Length: > 0 } && row.Cells.Take(2).Intersect(rows[top].Cells.Take(2)).Any()) ? -1 : top;
+        if (top > 0 && rows.Take(top).Any(row => row.Cells.Count(cell => cell.Length > 0) > 1))
+        {
+            complaints.Notice(rows[top].Place, "This line is taken for the header, and those above it for a title. If they are links, put a header from,to first.");
+        }
+
         var header = top < 0 ? Columns : Array.ConvertAll(rows[top].Cells, Heading);
         foreach (var heading in header.Where(heading => heading.Length > 0).CountBy(heading => heading).Take(Limits.ComplaintsShown))
         {
@@ -34,7 +42,7 @@ internal static partial class LinkFile
             Ignore(heading.Key);
         }
 
-        var body = rows.Skip(top + 1).Where(row => !row.Cells.Select(Heading).SequenceEqual(header)).ToList();
+        var body = rows.Skip(top + 1).Where(row => top < 0 || !row.Cells.Select(Heading).SequenceEqual(header)).ToList();
         if (top < 0 && body.Exists(row => row.Cells.ElementAtOrDefault(2) is { Length: > 0 }))
         {
             complaints.Notice(new(file.Name), "With no header, the third column is taken for the delivery, and a fourth for the delay.");

@@ -32,7 +32,7 @@ internal sealed class ScenarioRun
         {
             ChannelOf = scenario.Links.ChannelOf,
             Symmetric = scenario.Links.Symmetric,
-            Forget = scenario.Forget,
+            ForgetAfter = scenario.Forget,
             Seed = seed,
         };
 

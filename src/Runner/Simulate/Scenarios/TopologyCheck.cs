@@ -77,10 +77,10 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
     // A graph that never works is refused. Averaging within each part, or a split that a crash makes, may be what is to be studied.
     private void CheckPaths(Topology delivering, long steps)
     {
-        string Missing(Link path) => $"no path of links leads from {Name(path.From)} to {Name(path.To)}";
-        if (delivering.MissingPath().Case is Link path)
+        string Missing(int from, int to) => $"no path of links leads from {Name(from)} to {Name(to)}";
+        if (delivering.UnreachablePair().Case is (int from, int to))
         {
-            var text = $"An agent is cut off: {Missing(path)}, so they cannot agree. Add links, or raise 'reach'. A link file is one-way unless both_ways = true.";
+            var text = $"An agent is cut off: {Missing(from, to)}, so they cannot agree. Add links, or raise 'reach'. A link file is one-way unless both_ways = true.";
             (method == Method.Averaging ? complaints.Notice : (Action<Place, string>)complaints.Add)(place, text);
             return;
         }
@@ -88,9 +88,9 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
         var changes = agentList.Agents.SelectMany(agent => (long?[])[agent.AgentOptions.Timetable?.Join is null ? null : 1, agent.AgentOptions.Timetable?.Join, agent.AgentOptions.Timetable?.Crash]).OfType<long>();
         foreach (var tick in changes.Where(tick => tick <= steps).Distinct().OrderDescending().Take(MostStagesChecked))
         {
-            if (delivering.MissingPath(agent => agentList.Agents[agent].IsLive(tick)).Case is Link cut)
+            if (delivering.UnreachablePair(agent => agentList.Agents[agent].IsLive(tick)).Case is (int sender, int listener))
             {
-                complaints.Notice(place, $"An agent is cut off at tick {tick}: among those that are live, {Missing(cut)}. While that lasts, they cannot reach their common optimum.");
+                complaints.Notice(place, $"An agent is cut off at tick {tick}: among those that are live, {Missing(sender, listener)}. While that lasts, they cannot reach their common optimum.");
                 return;
             }
         }

@@ -6,7 +6,7 @@ namespace Spsa.Rx.Runner;
 internal static partial class ConstraintText
 {
     /// <summary>The constraint, or null after a complaint.</summary>
-    public static Constraint? Read(string text, IReadOnlyList<string> names, Complaints complaints)
+    public static LinearConstraint? Read(string text, IReadOnlyList<string> names, Complaints complaints)
     {
         var (formula, place) = (new Formula(LoneEquals().Replace(text, "==")), new Place($"--constraint {Spelling.Quote(text)}"));
         if (!formula.Check(names.ToHashSet(), _ => place, complaints))

@@ -61,4 +61,9 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>A parameter's value with every digit, and an integer with no point or exponent.</summary>
     public string Text(Vec x, int index) =>
         Parameters[index].Type == ParameterType.Whole ? (x[index] + 0.0).ToString("F0", CultureInfo.InvariantCulture) : Numbers.Exact(x[index]);
+
+    /// <summary>The same for people: with seven digits, or more if values that differ by a small part of <paramref name="radius"/> need them.</summary>
+    public string Short(Vec x, int index, double radius) => Parameters[index].Type == ParameterType.Whole
+        ? Text(x, index)
+        : Numbers.Short(x[index], radius > 0 ? (int)Math.Clamp(Math.Ceiling(Math.Log10(Math.Abs(x[index]) / radius)) + 4, 7, 15) : 7);
 }

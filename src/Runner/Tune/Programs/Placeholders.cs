@@ -34,6 +34,12 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
     /// <summary>The words in braces, except those of a shell's variables.</summary>
     public static IEnumerable<string> WordsIn(string text) => Braces().Matches(text).Where(match => !IsOfShell(text, match)).Select(match => match.Groups[1].Value);
 
+    /// <summary>The words that are written as a shell's variables.</summary>
+    public static IEnumerable<string> ShellWordsIn(string text) => Braces().Matches(text).Where(match => IsOfShell(text, match)).Select(match => match.Groups[1].Value);
+
+    /// <summary>A template filled in. It is often a script, so <c>${name}</c> stays.</summary>
+    public string FillTemplate(string text) => Braces().Replace(text, match => IsOfShell(text, match) ? match.Value : Fill(match.Value));
+
     /// <summary>The text with every placeholder replaced. Other braces stay.</summary>
     public string Fill(string text) => Fill(text, null);
 
@@ -44,6 +50,9 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
 
     /// <summary>Whether a word stands for something. The folder does even before it is made.</summary>
     public bool Knows(string word) => word == Folder || values.ContainsKey(word) || Each(word, 0) is not null;
+
+    /// <summary>Whether a word stands for a number, which replaces it in an argument even after a dollar sign.</summary>
+    public bool IsNumber(string word) => values.ContainsKey(word);
 
     private static (string Name, Vec X)[] Sides(Vec x, Vec against) => against.Length == 0 ? [("value", x)] : [("plus", x), ("minus", against)];
 

@@ -20,7 +20,7 @@ internal sealed record Template(string Name, string Text, Encoding Encoding, Uni
     public void Write(string folder, Placeholders values)
     {
         var path = Path.Combine(folder, Name);
-        File.WriteAllBytes(path, Encoding.GetBytes(values.Fill(Text)));
+        File.WriteAllBytes(path, Encoding.GetBytes(values.FillTemplate(Text)));
         if (!OperatingSystem.IsWindows() && Mode is { } mode)
         {
             File.SetUnixFileMode(path, mode | UnixFileMode.UserWrite);

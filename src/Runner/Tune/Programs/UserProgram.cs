@@ -28,6 +28,11 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
                 + (!duels && stranger.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"] ? "For a duel, give --duel." : Spelling.Suggest(stranger, choices)));
         }
 
+        foreach (var word in Arguments.SelectMany(Placeholders.ShellWordsIn).Where(known.IsNumber).Distinct())
+        {
+            Terminal.Say($"${{{word}}} becomes a dollar sign and a number. For the number, write {{{word}}}, and for a shell's variable ${word}.");
+        }
+
         Terminal.SayIf(Arguments.Any(argument => argument is "|" or "<" or ">"), "No shell is involved, so the program gets | < > as they are. For a pipe or a redirection, run it as sh -c '...'.");
         var used = all.Select(word => duels && word.Split('.', 2) is ["plus" or "minus", var name] ? name : word);
         if (names.Except(used).ToList() is [var first, ..] absent && (absent.Count < names.Count || Templates.Count > 0) && !typed.Exists(word => word.StartsWith("each.", StringComparison.Ordinal)))

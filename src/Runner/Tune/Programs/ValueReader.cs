@@ -14,6 +14,9 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
+    // The name of the one number that the first output with a value had.
+    private string? chosen;
+
     public IReadOnlyList<Regex> Patterns => patterns;
 
     private IEnumerable<string> Groups => patterns.SelectMany(GroupsOf).Select(group => group.Name);
@@ -46,7 +49,7 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
             complaints);
         foreach (var name in Groups.Intersect(parameters ?? []).Where(_ => formula is not null))
         {
-            complaints.Add(new("--read"), $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.");
+            complaints.Add(new("--read"), Clash(name));
         }
     }
 
@@ -58,21 +61,27 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
         if (formula is null)
         {
             // A program may echo its input beside its result.
-            var results = numbers.Where(one => numbers.Count == 1 || !(parameters.ContainsKey(one.Key) || one.Key == ParameterList.SeedName)).ToList();
-            return results is [var only] ? only.Value
+            var results = numbers.Where(one => patterns.Count > 0 || !line.StartsWith('{') || !IsInput(one.Key, parameters)).ToList();
+            return results is [var only] ? SameAsBefore(only.Key, only.Value)
                 : throw new EvaluationException(results.Count > 1 ? $"The program's last line has the numbers {Listed(numbers)}. Choose with --value, such as --value {results[0].Key}."
                     : patterns.Count > 0 ? "The group of --read took no part in the match. Make it a part that must be there."
+                    : line.StartsWith('{') ? $"The program's last line is {Spelling.Quote(line)}. It must be JSON with a finite number besides the parameters and the seed."
                     : line.Length == 0 ? "The program printed nothing. Its last line must be the value, or else give --read or --value."
                     : $"The program's last line is {Spelling.Quote(line)}. It must be one finite number, with a decimal point. To find the number in other output, give --read.");
         }
 
-        double Known(string name) => parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value) ? value
+        double Known(string name) => parameters.ContainsKey(name) && Groups.Contains(name) ? throw new EvaluationException(Clash(name))
+            : parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value) ? value
             : name == Seconds ? ending.Elapsed.TotalSeconds
             : throw new EvaluationException($"--value needs {Spelling.Quote(name)}, but the output gave {(numbers.Count > 0 ? $"only {Listed(numbers)}" : "no number")}. Its last line is {Spelling.Quote(line)}.");
         var names = formula.Variables.Select(name => name.Text).ToList();
         return formula.Compile(names.IndexOf)([.. names.Select(Known)]) is var result && double.IsFinite(result) ? result
             : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {Listed(numbers)}. It must be finite.");
     }
+
+    private static bool IsInput(string name, IReadOnlyDictionary<string, double> parameters) => parameters.ContainsKey(name) || name == ParameterList.SeedName;
+
+    private static string Clash(string name) => $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.";
 
     private static string Listed(Dictionary<string, double> numbers) => string.Join(", ", numbers.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value)}"));
 
@@ -128,6 +137,10 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
             return [];
         }
     }
+
+    // A line that reports a failure may have one number too, such as an error code.
+    private double SameAsBefore(string name, double value) => (Interlocked.CompareExchange(ref chosen, name, null) ?? name) is var before && before == name ? value
+        : throw new EvaluationException($"The program's last line gives {Spelling.Quote(name)}, where earlier ones gave {Spelling.Quote(before)}. If that was not the value, name it with --value.");
 
     private Dictionary<string, double> Matched(ProcessResult ending)
     {

@@ -57,6 +57,10 @@ public sealed class DataScenarioTests : IDisposable
     public void A_graph_that_cannot_work_is_refused(string text, string expected) => Assert.Contains(expected, $"{Assert.Single(Read(Linked, links: text).FailToSeq())}");
 
     [Fact]
+    public void Agents_may_be_named_like_headings() =>
+        Assert.Equal(4, LinkFile.Read(new("l.csv", "source,relay\nrelay,target\nsource,target\ntarget,source"), new()).Count);
+
+    [Fact]
     public void A_worker_reads_no_files() => Assert.Contains("without --nats", Assert.Single(ScenarioFile.Read(new("s", Fit), new(null, needsObjectives: true)).FailToSeq()).Text);
 
     [Fact]

@@ -36,7 +36,7 @@ public class EngineFileTests
     [InlineData("-a + 2^3 = a", new[] { -2.0, 0, 0 }, -8, -8)]
     [InlineData("b >= c", new[] { 0.0, 1, -1 }, 0, double.PositiveInfinity)]
     public void A_constraint_is_brought_to_its_coefficients(string text, double[] coefficients, double min, double max) =>
-        Assert.Equal(new Constraint(coefficients) { Min = min, Max = max, Name = text }, ConstraintText.Read(text, ["a", "b", "c"], new()));
+        Assert.Equal(new LinearConstraint(coefficients) { Min = min, Max = max, Name = text }, ConstraintText.Read(text, ["a", "b", "c"], new()));
 
     [Theory]
     [InlineData("a*b <= 1", "not linear")]

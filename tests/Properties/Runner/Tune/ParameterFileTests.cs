@@ -10,6 +10,7 @@ public class ParameterFileTests
     [InlineData("name;start;min;max;type;scale\ndébit max;1,250;-0,5;;real;0,125\nn;3;1;9;int;")]
     [InlineData("Pump, trial 2\n\nTYPE\t Start \tnote\tName\tMIN\tmax\tscale\n\t1.25\ta, b\tdébit max\t−0.5\tinf\t1.25E-01\n\t\t\t\nInt\t3\t\tn\t1\t9\n\n")]
     [InlineData("sep=,\n\"name\",\"start\",\"min\",\"max\",\"type\",\"scale\",\n\"débit max\", \"1,25\",\"-0,5\",,,\"0,125\",\nn,3.0,1,9,integer")]
+    [InlineData("name,start,min,max,type,scale,note\ndébit max,1.25,-0.5,,real,0.125,\"5\"\" pipe,\nnew\"\nn,3,1,9,int,,the \"old\" one")]
     [InlineData("name,start,Lower,Upper,type,scale\ndébit max,1.25,-0.5,,float,0.125\nn,3,1,9,int,")]
     public void However_it_was_saved_it_gives_the_same_parameters(string text)
     {
@@ -28,6 +29,7 @@ public class ParameterFileTests
     [InlineData("title\nname,start\n\nx,5 kg", "p.csv:4: start is '5 kg', which is not a number")]
     [InlineData("name,start\nx,1\nx,2", "p.csv:3: The name 'x' is taken")]
     [InlineData("name,start,note\nx,1,5\" pipe\ny,2,", "p.csv:2: A quote")]
+    [InlineData("name,start,note\nx,1,5\" pipe\ny,2,\nz,3,6\" pipe", "p.csv:2: A quote")]
     [InlineData("name,start,max\nx,2,1", "outside its bounds")]
     [InlineData("name,start,type\nx,2,lgo", "Did you mean 'log'?")]
     [InlineData("name,value\nx,2", "No line has the headings")]

@@ -20,6 +20,9 @@ public class ValueReaderTests
     [InlineData("loss: 3,5", @"loss: (?<l>\S+)", null, "found '3,5' for l")]
     [InlineData("{\"a\": 1, \"b\": 2}", null, null, "Choose with --value")]
     [InlineData("{\"a\": 1}", null, "b", "needs 'b', but the output gave only a = 1")]
+    [InlineData("{\"x\": 2, \"loss\": null}", null, null, "besides the parameters and the seed")]
+    [InlineData("{\"seed\": 2, \"loss\": null}", null, null, "besides the parameters and the seed")]
+    [InlineData("x 3", @"x (?<x>\d)", "2 * x", "both a group and a parameter")]
     [InlineData("0", null, "1 / value", "It must be finite")]
     [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?<n>a+)+$", null, "matches nothing")]
     [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?=a)(?<n>a|aa)+\1$", null, "took over 3 s")]
@@ -38,9 +41,18 @@ public class ValueReaderTests
         Assert.Equal(5, await Read("5" + new string('\n', 3_000_000), "", null, null));
     }
 
-    private static async Task<double> Read(string output, string errors, string? pattern, string? formula)
+    [Fact]
+    public async Task An_error_code_is_not_taken_for_the_value()
     {
-        var reader = ValueReader.Of(pattern is null ? [] : [pattern], formula, new());
+        var reader = ValueReader.Of([], null, new());
+        Assert.Equal(7, await Read(reader, "{\"loss\": 7}", ""));
+        Assert.Contains("earlier ones gave 'loss'", (await Assert.ThrowsAsync<EvaluationException>(() => Read(reader, "{\"error\": \"full\", \"code\": 3}", ""))).Message);
+    }
+
+    private static Task<double> Read(string output, string errors, string? pattern, string? formula) => Read(ValueReader.Of(pattern is null ? [] : [pattern], formula, new()), output, errors);
+
+    private static async Task<double> Read(ValueReader reader, string output, string errors)
+    {
         async Task<OutputScanner> Scanned(string text)
         {
             var scanner = new OutputScanner(reader.Patterns);

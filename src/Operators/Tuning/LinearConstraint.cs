@@ -4,7 +4,7 @@ namespace Spsa.Rx;
 
 /// <summary>A linear constraint: Min ≤ Σ coefficient·x ≤ Max. It holds, to rounding, at every point that is evaluated or returned.</summary>
 /// <param name="Coefficients">One for each parameter. Those that are not 0 must be of real parameters, or fixed ones.</param>
-public sealed record Constraint(Vec Coefficients)
+public sealed record LinearConstraint(Vec Coefficients)
 {
     /// <summary>The least that the sum may be.</summary>
     public double Min { get; init; } = double.NegativeInfinity;
@@ -16,16 +16,16 @@ public sealed record Constraint(Vec Coefficients)
     public string? Name { get; init; }
 
     /// <summary>Σ coefficient·x = value.</summary>
-    public static Constraint Equal(Vec coefficients, double value) => new(coefficients) { Min = value, Max = value };
+    public static LinearConstraint EqualTo(Vec coefficients, double value) => new(coefficients) { Min = value, Max = value };
 
     /// <summary>Σ coefficient·x ≤ value.</summary>
-    public static Constraint AtMost(Vec coefficients, double value) => new(coefficients) { Max = value };
+    public static LinearConstraint AtMost(Vec coefficients, double value) => new(coefficients) { Max = value };
 
     /// <summary>Σ coefficient·x ≥ value.</summary>
-    public static Constraint AtLeast(Vec coefficients, double value) => new(coefficients) { Min = value };
+    public static LinearConstraint AtLeast(Vec coefficients, double value) => new(coefficients) { Min = value };
 
     /// <summary>What is wrong with some constraints, for parameters and a start that are sound.</summary>
-    internal static IEnumerable<string> Complaints(IReadOnlyList<Constraint> all, IReadOnlyList<Parameter> parameters, Vec start)
+    internal static IEnumerable<string> Complaints(IReadOnlyList<LinearConstraint> all, IReadOnlyList<Parameter> parameters, Vec start)
     {
         const int Most = 200;
         string Named(int k) => all[k].Name is { } name ? $"The constraint '{name}'" : $"Constraint {k + 1}";
@@ -46,7 +46,7 @@ public sealed record Constraint(Vec Coefficients)
 
         var nearest = Space.Of(parameters, start, all).Nearest();
         var changes = parameters.Select((parameter, i) => nearest is { } x && x[i] != start[i] ? string.Create(CultureInfo.InvariantCulture, $"{parameter.Name}={x[i]:G12}") : null).OfType<string>().ToList();
-        return [nearest is null
+        return nearest is not null && changes.Count == 0 ? [] : [nearest is null
             ? "No point meets all the constraints and the bounds together. Loosen or remove one."
             : $"{Named(broken)} does not hold at the start. Start where all of them do{(changes.Count <= 20 ? $", such as with {string.Join(',', changes)}" : "")}."];
     }

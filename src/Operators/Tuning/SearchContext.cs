@@ -8,7 +8,7 @@ namespace Spsa.Rx;
 /// <c>Measure(search)</c>, and its newest iterate is its answer. <see cref="Tuner.Pipeline"/> is the default.
 /// Under constraints each point is projected on them, and each inequality adds a last coordinate that stands for its sum.
 /// </remarks>
-public sealed class Search
+public sealed class SearchContext
 {
     private const int LongestWholeCycle = 12;
     private const int PairsOfLongCycle = 4;
@@ -20,10 +20,10 @@ public sealed class Search
     private Vec narrowing;
     private long updates;
 
-    internal Search(Space space, Vec start, Seed seed, int leastPairs, bool tames)
+    internal SearchContext(Space space, Vec start, Seed seed, int leastPairs, bool tames)
     {
-        (Space, Start, newest, Answer, Seed, TamesOutliers) = (space, start, start, start, seed, tames);
-        var pairs = Perturbation.OrthogonalCycle(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
+        (Space, Start, newest, Answer, Seed, TameOutliers) = (space, start, start, start, seed, tames);
+        var pairs = Perturbation.OrthogonalCycleLength(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
         Pairs = (leastPairs + pairs - 1) / pairs * pairs;
     }
 
@@ -34,7 +34,7 @@ public sealed class Search
     public Box Bounds => Space.Bounds;
 
     /// <summary>For each coordinate, the reach below which the two sides of a pair may round to the same whole number.</summary>
-    public Vec LeastReach => Space.LeastReach;
+    public Vec MinRadius => Space.MinRadius;
 
     /// <summary>The seed for the pipeline's own randomness.</summary>
     public Seed Seed { get; }
@@ -43,7 +43,7 @@ public sealed class Search
     public int Pairs { get; }
 
     /// <summary>False if the user has said that rare events are the point.</summary>
-    public bool TamesOutliers { get; }
+    public bool TameOutliers { get; }
 
     internal Space Space { get; }
 
@@ -73,7 +73,7 @@ public sealed class Search
         });
     }
 
-    internal IDisposable Run(Func<Search, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
+    internal IDisposable Run(Func<SearchContext, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
 
     internal IObservable<Measurement> Measure(IObservable<Probe> probes) =>
         Observable.Create<Measurement>(reply => probes.Subscribe(probe => unasked.Enqueue((probe, reply)), reply.OnError, reply.OnCompleted));
@@ -102,7 +102,7 @@ public sealed class Search
         var (probe, reply) = asked.Dequeue();
         probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
         narrowing = probe.Design?.Narrowing ?? default;
-        Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycle(Start.Length);
+        Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycleLength(Start.Length);
         reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
     }
 }
