@@ -9,6 +9,9 @@ namespace Spsa.Rx.EndToEnd;
 
 public class CredentialTests : ClusterWorkspace
 {
+    // On a busy machine, a new process can take longer over the handshake than the 2 s that the server allows by default.
+    private const string ServerTls = "cert_file: server.pem, key_file: server.key, timeout: 60";
+
     [SkippableFact]
     public void A_credentials_file_works_and_a_wrong_one_is_explained()
     {
@@ -17,6 +20,7 @@ public class CredentialTests : ClusterWorkspace
         Configured($$"""
             operator: "{{Token(owner, owner, """ "type":"operator" """)}}"
             system_account: {{system.GetPublicKey()}}
+            authorization { timeout: 60 }
             resolver: MEMORY
             resolver_preload: {
               {{system.GetPublicKey()}}: "{{Token(owner, system, """ "type":"account" """)}}"
@@ -42,7 +46,7 @@ public class CredentialTests : ClusterWorkspace
     public void TLS_needs_the_servers_authority()
     {
         Certify("server");
-        Server("--tls", "--tlscert", "server.pem", "--tlskey", "server.key");
+        Configured($"tls {{ {ServerTls} }}");
         Assert.Contains("TLS with", Spsa([.. Run, "--nats", Url]).Ends(2).Errors);
         Assert.Contains("Waiting for", Worker("q", "--tls-ca", "server.pem").Errors);
     }
@@ -51,7 +55,7 @@ public class CredentialTests : ClusterWorkspace
     public void A_client_certificate_works_and_a_missing_or_wrong_one_is_explained()
     {
         Array.ForEach(["server", "client", "stranger"], Certify);
-        Server("--tlsverify", "--tlscert", "server.pem", "--tlskey", "server.key", "--tlscacert", "client.pem");
+        Configured($"tls {{ {ServerTls}, ca_file: client.pem, verify: true }}");
         string[] trusting = [.. Run, "--nats", Url.Replace("nats:", "tls:"), "--tls-ca", "server.pem"];
         string With(params string[] more) => Spsa([.. trusting, .. more]).Ends(2).Errors;
         Worker("q", "--tls-ca", "server.pem", "--tls-cert", "client.pem", "--tls-key", "client.key", "--", "echo", "3");

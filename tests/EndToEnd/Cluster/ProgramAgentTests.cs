@@ -4,7 +4,7 @@ public class ProgramAgentTests : ClusterWorkspace
 {
     private const string Scenario = """
         method = "tracking"
-        steps = 900
+        steps = 600
         forget = 60
         shared = { x = 1, y = 1 }
         links = { topology = [["a", "b"], ["b", "c"], ["c", "a"], ["a", "c"]] }

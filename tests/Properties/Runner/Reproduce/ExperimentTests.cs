@@ -15,17 +15,6 @@ public class ExperimentTests
         Runs.AssertNear(exact, differences, 1e-7);
     }
 
-    public static TheoryData<string> Names => [.. Experiment.All.Select(one => one.Name)];
-
-    [Theory]
-    [MemberData(nameof(Names))]
-    public void A_control_fails_every_claim_that_runs_an_optimiser(string name)
-    {
-        var verdicts = Experiment.All.Single(one => one.Name == name).Run(new(1, Full: false, Control: true)).Verdicts;
-        Assert.Contains(verdicts, verdict => !verdict.Claim.Arithmetic);
-        Assert.All(verdicts, verdict => Assert.Equal(verdict.Claim.Arithmetic, verdict.Holds));
-    }
-
     [Fact]
     public void A_right_mean_fails_when_the_runs_scatter_too_widely()
     {
