@@ -19,7 +19,7 @@ public class ProgramTests : ClusterWorkspace
     {
         var result = Spsa(
             "minimize", "--params", Example("zstd/settings.csv"), "--budget", "30", "--read", @"=> +(?<bytes>\d+) B", "--value", "bytes / 1e6 + seconds / 2", "--json",
-            "--", Installed("zstd"), "-vv", "--zstd=strategy={strategy},chainLog={chainLog},hashLog={hashLog},searchLog={searchLog},minMatch={minMatch},targetLength={targetLength}", Tool, "-o", "{dir}/out").Json;
+            "--", Installed("zstd"), "-vv", "--zstd=strategy={strategy},chainLog={chainLog},hashLog={hashLog},searchLog={searchLog},minMatch={minMatch},targetLength={targetLength}", Example("fitting/readings.csv"), "-o", "{dir}/out").Json;
         Assert.Equal((30, 0), ((int)result["evaluations"]!, (int)result["failed"]!));
         Assert.Empty(Directory.GetDirectories(Path.Combine(Folder, Results)));
     }
