@@ -8,7 +8,8 @@ public static partial class Stages
     /// <remarks>
     /// A value is wild if it lies more than <paramref name="limit"/> times as far from that median as nine in ten recent ones did.
     /// What happens more often, such as a lost game or a long wait, is kept, and so the mean still leads. A value that is 300
-    /// times further off than usual is taken for a penalty, and becomes a failure, however often it comes.
+    /// times further off than usual is taken for a penalty, and becomes a failure, however often it comes. So does a very
+    /// wild value at one of the single points that <c>ProbeAdaptively</c> adds to the pairs.
     /// </remarks>
     public static IObservable<Measurement> TameOutliers(this IObservable<Measurement> measurements, double limit = 3)
     {
@@ -21,6 +22,9 @@ public static partial class Stages
         // Honest values, even log-normal ones with σ = 1.5, do not lie this far out.
         private const double Penalty = 300;
 
+        // Just past the limit may be an honest tail, and keeps what it can. This many times past it says nothing (Hampel, 1974).
+        private const double Far = 4;
+
         private readonly RecentValues levels = new(64);
         private readonly RecentValues medians = new(8);
 
@@ -28,26 +32,77 @@ public static partial class Stages
         private readonly RecentValues outer = new(100);
         private readonly RecentValues inner = new(40);
 
+        private readonly RecentValues differences = new(40);
+        private double lastMedian = double.NaN;
+
         public Measurement Tame(Measurement measured)
         {
-            var values = WithoutPenalties(measured.Values, measured.Probe.Design);
-            var count = measured.Probe.Pairs > 0 ? 2 * measured.Probe.Pairs : values.Length;
-            var about = values.Take(count).Where(double.IsFinite).ToArray();
-            if (about.Length > 1)
+            var probe = measured.Probe;
+            var values = WithoutPenalties(measured.Values, probe.Design);
+            var count = probe.Pairs > 0 ? 2 * probe.Pairs : values.Length;
+            var about = values.Take(count).Where(double.IsFinite).Order().ToArray();
+            if (about.Length < 2)
             {
-                var median = about.Median();
-                var usual = PullIn(values, [.. Enumerable.Range(0, count)], median, outer, 0);
-                PullIn(values, [.. Enumerable.Range(count, values.Length - count).Where(k => measured.Probe[k].Group == measured.Probe[0].Group)], median, inner, usual);
+                return measured with { Values = values };
+            }
 
-                // An incumbent was measured in an earlier probe, so it may lie as high as one of those did.
-                medians.Add(median);
-                if (measured.Probe.Design?.Plan.Incumbent is not null && measured.Values[^1] > median && measured.Values[^1] <= medians.Quantile(1) + (limit * usual))
+            var honestHalf = HonestHalf(about);
+            var median = lastMedian = honestHalf ?? about.Median();
+            var before = values.ToArray();
+            var usual = PullIn(values, [.. Enumerable.Range(0, count)], median, outer, 0, ownSpread: honestHalf is null);
+            PullToPartners(values, before, probe.Pairs, median, usual);
+
+            int[] others = [.. Enumerable.Range(count, values.Length - count).Where(k => probe[k].Group == probe[0].Group)];
+            var usualOfOthers = PullIn(values, others, median, inner, usual, ownSpread: true);
+            if (probe.Design is not null)
+            {
+                // The curvature rests on one centre, and a step is judged by one incumbent. No value misleads less than a guessed one.
+                foreach (var k in others.Where(k => Math.Abs(before[k] - median) > Far * limit * usualOfOthers))
                 {
-                    values[^1] = measured.Values[^1];
+                    values[k] = double.NaN;
                 }
             }
 
+            // An incumbent was measured in an earlier probe, so it may lie as high as one of those did.
+            medians.Add(median);
+            if (probe.Design?.Plan.Incumbent is not null && measured.Values[^1] > median && measured.Values[^1] <= medians.Quantile(1) + (limit * usual))
+            {
+                values[^1] = measured.Values[^1];
+            }
+
             return measured with { Values = values };
+        }
+
+        // When just half of a small probe is wild, its median lies between the halves. The honest one is where the last probe was.
+        private double? HonestHalf(double[] sorted)
+        {
+            if (outer.Count < 4 || sorted.Length % 2 == 1)
+            {
+                return null;
+            }
+
+            var (low, high, reach) = (sorted[(sorted.Length / 2) - 1], sorted[sorted.Length / 2], limit * outer.Quantile(0.75));
+            var nearer = Math.Abs(low - lastMedian) < Math.Abs(high - lastMedian) ? low : high;
+            return high - low > Far * reach && Math.Abs(nearer - lastMedian) < reach ? nearer : null;
+        }
+
+        // Pairs may lie further from each other than their two sides do. Then a value at the usual distance would still be a wild slope.
+        private void PullToPartners(double[] values, double[] before, int pairs, double median, double usual)
+        {
+            for (var pair = 0; pair < pairs; pair++)
+            {
+                var (plus, minus) = (2 * pair, (2 * pair) + 1);
+                if (Math.Abs(before[plus] - before[minus]) is > 0 and var difference)
+                {
+                    differences.Add(difference);
+                }
+
+                var (wild, partner) = values[plus] == before[plus] ? (minus, plus) : (plus, minus);
+                if (values[partner] == before[partner] && Math.Abs(before[wild] - median) > Far * limit * usual)
+                {
+                    values[wild] = before[partner] + Math.CopySign(Math.Min(usual, differences.Quantile(0.75)), before[wild] - median);
+                }
+            }
         }
 
         private double[] WithoutPenalties(Vec values, Design? design)
@@ -65,17 +120,16 @@ public static partial class Stages
             return [.. values.Select(value => levels.Count >= 5 && Math.Abs(value - level) > Penalty * usual ? double.NaN : value)];
         }
 
-        private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least)
+        private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least, bool ownSpread)
         {
             var now = places.Select(k => Math.Abs(values[k] - median)).Where(distance => distance > 0).ToArray();
             Array.ForEach(now, distances.Add);
 
             // The probe's own spread counts too, so that a wider probe or a steeper place is not mistaken for a fault.
-            var usual = Math.Max(Math.Max(distances.Quantile(0.9), now.Length > 2 ? 2 * now.Median() : 0), least);
+            var usual = Math.Max(Math.Max(distances.Quantile(0.9), ownSpread && now.Length > 2 ? 2 * now.Median() : 0), least);
             foreach (var k in places.Where(k => Math.Abs(values[k] - median) > limit * usual))
             {
-                // Just past the limit may be an honest tail, and keeps what it can. Far past it counts as only usual (Hampel, 1974).
-                values[k] = median + Math.CopySign(Math.Abs(values[k] - median) > 4 * limit * usual ? usual : limit * usual, values[k] - median);
+                values[k] = median + Math.CopySign(Math.Abs(values[k] - median) > Far * limit * usual ? usual : limit * usual, values[k] - median);
             }
 
             return usual;
