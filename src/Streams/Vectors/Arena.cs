@@ -17,7 +17,7 @@ internal sealed class Arena
 
     private readonly int size;
     private double[] items = [];
-    private int left;
+    private int used;
 
     private Arena(Arena? lasting, int size) => (Lasting, this.size) = (lasting ?? this, size);
 
@@ -31,18 +31,18 @@ internal sealed class Arena
     public static Arena Large() => new(null, 1 << 14);
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
+    /// <remarks>Vectors follow each other upwards, which is the order in which a processor fetches memory ahead.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vec Allocate(int length, out Span<double> into)
     {
-        var (from, start) = (items, left - length);
-        if (start >= 0)
+        var (from, start) = (items, used);
+        if (length <= from.Length - start)
         {
-            left = start;
+            used = start + length;
         }
         else
         {
-            from = Renew(length);
-            start = from.Length - length;
+            (from, start) = (Renew(length), 0);
         }
 
         return Vec.Over(from, start, length, out into);
@@ -56,7 +56,7 @@ internal sealed class Arena
             return GC.AllocateUninitializedArray<double>(length);
         }
 
-        left = size - length;
+        used = length;
         return items = GC.AllocateUninitializedArray<double>(size);
     }
 }
