@@ -47,7 +47,7 @@ public abstract class Perturbation
         return Loop.From(0L, numbers => numbers.Select(n => n + 1)).Select(n => Draw(n, dimension));
     }
 
-    /// <summary>Direction number <paramref name="n"/> as bits, if this source has it so.</summary>
+    /// <summary>Direction number <paramref name="n"/> as signs, if this source has it so.</summary>
     internal virtual SignVector? Signs(long n, int dimension) => null;
 
     /// <summary>Writes every coordinate of direction number <paramref name="n"/>. It must be a pure function of n.</summary>
