@@ -16,7 +16,7 @@ internal static partial class Spelling
     /// <summary>A sentence that names the nearest known word, or else lists them.</summary>
     public static string Suggest(string typed, IEnumerable<string> known)
     {
-        var words = known.Take(2000).ToList();
+        var words = known.Where(word => word.Length > 0).Take(2000).ToList();
         if (words.Find(word => Accented().Replace(word, "?") == Accented().Replace(typed, "?") && HasMarks(word) != HasMarks(typed)) is { } twin)
         {
             return $"It looks like {Quote(twin)}, but only one of the two stores its accents as separate characters. Copy one over the other.";

@@ -27,6 +27,12 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             select (line.Index, separator, cells);
         var (above, found, header) = headers.First();
         var place = new Place(file.Name, above + 1);
+        if (string.IsNullOrWhiteSpace(file.Text))
+        {
+            complaints.Add(place, $"The file is empty. It needs a header with the column {Spelling.Quote(agent)} and those that the loss uses, and rows below it.");
+            return null;
+        }
+
         string[] used = [.. wanted.Where(name => name != Objective.Tick || Find(header, name) is [_, ..])];
         foreach (var name in used.Prepend(agent).Where(name => Find(header, name) is not [_]))
         {

@@ -34,7 +34,10 @@ public sealed class DataScenarioTests : IDisposable
     [InlineData("site;t;y\nn;1,000;2", "could be thousands")]
     [InlineData("site,t,y\n,1,2", "d.csv:2: Column 'site' must name")]
     [InlineData("site,t,yy\nn,1,2", "d.csv:1: No column is headed 'y'")]
+    [InlineData(",site,t,z,\n0,n,1,2,", "Choose from: site, t, z.")]
     [InlineData("site,t,y", "There are no rows")]
+    [InlineData("", "d.csv:1: The file is empty")]
+    [InlineData(" \r\n\r\n", "d.csv:1: The file is empty")]
     public void A_mistake_in_the_data_is_named_by_line_and_column(string text, string expected) => Assert.Contains(expected, $"{Assert.Single(Read(Fit, text).FailToSeq())}");
 
     [Theory]
