@@ -47,7 +47,7 @@ public static partial class Stages
             }
 
             var honestHalf = HonestHalf(about);
-            var median = lastMedian = honestHalf ?? about.Median();
+            var median = lastMedian = honestHalf ?? SortedArrayStatistics.Median(about);
             var before = values.ToArray();
             var usual = PullIn(values, [.. Enumerable.Range(0, count)], median, outer, 0, ownSpread: honestHalf is null);
             PullToPartners(values, before, probe.Pairs, median, usual);
@@ -56,8 +56,8 @@ public static partial class Stages
             var usualOfOthers = PullIn(values, others, median, inner, usual, ownSpread: true);
             if (probe.Design is not null)
             {
-                // The curvature rests on one centre, and a step is judged by one incumbent. No value misleads less than a guessed one.
-                foreach (var k in others.Where(k => Math.Abs(before[k] - median) > Far * limit * usualOfOthers))
+                // The curvature rests on one centre, and a step is judged by one incumbent. A guess there misleads more than a failure.
+                foreach (var k in others.Where(k => IsVeryWild(before[k], median, usualOfOthers)))
                 {
                     values[k] = double.NaN;
                 }
@@ -72,6 +72,8 @@ public static partial class Stages
 
             return measured with { Values = values };
         }
+
+        private bool IsVeryWild(double value, double median, double usual) => Math.Abs(value - median) > Far * limit * usual;
 
         // When just half of a small probe is wild, its median lies between the halves. The honest one is where the last probe was.
         private double? HonestHalf(double[] sorted)
@@ -98,7 +100,7 @@ public static partial class Stages
                 }
 
                 var (wild, partner) = values[plus] == before[plus] ? (minus, plus) : (plus, minus);
-                if (values[partner] == before[partner] && Math.Abs(before[wild] - median) > Far * limit * usual)
+                if (values[partner] == before[partner] && IsVeryWild(before[wild], median, usual))
                 {
                     values[wild] = before[partner] + Math.CopySign(Math.Min(usual, differences.Quantile(0.75)), before[wild] - median);
                 }
@@ -129,7 +131,7 @@ public static partial class Stages
             var usual = Math.Max(Math.Max(distances.Quantile(0.9), ownSpread && now.Length > 2 ? 2 * now.Median() : 0), least);
             foreach (var k in places.Where(k => Math.Abs(values[k] - median) > limit * usual))
             {
-                values[k] = median + Math.CopySign(Math.Abs(values[k] - median) > Far * limit * usual ? usual : limit * usual, values[k] - median);
+                values[k] = median + Math.CopySign(IsVeryWild(values[k], median, usual) ? usual : limit * usual, values[k] - median);
             }
 
             return usual;
