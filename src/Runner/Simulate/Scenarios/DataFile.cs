@@ -27,9 +27,9 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             select (line.Index, separator, cells);
         var (above, found, header) = headers.First();
         var place = new Place(file.Name, above + 1);
-        if (string.IsNullOrWhiteSpace(file.Text))
+        if (header.All(string.IsNullOrEmpty))
         {
-            complaints.Add(place, $"The file is empty. It needs a header with the column {Spelling.Quote(agent)} and those that the loss uses, and rows below it.");
+            complaints.Add(place, $"The file is empty, or has no header. It needs a header with the column {Spelling.Quote(agent)} and those that the loss uses, and rows below it.");
             return null;
         }
 

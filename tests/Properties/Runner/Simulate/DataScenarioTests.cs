@@ -38,6 +38,8 @@ public sealed class DataScenarioTests : IDisposable
     [InlineData("site,t,y", "There are no rows")]
     [InlineData("", "d.csv:1: The file is empty")]
     [InlineData(" \r\n\r\n", "d.csv:1: The file is empty")]
+    [InlineData(",,,\n,,,\n", "d.csv:1: The file is empty, or has no header")]
+    [InlineData("\n1\n2\n", "d.csv:1: The file is empty, or has no header")]
     public void A_mistake_in_the_data_is_named_by_line_and_column(string text, string expected) => Assert.Contains(expected, $"{Assert.Single(Read(Fit, text).FailToSeq())}");
 
     [Theory]
