@@ -129,7 +129,7 @@ internal sealed class JournalContents(Vec start)
         Evaluations = evaluations,
         Failed = failed,
         LastFailure = lastFailure,
-        Effects = Vec.Repeat(0, x.Length),
+        Effects = [.. Enumerable.Repeat(new ParameterEffect(EffectVerdict.Unknown), x.Length)],
         Radius = Vec.Repeat(double.NaN, x.Length),
         StepLength = double.NaN,
     };

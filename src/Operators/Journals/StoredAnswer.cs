@@ -20,7 +20,7 @@ internal static class StoredAnswer
         ["last_failure"] = answer.LastFailure,
         ["stop"] = Name(answer.Stop),
         ["noise"] = Of(answer.Noise),
-        ["mattered"] = Of(answer.Effects),
+        ["mattered"] = Of([.. answer.Effects.Select(effect => effect.Verdict == EffectVerdict.Clear ? 1.0 : 0)]),
         ["radius"] = Of(answer.Radius),
         ["step_length"] = Of(answer.StepLength),
     };
@@ -38,7 +38,7 @@ internal static class StoredAnswer
         LastFailure = (string?)json["last_failure"],
         Stop = Enum.GetValues<StopReason>().Single(stop => stop != StopReason.None && Name(stop) == (string?)json["stop"]),
         Noise = OrNaN(json["noise"]),
-        Effects = Point(json["mattered"], dimension),
+        Effects = [.. Point(json["mattered"], dimension).Select(seen => new ParameterEffect(seen > 0 ? EffectVerdict.Clear : EffectVerdict.Unknown))],
         Radius = Point(json["radius"], dimension, OrNaN),
         StepLength = OrNaN(json["step_length"]),
     };

@@ -66,9 +66,12 @@ public sealed record Answer
     /// <summary>Whether this is the start because the search's answer was worse.</summary>
     internal bool Rejected { get; init; }
 
-    /// <summary>For each parameter, 1 if it was seen to matter.</summary>
-    internal Vec Effects { get; init; }
+    /// <summary>What was learnt of each parameter. Only a final answer has the curves.</summary>
+    public IReadOnlyList<ParameterEffect> Effects { get; internal init => field = new LanguageExt.Arr<ParameterEffect>(value); } = [];
+
+    /// <summary>A value, such as 0, that came again and again at random, far from all the others, and so was taken for a failure.</summary>
+    public double? FalseValue { get; internal init; }
 
     /// <summary>Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.</summary>
-    public bool Mattered(int index) => Effects[index] > 0;
+    public bool Mattered(int index) => Effects[index].Verdict == EffectVerdict.Clear;
 }

@@ -13,20 +13,18 @@ internal sealed record Axis(Parameter Parameter, double Start)
     public double WidestUnit => Parameter is { Scale: null, Type: ParameterType.Real } ? Math.Max(Unit, UnitOf(Parameter, 0)) : Unit;
 
     /// <summary>Half a whole number, so that the two sides of a pair always differ (Wang and Spall, 2011).</summary>
-    public double MinRadius => Parameter.Type == ParameterType.Whole ? 0.5 / Unit : 0;
+    public double MinRadius => Parameter.IsWhole ? 0.5 / Unit : 0;
 
     public double Encode(double x) => (Straight(Parameter, x) - Straight(Parameter, Start)) / Unit;
 
     /// <summary>The parameter's value. A whole number is rounded down after <paramref name="dither"/> is added.</summary>
-    public double Decode(double u, double dither = 0.5) => Math.Clamp(
+    public double Decode(double u, double dither = 0.5) => Parameter.Nearest(
         Parameter.Type switch
         {
             ParameterType.Log => Math.Clamp(Start * Math.Exp(u * Unit), double.Epsilon, double.MaxValue),
             ParameterType.Whole => Math.Floor(Start + (u * Unit) + dither),
             _ => Start + (u * Unit),
-        },
-        Parameter.Min,
-        Parameter.Max);
+        });
 
     /// <summary>A length, in the parameter's units near <paramref name="x"/>.</summary>
     public double Width(double length, double x) => length * Unit * (Parameter.Type == ParameterType.Log ? x : 1);

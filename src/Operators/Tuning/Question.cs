@@ -28,10 +28,3 @@ public sealed record Question
 
     internal static string IdOf(long confirms, long step, int index) => FormattableString.Invariant($"r{step}q{index + 1}{(confirms == 0 ? "" : $"b{confirms}")}");
 }
-
-/// <summary>What an evaluation gave: a finite value, or else why not.</summary>
-internal readonly record struct Evaluation(Vec X, double Value, string? Failure)
-{
-    public static Evaluation Of(Vec x, double value) =>
-        double.IsFinite(value) ? new(x, value, null) : new(x, double.NaN, FormattableString.Invariant($"The value was {value}."));
-}

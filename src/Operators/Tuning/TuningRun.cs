@@ -1,14 +1,5 @@
 namespace Spsa.Rx;
 
-/// <summary>Where a run begins: the user's start, or after a restart the answer reached and the evaluations spent before it.</summary>
-/// <param name="Start">The first point.</param>
-/// <param name="Overlap">How many evaluations may be under way beyond the oldest round.</param>
-/// <param name="Restarts">How many such beginnings came before.</param>
-/// <param name="Evaluations">Those spent before, and on confirming the answers of other budgets.</param>
-/// <param name="Failed">How many of them failed.</param>
-/// <param name="Searched">How many evaluations of the search from here are already known, and so cannot be saved.</param>
-internal sealed record RestartPoint(Vec Start, int Overlap, int Restarts = 0, long Evaluations = 0, long Failed = 0, long Searched = 0);
-
 /// <summary>Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.</summary>
 /// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
 internal sealed class TuningRun
@@ -20,6 +11,7 @@ internal sealed class TuningRun
     private readonly Seed seed;
     private readonly RestartingSearch search;
     private readonly Queue<(Round Round, Probe Probe)> underWay = [];
+    private readonly List<Evaluation> recalled = [];
     private readonly Queue<double> recent = [];
     private (Confirmation Result, IEnumerator<Round> Rounds)? confirmation;
     private Probe? lastProbe;
@@ -62,6 +54,9 @@ internal sealed class TuningRun
 
         return underWay.Count > 0 ? null : Confirm();
     }
+
+    /// <summary>Takes a measurement that was not asked for. It costs no budget, and is first used when the oldest round ends.</summary>
+    public void Recall(Evaluation evaluation) => recalled.Add(evaluation with { Value = sign * evaluation.Value });
 
     public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, evaluation with { Value = sign * evaluation.Value });
 
@@ -114,7 +109,7 @@ internal sealed class TuningRun
             Tamed = Counter.Tamed,
             LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Counter.LastFailure,
             Stop = Stop,
-            Effects = search.Space.ByParameter(Vec.Generate(search.Space.Axes.Count, k => search.Relevance.Matters(k) ? 1 : 0)),
+            Effects = [.. search.Space.ByParameter(Vec.Generate(search.Space.Axes.Count, k => search.Relevance.Matters(k) ? 1 : 0)).Select(seen => new ParameterEffect((EffectVerdict)seen))],
             Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
             StepLength = search.StepLength / Axis.FirstRadius,
         };
