@@ -48,6 +48,9 @@ public readonly record struct Probe
     /// <summary>What its points are for, if <c>ProbeAdaptively</c> laid them out.</summary>
     internal Design? Design { get; init; }
 
+    /// <summary>What is known of its points, if they were listed one by one.</summary>
+    internal Listing? Listing { get; init; }
+
     /// <summary>The point that the stencil lies about. It is the iterate, unless a bound or a delay has parted them.</summary>
     internal Vec Centre => HasCentre(Stencil) ? this[StencilCount - 1].X : Design?.Centre ?? this[0].X.AddScaled(-Radius, Direction[0]);
 
@@ -65,6 +68,14 @@ public readonly record struct Probe
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(Points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index, Stencil, Direction.Count, Design));
+    }
+
+    /// <summary>A probe of any points at all. Its directions lead from the iterate to each.</summary>
+    public static Probe Of(Iterate at, IReadOnlyList<Vec> points)
+    {
+        Require.That(Require.NotNull(points).Count > 0, points.Count, "one point or more", nameof(points));
+        var directions = new Direction(at, Vec.Concat([.. points.Select(point => point - at.X)]), 1);
+        return new Probe(directions, 1, Stencil.Once) with { Points = Vec.Concat([.. points]), Listing = new(null) };
     }
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
@@ -133,3 +144,7 @@ public readonly record struct Probe
         return points;
     }
 }
+
+/// <summary>Marks a probe of listed points.</summary>
+/// <param name="Seed">A seed for all of them, which other probes may share.</param>
+internal sealed record Listing(Seed? Seed);

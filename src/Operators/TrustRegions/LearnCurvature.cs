@@ -39,6 +39,7 @@ public static partial class Stages
                 return model;
             }
 
+            metric = metric == Metric.Identity && model.Design.Plan.Inherited ? model.Design.Plan.Metric : metric;
             clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
 
             // A projection changes from probe to probe, and a change of gradient would be mostly that.

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Spsa.Rx;
 
 /// <summary>A change of coordinates x = Bz in which the objective curves alike in every direction. BBᵀ stands for the inverse Hessian.</summary>
@@ -14,6 +16,16 @@ internal sealed class Metric
 
     /// <summary>The root mean square of a coordinate of Bz, when z is random signs.</summary>
     public double Size { get; }
+
+    /// <summary>The metric in which these moves are at right angles and equally long. Moves that they do not span are as long as usual.</summary>
+    public static Metric Spanning(Vec[] axes, int dimension)
+    {
+        var spanned = Matrix<double>.Build.Dense(dimension, dimension, (i, j) => j < axes.Length ? axes[j][i] : 0).Svd();
+        var usual = Math.Sqrt(axes.Sum(axis => axis.Dot(axis)) / axes.Length);
+        var lengths = Vec.Generate(dimension, j => j < axes.Length ? Math.Max(spanned.S[j], 1e-8 * usual) : usual);
+        Vec[] Rows(Vec scales) => [.. (spanned.U * CreateMatrix.DenseOfDiagonalArray(scales.ToArray()) * spanned.U.Transpose()).EnumerateRows().Select(Vec.FromMathNet)];
+        return new(Rows(lengths), Rows(lengths.Map(length => 1 / length)));
+    }
 
     /// <summary>The same for one coordinate.</summary>
     public double SizeOf(int coordinate) => rows.Length == 0 ? 1 : rows[coordinate].Norm();

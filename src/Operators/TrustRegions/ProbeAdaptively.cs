@@ -18,7 +18,12 @@ public static partial class Stages
     {
         Require.NotNull(directions);
         Require.NotNull(model);
-        var first = new ProbePlan(Require.Positive(radius), Metric.Identity).With(ModelCheckPair.Tiny);
+        return directions.ProbeAdaptively(ProbePlan.First(Require.Positive(radius)), model);
+    }
+
+    internal static IObservable<Iterate> ProbeAdaptively(
+        this IObservable<Direction> directions, ProbePlan first, Func<IObservable<Probe>, IObservable<LocalModel>> model)
+    {
         return Observable.Defer(() =>
         {
             var plan = first;

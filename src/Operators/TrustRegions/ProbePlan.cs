@@ -17,6 +17,11 @@ internal sealed record ProbePlan(double Radius, Metric Metric)
     /// <summary>The centre costs an evaluation and gives no slope, so it is measured only when something is to be held against it.</summary>
     public bool HasCentre => Extras.Length > 0 || Incumbent is not null;
 
+    /// <summary>Whether the radius and the metric come from a surrogate, and so have been tested.</summary>
+    public bool Inherited { get; init; }
+
+    public static ProbePlan First(double radius) => new ProbePlan(radius, Metric.Identity).With(ModelCheckPair.Tiny);
+
     public ProbePlan With(ModelCheckPair pair) => this with { Extras = Extras.Add(pair) };
 }
 

@@ -29,6 +29,9 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, double st
     /// <summary>Whether the search's answer failed or measured worse than the start.</summary>
     public bool Rejected { get; private set; }
 
+    /// <summary>What the search has shown of each parameter.</summary>
+    public Findings Findings { get; } = Findings.Of(search, options.TameOutliers);
+
     public bool NoSignal { get; private set; }
 
     /// <summary>Whether everything failed, at the start too, and more often than the search's failures can explain.</summary>
@@ -182,7 +185,7 @@ internal sealed class Confirmation(RestartingSearch search, Vec start, double st
         Rejected = X != start && (fails || measured.Value < (double.IsNaN(measured.StandardError) ? 0 : -2 * measured.StandardError));
 
         // A run that carries on from an earlier answer may have seen too little to call it flat. So few duels can show only a large gain.
-        NoSignal = (Counter.Flat && (search.From == start || Counter.Exact)) || (search.Model is not null && Counter.Noisy && !search.Relevance.AnySignal && !(measured.Value > (options.Duels ? 0 : 1.5) * measured.StandardError));
+        NoSignal = (Counter.Flat && (search.From == start || Counter.Exact)) || (Counter.Noisy && Findings.ShowNothing && !(measured.Value > (options.Duels ? 0 : 1.5) * measured.StandardError));
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
         kept = X == start && options.TameOutliers ? kept.Tamed(common) : kept;
         (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, measured);

@@ -52,14 +52,25 @@ public sealed record LinearConstraint(Vec Coefficients)
     }
 
     // A start is typed with a limited number of digits.
-    private bool NearlyHolds(Vec x) =>
+    internal bool NearlyHolds(Vec x) =>
         Coefficients.Dot(x) is var sum && Math.Abs(sum - Math.Clamp(sum, Min, Max)) <= 1e-10 * Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
 
     internal string? Fault(IReadOnlyList<Parameter> parameters) =>
         Coefficients.Length != parameters.Count ? $"has {Coefficients.Length} coefficients. Give one for each of the {parameters.Count} parameters."
         : !Coefficients.IsWithin(1e150) || !(Min <= Max) || Min > 1e150 || Max < -1e150 ? "needs finite coefficients, and a min that is at most its max."
         : Coefficients.IsWithin(0) ? "depends on no parameter. Remove it."
-        : parameters.Where((parameter, i) => Coefficients[i] != 0 && parameter.Type != ParameterType.Real && parameter.Min < parameter.Max).FirstOrDefault() is { } other
-            ? $"has '{other.Name}', which is {(other.Type == ParameterType.Log ? "log-scaled" : "an integer")}. Make it real, or leave the constraint out and let evaluations fail beyond it."
+        : parameters.Where((parameter, i) => Coefficients[i] != 0 && KindOf(parameter) is not null).FirstOrDefault() is { } other
+            ? $"has '{other.Name}', which is {KindOf(other)}. Make it real, or leave the constraint out and let evaluations fail beyond it."
         : null;
+
+    // What keeps a parameter out of a constraint, if anything does.
+    private static string? KindOf(Parameter parameter) => parameter switch
+    {
+        _ when parameter.Min == parameter.Max => null,
+        { Type: ParameterType.Choice } => "a choice",
+        { IsWhole: true } => "an integer",
+        { IsLogScaled: true } => "log-scaled",
+        { MultipleOf: not null } => "kept to multiples",
+        _ => null,
+    };
 }

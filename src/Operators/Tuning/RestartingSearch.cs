@@ -1,135 +1,169 @@
 namespace Spsa.Rx;
 
-/// <summary>Runs a pipeline, says when it is over, and starts it afresh when it stands still or its units prove wrong.</summary>
+/// <summary>Runs a pipeline, keeps its history, says when it is over, and starts it afresh when it stands still.</summary>
 internal sealed class RestartingSearch
 {
     private const double Runaway = 1e30;
+
+    // After so many descents that end no lower, another valley is unlikely (Boender and Rinnooy Kan, 1987).
+    private const int FruitlessDescents = 7;
 
     private readonly Seed seed;
     private readonly Func<SearchContext, IObservable<Iterate>> pipeline;
     private readonly int leastPairs;
     private readonly bool tames;
     private readonly Queue<(SearchContext Search, Probe Probe)> underWay = [];
-    private readonly int cycle;
     private SearchContext main;
-    private (SearchContext Search, ScaleSearch Scales)? interlude;
-    private RealPolish polish = new();
-    private bool scalesChecked;
+    private Descent descent = new();
     private int starts;
-    private long pairs;
-    private (double First, double Best, long At, double AtStandstill) progress = (double.NaN, double.PositiveInfinity, 0, double.PositiveInfinity);
+    private int fruitless;
+    private (bool FromBest, double Best) began = (true, double.PositiveInfinity);
+    private bool bestIsTried;
+    private long nextInspection = 8;
+    private History history = History.Empty;
 
-    public RestartingSearch(Space space, Vec from, Seed seed, Func<SearchContext, IObservable<Iterate>> pipeline, EvaluationCounter counter, bool tames = true, int leastPairs = 1)
+    public RestartingSearch(
+        Space space,
+        Vec from,
+        Seed seed,
+        Func<SearchContext, IObservable<Iterate>> pipeline,
+        EvaluationCounter counter,
+        bool tames = true,
+        int leastPairs = 1,
+        IEnumerable<Evaluation>? known = null)
     {
-        (this.seed, this.pipeline, Counter, this.tames, this.leastPairs) = (seed, pipeline, counter, tames, leastPairs);
-        (cycle, Relevance) = (Perturbation.OrthogonalCycleLength(space.Axes.Count), new(space.Axes.Count));
-        (From, main) = (from, Begin(space, from, pipeline));
+        (this.seed, this.pipeline, this.tames, this.leastPairs) = (seed, pipeline, tames, leastPairs);
+        (Space, From, Counter, Relevance) = (space, from, counter, new(space.Axes.Count));
+        known?.ToList().ForEach(Recall);
+        main = Begin(space.Encode(from));
     }
 
     /// <summary>Where it began.</summary>
     public Vec From { get; }
 
+    public Space Space { get; }
+
     public EvaluationCounter Counter { get; }
 
     public Relevance Relevance { get; }
 
+    /// <summary>Every evaluation, in the search's coordinates.</summary>
+    public History History => history with { Repeats = Counter.Repeats };
+
     /// <summary>The newest model, if the pipeline reports them.</summary>
-    public LocalModel? Model { get; private set; }
+    public LocalModel? Model { get; set; }
+
+    /// <summary>The newest surrogate, if the pipeline reports them.</summary>
+    public Surrogate? Surrogate { get; set; }
+
+    /// <summary>A value that keeps coming at random, far from all the others.</summary>
+    public FalseValue? FalseValue { get; private set; }
 
     public StopReason Stop { get; private set; }
-
-    public Space Space => main.Space;
 
     public double StepLength => main.StepLength;
 
     /// <summary>Without noise the best point evaluated, and otherwise the pipeline's answer.</summary>
     public Vec X => Counter is { Exact: true, Best: { } best } ? best.X : Estimate;
 
-    public Vec Estimate => polish.Answer ?? Space.Decode(main.Answer);
+    public Vec Estimate => Space.Decode(main.Answer);
 
-    /// <summary>A further probe and the space that it is in, if one can be chosen before those under way are told.</summary>
-    public (Probe Probe, Space Space)? Ask()
+    /// <summary>A further probe, if one can be chosen before those under way are told.</summary>
+    public Probe? Ask()
     {
-        var search = interlude?.Search ?? polish.Turn() ?? main;
-        if ((interlude is not null && underWay.Count > 0) || search.Ask() is not { } probe)
+        if (main.Ask() is not { } probe)
         {
             Stop = main.Ended && Stop == StopReason.None ? StopReason.Converged : Stop;
             return null;
         }
 
-        underWay.Enqueue((search, probe));
-        return (probe, search.Space);
+        underWay.Enqueue((main, probe));
+        return probe;
+    }
+
+    /// <summary>Takes a measurement that was not asked for.</summary>
+    public void Recall(Evaluation one)
+    {
+        var u = Space.EncodeAnywhere(one.X);
+        history = u.IsFinite ? history.Append(one with { X = u }) : history;
+        if (double.IsFinite(one.Value) && Space.Allows(one.X))
+        {
+            Counter.Recall(one);
+        }
     }
 
     /// <summary>Takes the evaluations of the oldest probe under way, and the values that they give its points.</summary>
     public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values, bool byDuels = false)
     {
         var (search, probe) = underWay.Dequeue();
-        Counter.Add(evaluations, Space.MinRadius.IsWithin(0) ? Math.Min(values.Length, 2 * probe.Pairs) : 0);
-        if (search == main || search == interlude?.Search || search == polish.Search)
+        Counter.Add(evaluations);
+        foreach (var (k, one) in evaluations.Index())
+        {
+            // A listed point is one that can be evaluated, and is kept to the last bit so that it can be asked for again.
+            var u = probe.Listing is not null && evaluations.Count == values.Length ? probe[k].X : Space.EncodeAnywhere(one.X);
+            history = history.Append(one with { X = u, Against = one.Against.Length == 0 ? [] : Space.EncodeAnywhere(one.Against) });
+        }
+
+        InspectValues(byDuels);
+        if (search == main)
         {
             if (values.Length > 0)
             {
-                search.Tell(values, byDuels);
+                search.Tell(FalseValue is { IsDropped: true } dropped ? values.Map(dropped.Without) : values, byDuels);
             }
 
-            pairs += probe.Direction.Count;
-            if (search != polish.Search)
-            {
-                Review(probe);
-            }
+            descent = descent.After(probe, values, Space.Axes.Count);
+            Review();
         }
     }
 
-    private void Review(Probe probe)
+    private void InspectValues(bool byDuels)
     {
-        if (interlude is var (search, scales))
+        if (tames && !byDuels && Counter.Noisy && Counter.Evaluations >= nextInspection)
         {
-            interlude = search.Ended ? null : interlude;
-            (main, polish) = search.Ended && scales.Result is var space && space != Space ? (Begin(space, Estimate, pipeline), new()) : (main, polish);
+            nextInspection = Counter.Evaluations + (Counter.Evaluations / 8);
+            FalseValue = Rx.FalseValue.Among(history.All) ?? FalseValue;
+            history = history with { Ignored = FalseValue is { IsDropped: true } found ? found.Value : null };
         }
-        else if (!main.Answer.IsWithin(Runaway))
+    }
+
+    // A standstill may be a kink, a saddle or a wrong metric, so a fresh start from the best point must confirm it.
+    // Where the bounds say where to look, fresh starts from anywhere within them take turns with that.
+    private void Review()
+    {
+        if (!main.Answer.IsWithin(Runaway))
         {
             Stop = StopReason.Diverged;
         }
-        else if (StandsStill(probe))
+        else if (Counter is { Exact: true, Best: { } best } && descent.StandsStill(began.Best))
         {
-            // A standstill may be a kink, a saddle or a wrong metric, so a fresh start must confirm it.
-            var confirmed = progress.AtStandstill - progress.Best <= 1e-9 * (progress.First - progress.Best);
-            Stop = Counter.Flat ? StopReason.NoSignal : confirmed ? StopReason.Converged : Stop;
-            (main, polish, progress.At, progress.AtStandstill) = (Begin(Space, X, pipeline), new(), pairs, progress.Best);
-        }
-        else if (!scalesChecked && pairs >= Math.Max(5 * cycle, 20) && Model is { } model)
-        {
-            scalesChecked = true;
-            interlude = ScaleSearch.For(Space, Relevance, model.Noise) is { } found ? (Begin(Space, Estimate, found.Pipeline), found) : null;
-        }
-        else if (Model is { } newest)
-        {
-            polish.Review(main, newest, (space, from) => Begin(space, from, pipeline));
+            var gained = began.Best - best.Value > descent.Negligible;
+            (fruitless, bestIsTried) = gained ? (0, false) : (fruitless + 1, bestIsTried || began.FromBest);
+            var looksElsewhere = Space.Domain.Spanned.Length > 0 && fruitless < FruitlessDescents;
+            if (!looksElsewhere && (bestIsTried || Counter.Flat))
+            {
+                Stop = Counter.Flat ? StopReason.NoSignal : StopReason.Converged;
+            }
+
+            var fromBest = !looksElsewhere || !(bestIsTried || began.FromBest);
+            StartAfresh(fromBest, best);
         }
     }
 
-    private bool StandsStill(Probe probe)
+    private void StartAfresh(bool fromBest, Evaluation best)
     {
-        if (Counter.Best?.Value is { } best && best < progress.Best)
-        {
-            progress = (double.IsNaN(progress.First) ? best : progress.First, best, best < progress.Best - (1e-15 * Math.Abs(best)) ? pairs : progress.At, progress.AtStandstill);
-        }
-
-        return Counter.Exact && (pairs - progress.At > (12 * cycle) + 40 || probe.Radius < 1e-12 * (1 + probe.At.X.Norm()));
+        var kept = history.All.FindLastIndex(one => one.Value == best.Value);
+        var from = kept >= 0 && Space.Domain.Holds(history.All[kept].X) ? history.All[kept].X : Space.Encode(best.X);
+        history = history with { BeforeFreshStart = history.All.Count, Anchor = fromBest ? kept : -1 };
+        (began, descent) = ((fromBest, best.Value), descent.Afresh(fromBest ? best.Value : double.PositiveInfinity));
+        main = Begin(fromBest ? from : Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts)));
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.
-    private SearchContext Begin(Space space, Vec from, Func<SearchContext, IObservable<Iterate>> stages)
+    private SearchContext Begin(Vec from)
     {
-        SearchContext? search = null;
-        search = new SearchContext(space, space.Encode(from), seed.For("search").For(starts++), leastPairs, tames)
-        {
-            OnTamed = count => Counter.Tamed += count,
-            OnModel = model => Relevance.Add(Model = model, search!.Answer),
-        };
-        _ = search.Run(stages);
+        var search = new SearchContext(this, from, seed.For("search").For(starts++), leastPairs, tames);
+        _ = search.Run(pipeline);
         return search;
     }
 }

@@ -24,38 +24,89 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
 
     private Duels? Duels { get; init; }
 
+    /// <summary>The points that are not asked for, because they are known or come twice, and how to find each one's value.</summary>
+    private Dictionary<int, Func<Round, double?>> Spared { get; init; } = [];
+
     public Evaluation? this[int index] => entered.TryGetValue(index, out var found) ? found : null;
 
     /// <summary>The probe's questions, or as many as there is room for.</summary>
-    public static Round Of(long step, Probe probe, Space space, Seed seed, long room)
+    /// <param name="step">Its number.</param>
+    /// <param name="probe">The probe.</param>
+    /// <param name="space">Its coordinates.</param>
+    /// <param name="seed">The round's own seed.</param>
+    /// <param name="room">The most questions.</param>
+    /// <param name="exact">If the objective has no noise, the values that it has given. No point is then asked for twice.</param>
+    public static Round Of(long step, Probe probe, Space space, Seed seed, long room, Repeats? exact)
     {
         // The start goes first, so that a program that cannot work shows it at once, and any budget gives a value.
         var iterate = probe.Design is { Plan.HasCentre: true } design ? design.IterateIndex : -1;
-        var order = Enumerable.Range(0, probe.Count).OrderBy(k => step == 1 && k == iterate ? 0 : 1).Take((int)Math.Min(probe.Count, room));
-        Question Plain(int k) => seed.For(probe[k].Group) is var draws ? new(step, k, space.Decode(probe[k].X, draws.For("dither"), probe.Design?.Narrowing ?? default), draws) : null!;
+        var order = Enumerable.Range(0, probe.Count).OrderBy(k => step == 1 && k == iterate ? 0 : 1);
+        Question Plain(int k)
+        {
+            var draws = probe.Listing?.Seed ?? seed.For(probe[k].Group);
+            var dither = probe.Listing is null ? draws.For("dither") : default(Seed?);
+            return new(step, k, space.Decode(probe[k].X, dither, probe.Design?.Narrowing ?? default), draws);
+        }
 
         // A point that rounds to the centre would, on the same seed, only repeat the same computation.
         var centre = iterate < 0 ? null : Plain(probe.StencilCount - 1);
-        return new(step, [.. order.Select(Plain).Select(one => one.Index > centre?.Index && one.X == centre.X ? new(step, one.Index, one.X, seed.For("again").For(one.Index)) : one)]);
+        Question Apart(Question one) =>
+            one.Index > centre?.Index && one.X == centre.X ? new(step, one.Index, one.X, seed.For("again").For(one.Index)) : one;
+
+        var (asked, spared) = (new List<Question>(), new Dictionary<int, Func<Round, double?>>());
+        foreach (var question in order.Select(Plain).Select(Apart).TakeWhile(_ => asked.Count < room))
+        {
+            if (exact?.ValueAt(question.X) is { } known)
+            {
+                spared[question.Index] = _ => known;
+            }
+            else if (exact is not null && asked.Find(other => other.X == question.X) is { } twin)
+            {
+                spared[question.Index] = round => round[twin.Index]?.Value;
+            }
+            else
+            {
+                asked.Add(question);
+            }
+        }
+
+        return new(step, [.. asked]) { Spared = spared };
     }
 
     /// <summary>The probe's duels, or as many as there is room for.</summary>
     public static Round OfDuels(long step, Probe probe, Space space, Seed seed, long room)
     {
         var duels = new Duels(probe, seed);
-        Vec Point(int k, int duel) => space.Decode(probe[k].X, seed.For(duel).For("dither"), probe.Design?.Narrowing ?? default);
-        return new(step, [.. Enumerable.Range(0, (int)Math.Min(duels.Count, room)).Select(n => new Question(step, n, Point(duels[n].First, n), seed.For(n)) { Against = Point(duels[n].Second, n) })]) { Duels = duels };
+        Question Duel(int n)
+        {
+            var dither = seed.For(n).For("dither");
+            Vec Point(int k) => space.Decode(probe[k].X, dither, probe.Design?.Narrowing ?? default);
+            var (first, second) = (Point(duels[n].First), Point(duels[n].Second));
+            return new(step, n, first, seed.For(n)) { Against = first == second ? space.Neighbour(second, dither) : second };
+        }
+
+        return new(step, [.. Enumerable.Range(0, (int)Math.Min(duels.Count, room)).Select(Duel)]) { Duels = duels };
     }
 
+    public double? ValueAt(int index) => this[index]?.Value ?? Spared.GetValueOrDefault(index)?.Invoke(this);
+
     /// <summary>The values at the points of the probe that it asks about. The last round of a budget may have only the first pairs.</summary>
-    public Vec Values(Probe probe) => Duels?.Values([.. entered.Values.Select(one => one.Value)])
-        ?? [.. entered.Values.Take(Count == probe.Count ? Count : 2 * Enumerable.Range(0, probe.Pairs).Count(j => entered.ContainsKey((2 * j) + 1))).Select(one => one.Value)];
+    public Vec Values(Probe probe)
+    {
+        if (Duels is not null)
+        {
+            return Duels.Values([.. entered.Values.Select(one => one.Value)]);
+        }
+
+        Vec first = [.. Enumerable.Range(0, probe.Count).Select(ValueAt).TakeWhile(value => value is not null).OfType<double>()];
+        return first.Length == probe.Count || probe.Listing is not null ? first : first[..(2 * Math.Min(first.Length / 2, probe.Pairs))];
+    }
 
     public bool IsOpen(Question question) => open.TryGetValue(question.Index, out var asked) && asked == question;
 
     public void Enter(Question question, Evaluation evaluation)
     {
         open.Remove(question.Index);
-        entered.Add(question.Index, evaluation);
+        entered.Add(question.Index, evaluation with { Seed = question.Seed });
     }
 }

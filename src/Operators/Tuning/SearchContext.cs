@@ -5,7 +5,7 @@ namespace Spsa.Rx;
 /// <summary>What a pipeline is given to run under <see cref="Optimize"/>'s budget, bounds, journal and jobs.</summary>
 /// <remarks>
 /// The pipeline always minimises, in coordinates where the user's start is 0 and 1 is a large change. It measures with
-/// <c>Measure(search)</c>, and its newest iterate is its answer. <see cref="Tuner.Pipeline"/> is the default.
+/// <c>Measure(search)</c>, and its newest iterate is its answer. <see cref="Tuner.Auto"/> is the default.
 /// Under constraints each point is projected on them, and each inequality adds a last coordinate that stands for its sum.
 /// </remarks>
 public sealed class SearchContext
@@ -15,14 +15,16 @@ public sealed class SearchContext
 
     private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> unasked = [];
     private readonly Queue<(Probe Probe, IObserver<Measurement> Reply)> asked = [];
+    private readonly RestartingSearch owner;
     private Subject<Iterate>? loop;
     private Vec newest;
     private Vec narrowing;
     private long updates;
 
-    internal SearchContext(Space space, Vec start, Seed seed, int leastPairs, bool tames)
+    internal SearchContext(RestartingSearch owner, Vec start, Seed seed, int leastPairs, bool tames)
     {
-        (Space, Start, newest, Answer, Seed, TameOutliers) = (space, start, start, start, seed, tames);
+        (this.owner, Seed, TameOutliers) = (owner, seed, tames);
+        Start = Answer = newest = start;
         var pairs = Perturbation.OrthogonalCycleLength(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
         Pairs = (leastPairs + pairs - 1) / pairs * pairs;
     }
@@ -45,20 +47,24 @@ public sealed class SearchContext
     /// <summary>False if the user has said that rare events are the point.</summary>
     public bool TameOutliers { get; }
 
-    internal Space Space { get; }
+    /// <summary>The points that can be evaluated.</summary>
+    public Domain Domain => Space.Domain;
+
+    /// <summary>Every evaluation so far: this run's, those before a restart, and earlier measurements.</summary>
+    public History History => owner.History;
+
+    internal Space Space => owner.Space;
+
+    /// <summary>The newest surrogate that was reported to it.</summary>
+    internal Surrogate? Surrogate { get; private set; }
 
     internal Vec Answer { get; private set; }
 
     internal double StepLength { get; private set; }
 
-    /// <summary>The directions that have been measured, in cycles.</summary>
-    internal double Cycles { get; private set; }
-
     internal bool Ended { get; private set; }
 
-    internal Action<int> OnTamed { get; init; } = _ => { };
-
-    internal Action<LocalModel> OnModel { get; init; } = _ => { };
+    internal EvaluationCounter Counter => owner.Counter;
 
     /// <summary>As <c>Loop.From(Start, step)</c>, but an update may begin before the last has ended, so that many jobs stay busy.</summary>
     /// <remarks>A measurement that comes late updates the newest iterate: the bounded delay of DSPG (Ramaswamy, 2019).</remarks>
@@ -75,14 +81,28 @@ public sealed class SearchContext
 
     internal IDisposable Run(Func<SearchContext, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
 
+    internal void Report(Surrogate surrogate)
+    {
+        Counter.Tamed += Counter.Noisy ? surrogate.WildCount - (Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0) : 0;
+        owner.Surrogate = Surrogate = surrogate;
+    }
+
+    internal void Report(LocalModel model)
+    {
+        owner.Model = model;
+        owner.Relevance.Add(model, Answer);
+    }
+
     internal IObservable<Measurement> Measure(IObservable<Probe> probes) =>
         Observable.Create<Measurement>(reply => probes.Subscribe(probe => unasked.Enqueue((probe, reply)), reply.OnError, reply.OnCompleted));
 
     /// <summary>A further probe, if the pipeline can choose one before those under way are told.</summary>
     internal Probe? Ask()
     {
-        if (unasked.Count == 0 && !Ended)
+        // A loop that ends here may give way to another.
+        for (Subject<Iterate>? turned = null; unasked.Count == 0 && !Ended && loop != turned;)
         {
+            turned = loop;
             loop?.OnNext(new(newest, updates++));
         }
 
@@ -100,9 +120,10 @@ public sealed class SearchContext
     internal void Tell(Vec values, bool byDuels)
     {
         var (probe, reply) = asked.Dequeue();
-        probe = values.Length == probe.Count ? probe : probe.First(values.Length / 2).Within(Bounds);
+        probe = values.Length == probe.Count ? probe
+            : probe.Listing is not null ? Probe.Of(probe.At, [.. Enumerable.Range(0, values.Length).Select(k => probe[k].X)])
+            : probe.First(values.Length / 2).Within(Bounds);
         narrowing = probe.Design?.Narrowing ?? default;
-        Cycles += (double)probe.Direction.Count / Perturbation.OrthogonalCycleLength(Start.Length);
         reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
     }
 }

@@ -10,10 +10,15 @@ public static partial class Stages
         ? measurements
         : measurements.Publish(raw => raw.Zip(raw.TameOutliers(), (before, after) =>
         {
-            search.OnTamed(before.Values.Where((value, k) => double.IsFinite(value) && value != after.Values[k]).Count());
+            var changed = before.Values.Where((value, k) => double.IsFinite(value) && value != after.Values[k]);
+            search.Counter.Tamed += search.Counter.Exact ? 0 : changed.Count();
             return after;
         }));
 
     /// <summary>Shows each model to the search, which learns from them how noisy the objective is and which parameters matter.</summary>
-    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, SearchContext search) => models.Do(Require.NotNull(search).OnModel);
+    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, SearchContext search) => models.Do(Require.NotNull(search).Report);
+
+    /// <summary>Shows each surrogate to the search, which learns from them the noise, and the value at its answer so far.</summary>
+    public static IObservable<Surrogate> ReportTo(this IObservable<Surrogate> surrogates, SearchContext search) =>
+        surrogates.Do(Require.NotNull(search).Report);
 }

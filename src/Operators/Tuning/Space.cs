@@ -19,11 +19,14 @@ internal sealed class Space
         (this.start, this.places, this.constraints, axes) = (start, places, constraints, [.. parameters]);
         inequalities = [.. constraints.Where(one => one.Min < one.Max)];
         axes = [.. axes, .. inequalities.Select(SumOf)];
-        Bounds = new([.. axes.Select(axis => axis.Encode(axis.Parameter.Min))], [.. axes.Select(axis => axis.Encode(axis.Parameter.Max))]);
+        Bounds = new([.. axes.Select(axis => axis.Min)], [.. axes.Select(axis => axis.Max)]);
         MinRadius = [.. axes.Select(axis => axis.MinRadius)];
         var rows = inequalities.Select((one, r) => Equation(one, places.Length + r)).Concat(constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, null))).ToList();
         equations = rows.Count == 0 ? null : new([.. rows.Select(one => one.Row)], [.. rows.Select(one => one.Value)]);
+        Domain = new(Bounds, axes, [.. rows.Select(one => one.Row)], equations is null ? null : this);
     }
+
+    public Domain Domain { get; }
 
     public IReadOnlyList<Axis> Axes => axes;
 
@@ -42,15 +45,38 @@ internal sealed class Space
     /// <summary>Coordinates that are the parameters themselves.</summary>
     public static Space Plain(int dimension) => Of([.. Enumerable.Repeat(new Parameter("x") { Scale = Axis.FirstRadius }, dimension)], Vec.Repeat(0, dimension), []);
 
-    public Space WithUnits(Vec units) => With((axis, k) => axis with { Unit = units[k] });
+    /// <summary>Whether a coordinate stands for an inequality's sum.</summary>
+    public bool IsSum(int coordinate) => coordinate >= places.Length;
 
-    /// <summary>The same coordinates, with each whole number held at its value in <paramref name="x"/>.</summary>
-    public Space WithWholeFixed(Vec x) => With((axis, k) => axis.MinRadius == 0 ? axis : axis with { Parameter = axis.Parameter with { Min = x[places[k]], Max = x[places[k]] } });
+    /// <summary>The coordinate of a parameter, or −1 if it is fixed.</summary>
+    public int CoordinateOf(int parameter) => Math.Max(-1, Array.BinarySearch(places, parameter));
+
+    /// <summary>Whether the parameters could be evaluated as they are.</summary>
+    public bool Allows(Vec x) =>
+        Enumerable.Range(0, x.Length).All(i => x[i] == (CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i]))
+        && constraints.All(one => one.NearlyHolds(x));
+
+    /// <summary>The parameters with one of those that take steps moved by a step, if there is one that can be.</summary>
+    public Vec Neighbour(Vec x, Seed seed)
+    {
+        var moves =
+            from k in Enumerable.Range(0, places.Length)
+            from sign in (int[])[1, -1]
+            let value = axes[k].Parameter.Nearest(x[places[k]] + (sign * axes[k].Parameter.Spacing))
+            where value != x[places[k]]
+            select (Place: places[k], Value: value);
+        var all = moves.ToList();
+        var (place, moved) = all.Count == 0 ? (-1, 0) : all[(int)(seed.Uniform(-1) * all.Count)];
+        return Vec.Generate(x.Length, i => i == place ? moved : x[i]);
+    }
 
     public bool IsConstrained(int coordinate) => equations?.Involve(coordinate) ?? false;
 
-    public Vec Encode(Vec x) =>
-        Bounds.Nearest(Vec.Generate(axes.Length, k => axes[k].Encode(k < places.Length ? x[places[k]] : inequalities[k - places.Length].Coefficients.Dot(x))));
+    public Vec Encode(Vec x) => Bounds.Nearest(EncodeAnywhere(x));
+
+    /// <summary>The coordinates of parameters that may lie outside the bounds.</summary>
+    public Vec EncodeAnywhere(Vec x) =>
+        Vec.Generate(axes.Length, k => axes[k].Encode(IsSum(k) ? inequalities[k - places.Length].Coefficients.Dot(x) : x[places[k]]));
 
     /// <summary>The parameters nearest to the start that meet the constraints, if any do.</summary>
     public Vec? Nearest() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is { } u ? Parameters(u, null) : default(Vec?);
@@ -90,8 +116,6 @@ internal sealed class Space
         }
     });
 
-    private Space With(Func<Axis, int, Axis> change) => new(start, places, axes[..places.Length].Select(change), constraints);
-
     private Vec? Project(Vec u, Vec weights, Box box) => equations!.Nearest(u, weights.Length == 0 ? Vec.Repeat(1, u.Length) : weights, box);
 
     private Box Inset(double margin)
@@ -106,8 +130,8 @@ internal sealed class Space
         start.AsSpan().CopyTo(into);
         for (var k = 0; k < places.Length; k++)
         {
-            into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Min
-                : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Max
+            into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Nearest(axes[k].Parameter.Min)
+                : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Nearest(axes[k].Parameter.Max)
                 : axes[k].Decode(u[k], MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
         }
 

@@ -35,20 +35,25 @@ public readonly struct Tuner
     /// <summary>Why it would stop now, or <see cref="StopReason.None"/>.</summary>
     public StopReason Stop { get; }
 
-    /// <summary>The whole method. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
-    public static IObservable<Iterate> Pipeline(SearchContext search) => Require.NotNull(search)
+    /// <summary>The default: <see cref="SurrogatePipeline"/> while that pays, and then <see cref="Pipeline"/> from where it ended.</summary>
+    public static IObservable<Iterate> Auto(SearchContext search) =>
+        Require.NotNull(search).Counter.ByDuels || !Handover.Suits(search.Domain) || !Handover.Pays(search)
+            ? Pipeline(search)
+            : SurrogatePipeline(search).TakeUntil(_ => !Handover.Pays(search)).Concat(Observable.Defer(() => PipelineAfterSurrogate(search)));
+
+    /// <summary>The method that remembers: one model of the evaluations chooses each step and each probe.</summary>
+    public static IObservable<Iterate> SurrogatePipeline(SearchContext search) => Require.NotNull(search)
         .Loop(iterates => iterates
-            .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
-            .ProbeAdaptively(probes => probes
-                .KeepInside(search.Bounds, search.MinRadius)
+            .ProbeWhereUnsure(search.Domain, search.Seed, known: search.History, model: probes => probes
                 .Measure(search)
-                .TameOutliers(search)
-                .FitModel()
-                .LearnCurvature()
-                .StepWithinTrust(search.Bounds, robust: search.TameOutliers)
-                .TuneRadius()
-                .ReportTo(search)))
-        .AverageTail(search.Bounds);
+                .Remember(search)
+                .FitSurrogate(search.Domain, robust: search.TameOutliers)
+                .StepToBest()
+                .ReportTo(search)));
+
+    /// <summary>The streaming method, whose cost is linear. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
+    public static IObservable<Iterate> Pipeline(SearchContext search) =>
+        Streaming(search, new(Require.NotNull(search).Bounds, search.MinRadius, ProbePlan.First(Axis.FirstRadius)));
 
     /// <summary>The next round: pairs along orthogonal directions, and at times the centre and a few points that test the model.</summary>
     public Probe Propose() => proposal;
@@ -59,6 +64,23 @@ public readonly struct Tuner
         Require.That(measured.At == proposal.At && measured.Values.Length == proposal.Count, measured.At, "of the probe that this tuner proposed", nameof(measured));
         return new(replay, history.Push(measured.Values), At.Step + 1);
     }
+
+    private static IObservable<Iterate> PipelineAfterSurrogate(SearchContext search) =>
+        search.Surrogate is { Process: not null } last ? Streaming(search, Handover.From(last)) : Pipeline(search);
+
+    private static IObservable<Iterate> Streaming(SearchContext search, Handover from) => search
+        .Loop(iterates => iterates
+            .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
+            .ProbeAdaptively(from.Plan, probes => probes
+                .KeepInside(from.Bounds, from.MinRadius)
+                .Measure(search)
+                .TameOutliers(search)
+                .FitModel()
+                .LearnCurvature()
+                .StepWithinTrust(from.Bounds, robust: search.TameOutliers)
+                .TuneRadius()
+                .ReportTo(search)))
+        .AverageTail(from.Bounds);
 
     // A pipeline's state lives in its subscription. Tuners that follow one from another share one, and any other is replayed.
     private sealed class SharedSearch(Vec start, Seed seed, int batch)
@@ -92,6 +114,6 @@ public readonly struct Tuner
         }
 
         // Rounds are numbered on through a fresh start, since an oracle's noise follows the number.
-        private void Propose() => proposal = search!.Ask()!.Value.Probe is var probe ? probe.From(new Iterate(probe.At.X, rounds++)) : default;
+        private void Propose() => proposal = search!.Ask()!.Value is var probe ? probe.From(new Iterate(probe.At.X, rounds++)) : default;
     }
 }

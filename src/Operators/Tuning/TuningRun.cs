@@ -24,7 +24,10 @@ internal sealed class TuningRun
     {
         (this.start, this.options, this.runStart) = (start, options, runStart);
         (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(runStart.Restarts), runStart.Evaluations);
-        search = new(Space.Of(options.Describe(start), start, options.Constraints), runStart.Start, seed, options.Pipeline, new(asked, runStart.Failed) { Noisy = options.Duels }, options.TameOutliers);
+        var space = Space.Of(options.Describe(start), start, options.Constraints);
+        var counter = new EvaluationCounter(asked, runStart.Failed) { Noisy = options.Duels, ByDuels = options.Duels };
+        var known = runStart.Known.Where(_ => !options.Duels).Select(Signed);
+        search = new(space, runStart.Start, seed, options.Pipeline, counter, options.TameOutliers, known: known);
     }
 
     public StopReason Stop { get; private set; }
@@ -39,26 +42,32 @@ internal sealed class TuningRun
     /// <summary>A further round, if one may begin now.</summary>
     public Round? Begin()
     {
-        var ahead = underWay.Skip(1).Sum(one => one.Round.Count);
+        var ahead = underWay.Skip(1).Sum(one => one.Probe.Count);
         if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= runStart.Overlap)))
         {
             return null;
         }
 
         var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact), Math.Min(options.Budget, runStart.Evaluations + runStart.Searched));
-        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing && search.Ask() is var (probe, space))
+        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing && search.Ask() is { } probe)
         {
             var draws = seed.For("trial").For(++steps);
-            return Add(options.Duels ? Round.OfDuels(steps, probe, space, draws, limit - asked) : Round.Of(steps, probe, space, draws, limit - asked), probe);
+
+            // A probe that lists its points knows which it repeats. A pair that is all but a repeat shows noise too.
+            var exact = Counter.Exact && options.TameOutliers && probe.Listing is null && !(search.Model?.Noise > 0);
+            var round = options.Duels
+                ? Round.OfDuels(steps, probe, search.Space, draws, limit - asked)
+                : Round.Of(steps, probe, search.Space, draws, limit - asked, exact ? Counter.Repeats : null);
+            return Add(round, probe);
         }
 
         return underWay.Count > 0 ? null : Confirm();
     }
 
     /// <summary>Takes a measurement that was not asked for. It costs no budget, and is first used when the oldest round ends.</summary>
-    public void Recall(Evaluation evaluation) => recalled.Add(evaluation with { Value = sign * evaluation.Value });
+    public void Recall(Evaluation evaluation) => recalled.Add(Signed(evaluation));
 
-    public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, evaluation with { Value = sign * evaluation.Value });
+    public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, Signed(evaluation));
 
     /// <summary>Learns from the oldest round, if it is complete, and gives it.</summary>
     public Round? End()
@@ -75,12 +84,19 @@ internal sealed class TuningRun
             return round;
         }
 
+        recalled.ForEach(search.Recall);
+        recalled.Clear();
         search.Tell(round.Evaluations, round.Values(probe), options.Duels);
         startValue = round.Step == 1 && round.Evaluations.Where(one => one.X == start).ToList() is [var first, ..] ? first.Value : startValue;
         (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
-        if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
+        if (probe.Listing is not null && search.Surrogate is { } surrogate)
         {
-            recent.Enqueue(probe.Design is null ? new Replications(round.Evaluations.Select(one => one.Value)).Mean : round[probe.Design.IterateIndex]?.Value ?? double.NaN);
+            recent.Clear();
+            recent.Enqueue(surrogate.Predict(surrogate.Next).Value);
+        }
+        else if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
+        {
+            recent.Enqueue(probe.Design is null ? new Replications(round.Evaluations.Select(one => one.Value)).Mean : round.ValueAt(probe.Design.IterateIndex) ?? double.NaN);
             _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
         }
 
@@ -109,13 +125,16 @@ internal sealed class TuningRun
             Tamed = Counter.Tamed,
             LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Counter.LastFailure,
             Stop = Stop,
-            Effects = [.. search.Space.ByParameter(Vec.Generate(search.Space.Axes.Count, k => search.Relevance.Matters(k) ? 1 : 0)).Select(seen => new ParameterEffect((EffectVerdict)seen))],
+            Effects = confirmed?.Findings.ByParameter(sign) ?? new Findings(search, null).ByParameter(sign),
+            FalseValue = (sign * search.FalseValue?.Value) + 0,
             Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
             StepLength = search.StepLength / Axis.FirstRadius,
         };
     }
 
-    private static Vec Reach(Probe probe) =>
+    private Evaluation Signed(Evaluation evaluation) => evaluation with { Value = sign * evaluation.Value };
+
+    private Vec Reach(Probe probe) => probe.Listing is not null && search.Surrogate is { } surrogate ? surrogate.Reach :
         probe.Radius * Enumerable.Range(0, probe.Direction.Count).Select(j => probe.Direction[j].Map(Math.Abs)).Aggregate((most, one) => most.Map(one, Math.Max));
 
     private Round? Confirm()

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using Four = System.Runtime.Intrinsics.Vector256<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256;
+
+namespace Spsa.Rx;
+
+/// <summary>The prior covariance of the objective between any point and some fixed ones: a quadratic, and a smooth remainder.</summary>
+/// <remarks>
+/// The remainder is Matérn's 5/2 (Rasmussen and Williams, 2006), with a length scale for each coordinate. Points are given
+/// by their features, see <see cref="Region.Features"/>. The fixed ones are held by feature, and taken four at a time.
+/// </remarks>
+internal sealed class Covariance
+{
+    // The variance of the constant. Values are centred and of size 1, so this leaves it free.
+    private const double Constant = 4;
+
+    private readonly double[][] columns;
+    private readonly double[] bowls;
+    private readonly double[] inverseSquareLengths;
+    private readonly double[] variances;
+    private readonly FeatureLayout layout;
+
+    public Covariance(IReadOnlyList<Vec> points, FeatureLayout layout, Hyperparameters sizes)
+    {
+        (Points, Sizes, this.layout) = (points, sizes, layout);
+        double[] Column(Func<Vec, double> read)
+        {
+            var column = new double[Padded(points.Count)];
+            for (var i = 0; i < points.Count; i++)
+            {
+                column[i] = read(points[i]);
+            }
+
+            return column;
+        }
+
+        columns = [.. layout.Owners.Select((_, j) => Column(point => point[j]))];
+        bowls = Column(point => BowlAt(point.AsSpan()));
+        inverseSquareLengths = [.. layout.Owners.Select(owner => Math.Pow(sizes.Length(owner), -2))];
+        variances = [.. Enumerable.Range(0, Hyperparameters.Terms).Select(term => Math.Pow(sizes[(Term)term], 2))];
+    }
+
+    public IReadOnlyList<Vec> Points { get; }
+
+    public Hyperparameters Sizes { get; }
+
+    /// <summary>The length of an array that is read four at a time.</summary>
+    public static int Padded(int count) => (count + 3) & ~3;
+
+    /// <summary>The same covariance, with other points fixed.</summary>
+    public Covariance With(IReadOnlyList<Vec> points) => new(points, layout, Sizes);
+
+    public double Variance(Term term) => variances[(int)term];
+
+    /// <summary>The prior variance at a point.</summary>
+    public double At(Vec point)
+    {
+        var (dot, bowl) = (point.Dot(point) / layout.Coordinates, BowlAt(point.AsSpan()));
+        var diagonal = 0.0;
+        for (var j = 0; j < layout.Ordered; j++)
+        {
+            diagonal += point[j] * point[j] * point[j] * point[j] / layout.Coordinates;
+        }
+
+        return Total(new(Four.One, default, Lanes.Create(dot), Lanes.Create(bowl * bowl), Lanes.Create(diagonal)))[0];
+    }
+
+    /// <summary>The covariances with the first so many fixed points. The array may be longer.</summary>
+    /// <param name="point">The point.</param>
+    /// <param name="count">How many.</param>
+    /// <param name="seeds">If given, a number for each fixed point's seed, of which the last in the count is this point's.</param>
+    public double[] Row(Vec point, int count, double[]? seeds = null)
+    {
+        var row = GC.AllocateUninitializedArray<double>(Padded(count));
+        var bowl = BowlAt(point.AsSpan());
+        for (var i = 0; i < count; i += 4)
+        {
+            var parts = PartsOf(point.AsSpan(), bowl, i);
+            var shared = seeds is null ? default : SameSeed(seeds, count - 1, i) * OfSeed(parts);
+            Lanes.CopyTo(Total(parts) + shared, row, i);
+        }
+
+        return row;
+    }
+
+    /// <summary>Σ weight·∂K/∂θ over a lower triangle, for the logarithm θ of each size that the covariance depends on.</summary>
+    public double[] Gradient(double[][] weights, double[] seeds)
+    {
+        var (byTerm, byFeature) = (new Four[Hyperparameters.Terms], new Four[columns.Length]);
+        for (var p = 0; p < Points.Count; p++)
+        {
+            var point = Points[p].AsSpan();
+            for (var i = 0; i <= p; i += 4)
+            {
+                var (parts, weight, same) = (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), SameSeed(seeds, p, i));
+                byTerm[(int)Term.Smooth] += weight * parts.Smooth;
+                byTerm[(int)Term.Linear] += weight * parts.Dot;
+                byTerm[(int)Term.Bowl] += weight * parts.Bowl;
+                byTerm[(int)Term.Diagonal] += weight * parts.Diagonal;
+                byTerm[(int)Term.Quadratic] += weight * parts.Dot * parts.Dot;
+                byTerm[(int)Term.SeedOffset] += weight * same;
+                byTerm[(int)Term.SeedPath] += weight * same * parts.Smooth;
+                var decay = weight * parts.Decay * (Lanes.Create(Variance(Term.Smooth)) + (same * Variance(Term.SeedPath)));
+                for (var j = 0; j < columns.Length; j++)
+                {
+                    var apart = Lanes.Create(columns[j], i) - Lanes.Create(point[j]);
+                    byFeature[j] += decay * apart * apart;
+                }
+            }
+        }
+
+        double[] gradient = [.. byTerm.Select((sum, term) => 2 * variances[term] * Lanes.Sum(sum)), .. new double[layout.Coordinates]];
+        for (var j = 0; j < columns.Length; j++)
+        {
+            gradient[Hyperparameters.Terms + layout.Owners[j]] += Lanes.Sum(byFeature[j]) * inverseSquareLengths[j];
+        }
+
+        return gradient;
+    }
+
+    private static Four SameSeed(double[] seeds, int own, int from) =>
+        Lanes.Equals(Lanes.Create(seeds, from), Lanes.Create(seeds[own])) & Four.One;
+
+    private double BowlAt(ReadOnlySpan<double> point) => CholeskyFactor.Dot(point[..layout.Ordered], point) / layout.Coordinates;
+
+    private Four OfSeed(in Parts parts) => Lanes.Create(Variance(Term.SeedOffset)) + (Variance(Term.SeedPath) * parts.Smooth);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Four Total(in Parts parts) => Lanes.Create(Constant)
+        + (Variance(Term.Smooth) * parts.Smooth)
+        + (Variance(Term.Linear) * parts.Dot)
+        + (Variance(Term.Bowl) * parts.Bowl)
+        + (Variance(Term.Diagonal) * parts.Diagonal)
+        + (Variance(Term.Quadratic) * parts.Dot * parts.Dot);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Parts PartsOf(ReadOnlySpan<double> point, double bowl, int from)
+    {
+        var (distance, dot, diagonal) = (Four.Zero, Four.Zero, Four.Zero);
+        for (var j = 0; j < columns.Length; j++)
+        {
+            var (others, own) = (Lanes.Create(columns[j], from), Lanes.Create(point[j]));
+            var (apart, product) = (others - own, others * own);
+            distance += apart * apart * inverseSquareLengths[j];
+            dot += product;
+            diagonal += j < layout.Ordered ? product * product : Four.Zero;
+        }
+
+        var r = Lanes.Sqrt(5 * distance);
+        var fading = Lanes.Exp(-r);
+        var smooth = (Four.One + r + (distance * (5.0 / 3))) * fading;
+        var decay = (Four.One + r) * fading * (5.0 / 3);
+        var share = 1.0 / layout.Coordinates;
+        return new(smooth, decay, dot * share, Lanes.Create(bowls, from) * bowl, diagonal * share);
+    }
+
+    /// <summary>Each term's covariance at unit size. Decay times a squared scaled distance is Smooth's derivative in a log length.</summary>
+    private readonly record struct Parts(Four Smooth, Four Decay, Four Dot, Four Bowl, Four Diagonal);
+}
+
+/// <summary>What a point's features stand for: first the ordered coordinates, and then an indicator for each label of each choice.</summary>
+/// <param name="Ordered">How many are ordered.</param>
+/// <param name="Owners">For each feature, the number of its length scale.</param>
+internal sealed record FeatureLayout(int Ordered, int[] Owners)
+{
+    /// <summary>The number of length scales.</summary>
+    public int Coordinates { get; } = Owners.Length == 0 ? 1 : Owners[^1] + 1;
+}

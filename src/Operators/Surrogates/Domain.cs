@@ -1,0 +1,102 @@
+namespace Spsa.Rx;
+
+/// <summary>The points that can be evaluated, in coordinates where 1 is a large change.</summary>
+public sealed class Domain
+{
+    private readonly IReadOnlyList<Axis> axes;
+    private readonly Space? constrained;
+
+    /// <summary>All points of a box. Coordinates that have both bounds are looked across early.</summary>
+    public Domain(Box bounds)
+        : this(Require.NotNull(bounds), [.. bounds.Min.Select((min, i) => Axis.Plain(min, bounds.Max[i]))], [], null)
+    {
+    }
+
+    internal Domain(Box bounds, IReadOnlyList<Axis> axes, Vec[] equations, Space? constrained)
+    {
+        (Bounds, this.axes, Equations, this.constrained) = (bounds, axes, equations, constrained);
+        var all = Enumerable.Range(0, axes.Count).Where(i => bounds.Min[i] < bounds.Max[i]).ToArray();
+        Choices = Array.FindAll(all, i => axes[i].Parameter.Type == ParameterType.Choice);
+        Ordered = [.. all.Except(Choices)];
+        Stepped = Array.FindAll(Ordered, i => axes[i].Parameter.Spacing > 0);
+        Spanned = Array.FindAll(all, i => axes[i].IsSpanned);
+        Widest = [.. axes.Select((axis, i) => axis.IsSpanned ? (bounds.Max[i] - bounds.Min[i]) / 2 : axis.WidestUnit / axis.Unit)];
+    }
+
+    /// <summary>The bounds.</summary>
+    public Box Bounds { get; }
+
+    internal int Dimension => axes.Count;
+
+    /// <summary>Whether some coordinate takes only some values.</summary>
+    internal bool HasSteps => Stepped.Length + Choices.Length > 0;
+
+    /// <summary>The coordinates that are free, and have no order.</summary>
+    internal int[] Choices { get; }
+
+    /// <summary>The other free coordinates.</summary>
+    internal int[] Ordered { get; }
+
+    /// <summary>Those of the ordered ones that take only some values.</summary>
+    internal int[] Stepped { get; }
+
+    /// <summary>The coordinates whose bounds say where to look.</summary>
+    internal int[] Spanned { get; }
+
+    /// <summary>For each coordinate, how far probes may reach when they see nothing.</summary>
+    internal Vec Widest { get; }
+
+    /// <summary>The directions in which the constraints allow no move.</summary>
+    internal Vec[] Equations { get; }
+
+    /// <summary>The nearest point that can be evaluated.</summary>
+    public Vec Nearest(Vec x) =>
+        constrained?.Encode(constrained.Decode(x)) ?? Vec.Generate(x.LengthSharedWith(Bounds.Min), i => Nearest(i, x[i]));
+
+    /// <summary>Whether a point can be evaluated, give or take a rounding.</summary>
+    internal bool Holds(Vec x) => (Nearest(x) - x).IsWithin(1e-9 * (1 + x.Norm()));
+
+    /// <summary>A point whose spanned coordinates are drawn from all of their range.</summary>
+    internal Vec Anywhere(Vec x, Seed seed) => Nearest(Vec.Generate(x.Length, i => Spanned.Contains(i) ? Across(i, seed.Uniform(i)) : x[i]));
+
+    /// <summary>The same box, in which the coordinates that stand for the constraints' sums are not free.</summary>
+    internal Domain WithoutConstraints() => constrained is null ? this : new(
+        new(Bounds.Min, Vec.Generate(Dimension, i => constrained.IsSum(i) ? Bounds.Min[i] : Bounds.Max[i])), axes, [], null);
+
+    internal double Nearest(int coordinate, double value)
+    {
+        var inside = Math.Clamp(value, Bounds.Min[coordinate], Bounds.Max[coordinate]);
+        return axes[coordinate].Parameter.Spacing == 0 ? inside : axes[coordinate].Encode(axes[coordinate].Decode(inside));
+    }
+
+    /// <summary>The value that lies this share of the way across a coordinate. Each label or whole number has an equal part.</summary>
+    internal double Across(int coordinate, double share)
+    {
+        var (min, max) = (Bounds.Min[coordinate], Bounds.Max[coordinate]);
+        var (low, high) = (min - (StepAt(coordinate, min) / 2), max + (StepAt(coordinate, max) / 2));
+        return Nearest(coordinate, low + (share * (high - low)));
+    }
+
+    /// <summary>The distance to the next value of a coordinate, or 0 if it takes any.</summary>
+    internal double StepAt(int coordinate, double value) => axes[coordinate].StepAt(value);
+
+    internal int LabelCount(int choice) => axes[choice].Parameter.Choices.Count;
+
+    internal int LabelOf(int choice, double value) => (int)Math.Round(axes[choice].Value(value));
+
+    /// <summary>Orthonormal columns that span the moves of the ordered coordinates which the constraints allow.</summary>
+    internal Vec[] FreeDirections()
+    {
+        Vec[] units = [.. Ordered.Select(i => Vec.Generate(Dimension, k => k == i ? 1 : 0))];
+        var basis = new List<Vec>();
+        foreach (var candidate in Equations.Concat(units))
+        {
+            // Gram and Schmidt's, twice over for the rounding.
+            var rest = basis.Concat(basis).Aggregate(candidate, (left, one) => left.AddScaled(-left.Dot(one), one));
+            basis.AddRange(rest.Norm() > 1e-8 ? [rest / rest.Norm()] : []);
+        }
+
+        var rank = Equations.Length == 0 ? 0 : basis.Count(one => Array.Exists(Equations, row => Math.Abs(row.Dot(one)) > 1e-9));
+        return [.. basis.Skip(rank)];
+    }
+}

@@ -1,0 +1,134 @@
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx;
+
+public static partial class Stages
+{
+    /// <summary>Fits a Gaussian process to the evaluations nearest the iterate, and infers its scales, noise and curvature.</summary>
+    /// <remarks>
+    /// Nearness is in a metric that turns with the model's curvature, so that a narrow valley becomes round (Acerbi and Ma, 2017).
+    /// The model is a quadratic and a smooth remainder, of values that are warped as far as the evidence asks. Values on one seed
+    /// may share their noise, wild ones count for little, and a second model learns where evaluations fail.
+    /// </remarks>
+    /// <param name="histories">The history after each update.</param>
+    /// <param name="domain">The points that can be evaluated.</param>
+    /// <param name="robust">If false, a rare wild value counts in full.</param>
+    public static IObservable<Surrogate> FitSurrogate(this IObservable<History> histories, Domain domain, bool robust = true)
+    {
+        var fit = new SurrogateFit(Require.NotNull(domain), robust);
+        return Require.NotNull(histories).Scan(default(Surrogate), fit.After).Select(surrogate => surrogate!);
+    }
+}
+
+/// <summary>The pure step from one surrogate to the next.</summary>
+internal sealed record SurrogateFit(Domain Domain, bool Robust)
+{
+    /// <summary>The most observations in a model. Its cost grows as the cube of this.</summary>
+    public static readonly int MostObservations = (int)Knob.Of("Most", 160);
+
+    /// <summary>Enough for a whole quadratic, and some to show what it misses.</summary>
+    public static int LeastObservations(int coordinates) =>
+        Math.Min(MostObservations, (int)((Knob.Of("WinQ", 1) * (coordinates + 1) * (coordinates + 2) / 2) + (Knob.Of("WinD", 4) * coordinates) + Knob.Of("WinC", 10)));
+
+    public Surrogate After(Surrogate? last, History history)
+    {
+        var news = history.All.Count - (last?.History.All.Count ?? history.BeforeFreshStart);
+        var region = last is null ? Region.Round(Domain, history.At.X, FirstProbe.Radius) : Turned(last, news);
+        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X };
+        next = Windowed(next with { Region = region with { Centre = history.At.X } }, last, out var nearby);
+        if (next.Window.Length == 0)
+        {
+            return next with { Region = Limited(region.Scaled(2), history.At.X), Process = null };
+        }
+
+        next = Fitted(next, steps: (int)(last?.Process is null ? Knob.Of("FirstSteps", 15) : Knob.Of("Steps", 2) + (news / 4)));
+        var wild = next.Window.Where(place => next.Verdicts[place].Excess > 0).ToHashSet();
+        bool Failed(int place) => !double.IsFinite(history.All[place].Value) || wild.Contains(place);
+        return next with
+        {
+            Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(history.All[place].X), Failed(place)))]),
+            Shape = LocalQuadratic.Of(next.Process!.Mean, next.Region.Features(history.At.X), next.Region.Rank, Knob.Of("ShapeStep", 0.4)),
+        };
+    }
+
+    // Each evaluation turns the metric a little towards the model's curvature.
+    private static Region Turned(Surrogate last, int news)
+    {
+        if (last.Shape is not { Directions.Length: > 1 } shape)
+        {
+            return last.Region;
+        }
+
+        var steepness = shape.Steepness(Knob.Of("SteepFloor", 0.01));
+        var (usual, rate) = (steepness.GeometricMean(), Math.Min(1, news * Knob.Of("Turn", 0.5) / steepness.Length));
+        return shape.Directions.Index().Aggregate(last.Region, (region, one) => region.Stretched(one.Item, Math.Pow(steepness[one.Index] / usual, -rate / 2)));
+    }
+
+    // The nearest values, and more of them while they do not stand out from their noise. The region is then sized to hold most.
+    private Surrogate Windowed(Surrogate next, Surrogate? last, out int[] nearby)
+    {
+        var (history, region) = (next.History, next.Region);
+        var own = region.Features(region.Centre);
+        var byDistance = history.All.Index().Where(one => one.Index >= history.BeforeFreshStart || one.Index == history.Anchor)
+            .Where(one => one.Item.Value != history.Ignored)
+            .Select(one => (Place: one.Index, one.Item.Value, Offset: region.Features(one.Item.X) - own))
+            .OrderBy(one => Distance(one.Offset, region)).ToList();
+        var valued = byDistance.FindAll(one => double.IsFinite(one.Value));
+        var fitted = valued.Take(MostObservations).Select(one => next.Verdicts.TryGetValue(one.Place, out var seen) ? seen.Fitted : one.Value).ToArray();
+        var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : last.Noise;
+        bool Faint(int count) => new ArraySegment<double>(fitted, 0, count).PopulationStandardDeviation() < Knob.Of("Snr", 15) * noise;
+        var count = Math.Min(fitted.Length, LeastObservations(region.Layout.Coordinates));
+        while (count < fitted.Length && Faint(count))
+        {
+            count = Math.Min(fitted.Length, count + region.Layout.Coordinates);
+        }
+
+        var window = valued[..count];
+        nearby = [.. byDistance.Take(count == valued.Count ? byDistance.Count : byDistance.IndexOf(window[^1]) + 1).Take(2 * MostObservations).Select(one => one.Place)];
+        var size = window.Select(one => one.Offset[..region.Rank].Norm() / Math.Sqrt(region.Rank)).Where(length => length > 0).Quantile(Knob.Of("SizeQ", 0.7));
+        var blind = count > 0 && fitted.Take(count).PopulationStandardDeviation() <= Knob.Of("Blind", 0.3) * noise;
+        size = blind ? Math.Max(size, Knob.Of("BlindGrow", 1.3)) : size;
+        return next with
+        {
+            Window = [.. window.Select(one => one.Place)],
+            Region = Limited(size > 0 ? region.Scaled(size) : region, history.At.X),
+            Blind = blind,
+            Full = valued.Count > MostObservations && Faint(count),
+        };
+    }
+
+    // Other labels stay as near as the region is small, so that polishing the other coordinates soon leaves them out.
+    private static double Distance(Vec offset, Region region)
+    {
+        var (ordered, labels) = (offset[..region.Rank], offset[region.Rank..]);
+        return ordered.Dot(ordered) + labels.Dot(labels);
+    }
+
+    // A run that has come far has shown that a large change is larger than was thought.
+    private Region Limited(Region region, Vec at) => Domain.Ordered.Aggregate(region, (limited, i) =>
+    {
+        var most = Math.Min(Math.Max(Domain.Widest[i], Math.Abs(at[i])) * Knob.Of("Cap", 0.6), (Domain.Bounds.Max[i] - Domain.Bounds.Min[i]) / 2);
+        var least = Domain.Stepped.Length == Domain.Ordered.Length ? Domain.StepAt(i, at[i]) / 2 : 1e-14 * (1 + Math.Abs(at[i]));
+        return limited.Reaching(i, least, Math.Max(most, Domain.StepAt(i, at[i]) / 2));
+    });
+
+    private Surrogate Fitted(Surrogate next, int steps)
+    {
+        var data = Observation.Of([.. next.Window.Select(place => next.History.All[place])], next.Region)
+            .Select((one, i) => next.Verdicts.TryGetValue(next.Window[i], out var seen) ? one with { Fitted = seen.Fitted, Excess = seen.Excess } : one)
+            .ToArray();
+        var (warp, sizes) = (Warp.For(data.Select(one => one.Value)), next.Sizes);
+        var robust = Robust && (Knob.Of("AlwaysRobust", 1) > 0 || next.History.Repeats.Noisy);
+        for (var step = 0; step < steps; step++)
+        {
+            (data, sizes) = new GaussianProcess(data, next.Region.Layout, sizes, warp).Learn(robust);
+        }
+
+        return next with
+        {
+            Process = new(data, next.Region.Layout, sizes, warp),
+            Sizes = sizes,
+            Verdicts = next.Verdicts.SetItems(data.Select((one, i) => KeyValuePair.Create(next.Window[i], (one.Fitted, one.Excess)))),
+        };
+    }
+}

@@ -1,0 +1,168 @@
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx;
+
+/// <summary>One value as a Gaussian process takes it.</summary>
+/// <param name="Features">Its point.</param>
+/// <param name="Value">What was measured.</param>
+/// <param name="Seed">A number that is the same for values that shared a seed.</param>
+/// <param name="Fitted">The last model's value there, which sets its share of the relative noise.</param>
+/// <param name="Excess">If it is wild, how far it lay from what the others predicted, in the objective's units. Otherwise 0.</param>
+internal readonly record struct Observation(Vec Features, double Value, int Seed, double Fitted, double Excess)
+{
+    public bool IsWild => Excess != 0;
+
+    /// <summary>Evaluations that no model has judged yet.</summary>
+    public static Observation[] Of(IReadOnlyList<Evaluation> evaluations, Region region)
+    {
+        var seeds = new Dictionary<Seed, int>();
+        int NumberOf(Seed? seed, int place) => seed is { } known && !seeds.TryAdd(known, place) ? seeds[known] : place;
+        return [.. evaluations.Select((one, k) => new Observation(region.Features(one.X), one.Value, NumberOf(one.Seed, k), one.Value, 0))];
+    }
+}
+
+/// <summary>The posterior of the warped objective, given some observations and sizes (Rasmussen and Williams, 2006).</summary>
+internal sealed class GaussianProcess
+{
+    // Added to each variance, as a share of it, so that points may all but coincide.
+    private static readonly double Jitter = Knob.Of("Jitter", 1e-12);
+
+    // A value is wild beyond so many standard deviations of what the others predict. An exponential tail gets there one time in 400.
+    private static readonly double Wild = Knob.Of("Wild", 5);
+
+    private readonly double[] values;
+    private readonly double[] seeds;
+    private readonly double[] heights;
+    private readonly double[] excesses;
+    private readonly double[] weights;
+    private readonly double[] jitters;
+    private readonly CholeskyFactor factor;
+    private readonly Covariance withPending;
+    private readonly CholeskyFactor factorWithPending;
+
+    public GaussianProcess(Observation[] data, FeatureLayout layout, Hyperparameters sizes, Warp warp)
+    {
+        (Data, Warp) = (data, warp with { Shift = sizes[Term.Shift] });
+        Covariance = withPending = new([.. data.Select(one => one.Features)], layout, sizes);
+        values = Array.ConvertAll(data, one => Warp.Apply(one.Value));
+        seeds = [.. data.Select(one => (double)one.Seed), -1, -1, -1];
+        var fitted = Array.ConvertAll(data, one => Warp.Apply(one.Fitted));
+        Floor = fitted.Where((_, i) => !data[i].IsWild).DefaultIfEmpty().Min();
+        heights = Array.ConvertAll(fitted, value => Math.Max(value - Floor, 0));
+        excesses = [.. data.Select((one, i) => one.IsWild ? Knob.Of("ExcessK", 4) * Math.Pow(values[i] - Warp.Apply(one.Value - one.Excess), 2) : 0)];
+        jitters = Array.ConvertAll(data, one => Jitter * Covariance.At(one.Features));
+        factor = factorWithPending = CholeskyFactor.Empty.Extended(data.Select((one, i) =>
+        {
+            var row = Covariance.Row(one.Features, i + 1, seeds);
+            row[i] += NoiseVariance(heights[i]) + excesses[i] + jitters[i];
+            return row;
+        }));
+        weights = factor.Solve(values);
+    }
+
+    private GaussianProcess(GaussianProcess known, Vec[] pending)
+    {
+        (Data, Warp, Covariance, Floor) = (known.Data, known.Warp, known.Covariance, known.Floor);
+        (values, seeds, heights, excesses) = (known.values, known.seeds, known.heights, known.excesses);
+        (weights, jitters, factor) = (known.weights, known.jitters, known.factor);
+        var before = known.withPending.Points.Count;
+        withPending = Covariance.With([.. known.withPending.Points, .. pending]);
+        factorWithPending = known.factorWithPending.Extended(pending.Select((point, k) =>
+        {
+            var row = withPending.Row(point, before + k + 1);
+            row[before + k] += OwnVariance(Mean(point)) + (Jitter * row[before + k]);
+            return row;
+        }));
+    }
+
+    public Observation[] Data { get; }
+
+    public Warp Warp { get; }
+
+    public Covariance Covariance { get; }
+
+    /// <summary>The least fitted value.</summary>
+    public double Floor { get; }
+
+    /// <summary>The standard deviation of a value near the floor, among others on its seed.</summary>
+    public double Noise => Math.Sqrt(OwnVariance(Floor));
+
+    /// <summary>The same model, as sure as it will be when these points have values too (Ginsbourger and others, 2010).</summary>
+    public GaussianProcess Expecting(Vec[] pending) => pending.Length == 0 ? this : new(this, pending);
+
+    public double Mean(Vec point) => CholeskyFactor.Dot(weights, Covariance.Row(point, Data.Length));
+
+    /// <summary>The variance that a new value has about the objective, where that is at this level, leaving out a seed's offset.</summary>
+    public double OwnVariance(double level) => NoiseVariance(Math.Max(level - Floor, 0)) + (Knob.Of("PathK", 0.3) * Covariance.Variance(Term.SeedPath));
+
+    public Belief At(Vec point)
+    {
+        var count = factorWithPending.Count;
+        var row = withPending.Row(point, count);
+        var mean = CholeskyFactor.Dot(weights, row);
+        factorWithPending.Whiten(row.AsSpan(0, count));
+        var explained = new ArraySegment<double>(row, 0, count);
+        return new(mean, Math.Sqrt(Math.Max(Covariance.At(point) - CholeskyFactor.Dot(explained, explained), 0)), explained);
+    }
+
+    /// <summary>The mean and the standard deviation of the value at one point less that at another.</summary>
+    public (double Mean, double Sd) Difference(Vec point, Vec other)
+    {
+        var (one, two) = (At(point), At(other));
+        var between = Covariance.With([other]).Row(point, 1)[0] - CholeskyFactor.Dot(one.Explained, two.Explained);
+        return (one.Mean - two.Mean, Math.Sqrt(Math.Max((one.Sd * one.Sd) + (two.Sd * two.Sd) - (2 * between), 0)));
+    }
+
+    /// <summary>One round of learning: the sizes a step further up their posterior, and each value judged by the others.</summary>
+    public (Observation[] Data, Hyperparameters Sizes) Learn(bool robust)
+    {
+        var inverse = factor.Inverse();
+        var data = Rejudged([.. inverse.Select((row, i) => row[i])], robust);
+        return (data, Covariance.Sizes.After(Gradient(inverse)));
+    }
+
+    private double NoiseVariance(double height) =>
+        Covariance.Variance(Term.Noise) + (Covariance.Variance(Term.RelativeNoise) * height * height);
+
+    // A heavy-tailed likelihood, by reweighting: a wild value counts as one whose noise is as large as its error.
+    private Observation[] Rejudged(double[] precisions, bool robust)
+    {
+        var errors = weights.Select((weight, i) => weight / precisions[i]).ToArray();
+        var scores = errors.Select((error, i) => error / Math.Sqrt(Math.Max((1 / precisions[i]) - excesses[i], NoiseVariance(heights[i])))).ToArray();
+
+        // Many wild values make the noise look large, but not the median score (Hampel, 1974).
+        var centre = scores.Median();
+        var usual = Math.Clamp(scores.Select(score => Math.Abs(score - centre)).Median() / 0.6745, Knob.Of("UsualMin", 0.3), 1e100);
+        return [.. Data.Select((one, i) =>
+        {
+            var fitted = Warp.Undo(values[i] - (weights[i] * (NoiseVariance(heights[i]) + excesses[i] + jitters[i])));
+            var wild = robust && Math.Abs(scores[i] - centre) > Wild * usual;
+            return one with { Fitted = fitted, Excess = wild ? one.Value - Warp.Undo(values[i] - errors[i]) : 0 };
+        })];
+    }
+
+    // Of minus the log likelihood: ½ tr((K⁻¹ − ααᵀ) ∂K), and for the warp's shift αᵀ∂y less the change of its Jacobian.
+    private double[] Gradient(double[][] inverse)
+    {
+        for (var i = 0; i < Data.Length; i++)
+        {
+            Kernels.AddScaled(inverse[i], -weights[i], weights, inverse[i].AsSpan(0, i + 1));
+            inverse[i][i] /= 2;
+        }
+
+        const double Step = 1e-3;
+        var (gradient, shifted) = (Covariance.Gradient(inverse, seeds), Warp with { Shift = Warp.Shift * Math.Exp(Step) });
+        foreach (var (i, one) in Data.Index())
+        {
+            gradient[(int)Term.Noise] += 2 * inverse[i][i] * Covariance.Variance(Term.Noise);
+            gradient[(int)Term.RelativeNoise] += 2 * inverse[i][i] * Covariance.Variance(Term.RelativeNoise) * heights[i] * heights[i];
+            var jacobian = Math.Log(shifted.Slope(one.Value) / Warp.Slope(one.Value));
+            gradient[(int)Term.Shift] += one.IsWild ? 0 : ((weights[i] * (shifted.Apply(one.Value) - values[i])) - jacobian) / Step;
+        }
+
+        return gradient;
+    }
+}
+
+/// <summary>The posterior at a point. The inner product of two points' <paramref name="Explained"/> is what the data took off their covariance.</summary>
+internal readonly record struct Belief(double Mean, double Sd, ArraySegment<double> Explained);

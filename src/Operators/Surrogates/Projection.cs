@@ -1,0 +1,85 @@
+namespace Spsa.Rx;
+
+/// <summary>Brings points into a domain by moves that are short in a metric, so that one in a slanting valley stays in it.</summary>
+/// <remarks>
+/// It puts the coordinate that is furthest out on its bound, lets the others follow as if they were jointly normal, and repeats.
+/// Whole numbers are then rounded in the same way (Babai, 1986).
+/// </remarks>
+/// <param name="domain">The domain.</param>
+/// <param name="axes">The moves that have length 1, and are at right angles, in the metric.</param>
+internal sealed class Projection(Domain domain, Vec[] axes)
+{
+    // A coordinate that has less than this share of its freedom left is held by those already fixed.
+    private const double Held = 1e-7;
+
+    private readonly Vec[] rows = [.. Enumerable.Range(0, domain.Dimension).Select(i => Vec.Generate(axes.Length, j => axes[j][i]))];
+
+    /// <summary>A near point that can be evaluated and, if a wall is given, has normal·x ≤ limit unless the bounds forbid it.</summary>
+    public Vec Nearest(Vec x, (Vec Normal, double Limit)? wall = null)
+    {
+        var (point, taken) = (x.ToArray(), new List<Vec>());
+        for (var turn = 0; turn <= axes.Length; turn++)
+        {
+            if (FurthestOut(point) is { } i)
+            {
+                Fix(point, taken, i);
+            }
+            else if (wall is var (normal, limit) && CholeskyFactor.Dot(point, normal.AsSpan()) - limit is > 0 and var beyond)
+            {
+                Shift(point, taken, Vec.Generate(axes.Length, j => axes[j].Dot(normal)), -beyond);
+                wall = null;
+            }
+        }
+
+        foreach (var i in domain.Stepped)
+        {
+            Fix(point, taken, i);
+        }
+
+        return domain.Equations.Length == 0 || FurthestOut(point) is not null ? domain.Nearest(point) : point;
+    }
+
+    private int? FurthestOut(double[] point)
+    {
+        var (furthest, most) = (default(int?), 0.0);
+        foreach (var i in domain.Ordered)
+        {
+            var beyond = Math.Max(domain.Bounds.Min[i] - point[i], point[i] - domain.Bounds.Max[i]);
+            if (beyond > 0 && beyond / rows[i].Norm() > most)
+            {
+                (furthest, most) = (i, beyond / rows[i].Norm());
+            }
+        }
+
+        return furthest;
+    }
+
+    private void Fix(double[] point, List<Vec> taken, int coordinate)
+    {
+        var target = domain.Nearest(coordinate, point[coordinate]);
+        if (Shift(point, taken, rows[coordinate], target - point[coordinate]) || domain.Equations.Length == 0)
+        {
+            point[coordinate] = target;
+        }
+    }
+
+    // Changes a linear function of the point by the shortest move that changes none of those taken before.
+    private bool Shift(double[] point, List<Vec> taken, Vec function, double change)
+    {
+        var free = taken.Aggregate(function, static (left, one) => left.AddScaled(-left.Dot(one), one));
+        var size = free.Norm();
+        if (size <= Held * function.Norm())
+        {
+            return false;
+        }
+
+        taken.Add(free / size);
+        foreach (var i in domain.Ordered)
+        {
+            var share = rows[i].Dot(free) / size;
+            point[i] += Math.Abs(share) > 1e-12 * rows[i].Norm() ? change * share / size : 0;
+        }
+
+        return true;
+    }
+}

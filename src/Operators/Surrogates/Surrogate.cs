@@ -1,0 +1,80 @@
+using System.Collections.Immutable;
+
+namespace Spsa.Rx;
+
+/// <summary>A surrogate's estimate of the objective at a point, without noise.</summary>
+/// <param name="Value">The estimate.</param>
+/// <param name="StandardError">The doubt about it.</param>
+public readonly record struct Prediction(double Value, double StandardError);
+
+/// <summary>A probabilistic model of the objective about an iterate, and where to go next.</summary>
+/// <remarks>To put in a step rule of your own, set <see cref="Next"/> in a <c>Select</c>.</remarks>
+public sealed record Surrogate
+{
+    internal Surrogate(History history, Region region, Hyperparameters sizes) =>
+        (History, Region, Sizes, Next) = (history, region, sizes, history.At.X);
+
+    /// <summary>All that has been measured. The model rests on the evaluations nearest the iterate.</summary>
+    public History History { get; internal init; }
+
+    /// <summary>The iterate.</summary>
+    public Iterate At => History.At;
+
+    /// <summary>The next iterate's point. At first, this one's.</summary>
+    public Vec Next { get; init; }
+
+    /// <summary>The standard deviation of that part of a value's noise which a shared seed does not cancel, near the best value.</summary>
+    public double Noise => Process is { } process ? process.Noise / process.Warp.Slope(process.Warp.Undo(process.Floor)) : double.NaN;
+
+    /// <summary>For each coordinate, how far a usual probe now moves it.</summary>
+    public Vec Reach => Vec.Generate(Next.Length, Region.Reach);
+
+    internal Region Region { get; init; }
+
+    internal Hyperparameters Sizes { get; init; }
+
+    /// <summary>The model, unless every evaluation has failed.</summary>
+    internal GaussianProcess? Process { get; init; }
+
+    /// <summary>The places in the history of the process's observations.</summary>
+    internal int[] Window { get; init; } = [];
+
+    internal Wall? Wall { get; init; }
+
+    /// <summary>The model's shape at the iterate, over the region.</summary>
+    internal LocalQuadratic? Shape { get; init; }
+
+    /// <summary>For places in the history, what the last model to hold each made of it.</summary>
+    internal ImmutableDictionary<int, (double Fitted, double Excess)> Verdicts { get; init; } = ImmutableDictionary<int, (double, double)>.Empty;
+
+    /// <summary>Whether the values differ by no more than their noise.</summary>
+    internal bool Blind { get; init; }
+
+    /// <summary>Whether the noise calls for more evaluations than the model can hold.</summary>
+    internal bool Full { get; init; }
+
+    /// <summary>How many values count for little, because they are wild.</summary>
+    internal int WildCount => Verdicts.Values.Count(verdict => verdict.Excess != 0);
+
+    internal Domain Domain => Region.Domain;
+
+    /// <summary>The model's estimate at a point. It is NaN while every evaluation has failed.</summary>
+    public Prediction Predict(Vec x)
+    {
+        if (Process is not { } process)
+        {
+            return new(double.NaN, double.NaN);
+        }
+
+        var belief = process.At(Region.Features(x));
+        var (low, high) = (process.Warp.Undo(belief.Mean - belief.Sd), process.Warp.Undo(belief.Mean + belief.Sd));
+        return new(process.Warp.Undo(belief.Mean), (high - low) / 2);
+    }
+
+    /// <summary>Whether a point lies beyond a wall, where evaluations fail. Failures that come at random make no wall.</summary>
+    public bool ExpectsFailureAt(Vec x) => Wall?.Logit(Region.Features(x)) > 0;
+
+    /// <summary>The window's points that gave values, with what the model makes of each.</summary>
+    internal IEnumerable<(Vec X, Observation Observation)> Observed =>
+        Window.Select((place, i) => (History.All[place].X, Process!.Data[i]));
+}

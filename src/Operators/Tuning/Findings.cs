@@ -1,0 +1,29 @@
+namespace Spsa.Rx;
+
+/// <summary>What a search has shown of each parameter, by its pairs' slopes and by a model of its evaluations.</summary>
+internal sealed class Findings(RestartingSearch search, Effects? effects)
+{
+    private Space Space => search.Space;
+
+    /// <summary>Whether it looked, and saw the value change no more than its noise.</summary>
+    public bool ShowNothing => (search.Model ?? (object?)search.Surrogate) is not null
+        && !search.Relevance.AnySignal
+        && effects?.IsWorse(Vec.Repeat(0, Space.Axes.Count)) != true
+        && Enumerable.Range(0, Space.Axes.Count).All(k => Verdict(k) != EffectVerdict.Clear);
+
+    public static Findings Of(RestartingSearch search, bool robust) =>
+        new(search, Effects.Of(search.History, search.Space.Domain, search.Space.Encode(search.X), robust));
+
+    public EffectVerdict Verdict(int coordinate) =>
+        search.Relevance.Matters(coordinate) ? EffectVerdict.Clear
+        : search.Counter.Flat && search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible
+        : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+
+    /// <summary>Each parameter's effect, in its own units and on the value as the objective gives it.</summary>
+    public ParameterEffect[] ByParameter(double sign) => [.. Enumerable.Range(0, search.From.Length).Select(Space.CoordinateOf).Select(k =>
+    {
+        var effect = new ParameterEffect(k < 0 ? EffectVerdict.Unknown : Verdict(k));
+        return k < 0 || effects?.Curve(k) is not var (at, change, error) || !(change + error).IsFinite ? effect
+            : effect with { At = at.Map(u => Space.Axes[k].Decode(u)), Change = sign * change, StandardError = error };
+    })];
+}
