@@ -75,7 +75,7 @@ public readonly record struct Probe
     {
         Require.That(Require.NotNull(points).Count > 0, points.Count, "one point or more", nameof(points));
         var directions = new Direction(at, Vec.Concat([.. points.Select(point => point - at.X)]), 1);
-        return new Probe(directions, 1, Stencil.Once) with { Points = Vec.Concat([.. points]), Listing = new(null) };
+        return new Probe(directions, 1, Stencil.Once) with { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
     }
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
@@ -146,5 +146,6 @@ public readonly record struct Probe
 }
 
 /// <summary>Marks a probe of listed points.</summary>
-/// <param name="Seed">A seed for all of them, which other probes may share.</param>
-internal sealed record Listing(Seed? Seed);
+/// <param name="Seed">The root of their seeds, which other probes may share.</param>
+/// <param name="OnOneSeed">How many points in a row share a seed.</param>
+internal sealed record Listing(Seed? Seed, int OnOneSeed);

@@ -23,6 +23,19 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
         return projection.Nearest(Within(Relabelled(x, sparse ? 1.5 : spread) + region.Move(step)));
     });
 
+    /// <summary>Points that differ from one in a coordinate or two, drawn from all of their range.</summary>
+    public IEnumerable<Vec> Across(Vec x, int count) => Enumerable.Range(0, domain.Spanned.Length == 0 ? 0 : count).Select(_ =>
+    {
+        var point = x.ToArray();
+        do
+        {
+            var i = domain.Spanned[random.Next(domain.Spanned.Length)];
+            point[i] = domain.Across(i, random.NextDouble());
+        }
+        while (random.NextDouble() < Knob.Of("MoreAcross", 0.5));
+        return domain.Nearest(point);
+    });
+
     /// <summary>Steps from a point towards the least of the model's mean, from Newton's to ever more damped ones (Marquardt, 1963).</summary>
     public IEnumerable<Vec> Downhill(Vec x)
     {

@@ -69,14 +69,15 @@ internal sealed class Covariance
     /// <param name="point">The point.</param>
     /// <param name="count">How many.</param>
     /// <param name="seeds">If given, a number for each fixed point's seed, of which the last in the count is this point's.</param>
-    public double[] Row(Vec point, int count, double[]? seeds = null)
+    /// <param name="share">The factor on what that seed adds.</param>
+    public double[] Row(Vec point, int count, double[]? seeds = null, double share = 1)
     {
         var row = GC.AllocateUninitializedArray<double>(Padded(count));
         var bowl = BowlAt(point.AsSpan());
         for (var i = 0; i < count; i += 4)
         {
             var parts = PartsOf(point.AsSpan(), bowl, i);
-            var shared = seeds is null ? default : SameSeed(seeds, count - 1, i) * OfSeed(parts);
+            var shared = seeds is null ? default : share * SameSeed(seeds, count - 1, i) * OfSeed(parts);
             Lanes.CopyTo(Total(parts) + shared, row, i);
         }
 
@@ -84,7 +85,7 @@ internal sealed class Covariance
     }
 
     /// <summary>Σ weight·∂K/∂θ over a lower triangle, for the logarithm θ of each size that the covariance depends on.</summary>
-    public double[] Gradient(double[][] weights, double[] seeds)
+    public double[] Gradient(double[][] weights, double[] seeds, double[] shares)
     {
         var (byTerm, byFeature) = (new Four[Hyperparameters.Terms], new Four[columns.Length]);
         for (var p = 0; p < Points.Count; p++)
@@ -92,7 +93,7 @@ internal sealed class Covariance
             var point = Points[p].AsSpan();
             for (var i = 0; i <= p; i += 4)
             {
-                var (parts, weight, same) = (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), SameSeed(seeds, p, i));
+                var (parts, weight, same) = (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), shares[p] * SameSeed(seeds, p, i));
                 byTerm[(int)Term.Smooth] += weight * parts.Smooth;
                 byTerm[(int)Term.Linear] += weight * parts.Dot;
                 byTerm[(int)Term.Bowl] += weight * parts.Bowl;

@@ -18,21 +18,15 @@ internal sealed class Effects
     private readonly Vec answer;
     private readonly Dictionary<int, (Vec At, (double Mean, double Sd)[] Changes)> curves;
 
-    private Effects(Domain domain, List<Evaluation> sample, Vec answer, bool robust)
+    private Effects(Domain domain, List<Site> sample, Vec answer, bool robust)
     {
         // Each coordinate is measured in the range over which it was tried. Constraints are left aside, as the lines cross them.
         (double Low, double High) Tried(int i) => (Math.Min(answer[i], sample.Min(one => one.X[i])), Math.Max(answer[i], sample.Max(one => one.X[i])));
         var free = domain.WithoutConstraints();
         region = free.Ordered.Aggregate(Region.Round(free, answer, 1), (sized, i) =>
             Math.Max((Tried(i).High - Tried(i).Low) / 3, 1e-100) is var reach ? sized.Reaching(i, reach, reach) : sized);
-        var (data, sizes) = (Observation.Of(sample, region), Hyperparameters.Initial(region.Layout.Coordinates));
-        var warp = Warp.For(sample.Select(one => one.Value));
-        for (var step = 0; step < LearningSteps; step++)
-        {
-            (data, sizes) = new GaussianProcess(data, region.Layout, sizes, warp).Learn(robust);
-        }
-
-        (process, this.answer) = (new(data, region.Layout, sizes, warp), answer);
+        process = GaussianProcess.Fit([.. sample], region, Hyperparameters.Initial(region.Layout.Coordinates), LearningSteps, robust);
+        this.answer = answer;
         curves = free.Ordered.Concat(free.Choices).ToDictionary(i => i, i =>
         {
             var (low, high) = Tried(i);
@@ -45,7 +39,8 @@ internal sealed class Effects
     /// <summary>The effects, or null if there are too few values or too many coordinates.</summary>
     public static Effects? Of(History history, Domain domain, Vec answer, bool robust)
     {
-        var valued = history.All.Where(one => history.Counts(one) && one.Against.Length == 0).ToList();
+        var counted = history.All.Where(one => history.Counts(one) && one.Against.Length == 0).Take(100_000);
+        var valued = Site.Of(counted, robust).Select(site => site.Count == 1 ? site : site with { Seed = site.Seed?.For(site.Count) }).ToList();
         if (valued.Count < 3 || !Handover.Suits(domain))
         {
             return null;

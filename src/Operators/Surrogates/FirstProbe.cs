@@ -15,7 +15,7 @@ internal static class FirstProbe
         var (region, random) = (Region.Round(domain, centre, radius), seed.ToRandom());
         var projection = new Projection(domain, region.Axes);
         var (rank, coordinates) = (region.Rank, region.Layout.Coordinates);
-        var across = domain.Spanned.Length == 0 ? 0 : (int)((Knob.Of("Across", 1) * coordinates) + Knob.Of("AcrossC", 2));
+        var across = domain.Spanned.Length == 0 ? 0 : (int)((Knob.Of("Across", 2) * coordinates) + Knob.Of("AcrossC", 2));
         var directions = new List<Vec>();
         while (directions.Count < rank)
         {
@@ -28,7 +28,7 @@ internal static class FirstProbe
         Vec Far(int k) => Near(k + rank) is var near
             ? Vec.Generate(near.Length, i => strata.TryGetValue(i, out var order) ? domain.Across(i, (order[k] + random.NextDouble()) / across) : near[i])
             : default;
-        var nearCount = across == 0 ? 2 * rank : (int)(Knob.Of("Near", 1) * rank);
+        var nearCount = across == 0 ? 2 * rank : (int)(Knob.Of("Near", 0) * rank);
         return Enumerable.Range(0, nearCount).Select(k => projection.Nearest(Near(k))).Concat(Enumerable.Range(0, across).Select(k => domain.Nearest(Far(k))));
     }
 }

@@ -32,23 +32,38 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
 
     public Surrogate After(Surrogate? last, History history)
     {
-        var news = history.All.Count - (last?.History.All.Count ?? history.BeforeFreshStart);
-        var region = last is null ? Region.Round(Domain, history.At.X, FirstProbe.Radius) : Turned(last, news);
-        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X };
-        next = Windowed(next with { Region = region with { Centre = history.At.X } }, last, out var nearby);
-        if (next.Window.Length == 0)
+        var news = Site.Of(News(last, history), Robust && history.Repeats.Noisy).ToList();
+        var region = last is null ? Region.Round(Domain, history.At.X, FirstProbe.Radius) : Turned(last, news.Count);
+        var sites = (last?.Sites ?? []).AddRange(news);
+        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X, Sites = sites };
+        next = Windowed(next with { Region = region with { Centre = history.At.X } }, last, out var window, out var nearby);
+        if (window.Length == 0)
         {
             return next with { Region = Limited(region.Scaled(2), history.At.X), Process = null };
         }
 
-        next = Fitted(next, steps: (int)(last?.Process is null ? Knob.Of("FirstSteps", 15) : Knob.Of("Steps", 2) + (news / 4)));
-        var wild = next.Window.Where(place => next.Verdicts[place].Excess > 0).ToHashSet();
-        bool Failed(int place) => !double.IsFinite(history.All[place].Value) || wild.Contains(place);
+        var steps = (int)(last?.Process is null ? Knob.Of("FirstSteps", 15) : Knob.Of("Steps", 2) + (news.Count / 4));
+        var process = GaussianProcess.Fit(Array.ConvertAll(window, place => sites[place]), next.Region, next.Sizes, steps, Robust);
+        sites = window.Index().Aggregate(sites, (all, one) => all.SetItem(one.Item, process.Data[one.Index]));
+        var growth = Math.Exp(Knob.Of("RepGrow", 1.5) * news.Count / MostFor(region.Layout.Coordinates));
         return next with
         {
-            Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(history.All[place].X), Failed(place)))]),
-            Shape = LocalQuadratic.Of(next.Process!.Mean, next.Region.Features(history.At.X), next.Region.Rank, Knob.Of("ShapeStep", 0.4)),
+            Process = process,
+            Sizes = process.Covariance.Sizes,
+            Sites = sites,
+            Replicates = next.Full ? next.Replicates * growth : window.Length > LeastObservations(region.Layout.Coordinates) ? next.Replicates * Math.Pow(growth, Knob.Of("MidGrow", 0)) : Math.Max(1, next.Replicates / Math.Pow(growth, Knob.Of("Fall", 1))),
+            Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(sites[place].X), sites[place].Failed || sites[place].Excess > 0))]),
+            Shape = LocalQuadratic.Of(process.Mean, next.Region.Features(history.At.X), next.Region.Rank, Knob.Of("ShapeStep", 0.4)),
         };
+    }
+
+    public static int MostFor(int coordinates) => Math.Min(MostObservations, (int)(Knob.Of("MostC", 60) + LeastObservations(coordinates)));
+
+    private static IEnumerable<Evaluation> News(Surrogate? last, History history)
+    {
+        var count = (int)Math.Min(history.Total - last?.History.Total ?? history.All.Count - history.BeforeFreshStart, history.All.Count);
+        var places = Enumerable.Range(history.All.Count - count, count).Concat(last is null && history.Anchor >= 0 ? [history.Anchor] : []);
+        return places.Select(place => history.All[place]).Where(one => one.Value != history.Ignored);
     }
 
     // Each evaluation turns the metric a little towards the model's curvature.
@@ -65,17 +80,17 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
     }
 
     // The nearest values, and more of them while they do not stand out from their noise. The region is then sized to hold most.
-    private Surrogate Windowed(Surrogate next, Surrogate? last, out int[] nearby)
+    private Surrogate Windowed(Surrogate next, Surrogate? last, out int[] places, out int[] nearby)
     {
         var (history, region) = (next.History, next.Region);
         var own = region.Features(region.Centre);
-        var byDistance = history.All.Index().Where(one => one.Index >= history.BeforeFreshStart || one.Index == history.Anchor)
-            .Where(one => one.Item.Value != history.Ignored)
-            .Select(one => (Place: one.Index, one.Item.Value, Offset: region.Features(one.Item.X) - own))
-            .OrderBy(one => Distance(one.Offset, region)).ToList();
-        var valued = byDistance.FindAll(one => double.IsFinite(one.Value));
-        var fitted = valued.Take(MostObservations).Select(one => next.Verdicts.TryGetValue(one.Place, out var seen) ? seen.Fitted : one.Value).ToArray();
-        var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : last.Noise;
+        var (most, heaviest) = (MostFor(region.Layout.Coordinates), next.Sites.Select(site => site.Count).DefaultIfEmpty().Max());
+        var byDistance = next.Sites.Select((site, place) => (Place: place, Site: site, Offset: region.Features(site.X) - own))
+            .Where(one => one.Site.Value != history.Ignored)
+            .OrderBy(one => one.Offset.Dot(one.Offset) * Math.Pow(one.Site.Count, -Knob.Of("CountPower", 2))).ToList();
+        var valued = byDistance.FindAll(one => !one.Site.Failed);
+        var fitted = valued.Take(most).Select(one => one.Site.Fitted).ToArray();
+        var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : last.Noise / Math.Pow(last.Process.Replicates, Knob.Of("FaintPower", 0));
         bool Faint(int count) => new ArraySegment<double>(fitted, 0, count).PopulationStandardDeviation() < Knob.Of("Snr", 15) * noise;
         var count = Math.Min(fitted.Length, LeastObservations(region.Layout.Coordinates));
         while (count < fitted.Length && Faint(count))
@@ -86,22 +101,15 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var window = valued[..count];
         nearby = [.. byDistance.Take(count == valued.Count ? byDistance.Count : byDistance.IndexOf(window[^1]) + 1).Take(2 * MostObservations).Select(one => one.Place)];
         var size = window.Select(one => one.Offset[..region.Rank].Norm() / Math.Sqrt(region.Rank)).Where(length => length > 0).Quantile(Knob.Of("SizeQ", 0.7));
-        var blind = count > 0 && fitted.Take(count).PopulationStandardDeviation() <= Knob.Of("Blind", 0.3) * noise;
+        var blind = count > 0 && fitted.Take(count).PopulationStandardDeviation() <= Knob.Of("Blind", 0.3) * noise / Math.Sqrt(heaviest + 0.1);
         size = blind ? Math.Max(size, Knob.Of("BlindGrow", 1.3)) : size;
+        places = [.. window.Select(one => one.Place)];
         return next with
         {
-            Window = [.. window.Select(one => one.Place)],
             Region = Limited(size > 0 ? region.Scaled(size) : region, history.At.X),
             Blind = blind,
-            Full = valued.Count > MostObservations && Faint(count),
+            Full = valued.Count >= most && Faint(count),
         };
-    }
-
-    // Other labels stay as near as the region is small, so that polishing the other coordinates soon leaves them out.
-    private static double Distance(Vec offset, Region region)
-    {
-        var (ordered, labels) = (offset[..region.Rank], offset[region.Rank..]);
-        return ordered.Dot(ordered) + labels.Dot(labels);
     }
 
     // A run that has come far has shown that a large change is larger than was thought.
@@ -111,24 +119,4 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var least = Domain.Stepped.Length == Domain.Ordered.Length ? Domain.StepAt(i, at[i]) / 2 : 1e-14 * (1 + Math.Abs(at[i]));
         return limited.Reaching(i, least, Math.Max(most, Domain.StepAt(i, at[i]) / 2));
     });
-
-    private Surrogate Fitted(Surrogate next, int steps)
-    {
-        var data = Observation.Of([.. next.Window.Select(place => next.History.All[place])], next.Region)
-            .Select((one, i) => next.Verdicts.TryGetValue(next.Window[i], out var seen) ? one with { Fitted = seen.Fitted, Excess = seen.Excess } : one)
-            .ToArray();
-        var (warp, sizes) = (Warp.For(data.Select(one => one.Value)), next.Sizes);
-        var robust = Robust && (Knob.Of("AlwaysRobust", 1) > 0 || next.History.Repeats.Noisy);
-        for (var step = 0; step < steps; step++)
-        {
-            (data, sizes) = new GaussianProcess(data, next.Region.Layout, sizes, warp).Learn(robust);
-        }
-
-        return next with
-        {
-            Process = new(data, next.Region.Layout, sizes, warp),
-            Sizes = sizes,
-            Verdicts = next.Verdicts.SetItems(data.Select((one, i) => KeyValuePair.Create(next.Window[i], (one.Fitted, one.Excess)))),
-        };
-    }
 }

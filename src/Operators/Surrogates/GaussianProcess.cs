@@ -2,25 +2,6 @@ using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx;
 
-/// <summary>One value as a Gaussian process takes it.</summary>
-/// <param name="Features">Its point.</param>
-/// <param name="Value">What was measured.</param>
-/// <param name="Seed">A number that is the same for values that shared a seed.</param>
-/// <param name="Fitted">The last model's value there, which sets its share of the relative noise.</param>
-/// <param name="Excess">If it is wild, how far it lay from what the others predicted, in the objective's units. Otherwise 0.</param>
-internal readonly record struct Observation(Vec Features, double Value, int Seed, double Fitted, double Excess)
-{
-    public bool IsWild => Excess != 0;
-
-    /// <summary>Evaluations that no model has judged yet.</summary>
-    public static Observation[] Of(IReadOnlyList<Evaluation> evaluations, Region region)
-    {
-        var seeds = new Dictionary<Seed, int>();
-        int NumberOf(Seed? seed, int place) => seed is { } known && !seeds.TryAdd(known, place) ? seeds[known] : place;
-        return [.. evaluations.Select((one, k) => new Observation(region.Features(one.X), one.Value, NumberOf(one.Seed, k), one.Value, 0))];
-    }
-}
-
 /// <summary>The posterior of the warped objective, given some observations and sizes (Rasmussen and Williams, 2006).</summary>
 internal sealed class GaussianProcess
 {
@@ -33,6 +14,7 @@ internal sealed class GaussianProcess
     private readonly double[] values;
     private readonly double[] seeds;
     private readonly double[] heights;
+    private readonly double[] shares;
     private readonly double[] excesses;
     private readonly double[] weights;
     private readonly double[] jitters;
@@ -40,21 +22,22 @@ internal sealed class GaussianProcess
     private readonly Covariance withPending;
     private readonly CholeskyFactor factorWithPending;
 
-    public GaussianProcess(Observation[] data, FeatureLayout layout, Hyperparameters sizes, Warp warp)
+    private GaussianProcess(Site[] data, Covariance covariance, double[] seeds, Warp warp)
     {
-        (Data, Warp) = (data, warp with { Shift = sizes[Term.Shift] });
-        Covariance = withPending = new([.. data.Select(one => one.Features)], layout, sizes);
+        (Data, this.seeds, Warp) = (data, seeds, warp with { Shift = covariance.Sizes[Term.Shift] });
+        Covariance = withPending = covariance;
+        Replicates = data.Max(one => one.Count);
+        shares = Array.ConvertAll(data, one => (double)Replicates / one.Count);
         values = Array.ConvertAll(data, one => Warp.Apply(one.Value));
-        seeds = [.. data.Select(one => (double)one.Seed), -1, -1, -1];
         var fitted = Array.ConvertAll(data, one => Warp.Apply(one.Fitted));
         Floor = fitted.Where((_, i) => !data[i].IsWild).DefaultIfEmpty().Min();
         heights = Array.ConvertAll(fitted, value => Math.Max(value - Floor, 0));
         excesses = [.. data.Select((one, i) => one.IsWild ? Knob.Of("ExcessK", 4) * Math.Pow(values[i] - Warp.Apply(one.Value - one.Excess), 2) : 0)];
-        jitters = Array.ConvertAll(data, one => Jitter * Covariance.At(one.Features));
-        factor = factorWithPending = CholeskyFactor.Empty.Extended(data.Select((one, i) =>
+        jitters = [.. covariance.Points.Select(point => Jitter * Covariance.At(point))];
+        factor = factorWithPending = CholeskyFactor.Empty.Extended(covariance.Points.Select((point, i) =>
         {
-            var row = Covariance.Row(one.Features, i + 1, seeds);
-            row[i] += NoiseVariance(heights[i]) + excesses[i] + jitters[i];
+            var row = Covariance.Row(point, i + 1, seeds, shares[i]);
+            row[i] += NoiseOf(i) + excesses[i] + jitters[i];
             return row;
         }));
         weights = factor.Solve(values);
@@ -64,6 +47,7 @@ internal sealed class GaussianProcess
     {
         (Data, Warp, Covariance, Floor) = (known.Data, known.Warp, known.Covariance, known.Floor);
         (values, seeds, heights, excesses) = (known.values, known.seeds, known.heights, known.excesses);
+        (Replicates, shares) = (known.Replicates, known.shares);
         (weights, jitters, factor) = (known.weights, known.jitters, known.factor);
         var before = known.withPending.Points.Count;
         withPending = Covariance.With([.. known.withPending.Points, .. pending]);
@@ -75,9 +59,12 @@ internal sealed class GaussianProcess
         }));
     }
 
-    public Observation[] Data { get; }
+    public Site[] Data { get; }
 
     public Warp Warp { get; }
+
+    /// <summary>The most evaluations at a site. The sizes of the noise are those of the mean of so many.</summary>
+    public int Replicates { get; }
 
     public Covariance Covariance { get; }
 
@@ -86,6 +73,17 @@ internal sealed class GaussianProcess
 
     /// <summary>The standard deviation of a value near the floor, among others on its seed.</summary>
     public double Noise => Math.Sqrt(OwnVariance(Floor));
+
+    /// <summary>The model of some sites, after so many rounds of learning from these sizes on.</summary>
+    public static GaussianProcess Fit(Site[] data, Region region, Hyperparameters sizes, int steps, bool robust)
+    {
+        var numbers = new Dictionary<Seed, int>();
+        double NumberOf(Site site, int place) => site.Seed is { } seed && !numbers.TryAdd(seed, place) ? numbers[seed] : place;
+        double[] seeds = [.. data.Select(NumberOf), -1, -1, -1];
+        var (points, warp) = (Array.ConvertAll(data, site => region.Features(site.X)), Warp.For(data.Select(site => site.Value)));
+        GaussianProcess Model(Site[] judged, Hyperparameters learnt) => new(judged, new(points, region.Layout, learnt), seeds, warp);
+        return Enumerable.Range(0, steps).Aggregate(Model(data, sizes), (model, _) => model.Learn(robust) is var next ? Model(next.Data, next.Sizes) : model);
+    }
 
     /// <summary>The same model, as sure as it will be when these points have values too (Ginsbourger and others, 2010).</summary>
     public GaussianProcess Expecting(Vec[] pending) => pending.Length == 0 ? this : new(this, pending);
@@ -114,28 +112,30 @@ internal sealed class GaussianProcess
     }
 
     /// <summary>One round of learning: the sizes a step further up their posterior, and each value judged by the others.</summary>
-    public (Observation[] Data, Hyperparameters Sizes) Learn(bool robust)
+    private (Site[] Data, Hyperparameters Sizes) Learn(bool robust)
     {
         var inverse = factor.Inverse();
         var data = Rejudged([.. inverse.Select((row, i) => row[i])], robust);
         return (data, Covariance.Sizes.After(Gradient(inverse)));
     }
 
+    private double NoiseOf(int site) => shares[site] * NoiseVariance(heights[site]);
+
     private double NoiseVariance(double height) =>
         Covariance.Variance(Term.Noise) + (Covariance.Variance(Term.RelativeNoise) * height * height);
 
     // A heavy-tailed likelihood, by reweighting: a wild value counts as one whose noise is as large as its error.
-    private Observation[] Rejudged(double[] precisions, bool robust)
+    private Site[] Rejudged(double[] precisions, bool robust)
     {
         var errors = weights.Select((weight, i) => weight / precisions[i]).ToArray();
-        var scores = errors.Select((error, i) => error / Math.Sqrt(Math.Max((1 / precisions[i]) - excesses[i], NoiseVariance(heights[i])))).ToArray();
+        var scores = errors.Select((error, i) => error / Math.Sqrt(Math.Max((1 / precisions[i]) - excesses[i], NoiseOf(i)))).ToArray();
 
         // Many wild values make the noise look large, but not the median score (Hampel, 1974).
         var centre = scores.Median();
         var usual = Math.Clamp(scores.Select(score => Math.Abs(score - centre)).Median() / 0.6745, Knob.Of("UsualMin", 0.3), 1e100);
         return [.. Data.Select((one, i) =>
         {
-            var fitted = Warp.Undo(values[i] - (weights[i] * (NoiseVariance(heights[i]) + excesses[i] + jitters[i])));
+            var fitted = Warp.Undo(values[i] - (weights[i] * (NoiseOf(i) + excesses[i] + jitters[i])));
             var wild = robust && Math.Abs(scores[i] - centre) > Wild * usual;
             return one with { Fitted = fitted, Excess = wild ? one.Value - Warp.Undo(values[i] - errors[i]) : 0 };
         })];
@@ -151,11 +151,11 @@ internal sealed class GaussianProcess
         }
 
         const double Step = 1e-3;
-        var (gradient, shifted) = (Covariance.Gradient(inverse, seeds), Warp with { Shift = Warp.Shift * Math.Exp(Step) });
+        var (gradient, shifted) = (Covariance.Gradient(inverse, seeds, shares), Warp with { Shift = Warp.Shift * Math.Exp(Step) });
         foreach (var (i, one) in Data.Index())
         {
-            gradient[(int)Term.Noise] += 2 * inverse[i][i] * Covariance.Variance(Term.Noise);
-            gradient[(int)Term.RelativeNoise] += 2 * inverse[i][i] * Covariance.Variance(Term.RelativeNoise) * heights[i] * heights[i];
+            gradient[(int)Term.Noise] += 2 * inverse[i][i] * shares[i] * Covariance.Variance(Term.Noise);
+            gradient[(int)Term.RelativeNoise] += 2 * inverse[i][i] * shares[i] * Covariance.Variance(Term.RelativeNoise) * heights[i] * heights[i];
             var jacobian = Math.Log(shifted.Slope(one.Value) / Warp.Slope(one.Value));
             gradient[(int)Term.Shift] += one.IsWild ? 0 : ((weights[i] * (shifted.Apply(one.Value) - values[i])) - jacobian) / Step;
         }

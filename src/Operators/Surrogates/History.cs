@@ -29,6 +29,9 @@ public sealed record History
 
     internal ImmutableList<Evaluation> All { get; private init; } = [];
 
+    /// <summary>How many evaluations it has been given, those that it has forgotten too.</summary>
+    internal long Total { get; private init; }
+
     internal Repeats Repeats { get; init; } = Repeats.None;
 
     /// <summary>The place of the evaluation from which it began afresh, or −1.</summary>
@@ -44,6 +47,6 @@ public sealed record History
     internal bool Counts(Evaluation evaluation) => double.IsFinite(evaluation.Value) && evaluation.Value != Ignored;
 
     internal History Append(Evaluation evaluation) => (long)All.Count * (evaluation.X.Length + Overhead) < MostNumbers
-        ? this with { All = All.Add(evaluation) }
-        : this with { All = All.RemoveAt(0).Add(evaluation), BeforeFreshStart = Math.Max(0, BeforeFreshStart - 1), Anchor = Anchor - 1 };
+        ? this with { All = All.Add(evaluation), Total = Total + 1 }
+        : this with { All = All.RemoveAt(0).Add(evaluation), Total = Total + 1, BeforeFreshStart = Math.Max(0, BeforeFreshStart - 1), Anchor = Anchor - 1 };
 }

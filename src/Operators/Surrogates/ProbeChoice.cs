@@ -17,7 +17,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
     public Vec? Next(long turn)
     {
         var cycle = (int)Knob.Of("Cycle", 3);
-        var optimism = turn % cycle == 1 ? Knob.Of("Kappa", 1) : Knob.Of("Kappa2", 0);
+        var optimism = turn % cycle == 1 ? Knob.Of("Kappa", 2) : Knob.Of("Kappa2", 1);
         return (turn % cycle == 0 ? null : Hopeful(optimism)) ?? Informative() ?? Untried();
     }
 
@@ -33,6 +33,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
         }
 
         var hope = candidates.Least(Bound, surrogate.Next, (int)Knob.Of("HopeTurns", 3), (int)(Knob.Of("HopeCount", 3) * region.Layout.Coordinates) + 10);
+        hope = optimism == 0 ? hope : candidates.Across(surrogate.Next, (int)Knob.Of("AcrossCount", 5) * region.Layout.Coordinates).Prepend(hope).MinBy(Bound);
         var (there, here) = (process.At(region.Features(hope)), process.Mean(region.Features(surrogate.Next)));
         var rival = pending.Select(x => process.Mean(region.Features(x))).Append(process.Floor).Append(here + process.Noise).Min();
         return rival - there.Mean + there.Sd > Knob.Of("Gate", 1) * process.Noise && isNew(hope) ? hope : default(Vec?);
@@ -60,7 +61,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
             }
 
             var works = 1 - (surrogate.Wall?.Chance(features) ?? 0);
-            var excess = surrogate.Blind ? 0 : Math.Max(belief.Mean + (Knob.Of("GoodSd", 1) * belief.Sd) - Math.Max(usual, process.Floor + (Knob.Of("GoodNoise", 0) * process.Noise)), 0);
+            var excess = surrogate.Blind ? 0 : Math.Max(belief.Mean + (Knob.Of("GoodSd", 1) * belief.Sd) - Math.Max(usual, process.Floor + (Knob.Of("GoodNoise", 0) * process.Noise * Math.Sqrt(process.Replicates))), 0);
             return (excess, -works * learnt / ((belief.Sd * belief.Sd) + process.OwnVariance(belief.Mean)));
         }
 

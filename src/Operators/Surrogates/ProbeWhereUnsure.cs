@@ -74,7 +74,8 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     {
         var coordinates = Domain.Ordered.Length + Domain.Choices.Length;
         var repeat = Repeat();
-        var spent = OnThisSeed.Count >= (Knob.Of("Block", 1) * coordinates) + 2;
+        var replicates = (int)(Surrogate?.Replicates ?? 1);
+        var spent = OnThisSeed.Count >= (Knob.Of("Block", 1) * coordinates) + 2 || Surrogate?.Replicates > 1;
         var next = repeat is not null || spent ? OnNewSeed() : this;
         Vec[] points = repeat is { } again ? [again] : next.Choose(at);
         if (points.Length == 0 && next.OnThisSeed.Count > 0)
@@ -83,9 +84,11 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             points = next.Choose(at);
         }
 
+        // Each seed goes through all the points, forth and back in turns, so that a drift is much the same for them all.
+        var passes = Enumerable.Range(0, replicates).SelectMany(pass => pass % 2 == 0 ? points : Enumerable.Reverse(points));
         return next with
         {
-            Probe = points.Length == 0 ? default : Probe.Of(at, points) with { Listing = new(Seed.For("shared").For(next.Seeds)) },
+            Probe = points.Length == 0 ? default : Probe.Of(at, [.. passes]) with { Listing = new(Seed.For("shared").For(next.Seeds), points.Length) },
             UnderWay = UnderWay.Enqueue(points),
             Asked = Asked.SetItems(points.Select(x => KeyValuePair.Create(x, Asked.GetValueOrDefault(x) + 1))),
             OnThisSeed = next.OnThisSeed.AddRange(points),
@@ -106,9 +109,9 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             return null;
         }
 
-        var suspects = Surrogate.Observed.Where(one => !repeats.Exact || (one.Observation.IsWild && repeats.Agreements < MostChecks));
+        var suspects = Surrogate.Process.Data.Where(one => !repeats.Exact || (one.IsWild && repeats.Agreements < MostChecks));
         return suspects.Where(one => Domain.Holds(one.X) && (!repeats.Exact || Asked.GetValueOrDefault(one.X) < 2))
-            .OrderBy(one => (Asked.GetValueOrDefault(one.X) > 1, one.Observation.Value)).Select(one => (Vec?)one.X).FirstOrDefault();
+            .OrderBy(one => (Asked.GetValueOrDefault(one.X) > 1, one.Value)).Select(one => (Vec?)one.X).FirstOrDefault();
     }
 
     private Vec[] Choose(Iterate at)
@@ -119,7 +122,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         }
 
         var (pending, chosen) = (UnderWay.SelectMany(points => points).ToList(), new List<Vec>());
-        var size = 1 + (int)(Surrogate.Window.Length * Knob.Of("BatchShare", 0.0101) * (Surrogate.Window.Length > SurrogateFit.LeastObservations(Surrogate.Region.Layout.Coordinates) ? Knob.Of("NoisyBatch", 2) : 0));
+        var size = Surrogate.Replicates > 1 ? (int)(Knob.Of("Block", 1) * Surrogate.Region.Layout.Coordinates) + 2 : 1;
         for (var k = 0; k < size; k++)
         {
             var choice = new ProbeChoice(Surrogate, [.. pending, .. chosen], x => IsNew(x) && !chosen.Contains(x), Seed.For(Turns + k));

@@ -21,13 +21,13 @@ public static partial class Stages
 
         caution = Knob.Of("Caution", caution);
         double Pessimistic(Vec x) => process.At(surrogate.Region.Features(x)) is var belief ? belief.Mean + (caution * belief.Sd) : 0;
-        var inside = surrogate.Observed.Where(one => surrogate.Domain.Holds(one.X)).ToList();
+        var inside = process.Data.Where(one => surrogate.Domain.Holds(one.X)).ToList();
         if (Knob.Of("ExactBest", 0) > 0 && !surrogate.History.Repeats.Noisy && inside.Count > 0)
         {
-            return inside.MinBy(one => one.Observation.Value).X;
+            return inside.MinBy(one => one.Value).X;
         }
 
-        var known = inside.Where(one => one.Observation.Excess <= 0).OrderBy(one => one.Observation.Fitted).Take(10).Select(one => one.X).ToList();
+        var known = inside.Where(one => one.Excess <= 0).OrderBy(one => one.Fitted).Take(10).Select(one => one.X).ToList();
         if (surrogate.Wall is not null && known.Count > 0)
         {
             return known.MinBy(Pessimistic);

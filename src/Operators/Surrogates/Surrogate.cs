@@ -24,7 +24,7 @@ public sealed record Surrogate
     public Vec Next { get; init; }
 
     /// <summary>The standard deviation of that part of a value's noise which a shared seed does not cancel, near the best value.</summary>
-    public double Noise => Process is { } process ? process.Noise / process.Warp.Slope(process.Warp.Undo(process.Floor)) : double.NaN;
+    public double Noise => Process is { } process ? process.Noise * Math.Sqrt(process.Replicates) / process.Warp.Slope(process.Warp.Undo(process.Floor)) : double.NaN;
 
     /// <summary>For each coordinate, how far a usual probe now moves it.</summary>
     public Vec Reach => Vec.Generate(Next.Length, Region.Reach);
@@ -36,16 +36,16 @@ public sealed record Surrogate
     /// <summary>The model, unless every evaluation has failed.</summary>
     internal GaussianProcess? Process { get; init; }
 
-    /// <summary>The places in the history of the process's observations.</summary>
-    internal int[] Window { get; init; } = [];
-
     internal Wall? Wall { get; init; }
 
     /// <summary>The model's shape at the iterate, over the region.</summary>
     internal LocalQuadratic? Shape { get; init; }
 
-    /// <summary>For places in the history, what the last model to hold each made of it.</summary>
-    internal ImmutableDictionary<int, (double Fitted, double Excess)> Verdicts { get; init; } = ImmutableDictionary<int, (double, double)>.Empty;
+    /// <summary>The history, with the evaluations of one point in one update taken together.</summary>
+    internal ImmutableList<Site> Sites { get; init; } = [];
+
+    /// <summary>How often the next points should each be evaluated. It grows while the model is <see cref="Full"/>.</summary>
+    internal double Replicates { get; init; } = 1;
 
     /// <summary>Whether the values differ by no more than their noise.</summary>
     internal bool Blind { get; init; }
@@ -54,7 +54,7 @@ public sealed record Surrogate
     internal bool Full { get; init; }
 
     /// <summary>How many values count for little, because they are wild.</summary>
-    internal int WildCount => Verdicts.Values.Count(verdict => verdict.Excess != 0);
+    internal int WildCount => Sites.Sum(site => site.Dropped + (site.IsWild ? 1 : 0));
 
     internal Domain Domain => Region.Domain;
 
@@ -73,8 +73,4 @@ public sealed record Surrogate
 
     /// <summary>Whether a point lies beyond a wall, where evaluations fail. Failures that come at random make no wall.</summary>
     public bool ExpectsFailureAt(Vec x) => Wall?.Logit(Region.Features(x)) > 0;
-
-    /// <summary>The window's points that gave values, with what the model makes of each.</summary>
-    internal IEnumerable<(Vec X, Observation Observation)> Observed =>
-        Window.Select((place, i) => (History.All[place].X, Process!.Data[i]));
 }

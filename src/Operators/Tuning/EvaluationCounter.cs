@@ -15,6 +15,9 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
 
     public long Failed { get; private set; } = failed;
 
+    /// <summary>How many points surrogates have chosen.</summary>
+    public long Sites { get; set; }
+
     public long Tamed { get; set; }
 
     /// <summary>Whether each evaluation compares two points.</summary>

@@ -8,8 +8,13 @@ internal sealed record Handover(Box Bounds, Vec MinRadius, ProbePlan Plan)
         domain.Ordered.Length + domain.Choices.Length is > 0 and var free && free <= (domain.Choices.Length > 0 ? 60 : Knob.Of("MaxD", 20));
 
     /// <summary>Whether a search has evaluations left of those that a surrogate may choose.</summary>
-    public static bool Pays(SearchContext search) =>
-        search.Domain.Ordered.Length == 0 || (search.Counter.Evaluations < Knob.Of("Allowance", 500) && !(search.Surrogate is { Full: true } && search.Counter.Evaluations >= Knob.Of("FullAt", 300)));
+    public static bool Pays(SearchContext search)
+    {
+        var (last, domain) = (search.Surrogate, search.Domain);
+        var spent = search.Counter.Inherited + search.Counter.Sites;
+        var needed = domain.Choices.Length > 0 || last?.Wall is not null;
+        return domain.Ordered.Length == 0 || (spent < Knob.Of("Allowance", 500) && (needed || !(last?.Replicates > Knob.Of("FullAt", 1))));
+    }
 
     /// <summary>Choices stay as they are, and so do whole numbers that the surrogate no longer needed to move.</summary>
     public static Handover From(Surrogate surrogate)
@@ -20,6 +25,7 @@ internal sealed record Handover(Box Bounds, Vec MinRadius, ProbePlan Plan)
         Vec Limit(Vec bounds) => Vec.Generate(x.Length, i => Settled(i) ? x[i] : bounds[i]);
         var metric = Metric.Spanning(surrogate.Region.Axes, x.Length);
         var plan = new ProbePlan(metric.Size * Knob.Of("HandRadius", 1), metric).With(ModelCheckPair.Tiny);
-        return new(new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan with { Inherited = true });
+        plan = Knob.Of("Hand", 1) switch { 0 => ProbePlan.First(Axis.FirstRadius), 1 => plan with { Inherited = true }, _ => ProbePlan.First(metric.Size) with { Inherited = true } };
+        return new(new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class Replications(IEnumerable<double> values)
 
     public double Mean => Good.Mean();
 
+    /// <summary>Each value less the median.</summary>
+    public IEnumerable<double> Offsets => Good.Median() is var median ? Good.Select(value => value - median) : [];
+
     private IEnumerable<double> Good => values.Where(double.IsFinite);
 
     /// <summary>The differences, place by place.</summary>

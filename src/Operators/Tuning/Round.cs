@@ -43,7 +43,7 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
         var order = Enumerable.Range(0, probe.Count).OrderBy(k => step == 1 && k == iterate ? 0 : 1);
         Question Plain(int k)
         {
-            var draws = probe.Listing?.Seed ?? seed.For(probe[k].Group);
+            var draws = probe.Listing?.Seed?.For(k / probe.Listing.OnOneSeed) ?? seed.For(probe[k].Group);
             var dither = probe.Listing is null ? draws.For("dither") : default(Seed?);
             return new(step, k, space.Decode(probe[k].X, dither, probe.Design?.Narrowing ?? default), draws);
         }

@@ -84,6 +84,7 @@ public sealed class SearchContext
     internal void Report(Surrogate surrogate)
     {
         Counter.Tamed += Counter.Noisy ? surrogate.WildCount - (Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0) : 0;
+        Counter.Sites += surrogate.Sites.Count - (Surrogate?.Sites.Count ?? 0);
         owner.Surrogate = Surrogate = surrogate;
     }
 

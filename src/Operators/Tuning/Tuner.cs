@@ -65,8 +65,17 @@ public readonly struct Tuner
         return new(replay, history.Push(measured.Values), At.Step + 1);
     }
 
-    private static IObservable<Iterate> PipelineAfterSurrogate(SearchContext search) =>
-        search.Surrogate is { Process: not null } last ? Streaming(search, Handover.From(last)) : Pipeline(search);
+    private static IObservable<Iterate> PipelineAfterSurrogate(SearchContext search)
+    {
+        if (search.Surrogate is not { Process: not null } last)
+        {
+            return Pipeline(search);
+        }
+
+        var before = search.Counter.Evaluations;
+        double Share() => Math.Max(0, 1 - ((search.Counter.Evaluations - before) / (Knob.Of("Fade", 2) * before)));
+        return Streaming(search, Handover.From(last)).Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
+    }
 
     private static IObservable<Iterate> Streaming(SearchContext search, Handover from) => search
         .Loop(iterates => iterates
