@@ -47,10 +47,11 @@ public sealed class Coordinator : IAsyncDisposable
     /// <summary>The same for <see cref="Optimize.WatchByDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to measure.</summary>
     public Func<Vec, Vec, Seed, CancellationToken, Task<double>> DuelObjective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
-        var (names, whole) = (parameters?.Select(one => one.Name).ToArray(), parameters?.Select(one => one.Type == ParameterType.Whole).ToArray());
+        var described = parameters is null ? null : EvaluationMessage.For(parameters, timeout);
         return async (x, against, seed, cancellation) =>
         {
-            var point = new EvaluationMessage([.. x, .. against], seed.Value, names ?? [.. x.Select((_, i) => $"x{i}")], whole ?? new bool[x.Length], timeout?.TotalSeconds, against.Length > 0);
+            var job = described ?? EvaluationMessage.For([.. x.Select((_, i) => new Parameter($"x{i}"))], timeout);
+            var point = job with { X = [.. x, .. against], Seed = seed.Value, Duel = against.Length > 0 };
             return point.IsSound && point.Names.Length == x.Length
                 ? (await SubmitAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
                 : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));

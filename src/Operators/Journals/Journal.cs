@@ -8,11 +8,17 @@ internal sealed class Journal : IDisposable
 {
     private readonly LineFile file;
     private readonly int overlap;
+    private long answered;
 
     private Journal(LineFile file, JournalContents contents, int overlap) => (this.file, Contents, this.overlap) = (file, contents, overlap);
 
-    /// <summary>What the file held when it was opened or restarted.</summary>
+    /// <summary>What the file holds, short of the evaluations and answers that were added since it was opened.</summary>
     public JournalContents Contents { get; }
+
+    public QuestionIds Ids => Contents.Evaluations.Ids;
+
+    /// <summary>The last round whose answer is in the file.</summary>
+    public long LastAnswerStep => Math.Max(answered, Contents.LastAnswerStep);
 
     public static Journal Open(string path, Goal goal, Vec start, OptimizeOptions options)
     {
@@ -70,47 +76,59 @@ internal sealed class Journal : IDisposable
     {
         if (budget != Contents.Budget)
         {
-            Write(new() { ["budget"] = budget });
+            Write(new JsonObject { ["budget"] = budget });
         }
     }
 
-    public void Add(Round round, Question question, Evaluation evaluation)
+    public void Add(Question question, Evaluation evaluation)
     {
-        var line = new JsonObject
-        {
-            ["step"] = question.Step,
-            ["index"] = question.Index,
-            ["x"] = JournalNumbers.Of(question.X),
-            ["value"] = JournalNumbers.Of(evaluation.Value),
-            ["failure"] = evaluation.Failure,
-        };
-        if (question.Against.Length > 0)
-        {
-            line["against"] = JournalNumbers.Of(question.Against);
-        }
+        file.Append(EvaluationLines.Evaluated(question, evaluation));
+        Ids.Close(question.Id);
+    }
 
-        if (round.Confirms > 0)
-        {
-            line["confirms"] = round.Confirms;
-        }
+    /// <summary>Records those of the questions that it does not have yet.</summary>
+    public void AddQuestions(IEnumerable<Question> questions) =>
+        Write([.. questions.Where(question => !Ids.WasAsked(question.Id)).Select(EvaluationLines.Asked)]);
 
-        file.Append(line);
+    /// <summary>Records measurements that came after so many rounds, or else before the run began.</summary>
+    public void AddGiven(IEnumerable<Evaluation> given, long? rounds, string? id = null)
+    {
+        // After a finished run of an earlier version, the line itself must tell an earlier release that it is too new.
+        int? version = Contents.CanBeReplayed ? null : JournalHeader.Version;
+        Write([.. given.Select(evaluation => EvaluationLines.Given(evaluation, rounds, id).With("version", version))]);
     }
 
     public void AddAnswer(long step, Answer answer)
     {
         if (step > Contents.LastAnswerStep)
         {
-            file.Append(new() { ["step"] = step, ["answer"] = JournalNumbers.Of(answer.X), ["value"] = JournalNumbers.Of(answer.Value), ["evaluations"] = answer.Evaluations });
+            file.Append(new JsonObject
+            {
+                ["step"] = step,
+                ["answer"] = JournalNumbers.Of(answer.X),
+                ["value"] = JournalNumbers.Of(answer.Value),
+                ["evaluations"] = answer.Evaluations,
+            });
+            answered = step;
         }
     }
 
     /// <summary>Stores the final answer. If the program kept failing, voids those rounds instead, so that a mended one gets them again.</summary>
-    public void Finish(Answer answer, long failingSince) =>
-        file.Append(answer.Stop == StopReason.KeepsFailing ? new() { ["retry"] = failingSince } : new() { ["result"] = StoredAnswer.ToJson(answer) });
+    public void Finish(Answer answer, long failingSince) => file.Append(answer.Stop == StopReason.KeepsFailing
+        ? new JsonObject { ["retry"] = failingSince }
+        : new JsonObject { ["result"] = StoredAnswer.ToJson(answer) });
 
     /// <summary>Begins afresh at the last answer.</summary>
-    public void Restart() => Write(new() { ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X), ["version"] = JournalHeader.Version, ["overlap"] = (long)overlap });
+    public void Restart()
+    {
+        Write(new JsonObject
+        {
+            ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X),
+            ["version"] = JournalHeader.Version,
+            ["overlap"] = (long)overlap,
+        });
+        answered = 0;
+    }
 
     public void Dispose() => file.Dispose();
 
@@ -126,9 +144,12 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    private void Write(JsonObject line)
+    private void Write(params JsonObject[] lines)
     {
-        file.Append(line);
-        Contents.Apply(line);
+        if (lines.Length > 0)
+        {
+            file.Append(lines);
+            Array.ForEach(lines, Contents.Apply);
+        }
     }
 }

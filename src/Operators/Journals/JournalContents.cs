@@ -3,21 +3,17 @@ using static Spsa.Rx.JournalNumbers;
 
 namespace Spsa.Rx;
 
-/// <summary>What a journal's lines add up to: the evaluations that can be replayed, and the answers on the way.</summary>
+/// <summary>What a journal's lines add up to: the evaluations, the answers on the way, and where the run last began.</summary>
 internal sealed class JournalContents(Vec start)
 {
-    private readonly Dictionary<(long Confirms, long Step), Dictionary<int, Evaluation>> rounds = [];
-    private readonly List<(long Step, Answer Answer)> history = [];
+    private readonly List<(int Restarts, long Step, Answer Answer)> history = [];
     private RestartPoint runStart = new(start, 0);
     private int version;
     private Answer? result;
-    private Answer? givenUp;
+    private (Answer Answer, Evaluation[] Evaluations)? givenUp;
     private bool endsWithAnswer;
-    private long failed;
-    private string? lastFailure;
 
-    /// <summary>All that count, those before a restart too.</summary>
-    public long Evaluations { get; private set; }
+    public StoredEvaluations Evaluations { get; } = new();
 
     /// <summary>The answers after each round, through every restart.</summary>
     public IEnumerable<Answer> History => history.Select(one => one.Answer);
@@ -25,98 +21,159 @@ internal sealed class JournalContents(Vec start)
     /// <summary>The budget that the run last had, or 0 if the journal does not say.</summary>
     public long Budget { get; private set; }
 
+    /// <summary>The version of the header.</summary>
+    public int FirstVersion { get; private set; }
+
+    public int Restarts => runStart.Restarts;
+
     public long BeforeRestart => runStart.Evaluations;
 
     public long LastAnswerStep { get; private set; }
 
+    /// <summary>Whether anything was asked or evaluated since the run began, or last restarted.</summary>
+    public bool HasBegun { get; private set; }
+
     /// <summary>The newest answer, with the counts as they are now.</summary>
-    public Answer LastAnswer => result ?? (history.Count > 0 ? history[^1].Answer : Interim(runStart.Start, double.NaN, 0)) with { Evaluations = Evaluations, Failed = failed, LastFailure = lastFailure };
+    public Answer LastAnswer => result ?? (history.Count > 0 ? history[^1].Answer : Interim(runStart.Start, double.NaN, 0)) with
+    {
+        Evaluations = Evaluations.Count,
+        Failed = Evaluations.Failed,
+        LastFailure = Evaluations.LastFailure,
+    };
 
-    /// <summary>Version 1 was written by another method.</summary>
-    public bool CanBeReplayed => version > 1;
-
-    /// <summary>The answer, if the run is over and this budget leaves too little to search on and confirm again.</summary>
-    public Answer? FinalAnswer(long budget) =>
-        !CanBeReplayed ? (Evaluations > 0 ? JournalVersion1.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, [.. rounds.OrderBy(one => one.Key).Select(one => one.Value.Values.ToArray())]) : null)
-        : result is not null && (result.Stop is StopReason.Converged or StopReason.Diverged || budget - Evaluations <= Confirmation.Reserve(budget, result.Noise == 0) / 2) ? result
-        : null;
+    /// <summary>Earlier versions were written by other methods.</summary>
+    public bool CanBeReplayed => version == JournalHeader.Version;
 
     /// <summary>The newest answer, with the reason why the run ended if the journal shows one.</summary>
-    public Answer Stored => givenUp ?? (CanBeReplayed ? null : FinalAnswer(long.MaxValue)) ?? LastAnswer;
+    public Answer Stored => givenUp?.Answer ?? (version == 1 ? FinalAnswer(long.MaxValue) : null) ?? LastAnswer;
 
-    public double? ValueOf(string id) =>
-        rounds.SelectMany(round => round.Value.Where(one => Question.IdOf(round.Key.Confirms, round.Key.Step, one.Key) == id)).Select(one => (double?)one.Value.Value).FirstOrDefault();
+    /// <summary>The evaluations that <see cref="Stored"/> counts, and the given ones.</summary>
+    public IEnumerable<Evaluation> Shown => givenUp?.Evaluations ?? Evaluations.All;
 
-    /// <summary>Where the part that can be replayed begins. Confirmations of other budgets' answers are of no more use, but were paid for.</summary>
+    /// <summary>The answer, if the run is over and this budget leaves too little to search on and confirm again.</summary>
+    public Answer? FinalAnswer(long budget)
+    {
+        if (version == 1)
+        {
+            Evaluation[][] rounds = [.. Evaluations.Rounds.Select(round => round.Evaluations)];
+            return Evaluations.Count > 0 ? JournalVersion1.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, rounds) : null;
+        }
+
+        var spent = result is not null && budget - Evaluations.Count <= Confirmation.Reserve(budget, result.Noise == 0) / 2;
+        return spent || result?.Stop is StopReason.Converged or StopReason.Diverged ? result : null;
+    }
+
+    /// <summary>Where the part that can be replayed begins.</summary>
+    /// <remarks>Confirmations of other budgets' answers are of no more use, but were paid for.</remarks>
     public RestartPoint BeginningFor(long budget)
     {
-        var others = rounds.Where(one => one.Key.Confirms != 0 && one.Key.Confirms != budget).SelectMany(one => one.Value.Values).ToList();
+        var rounds = Evaluations.Rounds.ToList();
+        var others = rounds.Where(one => one.Confirms != 0 && one.Confirms != budget).SelectMany(one => one.Evaluations).ToList();
         return runStart with
         {
             Evaluations = runStart.Evaluations + others.Count,
             Failed = runStart.Failed + others.Count(one => one.Failure is not null),
-            Searched = others.Count == 0 ? 0 : rounds.Where(one => one.Key.Confirms == 0).Sum(one => one.Value.Count),
+            Searched = others.Count == 0 ? 0 : rounds.Where(one => one.Confirms == 0).Sum(one => one.Evaluations.Length),
+            Known = [.. Evaluations.Known],
         };
     }
 
-    /// <summary>Those of a round's questions that have been evaluated.</summary>
-    public List<(Question Question, Evaluation Evaluation)> Find(Round round) => rounds.TryGetValue((round.Confirms, round.Step), out var known)
-        ? [.. round.Open.Where(question => known.ContainsKey(question.Index)).Select(question => (question, known[question.Index]))]
-        : [];
-
-    public bool LacksRoomFor(int more, long budget) => more > 0 && Evaluations >= budget;
-
     public void Apply(JsonObject line)
     {
-        (endsWithAnswer, Budget, givenUp) = (line.ContainsKey("answer"), Count(line["budget"] ?? Budget), null);
+        if (line.ContainsKey("given"))
+        {
+            var given = EvaluationLines.Read(line, "given", start.Length) with { IsGiven = true };
+            Evaluations.Give(given, line["rounds"] is { } rounds ? Count(rounds) : null, (string?)line["id"]);
+            HasBegun |= line.ContainsKey("rounds");
+            givenUp = null;
+            return;
+        }
+
+        endsWithAnswer = line.ContainsKey("answer");
+        Budget = Count(line["budget"] ?? Budget);
+        givenUp = null;
         if (line.ContainsKey("format") || line.ContainsKey("restart"))
         {
-            var (overlap, again) = (checked((int)Count(line["overlap"] ?? 0L)), line.ContainsKey("restart"));
-            runStart = again ? new(Point(line["restart"], start.Length), overlap, runStart.Restarts + 1, Evaluations, failed) : new(start, overlap);
-            (version, LastAnswerStep, result) = ((int)(line["version"] ?? 1), 0, null);
-            rounds.Clear();
+            Begin(line);
         }
         else if (line.ContainsKey("budget"))
         {
             result = null;
         }
-        else if (line.ContainsKey("retry"))
+        else
         {
-            givenUp = LastAnswer with { Stop = StopReason.KeepsFailing };
+            HasBegun = true;
+            Continue(line);
+        }
+    }
+
+    private void Begin(JsonObject line)
+    {
+        var overlap = checked((int)Count(line["overlap"] ?? 0L));
+        runStart = line.ContainsKey("restart")
+            ? new(Point(line["restart"], start.Length), overlap, runStart.Restarts + 1, Evaluations.Count, Evaluations.Failed)
+            : new(start, overlap);
+        version = (int)(line["version"] ?? 1);
+        FirstVersion = FirstVersion == 0 ? version : FirstVersion;
+        LastAnswerStep = 0;
+        HasBegun = false;
+        result = null;
+        Evaluations.Restart();
+        if (!CanBeReplayed)
+        {
+            Evaluations.Ids.Reuse();
+        }
+    }
+
+    private void Continue(JsonObject line)
+    {
+        if (line.ContainsKey("retry"))
+        {
+            givenUp = (LastAnswer with { Stop = StopReason.KeepsFailing }, [.. Evaluations.All]);
             Void(Count(line["retry"]));
         }
         else if (line.ContainsKey("result"))
         {
             result = StoredAnswer.From(Need(line["result"]), start.Length);
         }
+        else if (line.ContainsKey("asked"))
+        {
+            Evaluations.Ids.Ask((string)Need(line["asked"])!, EvaluationLines.Read(line, "x", start.Length));
+        }
         else if (endsWithAnswer)
         {
-            var x = Point(line["answer"], start.Length);
-            LastAnswerStep = Count(line["step"]);
-            var value = CanBeReplayed ? OrNaN(line["value"]) : JournalVersion1.ValueNear(x, rounds.GetValueOrDefault((0, LastAnswerStep))?.Values, history.LastOrDefault().Answer);
-            history.Add((LastAnswerStep, Interim(x, value, Count(line["evaluations"] ?? Evaluations))));
+            AddAnswer(line);
         }
         else
         {
-            var (value, failure) = line["value"] is null ? (double.NaN, (string?)line["failure"] ?? "It failed.") : (Finite(line["value"]), null);
-            var key = (Count(line["confirms"] ?? 0L), Count(line["step"]));
-            rounds.TryAdd(key, []);
-            if (rounds[key].TryAdd((int)Need(line["index"]), new(Point(line["x"], start.Length), value, failure)))
-            {
-                (Evaluations, failed, lastFailure, result) = (Evaluations + 1, failed + (failure is null ? 0 : 1), failure ?? lastFailure, null);
-            }
+            AddEvaluation(line);
+        }
+    }
+
+    private void AddAnswer(JsonObject line)
+    {
+        var x = Point(line["answer"], start.Length);
+        LastAnswerStep = Count(line["step"]);
+        var value = version == 1
+            ? JournalVersion1.ValueNear(x, Evaluations.OfSearch(LastAnswerStep), history.LastOrDefault().Answer)
+            : OrNaN(line["value"]);
+        history.Add((Restarts, LastAnswerStep, Interim(x, value, Count(line["evaluations"] ?? Evaluations.Count))));
+    }
+
+    private void AddEvaluation(JsonObject line)
+    {
+        var (confirms, step, index) = (Count(line["confirms"] ?? 0L), Count(line["step"]), (int)Need(line["index"]));
+        var id = (string?)line["id"] ?? Question.IdOf(confirms, step, index);
+        if (Evaluations.Add(confirms, step, index, id, EvaluationLines.Read(line, "x", start.Length)))
+        {
+            result = null;
         }
     }
 
     private void Void(long fromStep)
     {
-        foreach (var (key, round) in rounds.Where(one => (one.Key.Confirms == 0 || one.Key.Confirms == Budget) && one.Key.Step >= fromStep).ToList())
-        {
-            (Evaluations, failed) = (Evaluations - round.Count, failed - round.Values.Count(one => one.Failure is not null));
-            rounds.Remove(key);
-        }
-
-        history.RemoveAll(one => one.Answer.Evaluations > BeforeRestart && one.Step >= fromStep);
+        Evaluations.Void(fromStep, Budget);
+        history.RemoveAll(one => one.Restarts == Restarts && one.Step >= fromStep);
         LastAnswerStep = Math.Min(LastAnswerStep, fromStep - 1);
     }
 
@@ -127,8 +184,8 @@ internal sealed class JournalContents(Vec start)
         StandardError = double.NaN,
         Noise = double.NaN,
         Evaluations = evaluations,
-        Failed = failed,
-        LastFailure = lastFailure,
+        Failed = Evaluations.Failed,
+        LastFailure = Evaluations.LastFailure,
         Effects = [.. Enumerable.Repeat(new ParameterEffect(EffectVerdict.Unknown), x.Length)],
         Radius = Vec.Repeat(double.NaN, x.Length),
         StepLength = double.NaN,

@@ -9,7 +9,7 @@ internal static class JournalHeader
 {
     public const string Format = "spsa-journal";
 
-    public const int Version = 2;
+    public const int Version = 3;
 
     public static JsonObject Of(Goal goal, Vec start, OptimizeOptions options) => new()
     {
@@ -29,21 +29,12 @@ internal static class JournalHeader
             ["min"] = JournalNumbers.Of(one.Min),
             ["max"] = JournalNumbers.Of(one.Max),
         })]),
-        ["parameters"] = new JsonArray([.. options.Describe(start).Select((parameter, i) => new JsonObject
-        {
-            ["name"] = parameter.Name,
-            ["start"] = start[i],
-            ["min"] = double.IsFinite(parameter.Min) ? parameter.Min : null,
-            ["max"] = double.IsFinite(parameter.Max) ? parameter.Max : null,
-            ["type"] = parameter.Type switch { ParameterType.Whole => "int", ParameterType.Log => "log", _ => "real" },
-            ["scale"] = parameter.Scale,
-        })]),
+        ["parameters"] = new JsonArray([.. options.Describe(start).Select((one, i) => StoredParameter.ToJson(one, start[i]))]),
     };
 
     /// <summary>The problem that a header states. Its budget is left to be filled in.</summary>
     public static (Goal Goal, Vec Start, OptimizeOptions Options) Problem(JsonObject header)
     {
-        static double Bound(JsonNode? node, double none) => node is null ? none : Finite(node);
         var parameters = Need(header["parameters"]).AsArray().Select(Need).ToList();
         Vec start = [.. parameters.Select(one => Finite(one["start"]))];
         var options = new OptimizeOptions
@@ -54,13 +45,7 @@ internal static class JournalHeader
             ObjectiveName = (string?)header["objective"],
             Duels = (bool?)header["duels"] ?? false,
             TameOutliers = (bool?)header["taming"] ?? true,
-            Parameters = [.. parameters.Select(one => new Parameter((string)Need(one["name"])!)
-            {
-                Min = Bound(one["min"], double.NegativeInfinity),
-                Max = Bound(one["max"], double.PositiveInfinity),
-                Type = (string?)one["type"] switch { "int" => ParameterType.Whole, "log" => ParameterType.Log, _ => ParameterType.Real },
-                Scale = (double?)one["scale"],
-            })],
+            Parameters = [.. parameters.Select(StoredParameter.From)],
             Constraints = [.. (header["constraints"]?.AsArray() ?? []).Select(Need).Select(one => new LinearConstraint(Point(one["coefficients"], start.Length))
             {
                 Min = Bound(one["min"], double.NegativeInfinity),
@@ -77,7 +62,7 @@ internal static class JournalHeader
         : "This is not a journal, which is JSON Lines in UTF-8. Name a new file, or the journal of this run as it was written.";
 
     /// <summary>Why this release cannot read on from a line that names a version, or null if it can.</summary>
-    public static string? TooNew(JsonObject line) => line["version"]?.ToJsonString() is { } version and not ("1" or "2")
+    public static string? TooNew(JsonObject line) => line["version"]?.ToJsonString() is { } version and not ("1" or "2" or "3")
         ? $"The journal has format version {version}, but this release reads up to {Version}. Use a newer release."
         : null;
 

@@ -15,6 +15,8 @@ internal static class JournalNumbers
 
     public static double OrNaN(JsonNode? node) => node is null ? double.NaN : Finite(node);
 
+    public static double Bound(JsonNode? node, double none) => node is null ? none : Finite(node);
+
     public static long Count(JsonNode? node) => (long)Need(node) is >= 0 and var count ? count : throw new FormatException();
 
     public static Vec Point(JsonNode? node, int length, Func<JsonNode?, double>? read = null) =>

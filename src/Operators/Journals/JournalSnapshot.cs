@@ -10,6 +10,7 @@ public sealed class JournalSnapshot
         (this.contents, (Goal, Start, Options), InUse) = (contents, problem, inUse);
         (ByDuels, Options, History) = (Options.Duels, Options with { Budget = contents.Budget, Duels = false }, [.. contents.History]);
         Answer = contents.Stored;
+        Evaluations = [.. contents.Shown];
     }
 
     /// <summary>Whether the run minimises or maximises.</summary>
@@ -26,6 +27,12 @@ public sealed class JournalSnapshot
 
     /// <summary>Whether a run has it open.</summary>
     public bool InUse { get; }
+
+    /// <summary>The version of the format in which it was begun. Before version 3, questions were not recorded.</summary>
+    public int Version => contents.FirstVersion;
+
+    /// <summary>Every evaluation in the order in which it came, through every restart, and the given measurements too.</summary>
+    public IReadOnlyList<Evaluation> Evaluations { get; }
 
     /// <summary>The answer after each round.</summary>
     public IReadOnlyList<Answer> History { get; }
@@ -51,5 +58,5 @@ public sealed class JournalSnapshot
     }
 
     /// <summary>The value that the question with this <see cref="Question.Id"/> was given: NaN if it failed, and null if it has none.</summary>
-    public double? ValueOf(string id) => contents.ValueOf(id);
+    public double? ValueOf(string id) => contents.Evaluations.Ids.ValueOf(id);
 }

@@ -8,8 +8,11 @@ internal static class JournalVersion1
     private const double Shrunk = 1e-11;
 
     /// <summary>The round's value at the answer, or at the one before, or else that one's.</summary>
-    public static double ValueNear(Vec answer, IEnumerable<Evaluation>? round, Answer? before) =>
-        ((Vec?[])[answer, before?.X]).Select(x => MeanAt(x, round ?? [])).Append(before?.Value ?? MeanAt(round?.FirstOrDefault().X, round ?? [])).FirstOrDefault(double.IsFinite, double.NaN);
+    public static double ValueNear(Vec answer, IEnumerable<Evaluation> round, Answer? before)
+    {
+        double[] values = [MeanAt(answer, round), MeanAt(before?.X, round), before?.Value ?? MeanAt(round.FirstOrDefault().X, round)];
+        return values.FirstOrDefault(double.IsFinite, double.NaN);
+    }
 
     /// <summary>The stored answer with the reason why the run ended, or null if it had not.</summary>
     public static Answer? FinalAnswer(Answer last, Vec start, long budget, bool endsWithAnswer, Evaluation[][] rounds)

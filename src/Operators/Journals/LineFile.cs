@@ -85,10 +85,10 @@ internal sealed class LineFile : IDisposable
         }
     }
 
-    /// <summary>Adds a line after the last good one. What a torn or failed write left there goes first.</summary>
-    public void Append(JsonObject line)
+    /// <summary>Adds lines after the last good one. What a torn or failed write left there goes first.</summary>
+    public void Append(params JsonObject[] lines)
     {
-        var bytes = encoding.GetBytes($"{(lineOpen ? "\n" : "")}{line.ToJsonString()}\n");
+        var bytes = encoding.GetBytes((lineOpen ? "\n" : "") + string.Concat(lines.Select(line => $"{line.ToJsonString()}\n")));
         try
         {
             CutBack();

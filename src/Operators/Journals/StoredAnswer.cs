@@ -20,7 +20,10 @@ internal static class StoredAnswer
         ["last_failure"] = answer.LastFailure,
         ["stop"] = Name(answer.Stop),
         ["noise"] = Of(answer.Noise),
-        ["mattered"] = Of([.. answer.Effects.Select(effect => effect.Verdict == EffectVerdict.Clear ? 1.0 : 0)]),
+        ["mattered"] = StoredEffects.Marks(answer.Effects, EffectVerdict.Clear),
+        ["no_effect"] = StoredEffects.Marks(answer.Effects, EffectVerdict.Negligible),
+        ["curves"] = StoredEffects.Curves(answer.Effects),
+        ["false_value"] = Of(answer.FalseValue ?? double.NaN),
         ["radius"] = Of(answer.Radius),
         ["step_length"] = Of(answer.StepLength),
     };
@@ -38,7 +41,8 @@ internal static class StoredAnswer
         LastFailure = (string?)json["last_failure"],
         Stop = Enum.GetValues<StopReason>().Single(stop => stop != StopReason.None && Name(stop) == (string?)json["stop"]),
         Noise = OrNaN(json["noise"]),
-        Effects = [.. Point(json["mattered"], dimension).Select(seen => new ParameterEffect(seen > 0 ? EffectVerdict.Clear : EffectVerdict.Unknown))],
+        Effects = StoredEffects.From(json, dimension),
+        FalseValue = json["false_value"] is { } value ? Finite(value) : null,
         Radius = Point(json["radius"], dimension, OrNaN),
         StepLength = OrNaN(json["step_length"]),
     };

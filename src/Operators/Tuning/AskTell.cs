@@ -2,50 +2,43 @@ namespace Spsa.Rx;
 
 /// <summary>A self-tuning run whose experiments you do yourself: ask for points, and tell their values in any order.</summary>
 /// <remarks>With a journal, the program may end between any two calls and carry on another day. It is safe on many threads.</remarks>
-public sealed class AskTell : IDisposable
+public sealed partial class AskTell : IDisposable
 {
     private readonly Lock gate = new();
+    private readonly Goal goal;
+    private readonly Vec start;
+    private readonly OptimizeOptions options;
     private readonly Journal? journal;
     private readonly Action<Answer>? roundEnded;
-    private readonly Func<TuningRun> begin;
-    private readonly Queue<Question> untaken = [];
-    private readonly long budget;
+    private readonly Queue<Question>? untaken;
     private TuningRun? run;
     private Answer? final;
-    private long shown;
+    private bool disposed;
 
     /// <summary>Begins a run, or carries on with the one in the options' journal.</summary>
     /// <exception cref="ArgumentException">The settings are wrong. The message lists all that is.</exception>
     /// <exception cref="JournalException">The journal is of another problem, in use, or damaged. It is left untouched.</exception>
     public AskTell(Goal goal, Vec start, OptimizeOptions options)
-        : this(goal, start, options, null)
+        : this(goal, start, options, null, null)
     {
     }
 
+    /// <summary>A run whose questions are got by <see cref="Take"/>.</summary>
     internal AskTell(Goal goal, Vec start, OptimizeOptions options, Action<Answer>? roundEnded)
+        : this(goal, start, options, roundEnded, [])
+    {
+    }
+
+    private AskTell(Goal goal, Vec start, OptimizeOptions options, Action<Answer>? roundEnded, Queue<Question>? untaken)
     {
         Require.NotNull(options).Validate(start).OrThrow();
+        (this.goal, this.start, this.options) = (goal, start, options);
+        this.roundEnded = roundEnded;
+        this.untaken = untaken;
         journal = options.Journal is { } path ? Journal.Open(path, goal, start, options) : null;
-        (this.roundEnded, budget) = (roundEnded, options.Budget);
-        begin = () => new(goal, start, options, journal?.Contents.BeginningFor(budget) ?? new(start, options.Overlap));
         try
         {
-            final = journal?.Contents.FinalAnswer(budget);
-            if (final is not null || journal?.Contents.CanBeReplayed == false)
-            {
-                Restart();
-            }
-            else
-            {
-                ShowHistory(journal?.Contents.BeforeRestart ?? 0);
-                run = begin();
-            }
-
-            Advance();
-            if (run is not null)
-            {
-                journal?.NoteBudget(budget);
-            }
+            Open();
         }
         catch
         {
@@ -66,26 +59,104 @@ public sealed class AskTell : IDisposable
         }
     }
 
-    /// <summary>Begins or carries on a run of duels. Each question then has a point <see cref="Question.Against"/> which to measure it.</summary>
-    public static AskTell ByDuels(Goal goal, Vec start, OptimizeOptions options) => new(goal, start, Require.NotNull(options) with { Duels = true });
+    /// <summary>The ids of the questions that <see cref="Ask"/> would give. Reading them hands nothing out.</summary>
+    public IReadOnlyList<string> OpenIds
+    {
+        get
+        {
+            lock (gate)
+            {
+                return [.. OpenQuestions.Select(question => Named(question).Id)];
+            }
+        }
+    }
+
+    private IEnumerable<Question> OpenQuestions => run?.UnderWay.SelectMany(round => round.Open) ?? [];
+
+    /// <summary>Begins or carries on a run of duels. Each question then has a point <see cref="Question.Against"/>.</summary>
+    public static AskTell ByDuels(Goal goal, Vec start, OptimizeOptions options) =>
+        new(goal, start, Require.NotNull(options) with { Duels = true });
 
     /// <summary>The points that still need a value, of all the rounds under way. It is empty only when the run has ended.</summary>
+    /// <remarks>A journal records each, so that its id stands for that point for good.</remarks>
     public IReadOnlyList<Question> Ask()
     {
         lock (gate)
         {
-            return [.. run?.UnderWay.SelectMany(round => round.Open) ?? []];
+            Question[] questions = [.. OpenQuestions.Select(Named)];
+            if (!disposed)
+            {
+                journal?.AddQuestions(questions);
+            }
+
+            return questions;
         }
     }
 
     /// <summary>Gives a point's value. NaN or an infinity means that the experiment failed.</summary>
-    public void Tell(Question question, double value) => Tell(question, Evaluation.Of(Require.NotNull(question).X, value));
+    /// <remarks>If the journal has the question, but it is no longer open, the value is taken as by <see cref="TellAt"/>.</remarks>
+    public void Tell(Question question, double value)
+    {
+        Require.NotNull(question);
+        lock (gate)
+        {
+            var plain = question.Alias is null ? question : question with { Alias = null };
+            if (RoundOf(plain) is not null && Named(plain).Alias == question.Alias)
+            {
+                Tell(plain, Evaluation.Of(plain.X, value));
+                return;
+            }
+
+            var recorded = journal?.Ids.Awaited(question.Id) is { } point && question.IsOf(point);
+            Require.That(recorded && TryTell(question.Id, value), question, "one that Ask gave, and that has no value yet");
+        }
+    }
+
+    /// <summary>As <see cref="Tell(Question, double)"/>, by the question's <see cref="Question.Id"/>.</summary>
+    /// <returns>False if it has a value already, or if <see cref="Ask"/> is not known to have given it.</returns>
+    public bool TryTell(string id, double value)
+    {
+        Require.NotNull(id);
+        lock (gate)
+        {
+            if (journal?.Ids.WasAsked(id) != false && OpenQuestions.FirstOrDefault(open => Named(open).Id == id) is { } question)
+            {
+                Tell(question, Evaluation.Of(question.X, value));
+                return true;
+            }
+
+            if (journal?.Ids.Awaited(id) is not { } point)
+            {
+                return false;
+            }
+
+            GiveLate([GivenEvaluations.Marked(point with { Value = value, Failure = null })], id);
+            return true;
+        }
+    }
+
+    /// <summary>Gives a measurement that was not asked for, as <see cref="OptimizeOptions.Given"/> does at the beginning.</summary>
+    /// <remarks>It costs no budget, and is first used when the next round ends.</remarks>
+    /// <exception cref="ArgumentException">The point does not fit the parameters, or this is a run of duels.</exception>
+    public void TellAt(Vec x, double value)
+    {
+        if ((options.Duels ? GivenEvaluations.NotInDuels : GivenEvaluations.Fault(x, options.Describe(start))) is { } fault)
+        {
+            throw new ArgumentException(fault, nameof(x));
+        }
+
+        lock (gate)
+        {
+            GiveLate([GivenEvaluations.Marked(new(x, value))]);
+        }
+    }
 
     /// <summary>Closes the journal.</summary>
     public void Dispose()
     {
         lock (gate)
         {
+            disposed = true;
             journal?.Dispose();
         }
     }
@@ -95,85 +166,26 @@ public sealed class AskTell : IDisposable
     {
         lock (gate)
         {
-            return untaken.TryDequeue(out var question) ? question : null;
+            return untaken!.TryDequeue(out var question) ? question : null;
         }
     }
 
-    internal void Tell(Question question, Evaluation evaluation)
+    /// <summary>Gives the outcome of a question as its round has it.</summary>
+    internal void Tell(Question question, Evaluation outcome)
     {
         lock (gate)
         {
-            var round = run?.UnderWay.FirstOrDefault(round => round.Step == question.Step && round.IsOpen(question));
-            Require.That(round is not null, question, "one that Ask gave, and that has no value yet");
-            journal?.Add(round!, question, evaluation);
-            run!.Enter(round!, question, evaluation);
-            _ = untaken.TryPeek(out var first) && first == question && untaken.TryDequeue(out _);
+            var evaluation = outcome with { Against = question.Against, Seed = question.Seed };
+            var round = RoundOf(question)!;
+            journal?.Add(Named(question), evaluation);
+            run!.Enter(round, question, evaluation with { Duration = null });
             Advance();
+            options.OnEvaluation?.Invoke(evaluation);
         }
     }
 
-    // Begins what rounds it may, and ends the oldest, in strict turns. So each round is chosen from the same results on any timing.
-    private void Advance()
-    {
-        while (run is not null)
-        {
-            if (run.Begin() is { } begun)
-            {
-                Replay(begun);
-            }
-            else if (run.Stop != StopReason.None)
-            {
-                (final, var failingSince, run) = (run.Answer(), run.FailingSince, null);
-                journal?.Finish(final, failingSince);
-            }
-            else if (run.End() is not { } ended)
-            {
-                return;
-            }
-            else if (ended.Confirms == 0 && (journal is not null || roundEnded is not null))
-            {
-                var answer = run.Answer(withOpenRounds: false);
-                journal?.AddAnswer(ended.Step, answer);
-                Show(answer);
-            }
-        }
-    }
+    private Round? RoundOf(Question question) =>
+        run?.UnderWay.FirstOrDefault(round => round.Step == question.Step && round.IsOpen(question));
 
-    private void Replay(Round round)
-    {
-        var known = journal?.Contents.Find(round) ?? [];
-        if (known.Exists(one => one.Evaluation.X != one.Question.X) || journal?.Contents.LacksRoomFor(round.Count - known.Count, budget) == true)
-        {
-            final = journal!.Contents.Evaluations >= budget ? journal.Contents.LastAnswer with { Stop = StopReason.Budget } : null;
-            Restart();
-            return;
-        }
-
-        known.ForEach(one => run!.Enter(round, one.Question, one.Evaluation));
-        round.Open.ToList().ForEach(untaken.Enqueue);
-    }
-
-    // A journal from a release, a pipeline or a processor that chose other points cannot be replayed. The run goes on from its last answer.
-    private void Restart()
-    {
-        ShowHistory(long.MaxValue);
-        untaken.Clear();
-        if (final is null)
-        {
-            journal!.Restart();
-        }
-
-        run = final is null ? begin() : null;
-    }
-
-    private void ShowHistory(long upTo) => journal?.Contents.History.Where(answer => answer.Evaluations <= upTo).ToList().ForEach(Show);
-
-    private void Show(Answer answer)
-    {
-        if (answer.Evaluations > shown)
-        {
-            shown = answer.Evaluations;
-            roundEnded?.Invoke(answer);
-        }
-    }
+    private Question Named(Question question) => journal?.Ids.Name(question, journal.Contents.Restarts) ?? question;
 }

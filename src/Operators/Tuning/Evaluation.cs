@@ -15,6 +15,9 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
     /// <summary>How long it took, if that is known. No choice depends on it.</summary>
     public TimeSpan? Duration { get; init; }
 
+    /// <summary>Whether it was given to the run, rather than made for it, and so cost no budget.</summary>
+    public bool IsGiven { get; internal init; }
+
     /// <summary>An evaluation that has failed unless its value is finite.</summary>
     internal static Evaluation Of(Vec x, double value) =>
         double.IsFinite(value) ? new(x, value) : new(x, double.NaN, FormattableString.Invariant($"The value was {value}."));

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Spsa.Rx;
 
 /// <summary>Optimises a noisy function with no gains to choose. It needs only the objective, a start and a budget.</summary>
@@ -93,19 +95,19 @@ public static partial class Optimize
 
     private static async ValueTask Evaluate(AskTell run, Question question, Func<Question, CancellationToken, Task<double>> objective, CancellationToken stop)
     {
-        double value;
+        var began = Stopwatch.GetTimestamp();
+        Evaluation outcome;
         try
         {
-            value = await objective(question, stop).ConfigureAwait(false);
+            outcome = Evaluation.Of(question.X, await objective(question, stop).ConfigureAwait(false));
         }
         catch (Exception error)
         {
             // What cancellation broke off is not a failure, and will be asked again.
             stop.ThrowIfCancellationRequested();
-            run.Tell(question, new Evaluation(question.X, double.NaN, error.Message));
-            return;
+            outcome = new(question.X, double.NaN, error.Message);
         }
 
-        run.Tell(question, value);
+        run.Tell(question, outcome with { Duration = Stopwatch.GetElapsedTime(began) });
     }
 }

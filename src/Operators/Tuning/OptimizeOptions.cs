@@ -43,6 +43,13 @@ public sealed record OptimizeOptions
     /// <summary>Any text that identifies the objective. A journal that has another is refused.</summary>
     public string? ObjectiveName { get; init; }
 
+    /// <summary>Earlier measurements, at most 100,000. They cost no budget, and may lie beyond the bounds. Duels take none.</summary>
+    /// <remarks>A journal keeps them, and does not add one whose point and value it has already.</remarks>
+    public IReadOnlyList<Evaluation> Given { get; init => field = [.. value]; } = [];
+
+    /// <summary>Told of each evaluation once, and of one at a time: also of the given ones, and of those in the journal.</summary>
+    public Action<Evaluation>? OnEvaluation { get; init; }
+
     /// <summary>Whether each evaluation compares two points.</summary>
     internal bool Duels { get; init; }
 
@@ -69,5 +76,6 @@ public sealed record OptimizeOptions
         (long)Batch * start.Length <= LargestRound / 2 ? null : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
         Parameters.Count == 0 || Parameters.Count == start.Length ? null : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
+        .. GivenEvaluations.Complaints(Given, Describe(start), Duels),
     ];
 }

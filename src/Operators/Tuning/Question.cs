@@ -11,8 +11,8 @@ public sealed record Question
     /// <summary>Its place in the round.</summary>
     public int Index { get; }
 
-    /// <summary>A short name that no other question of the run has, such as r3q2.</summary>
-    public string Id => IdOf(Confirms, Step, Index);
+    /// <summary>A short name that no other question of the run has, such as r3q2, or s1r3q2 after a restart.</summary>
+    public string Id => Alias ?? IdOf(Confirms, Step, Index);
 
     /// <summary>The parameters.</summary>
     public Vec X { get; }
@@ -26,5 +26,16 @@ public sealed record Question
     /// <summary>The budget whose answer it measures, or 0 if it is part of the search.</summary>
     internal long Confirms { get; init; }
 
-    internal static string IdOf(long confirms, long step, int index) => FormattableString.Invariant($"r{step}q{index + 1}{(confirms == 0 ? "" : $"b{confirms}")}");
+    /// <summary>Its id, if the plain one may have stood for another point.</summary>
+    internal string? Alias { get; init; }
+
+    /// <summary>Its points and its seed, with no value.</summary>
+    internal Evaluation Unanswered => new(X, double.NaN) { Against = Against, Seed = Seed };
+
+    internal static string IdOf(long confirms, long step, int index) => confirms == 0
+        ? FormattableString.Invariant($"r{step}q{index + 1}")
+        : FormattableString.Invariant($"r{step}q{index + 1}b{confirms}");
+
+    /// <summary>Whether an evaluation is of these points, with this seed.</summary>
+    internal bool IsOf(Evaluation evaluation) => evaluation.X == X && evaluation.Against == Against && evaluation.Seed == Seed;
 }

@@ -48,7 +48,7 @@ internal sealed class WorkerCommand
         return ExitStatus.Interrupted;
     }
 
-    // The numbers are written out here, so the only text from the network that can reach the program is a name, through {each.name}.
+    // The numbers are written out here, so the only text from the network that can reach the program is a name or a label.
     private Task<double> Evaluate(UserProgram found, EvaluationJob job, bool onlyDuels, CancellationToken stop)
     {
         var parameters = new ParameterList(job.Parameters, job.X);
@@ -57,11 +57,34 @@ internal sealed class WorkerCommand
             found.WarnOfSlips(parameters, job.Against.Length > 0);
         }
 
-        return onlyDuels && job.Against.Length == 0 ? throw new EvaluationException("The worker takes only duels. Give --duel to the run too.")
-            : found.UsesNames && parameters.Names.FirstOrDefault(name => !IsPlain(name)) is { } odd
-                ? throw new EvaluationException($"A worker does not put the name {Spelling.Quote(odd)} in {{each.name}}. Use letters, digits, spaces and _ . - [ ], beginning with a letter or _.")
+        return Objection(found, job, onlyDuels) is { } objection
+            ? throw new EvaluationException(objection)
             : (found with { Timeout = job.Timeout }).Evaluate(parameters, job.X, job.Against, job.Seed, stop);
     }
 
-    private static bool IsPlain(string name) => name is [var first, ..] && (char.IsLetter(first) || first == '_') && name.All(letter => char.IsLetterOrDigit(letter) || " _.-[]".Contains(letter));
+    private static string? Objection(UserProgram found, EvaluationJob job, bool onlyDuels)
+    {
+        if (onlyDuels && job.Against.Length == 0)
+        {
+            return "The worker takes only duels. Give --duel to the run too.";
+        }
+
+        if (found.UsesNames && job.Parameters.FirstOrDefault(one => !IsPlainName(one.Name)) is { } odd)
+        {
+            return $"A worker does not put the name {Spelling.Quote(odd.Name)} in {{each.name}}. "
+                + "Use letters, digits, spaces and _ . - [ ], beginning with a letter or _.";
+        }
+
+        var labels = job.Parameters.Where(one => !one.Choices.All(IsPlainLabel) && found.Spells(one.Name)).SelectMany(one => one.Choices);
+        return labels.FirstOrDefault(label => !IsPlainLabel(label)) is { } label
+            ? $"A worker does not put the label {Spelling.Quote(label)} in an argument or a template. "
+                + "Use letters, digits and _ . - + : , or read it from standard input."
+            : null;
+    }
+
+    private static bool IsPlainName(string name) => name is [var first, ..] && (char.IsLetter(first) || first == '_') && HasOnly(name, " _.-[]");
+
+    private static bool IsPlainLabel(string label) => HasOnly(label, "_.-+:,");
+
+    private static bool HasOnly(string text, string marks) => text.All(letter => char.IsLetterOrDigit(letter) || marks.Contains(letter));
 }

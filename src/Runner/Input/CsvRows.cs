@@ -10,10 +10,19 @@ internal static class CsvRows
 
     public const string Separators = ",;\t|";
 
+    public const string TooManyCells =
+        "The row has more cells than the header. Write numbers without commas, such as 0.5 and 1000, and quote text that has one.";
+
     private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
 
     /// <summary>Whether a row's label says that it only sums up the others.</summary>
     public static bool IsTotal(string label) => Totals.Contains(label.TrimEnd(':', ' ').ToLowerInvariant());
+
+    public static bool LooksLikeNumber(string cell) => cell.TrimStart('+', '-', '\u2212', '.') is [>= '0' and <= '9', ..];
+
+    /// <summary>Whether a row has something past the last heading.</summary>
+    public static bool Overflows(string[] header, string[] cells) =>
+        cells.Skip(Array.FindLastIndex(header, heading => heading.Length > 0) + 1).Any(cell => cell.Length > 0);
 
     /// <summary>Each row with its place, and its cells trimmed.</summary>
     public static List<(Place Place, string[] Cells)> Of(string source, string text, int linesAbove, char separator, Complaints complaints)

@@ -19,6 +19,8 @@ internal static class Limits
     public const int FinalValues = 20_000_000;
     public const long Steps = 1_000_000_000_000;
     public const int Parameters = 100_000;
+    public const int Given = 100_000;
+    public const int GivenBytes = 64 << 20;
     public const int Batch = 10_000;
     public const int Cases = 10_000;
     public const int Jobs = 4096;

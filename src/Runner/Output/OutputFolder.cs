@@ -41,18 +41,38 @@ internal sealed class OutputFolder
     /// <summary>Every digit, or an empty cell for no value.</summary>
     public static string CsvNumber(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value);
 
+    /// <summary>A cell's text without the mark that <see cref="CsvText"/> gave it.</summary>
+    public static string Unmarked(string cell) => cell is ['\'', .. var rest] && CsvText(rest) == cell ? rest : cell;
+
+    public static SepWriter Csv(TextWriter file) =>
+        Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(file, leaveOpen: true);
+
+    public static void AddRow(SepWriter csv, IEnumerable<string> cells)
+    {
+        using var row = csv.NewRow();
+        foreach (var (i, cell) in cells.Index())
+        {
+            row[i].Set(CsvText(cell));
+        }
+    }
+
     public string WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Write(name, file =>
     {
-        using var csv = Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(file, leaveOpen: true);
+        using var csv = Csv(file);
         foreach (var cells in rows.Prepend(headings))
         {
-            using var row = csv.NewRow();
-            foreach (var (i, cell) in cells.Index())
-            {
-                row[i].Set(CsvText(cell));
-            }
+            AddRow(csv, cells);
         }
     });
+
+    /// <summary>A file that has no name, and so goes with the process.</summary>
+    public FileStream Scratch()
+    {
+        var path = Path.Combine(folder, Path.GetRandomFileName());
+        var file = new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        File.Delete(path);
+        return file;
+    }
 
     /// <summary>Copies a file that is about to be replaced to the folder "earlier", under the time at which it was written.</summary>
     public void KeepEarlier(string name)
@@ -76,7 +96,9 @@ internal sealed class OutputFolder
 
     public string Write(string name, string text) => Write(name, file => file.Write(text));
 
-    private string Write(string name, Action<TextWriter> write)
+    public string Write(string name, Stream contents) => Write(name, file => contents.CopyTo(file.BaseStream));
+
+    private string Write(string name, Action<StreamWriter> write)
     {
         var path = Path.Combine(folder, name);
         var draft = $"{path}.{Environment.ProcessId}.part";

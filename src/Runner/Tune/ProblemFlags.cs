@@ -8,7 +8,8 @@ internal sealed class ProblemFlags
     private readonly Option<string> start = new("--start") { Description = "The parameters and their first values, such as x=1,y=2.", HelpName = "LIST" };
     private readonly Option<string> file = new("--params")
     {
-        Description = "A CSV file of name and start, and if you wish min, max, type and scale. Or a file of fishtest, OpenBench or weather-factory.",
+        Description = "A CSV file of name and start, and if you wish min, max, type, scale, choices and multiple_of. "
+            + "Or a file of fishtest, OpenBench or weather-factory.",
         HelpName = "FILE",
     };
 
@@ -21,7 +22,13 @@ internal sealed class ProblemFlags
 
     public Option<long?> Budget { get; } = Flags.Whole("--budget", "The most evaluations to spend. Required.", 1, Limits.Steps);
 
-    public Option[] All => [start, file, Budget, seed, batch, constraints, after, duel, untamed];
+    public Option<string> Given { get; } = new("--given")
+    {
+        Description = "Earlier measurements: a table with a column for each parameter, and value. They cost no budget.",
+        HelpName = "FILE",
+    };
+
+    public Option[] All => [start, file, Budget, seed, batch, constraints, after, Given, duel, untamed];
 
     /// <summary>The problem, or null if there are no sound parameters. It may be unsound after other complaints.</summary>
     public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints)
@@ -61,7 +68,27 @@ internal sealed class ProblemFlags
         }
 
         complaints.AddAll(options.Validate(parameters.Start).FailToSeq().Map(wrong => new Complaint(place, wrong)));
-        return new(goal, parameters, options, parsed.GetValue(duel));
+        return WithGiven(new(goal, parameters, options, parsed.GetValue(duel)), parsed, complaints);
+    }
+
+    /// <summary>The problem with the measurements of --given, if there are any.</summary>
+    public TuningProblem WithGiven(TuningProblem problem, ParseResult parsed, Complaints complaints)
+    {
+        if (parsed.GetValue(Given) is not { } path)
+        {
+            return problem;
+        }
+
+        if (problem.Duels)
+        {
+            complaints.Add(new(Given.Name), "A run of duels takes no values of single points. Leave it out, or use --after.");
+            return problem;
+        }
+
+        var table = TextFile.Read(path, Limits.GivenBytes).Bind(source => GivenFile.Read(source, problem.Parameters, Terminal.Say));
+        var given = complaints.Take<Evaluation[]>(table);
+        Terminal.SayIf(given is not null, $"{path}: Earlier measurements: {given?.Length}.");
+        return problem with { Options = problem.Options with { Given = given ?? [] } };
     }
 
     private JournalSnapshot? Earlier(ParseResult parsed, string? journal, Complaints complaints)

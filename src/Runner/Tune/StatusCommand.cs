@@ -8,15 +8,19 @@ internal static class StatusCommand
     public static Command Create()
     {
         var journal = new Argument<string>("JOURNAL") { Description = "The journal. It is only read." };
-        var (json, output) = (Flags.Json(), new Option<string>("--out") { Description = "Also write the CSV and the HTML report, to this folder.", HelpName = "DIR" });
+        var (json, output) = (Flags.Json(), new Option<string>("--out") { Description = "Also write the CSV files and the HTML report, to this folder.", HelpName = "DIR" });
         var command = Flags.Command("status", "Show a tuning run's answer so far, even while it runs.", "spsa status run.jsonl", [json, output], journal);
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(journal);
             var read = JournalSnapshot.Read(path);
-            var (log, byHand) = (new TuningLog(1, (_, _) => { }), read.Options.ObjectiveName == AskTellCommands.ByHand);
+            var (log, byHand) = (new TuningLog(1, (_, _) => { }), read.Options.ObjectiveName == HandJournal.Objective);
             read.History.Where(answer => answer.Evaluations < read.Answer.Evaluations).ToList().ForEach(log.Add);
-            var result = new TuningResult(TuningProblem.Of(read), log.EndingWith(read.Answer)) { Running = read.InUse || byHand };
+            read.Evaluations.Iter(log.Values.Add);
+            var result = new TuningResult(TuningProblem.Of(read), log.EndingWith(read.Answer), log.Values.Read())
+            {
+                Running = read.InUse || byHand,
+            };
             Task<int> Show(OutputFolder? folder)
             {
                 Terminal.Result(parsed.GetValue(json), result.ToJson, result.Tables(), result.Summary);
@@ -26,12 +30,24 @@ internal static class StatusCommand
                     : read.InUse ? $"Running: {spent}."
                     : $"Not running: {spent}. To carry on, run its command again.");
                 result.Warnings.ToList().ForEach(Terminal.Say);
-                _ = folder is null ? null : result.Write(folder);
+                if (folder is not null)
+                {
+                    Write(result, read.Evaluations, folder);
+                }
+
                 return Task.FromResult(ExitStatus.Done);
             }
 
             return parsed.GetValue(output) is { } chosen ? OutputFolder.Open(chosen, "status").OrRefuse(Show) : Show(null);
         });
         return command;
+    }
+
+    private static void Write(TuningResult result, IEnumerable<Evaluation> evaluations, OutputFolder folder)
+    {
+        result.Write(folder);
+        using var table = new EvaluationsFile(result.Problem, folder);
+        evaluations.Iter(table.Add);
+        table.Publish();
     }
 }

@@ -39,6 +39,7 @@ internal sealed class TuneCommand(Goal goal)
 
     private static async Task<int> Run(TuningProblem job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
     {
+        using var table = new EvaluationsFile(job, folder);
         var result = await Terminal.WithProgress(async progress =>
         {
             using var ended = new CancellationTokenSource();
@@ -46,7 +47,7 @@ internal sealed class TuneCommand(Goal goal)
             var following = TuningReport.Follow(job, log, folder, ended.Token);
             try
             {
-                return await job.Run(objective, log, cancellation);
+                return await job.Run(objective, log, table, cancellation);
             }
             finally
             {
@@ -64,6 +65,7 @@ internal sealed class TuneCommand(Goal goal)
         finally
         {
             answer = result.Write(folder);
+            table.Publish();
         }
 
         if (result.Answer.Stop == StopReason.Cancelled && (answer ?? job.Options.Journal) is not null)

@@ -14,13 +14,13 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
 
     private readonly Lock gate = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private List<Answer> history = [];
+    private readonly Thinned<Answer> history = new(RoundsKept);
     private Answer? newest;
-    private long rounds;
-    private long stride = 1;
     private (long Evaluations, long Failed) fresh;
     private (long Evaluations, long Failed) replayed;
     private string? lastFailure;
+
+    public ValueSample Values { get; } = new();
 
     public void Evaluated(string? failure)
     {
@@ -42,14 +42,9 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
                 clock.Restart();
             }
 
-            if (answer.Stop == StopReason.None && rounds++ % stride == 0)
+            if (answer.Stop == StopReason.None)
             {
                 history.Add(answer);
-            }
-
-            if (history.Count > RoundsKept)
-            {
-                (history, stride) = ([.. history.Where((_, k) => k % 2 == 0)], 2 * stride);
             }
         }
     }
@@ -58,7 +53,7 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
     {
         lock (gate)
         {
-            return (last ?? newest) is { } end ? [.. history.Where(answer => !ReferenceEquals(answer, end)), end] : [];
+            return (last ?? newest) is { } end ? [.. history.Items.Where(answer => !ReferenceEquals(answer, end)), end] : [];
         }
     }
 

@@ -7,8 +7,8 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
 
     public AskTell Open() => Duels ? AskTell.ByDuels(Goal, Parameters.Start, Options) : new(Goal, Parameters.Start, Options);
 
-    /// <summary>Runs it to its end, and tells a log of each evaluation and answer.</summary>
-    public async Task<TuningResult> Run(TuningObjective objective, TuningLog log, CancellationToken cancellation)
+    /// <summary>Runs it to its end, and tells a log and a table of each evaluation, and the log of each answer.</summary>
+    public async Task<TuningResult> Run(TuningObjective objective, TuningLog log, EvaluationsFile table, CancellationToken cancellation)
     {
         async Task<double> Logged(Vec x, Vec against, Seed seed, CancellationToken stop)
         {
@@ -25,11 +25,17 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
             }
         }
 
-        var options = Options with { ObjectiveName = objective.Name };
+        void Record(Evaluation evaluation)
+        {
+            log.Values.Add(evaluation);
+            table.Add(evaluation);
+        }
+
+        var options = Options with { ObjectiveName = objective.Name, OnEvaluation = Record };
         var answers = Duels
             ? Optimize.WatchByDuels(Goal, Logged, Parameters.Start, options, cancellation)
             : Optimize.Watch(Goal, (x, seed, stop) => Logged(x, [], seed, stop), Parameters.Start, options, cancellation);
         var last = await answers.Do(log.Add);
-        return new(this, log.EndingWith(last));
+        return new(this, log.EndingWith(last), log.Values.Read());
     }
 }

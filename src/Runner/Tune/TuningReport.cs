@@ -51,7 +51,9 @@ internal static class TuningReport
         var page = new Report(Title(problem)).Reloading(TimeSpan.FromSeconds(5))
             .Paragraph($"Running: {now.Evaluations} of {problem.Options.Budget} evaluations{(now.Left is { } left ? $", and about {Spoken(left)} left" : "")}. "
                 + (history is [.., { Value: not double.NaN } last] ? $"The value is roughly {Numbers.Short(last.Value)}. " : "") + $"Written at {DateTime.Now:yyyy-MM-dd HH:mm:ss}.");
-        return history.Count == 0 ? Failures(page, now.Failed, now.LastFailure) : Body(new(problem, history), page, now.Failed, now.LastFailure);
+        return history.Count == 0
+            ? Failures(page, now.Failed, now.LastFailure)
+            : Body(new(problem, history, log.Values.Read()), page, now.Failed, now.LastFailure);
     }
 
     private static Report Failures(Report page, long failed, string? last) => failed == 0 ? page : page.Folded($"Evaluations that failed: {failed}", open: false, inside => inside.Listing(last ?? ""));
@@ -64,21 +66,39 @@ internal static class TuningReport
             return page;
         }
 
+        page = Parameters(result, page.Figures(new[] { ValueChart.Of(result), FailureChart(result) }.OfType<Figure>()));
+        var effects = EffectChart.Of(result.Problem.Parameters.Parameters, result.Answer);
+        var share = effects.Count == EffectChart.MostShown ? $" These are the {effects.Count} largest." : "";
+        return effects.Count == 0 ? page : page
+            .Heading("The effects")
+            .Paragraph("How the model expects the value to change as one parameter moves, and the others stay at the answer. "
+                + $"A band or a bar reaches two standard errors each way. Each chart has its own scale.{share}")
+            .Figures(effects);
+    }
+
+    private static Chart? FailureChart(TuningResult result)
+    {
+        double[] Along(Func<Answer, double> read) => [.. result.History.Select(read)];
+        var curve = new Curve("failed", Along(answer => answer.Evaluations), Along(answer => answer.Failed));
+        return result.Answer.Failed == 0
+            ? null
+            : new("The failures", "How many evaluations had failed by then.", new("evaluations"), new("failed"), [curve]);
+    }
+
+    private static Report Parameters(TuningResult result, Report page)
+    {
         var (list, history) = (result.Problem.Parameters, result.History);
-        double[] Along(Func<Answer, double> read) => [.. history.Select(read)];
-        var (spent, values) = (Along(answer => answer.Evaluations), Along(answer => answer.Value));
         var drawn = history.Where((_, k) => (history.Count - 1 - k) % (1 + (history.Count / PathPoints)) == 0).ToList();
-        Figure?[] figures =
-        [
-            values.Count(double.IsFinite) < 2 ? null : new Chart(
-                "The value", "The mean measured at the last few iterates, after each round. A finished run's last point is from fresh evaluations of the answer.",
-                new("evaluations"), Scale.Fitting("value", values), [new("value", spent, values)]),
-            result.Answer.Failed == 0 ? null : new Chart("The failures", "How many evaluations had failed by then.", new("evaluations"), new("failed"), [new("failed", spent, Along(answer => answer.Failed))]),
-        ];
-        return page.Figures(figures.OfType<Figure>())
-            .Heading("The parameters")
-            .Paragraph($"Each path runs from the start to the answer. A grey line is a bound.{(list.Names.Count > RowsShown ? $" These are the first {RowsShown}." : "")} answer.csv has every digit of a run that has ended.")
-            .Table(result.Table(RowsShown, withBounds: true), ("path", i => list.Parameters[i] is var one ? new(
-                [0, .. drawn.Select(answer => (double)answer.Evaluations)], [list.Start[i], .. drawn.Select(answer => answer.X[i])], one.Min, one.Max, one.Type == ParameterType.Log) : null!));
+        Sparkline Path(int i) => new(
+            [0, .. drawn.Select(answer => (double)answer.Evaluations)],
+            [list.Start[i], .. drawn.Select(answer => answer.X[i])],
+            list.Parameters[i].IsChoice() ? double.NaN : list.Parameters[i].Min,
+            list.Parameters[i].IsChoice() ? double.NaN : list.Parameters[i].Max,
+            list.Parameters[i].IsLogScaled);
+        var share = list.Names.Count > RowsShown ? $" These are the first {RowsShown}." : "";
+        return page.Heading("The parameters")
+            .Paragraph($"Each path runs from the start to the answer. A grey line is a bound.{share} "
+                + "answer.csv has every digit of a run that has ended.")
+            .Table(result.Table(RowsShown, withBounds: true), ("path", Path));
     }
 }

@@ -29,7 +29,8 @@ internal sealed class AxisScaler
     public Axis Fit(Axis axis, double margin)
     {
         var span = range.High - range.Low;
-        (axis.Title, axis.Minimum, axis.Maximum) = (scale.Title, range.Low - (margin * span), range.High + (margin * span));
+        axis.Title = Plots.Label(scale.Title, 200);
+        (axis.Minimum, axis.Maximum) = (range.Low - (margin * span), range.High + (margin * span));
         (axis.MinorTickSize, axis.AxisTitleDistance) = (0, 10);
         axis.LabelFormatter = at => scale.Logarithmic ? Numbers.Short(Math.Pow(10, at), 2) : Numbers.Short(Math.Abs(at) < span * 1e-9 ? 0 : at, 6);
         if (scale.Logarithmic && span >= 2)

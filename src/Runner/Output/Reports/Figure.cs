@@ -23,6 +23,9 @@ internal sealed record Categories(string Title, IReadOnlyList<string> Labels);
 
 internal sealed record Scale(string Title, bool Logarithmic = false)
 {
+    /// <summary>If given, a chart's x values are places among these, from 0.</summary>
+    public IReadOnlyList<string>? Labels { get; init; }
+
     /// <summary>Logarithmic when no value is negative and they span more than two decades.</summary>
     public static Scale Fitting(string title, IEnumerable<double> values)
     {
@@ -37,12 +40,33 @@ internal enum Stroke
     Dashed,
     Points,
     LineAndPoints,
+    Crosses,
+    Triangles,
+
+    /// <summary>Points, with the band as a bar through each.</summary>
+    Bars,
+}
+
+/// <summary>The colours, in the order in which curves get them.</summary>
+internal enum Ink
+{
+    Blue,
+    Red,
+    Green,
+    Pink,
+    Orange,
+    Sky,
+    Black,
+    Purple,
 }
 
 internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, Stroke Stroke = Stroke.Line)
 {
     /// <summary>A shaded range around the curve.</summary>
     public (IReadOnlyList<double> Low, IReadOnlyList<double> High)? Band { get; init; }
+
+    /// <summary>Its colour, if that is not to follow from its place.</summary>
+    public Ink? Colour { get; init; }
 
     public static Curve Of(string name, IEnumerable<double> x, Func<double, double> y, Stroke stroke = Stroke.Line) =>
         new(name, [.. x], [.. x.Select(y)], stroke);

@@ -41,7 +41,9 @@ internal static class Plots
         double Shown(double at) => chart.X.Logarithmic && at == 0 ? double.NaN : at;
         var x = new AxisScaler(chart.X, chart.Curves.SelectMany(curve => curve.X.Select(Shown)));
         var y = new AxisScaler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
-        model.Axes.Add(x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
+        model.Axes.Add(chart.X.Labels is { } labels
+            ? Slanted(new(chart.X.Title, labels))
+            : x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
         model.Axes.Add(y.Fit(Gridded(AxisPosition.Left), margin: 0.04));
         model.Legends.Add(new Legend
         {
@@ -54,9 +56,16 @@ internal static class Plots
 
         foreach (var (i, curve) in chart.Curves.Index())
         {
-            var colour = Palette[i % Palette.Length];
+            var colour = Palette[(int?)curve.Colour ?? i % Palette.Length];
             IEnumerable<DataPoint> Points(IEnumerable<double> values) => values.Select((v, k) => new DataPoint(x.Place(Shown(curve.X[k])), y.Place(v)));
-            if (curve.Band is var (low, high))
+            if (curve is { Stroke: Stroke.Bars, Band: var (bottoms, tops) })
+            {
+                var bars = new LineSeries { Color = colour, StrokeThickness = 1.7 };
+                var ends = Points(bottoms).Zip(Points(tops), (bottom, top) => new[] { bottom, top, DataPoint.Undefined });
+                bars.Points.AddRange(ends.SelectMany(bar => bar));
+                model.Series.Add(bars);
+            }
+            else if (curve.Band is var (low, high))
             {
                 var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor((byte)(20 + (40 / chart.Curves.Count)), colour) };
                 band.Points.AddRange(Points(low).Where(point => point.IsDefined()));
@@ -69,8 +78,9 @@ internal static class Plots
                 Title = Label(curve.Name),
                 Color = colour,
                 StrokeThickness = 1.7,
-                LineStyle = curve.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Points => LineStyle.None, _ => LineStyle.Solid },
-                MarkerType = curve.Stroke is Stroke.Points or Stroke.LineAndPoints ? MarkerType.Circle : MarkerType.None,
+                LineStyle = Look(curve.Stroke).Line,
+                MarkerType = Look(curve.Stroke).Marker,
+                MarkerStroke = curve.Stroke == Stroke.Crosses ? colour : OxyColors.Automatic,
                 MarkerFill = colour,
                 MarkerSize = curve.X.Count > 100 ? 1.5 : 3.5,
             };
@@ -106,6 +116,25 @@ internal static class Plots
         });
     }
 
+    private static (LineStyle Line, MarkerType Marker) Look(Stroke stroke) => stroke switch
+    {
+        Stroke.Dashed => (LineStyle.Dash, MarkerType.None),
+        Stroke.Points or Stroke.Bars => (LineStyle.None, MarkerType.Circle),
+        Stroke.LineAndPoints => (LineStyle.Solid, MarkerType.Circle),
+        Stroke.Crosses => (LineStyle.None, MarkerType.Cross),
+        Stroke.Triangles => (LineStyle.None, MarkerType.Triangle),
+        _ => (LineStyle.Solid, MarkerType.None),
+    };
+
+    // Labels have no order, so one that is left out cannot be guessed from its neighbours.
+    private static LinearAxis Slanted(Categories categories)
+    {
+        var axis = Labelled(categories, AxisPosition.Bottom);
+        axis.MajorStep = Math.Ceiling(categories.Labels.Count / 20.0);
+        axis.Angle = categories.Labels.Count * categories.Labels.Max(label => label.Length + 2) > 40 ? -60 : 0;
+        return axis;
+    }
+
     private static LinearAxis Gridded(AxisPosition position) => new()
     {
         Position = position,
@@ -126,6 +155,6 @@ internal static class Plots
     };
 
     // OxyPlot reads ^{ and _{ as the start of a superscript or a subscript.
-    private static string Label(string text, int most = 48) =>
+    public static string Label(string text, int most = 48) =>
         Terminal.Printable(text.Length > most ? $"{text[..(most - 1)]}…" : text).Replace("^{", "^ {").Replace("_{", "_ {");
 }

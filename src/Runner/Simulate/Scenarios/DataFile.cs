@@ -133,7 +133,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             if (!IsBlankFrom(row, width) || name.IsEmpty || name.Contains('\n'))
             {
                 complaints.Add(new(file.Name, line), !IsBlankFrom(row, width)
-                    ? "The row has more cells than the header. Write numbers without commas, such as 0.5 and 1000, and quote text that has one."
+                    ? CsvRows.TooManyCells
                     : $"Column {Spelling.Quote(header[agent])} must name the row's agent, on one line. Fill it in, or remove the row.");
                 return;
             }

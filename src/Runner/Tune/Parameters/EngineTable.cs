@@ -16,7 +16,7 @@ internal static class EngineTable
             from line in lines.Where(line => line.Length < 10_000 && line.Any(char.IsLetterOrDigit)).Take(CsvRows.TitleLines)
             from separator in CsvRows.Separators
             let cells = Cells(line, separator)
-            where (cells.Length == 6 || (cells.Length == 7 && IsType(cells[1]))) && cells[^5..].All(LooksLikeNumber)
+            where (cells.Length == 6 || (cells.Length == 7 && IsType(cells[1]))) && cells[^5..].All(CsvRows.LooksLikeNumber)
             select (separator, cells.Length == 7);
         if (samples.Take(1).ToList() is not [var (found, typed)])
         {
@@ -25,7 +25,7 @@ internal static class EngineTable
 
         var complaints = new Complaints();
         var rows = CsvRows.Of(file.Name, string.Join('\n', lines), 0, found, complaints).Select(row => (row.Place, Cells: Filled(row.Cells))).Where(row => row.Cells.Length > 0).ToList();
-        var titles = rows.TakeWhile(row => row.Cells.Count(LooksLikeNumber) < 2).ToList();
+        var titles = rows.TakeWhile(row => row.Cells.Count(CsvRows.LooksLikeNumber) < 2).ToList();
         titles.Take(3).ToList().ForEach(row => warn($"{row.Place}: The line is taken for a title, and skipped."));
         warn($"{file.Name}: Read as a file of {(typed ? "OpenBench" : "fishtest")}. c_end is each parameter's scale, and r_end is not needed.");
         rows = rows[titles.Count..];
@@ -37,8 +37,6 @@ internal static class EngineTable
     }
 
     private static bool IsType(string cell) => cell.ToLowerInvariant() is "int" or "float";
-
-    private static bool LooksLikeNumber(string cell) => cell.TrimStart('+', '-', '\u2212', '.') is [>= '0' and <= '9', ..];
 
     // A spreadsheet pads rows with empty cells, on either side.
     private static string[] Filled(string[] cells) => [.. cells.Take(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1).SkipWhile(cell => cell.Length == 0)];

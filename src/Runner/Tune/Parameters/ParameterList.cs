@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using LanguageExt;
 
 namespace Spsa.Rx.Runner;
@@ -58,12 +59,23 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
         return complaints.Or(() => new ParameterList([.. rows.Select(row => row.Parameter)], [.. rows.Select(row => row.Start)]));
     }
 
-    /// <summary>A parameter's value with every digit, and an integer with no point or exponent.</summary>
-    public string Text(Vec x, int index) =>
-        Parameters[index].Type == ParameterType.Whole ? (x[index] + 0.0).ToString("F0", CultureInfo.InvariantCulture) : Numbers.Exact(x[index]);
+    /// <summary>A parameter's label, or its value with every digit.</summary>
+    public string Text(Vec x, int index) => Parameters[index].Text(x[index]);
 
-    /// <summary>The same for people: with seven digits, or more if values that differ by a small part of <paramref name="radius"/> need them.</summary>
-    public string Short(Vec x, int index, double radius) => Parameters[index].Type == ParameterType.Whole
-        ? Text(x, index)
-        : Numbers.Short(x[index], radius > 0 ? (int)Math.Clamp(Math.Ceiling(Math.Log10(Math.Abs(x[index]) / radius)) + 4, 7, 15) : 7);
+    /// <summary>The same for people: with seven digits, or more if a small part of <paramref name="radius"/> needs them.</summary>
+    public string Short(Vec x, int index, double radius)
+    {
+        var digits = radius > 0 ? (int)Math.Clamp(Math.Ceiling(Math.Log10(Math.Abs(x[index]) / radius)) + 4, 7, 15) : 7;
+        var exact = Parameters[index] is { IsWhole: true } or { MultipleOf: not null };
+        return exact ? Text(x, index) : Numbers.Short(x[index], digits);
+    }
+
+    /// <summary>A parameter's value in JSON: a string for a label, and otherwise a number.</summary>
+    public JsonNode? ToJson(Vec x, int index) => Parameters[index] switch
+    {
+        { Type: ParameterType.Choice } => Text(x, index),
+        _ => double.IsFinite(x[index]) ? JsonNode.Parse(Text(x, index)) : null,
+    };
+
+    public JsonObject ToJson(Vec x) => JsonOutput.Object(Names.Select((name, i) => (name, ToJson(x, i))));
 }

@@ -22,14 +22,19 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
     {
         get
         {
-            IEnumerable<(string, JsonNode?)> Point(Vec at) => parameters.Names.Select((name, i) => (name, JsonNode.Parse(parameters.Text(at, i))));
-            var points = against.Length == 0 ? Point(x) : Sides(x, against).Select(side => (side.Name, (JsonNode?)JsonOutput.Object(Point(side.X))));
-            return JsonOutput.Object(points.Append((ParameterList.SeedName, SeedOf(seed)))).ToJsonString() + "\n";
+            var line = against.Length == 0
+                ? parameters.ToJson(x)
+                : JsonOutput.Object(Sides(x, against).Select(side => (side.Name, (JsonNode?)parameters.ToJson(side.X))));
+            line.Add(ParameterList.SeedName, SeedOf(seed));
+            return line.ToJsonString() + "\n";
         }
     }
 
     /// <summary>A seed that fits any language's 32-bit integer.</summary>
     public static int SeedOf(Seed seed) => (int)(seed.Value >> 33);
+
+    /// <summary>A seed that a program gets as this number.</summary>
+    public static Seed SeedFrom(int number) => new((ulong)number << 33);
 
     /// <summary>The words in braces, except those of a shell's variables.</summary>
     public static IEnumerable<string> WordsIn(string text) => Braces().Matches(text).Where(match => !IsOfShell(text, match)).Select(match => match.Groups[1].Value);

@@ -16,6 +16,12 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
     /// <summary>Whether the parameters' names, and not only their values, go into its arguments.</summary>
     public bool UsesNames => Arguments.SelectMany(Placeholders.WordsIn).Contains("each.name");
 
+    /// <summary>Whether a parameter's value goes into its arguments or a template, and not only to its standard input.</summary>
+    public bool Spells(string name) => Arguments.Concat(Templates.Select(file => file.Text))
+        .SelectMany(text => Placeholders.WordsIn(text).Concat(Placeholders.ShellWordsIn(text)))
+        .Intersect([name, $"plus.{name}", $"minus.{name}", "each.value", "each.plus", "each.minus"])
+        .Any();
+
     /// <summary>Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use braces too.</summary>
     public void WarnOfSlips(ParameterList parameters, bool duels)
     {

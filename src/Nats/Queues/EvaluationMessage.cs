@@ -1,0 +1,54 @@
+namespace Spsa.Rx.Nats;
+
+/// <summary>An <see cref="EvaluationJob"/> as it travels.</summary>
+/// <remarks>
+/// A worker drops what it could only misread. A duel's two points lie end to end, which is too long for one that knows no duels.
+/// A job with choices has <c>Types</c> and an empty <c>Whole</c>, which is too short for one that knows no choices.
+/// </remarks>
+internal sealed record EvaluationMessage(
+    double[] X, ulong Seed, string[] Names, bool[] Whole, double? Seconds = null, bool Duel = false, TypeMessage[]? Types = null)
+{
+    public const string Kind = "evaluation";
+
+    public bool IsSound => X.Length > 0
+        && X.Length == (Duel ? 2 : 1) * Names.Length
+        && (Types?.Length ?? Whole.Length) == Names.Length
+        && Seconds is null or (> 0 and <= 4e6)
+        && X.Index().All(x => TypeOf(x.Index % Names.Length).Allows(x.Item))
+        && Names.OfType<string>().Distinct().Count() == Names.Length;
+
+    /// <summary>A job for these parameters, which still lacks its point.</summary>
+    public static EvaluationMessage For(IReadOnlyList<Parameter> parameters, TimeSpan? timeout)
+    {
+        var hasChoices = parameters.Any(one => one.Choices.Count > 0);
+        bool[] whole = hasChoices ? [] : [.. parameters.Select(one => one.IsWhole)];
+        TypeMessage[]? types = hasChoices ? [.. parameters.Select(one => new TypeMessage(one.IsWhole, [.. one.Choices]))] : null;
+        return new([], 0, [.. parameters.Select(one => one.Name)], whole, timeout?.TotalSeconds, Types: types);
+    }
+
+    public EvaluationJob ToJob() => new(
+        X[..Names.Length],
+        new(Seed),
+        [.. Names.Select((name, i) => TypeOf(i).Named(name))],
+        Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null)
+    { Against = X[Names.Length..] };
+
+    private TypeMessage TypeOf(int index) => Types is null ? new(Whole[index], []) : Types[index];
+}
+
+/// <summary>What values a coordinate takes, as that travels.</summary>
+internal sealed record TypeMessage(bool Whole, string[] Choices)
+{
+    public bool Allows(double x)
+    {
+        var isNumber = Whole ? double.IsInteger(x) : double.IsFinite(x);
+        return isNumber && (Choices.Length == 0 || Named("").Validate(x).IsSuccess);
+    }
+
+    public Parameter Named(string name) => Choices.Length > 0
+        ? Parameter.Choice(name, Choices)
+        : new(name) { Type = Whole ? ParameterType.Whole : ParameterType.Real };
+}
+
+/// <summary>An evaluation's result as it travels.</summary>
+internal sealed record ValueMessage(double Value);

@@ -1,0 +1,61 @@
+using static System.FormattableString;
+
+namespace Spsa.Rx;
+
+/// <summary>Checks measurements that the run did not ask for.</summary>
+internal static class GivenEvaluations
+{
+    public const string NotInDuels = "A run of duels takes no measurements of single points. Leave them out.";
+
+    private const int Most = 100_000;
+    private const int FaultsShown = 20;
+
+    public static IEnumerable<string?> Complaints(IReadOnlyList<Evaluation> given, IReadOnlyList<Parameter> parameters, bool duels)
+    {
+        var faults =
+            from one in given.Index()
+            let fault = one.Item.Against.Length > 0 ? "It is a duel. Give only single points." : Fault(one.Item.X, parameters)
+            where fault is not null
+            select Invariant($"Given[{one.Index}]: {fault}");
+        return
+        [
+            duels && given.Count > 0 ? NotInDuels : null,
+            given.Count <= Most ? null : Invariant($"There are {given.Count:N0} given measurements. Give at most {Most:N0}."),
+            .. faults.Take(FaultsShown),
+        ];
+    }
+
+    /// <summary>Why nothing can be learnt from a point, or null. One beyond the bounds or off the multiples is fine.</summary>
+    public static string? Fault(Vec x, IReadOnlyList<Parameter> parameters) => x.Length == parameters.Count
+        ? parameters.Select((parameter, i) => Fault(x[i], parameter)).FirstOrDefault(fault => fault is not null)
+        : Invariant($"The point has {x.Length} numbers, but there are {parameters.Count} parameters. Give one for each.");
+
+    /// <summary>The measurement as it is kept: marked, and with either a finite value or a failure.</summary>
+    public static Evaluation Marked(Evaluation given)
+    {
+        var failure = given.Failure ?? Evaluation.Of(given.X, given.Value).Failure;
+        var duration = given.Duration is { TotalDays: >= 0 and <= 1e6 } ? given.Duration : null;
+        return given with { Value = failure is null ? given.Value : double.NaN, Failure = failure, Duration = duration, IsGiven = true };
+    }
+
+    /// <summary>Those that are not among the stored ones. Each stored one accounts for one, so true repeats are kept.</summary>
+    public static List<Evaluation> Beyond(IReadOnlyList<Evaluation> given, IEnumerable<Evaluation> stored)
+    {
+        var counts = given.Count == 0 ? [] : stored.CountBy(one => (one.X, one.Value)).ToDictionary();
+        bool IsStored(Evaluation one) => counts.ContainsKey((one.X, one.Value)) && counts[(one.X, one.Value)]-- > 0;
+        return [.. given.Where(one => !IsStored(one))];
+    }
+
+    private static string? Fault(double x, Parameter parameter)
+    {
+        var isPlace = double.IsInteger(x) && x >= 0 && x < parameter.Choices.Count;
+        var cure = parameter switch
+        {
+            _ when !(Math.Abs(x) <= 1e150) => "Give a finite number, of size 1e150 at most.",
+            { IsLogScaled: true } when x <= 0 => "It is log-scaled, so give a number above 0.",
+            { Type: ParameterType.Choice } when !isPlace => "Give the place of one of its choices, from 0.",
+            _ => null,
+        };
+        return cure is null ? null : Invariant($"'{parameter.Name}' is {x}. {cure}");
+    }
+}

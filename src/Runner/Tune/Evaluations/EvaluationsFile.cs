@@ -1,0 +1,76 @@
+using nietras.SeparatedValues;
+using static Spsa.Rx.Runner.EvaluationColumns;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>evaluations.csv. Its rows wait on disk until the run ends, in a file with no name, so a killed run leaves no litter.</summary>
+internal sealed class EvaluationsFile : IDisposable
+{
+    private const string Name = "evaluations.csv";
+
+    private readonly TuningProblem problem;
+    private readonly OutputFolder folder;
+    private readonly FileStream spool;
+    private readonly StreamWriter text;
+    private readonly SepWriter csv;
+    private Exception? fault;
+
+    public EvaluationsFile(TuningProblem problem, OutputFolder folder)
+    {
+        (this.problem, this.folder) = (problem, folder);
+        spool = folder.Scratch();
+        text = new(spool, bufferSize: 1 << 16, leaveOpen: true);
+        csv = OutputFolder.Csv(text);
+        var names = problem.Parameters.Names;
+        string[] points = problem.Duels ? [.. names.Select(name => $"plus.{name}"), .. names.Select(name => $"minus.{name}")] : [.. names];
+        string[] own = [Value, EvaluationColumns.Seed, Seconds, Failure, Given];
+        AddRow([.. points, .. own.Select(column => Heading(column, points))]);
+    }
+
+    public void Add(Evaluation evaluation) => AddRow(
+    [
+        .. Cells(evaluation.X),
+        .. problem.Duels ? Cells(evaluation.Against) : [],
+        OutputFolder.CsvNumber(evaluation.Value),
+        evaluation.Seed is { } seed ? $"{Placeholders.SeedOf(seed)}" : "",
+        OutputFolder.CsvNumber(evaluation.Duration?.TotalSeconds ?? double.NaN),
+        Terminal.Printable(evaluation.Failure ?? ""),
+        evaluation.IsGiven ? "true" : "false",
+    ]);
+
+    /// <summary>Puts the file in its place, and keeps the one that was there.</summary>
+    public void Publish()
+    {
+        if (fault is not null)
+        {
+            Terminal.Say($"{Name} could not be written. {fault.Message} From a journal, spsa status --out writes it.");
+            return;
+        }
+
+        text.Flush();
+        spool.Position = 0;
+        folder.KeepEarlier(Name);
+        folder.Write(Name, spool);
+    }
+
+    // The writers hold nothing but buffers, and closing them would write once more to a disk that may be full.
+    public void Dispose() => spool.Dispose();
+
+    private IEnumerable<string> Cells(Vec x) => problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
+
+    private void AddRow(string[] cells)
+    {
+        try
+        {
+            if (fault is null)
+            {
+                OutputFolder.AddRow(csv, cells);
+            }
+        }
+        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        {
+            // A table that cannot be kept is no reason to end a run of days.
+            fault = error;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using LanguageExt;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>--given: reads a table of earlier measurements as a spreadsheet or a person saved it.</summary>
+internal sealed class GivenFile
+{
+    private readonly ParameterList list;
+    private readonly string[] header;
+    private readonly int[] columns;
+    private readonly int value;
+    private readonly int seed;
+    private readonly int failure;
+    private readonly int seconds;
+
+    private GivenFile(GivenHeader found, ParameterList list)
+    {
+        int Only(string column) => found.Own(column) is [var only] ? only : -1;
+        this.list = list;
+        header = found.Cells;
+        columns = [.. list.Names.Select(name => found.OfParameter(name)[0])];
+        value = Only(EvaluationColumns.Value);
+        seed = Only(EvaluationColumns.Seed);
+        failure = Only(EvaluationColumns.Failure);
+        seconds = Only(EvaluationColumns.Seconds);
+    }
+
+    public static Validation<Complaint, Evaluation[]> Read(TextFile file, ParameterList list, Action<string> warn)
+    {
+        var (lines, complaints) = (file.Text.Split('\n'), new Complaints());
+        var found = GivenHeader.Find(lines, list.Names);
+        var place = new Place(file.Name, found.LinesAbove + 1);
+        complaints.AddAll(found.Faults().Take(Limits.ComplaintsShown + 1).Select(fault => new Complaint(place, fault)));
+        if (complaints.Count > 0)
+        {
+            return complaints.Or<Evaluation[]>(() => []);
+        }
+
+        var reader = new GivenFile(found, list);
+        var table = CsvRows.Of(file.Name, string.Join('\n', lines.Skip(found.LinesAbove)), found.LinesAbove, found.Separator, complaints);
+        var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).ToList();
+        if (rows is [_, .., var last] && reader.IsTotal(last.Cells))
+        {
+            warn($"{last.Place}: The last row is taken to sum up those above, and is skipped.");
+            rows.RemoveAt(rows.Count - 1);
+        }
+
+        complaints.Unless(rows.Count <= Limits.Given, place, $"There are {rows.Count:N0} rows. Give at most {Limits.Given:N0}.");
+        var style = new NumberStyle(found.Separator, rows.SelectMany(row => reader.NumberCells(row.Cells)));
+        Evaluation[] read = [.. rows.TakeWhile(_ => !complaints.Overflowing).Select(row => reader.Read(row, style, complaints))];
+        return complaints.Or(() => read);
+    }
+
+    private static string Cell(string[] cells, int column) => cells.ElementAtOrDefault(column) ?? "";
+
+    // A header may come again where two files were joined.
+    private bool IsMeasurement(string[] cells) =>
+        cells.Any(cell => cell.Length > 0) && !columns.Append(value).All(column => Cell(cells, column) == header[column]);
+
+    private bool IsTotal(string[] cells)
+    {
+        var first = Array.FindIndex(cells, cell => cell.Length > 0);
+        var parameter = list.Parameters.ElementAtOrDefault(Array.IndexOf(columns, first));
+        return CsvRows.IsTotal(cells[first]) && parameter?.PlaceOf(cells[first]) is null;
+    }
+
+    private IEnumerable<string> NumberCells(string[] cells) =>
+        columns.Where((_, i) => !list.Parameters[i].IsChoice()).Append(value).Select(column => Cell(cells, column));
+
+    private Evaluation Read((Place Place, string[] Cells) row, NumberStyle style, Complaints complaints)
+    {
+        var (place, cells) = row;
+        if (CsvRows.Overflows(header, cells))
+        {
+            complaints.Add(place, CsvRows.TooManyCells);
+            return default;
+        }
+
+        void Check(int column, string? fault)
+        {
+            if (fault is not null)
+            {
+                var state = Cell(cells, column) is { Length: > 0 } text ? $"{Spelling.Quote(text)}, {fault}" : "empty. Fill it in, or remove the row.";
+                complaints.Add(place, $"Column {Spelling.Quote(header[column])} is {state}");
+            }
+        }
+
+        var x = new double[columns.Length];
+        foreach (var (i, column) in columns.Index())
+        {
+            Check(column, list.Parameters[i].TryRead(Cell(cells, column), style, out x[i]));
+        }
+
+        var measured = double.NaN;
+        if (Cell(cells, value).ToLowerInvariant() is not ("" or "failed" or "nan") && style.TryParse(Cell(cells, value), out measured) is { } wrong)
+        {
+            Check(value, $"{wrong} For a failure, write failed.");
+        }
+
+        var reason = Cell(cells, failure) is { Length: > 0 } told ? OutputFolder.Unmarked(told) : "It failed.";
+        return new(x, measured, double.IsFinite(measured) ? null : reason)
+        {
+            Seed = int.TryParse(Cell(cells, seed), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+                ? Placeholders.SeedFrom(number)
+                : null,
+            Duration = ParameterText.NumberIn(Cell(cells, seconds)) is >= 0 and < 1e9 and var took ? TimeSpan.FromSeconds(took) : null,
+        };
+    }
+}

@@ -1,0 +1,48 @@
+namespace Spsa.Rx.Runner;
+
+/// <summary>What a user should know of an answer before trusting it.</summary>
+internal static class TuningWarnings
+{
+    private const int BoundsShown = 10;
+
+    public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
+        new[] { MostFailed(problem, answer), FalseValue(answer) }.OfType<string>().Concat(AtBounds(problem, answer).Take(BoundsShown));
+
+    private static string? MostFailed(TuningProblem problem, Answer answer)
+    {
+        var hasIntegers = problem.Parameters.Parameters.Any(one => one.IsWhole && !one.IsChoice());
+        var hint = hasIntegers ? "" : " If the program needs whole numbers, give them the type int in a parameter file.";
+        var most = answer.Stop != StopReason.KeepsFailing && 2 * answer.Failed > answer.Evaluations;
+        return most ? $"Most evaluations failed, so mend that first.{hint}" : null;
+    }
+
+    private static string? FalseValue(Answer answer) => answer.FalseValue is { } value
+        ? $"The value {Numbers.Exact(value)} came again and again at random, far from all the others, so it was taken for a failure. "
+            + "Make the program fail instead of printing it. If it is a true value, --no-taming keeps it."
+        : null;
+
+    private static IEnumerable<string> AtBounds(TuningProblem problem, Answer answer)
+    {
+        var how = problem.Options.Journal is null ? "" : ": to carry on from here, give this journal to --after";
+        return
+            from one in problem.Parameters.Parameters.Index()
+            where answer.Stop is StopReason.Budget or StopReason.Converged
+            where one.Item.Min < one.Item.Max && !one.Item.IsChoice()
+            let x = answer.X[one.Index]
+            let start = problem.Parameters.Start[one.Index]
+            where x != start || answer.Mattered(one.Index)
+            from bound in new[] { (Name: "min", At: one.Item.Min), (Name: "max", At: one.Item.Max) }
+            where double.IsFinite(bound.At) && HasReached(one.Item, start, x, bound.At)
+            select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. "
+                + $"A wider bound may do better{how}.";
+    }
+
+    /// <summary>Whether it covered 99% of the way to the last value that it can take on that side.</summary>
+    private static bool HasReached(Parameter parameter, double start, double x, double bound)
+    {
+        var last = parameter.Nearest(bound);
+        return parameter.IsLogScaled
+            ? bound > 0 && Math.Abs(Math.Log(x / last)) <= 0.01 * Math.Abs(Math.Log(start / last))
+            : Math.Abs(x - last) <= 0.01 * Math.Abs(start - last);
+    }
+}
