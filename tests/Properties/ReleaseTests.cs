@@ -59,10 +59,12 @@ public sealed class ReleaseTests : IDisposable
     public void The_journal_opens_whole_and_its_run_carries_on()
     {
         File.Copy(Fixture("journal.jsonl"), copy, overwrite: true);
+        var stored = JournalSnapshot.Read(copy);
+        Runs.AssertNear(Pinned["journal.jsonl"][2..], stored.Answer.X, 1e-9);
+        Assert.Equal(Pinned["journal.jsonl"][0], stored.Evaluations.Count);
         using (var run = OpenJournal(copy))
         {
             Assert.Equal((Pinned["journal.jsonl"][0], Pinned["journal.jsonl"][1]), (run.Answer.Evaluations, run.Answer.Failed));
-            Runs.AssertNear(Pinned["journal.jsonl"][2..], run.Answer.X, 1e-9);
             run.Tell(run.Ask()[0], 1);
         }
 
@@ -121,6 +123,46 @@ public sealed class ReleaseTests : IDisposable
         using var run = AskTell.ByDuels(duels.Goal, duels.Start, duels.Options);
         Assert.Equal((50, 6, 1, -1), (duels.Options.Budget, run.Answer.Evaluations, run.Answer.Failed, duels.ValueOf("r1q3")));
         Assert.NotEmpty(run.Ask());
+    }
+
+    [Fact]
+    public void An_unfinished_journal_of_version_2_carries_on_with_its_evaluations_and_is_then_too_new_for_its_release()
+    {
+        File.Copy(Fixture("unfinished.jsonl", 2), copy, overwrite: true);
+        var (old, told, calls) = (JournalSnapshot.Read(copy), new List<Evaluation>(), 0);
+        Assert.Equal((2, 80, 34, 2), (old.Version, old.Options.Budget, old.Evaluations.Count, old.Answer.Failed));
+        Assert.Equal(3, old.History.Count(answer => double.IsFinite(answer.Value)));
+        double Bowl(Vec x) => (x - [1, 2]).Dot(x - [1, 2]) + Noise.Normal(0.1).Draw(calls++);
+        var answer = Optimize.Minimize(Bowl, old.Start, old.Options with { OnEvaluation = told.Add });
+        Assert.Equal((80, 46), (answer.Evaluations, calls));
+        Assert.Equal(old.Evaluations, told.Take(34));
+        Assert.Equal(told, JournalSnapshot.Read(copy).Evaluations);
+        Assert.Matches("^{\"restart\":.*\"version\":3", File.ReadAllText(copy)[File.ReadAllText(Fixture("unfinished.jsonl", 2)).Length..]);
+    }
+
+    [Fact]
+    public void No_id_of_a_journal_of_version_2_is_put_down_to_another_point()
+    {
+        File.Copy(Fixture("by-hand.jsonl", 2), copy, overwrite: true);
+        var old = JournalSnapshot.Read(copy);
+        using var run = new AskTell(old.Goal, old.Start, old.Options);
+        Assert.All(run.Ask(), question => Assert.StartsWith("s1r", question.Id));
+        Assert.All(Enumerable.Range(1, 7), k => Assert.False(run.TryTell($"r1q{k}", 1)));
+        Assert.Equal((3, 6.25), (run.Answer.Evaluations, JournalSnapshot.Read(copy).ValueOf("r1q2")));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_finished_journal_that_is_given_a_measurement_keeps_its_answer(int release)
+    {
+        File.Copy(Fixture("finished.jsonl", release), copy, overwrite: true);
+        var old = JournalSnapshot.Read(copy);
+        var options = old.Options with { Budget = old.Answer.Evaluations };
+        Answer Open(params Evaluation[] given) => Optimize.Minimize(_ => throw new FormatException(), old.Start, options with { Given = given });
+        var answer = Open();
+        Assert.Equal((answer, answer), (Open(new Evaluation(old.Start, 1)), Open()));
+        Assert.Matches("^{\"given\":.*\"version\":3", File.ReadLines(copy).Last());
     }
 
     internal static AskTell OpenJournal(string path) =>

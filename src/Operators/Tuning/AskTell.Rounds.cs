@@ -33,13 +33,6 @@ public sealed partial class AskTell
         }
 
         Advance();
-        if (run is not null && replayed < contents?.Evaluations.Count)
-        {
-            // The journal has evaluations that this run would not have asked for.
-            Restart();
-            Advance();
-        }
-
         if (run is not null)
         {
             journal?.NoteBudget(options.Budget);
@@ -73,17 +66,30 @@ public sealed partial class AskTell
             {
                 Replay(begun);
             }
-            else if (run.Stop != StopReason.None)
+            else if (run.Stop == StopReason.None && EndRound(run))
             {
-                final = run.Answer();
-                var failingSince = run.FailingSince;
-                run = null;
-                journal?.Finish(final, failingSince);
+                continue;
             }
-            else if (!EndRound(run))
+            else if (replayed < journal?.Contents.Evaluations.Count)
             {
+                // The journal has evaluations that this run would not have asked for.
+                Restart();
+            }
+            else
+            {
+                FinishIfStopped(run);
                 return;
             }
+        }
+    }
+
+    private void FinishIfStopped(TuningRun going)
+    {
+        if (going.Stop != StopReason.None)
+        {
+            final = going.Answer();
+            run = null;
+            journal?.Finish(final, going.FailingSince);
         }
     }
 

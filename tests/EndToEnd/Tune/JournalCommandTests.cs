@@ -1,3 +1,6 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
 namespace Spsa.Rx.EndToEnd;
 
 /// <summary>status, ask, tell and --after.</summary>
@@ -7,9 +10,12 @@ public class JournalCommandTests : Workspace
     public void Status_reads_a_running_a_stopped_and_a_finished_journal_and_the_report_follows_the_run()
     {
         NeedsUnix();
-        string[] command = ["minimize", "--start", "x=5", "--budget", "60", "--journal", "j", "--json", "--", "sh", "-c", "echo >> calls; while [ $(wc -l < calls) -gt 20 ] && [ ! -e go ]; do sleep 0.05; done; echo $0", "{x}"];
+        var script = Write("f.sh", "while [ $(cat calls | wc -l) -ge 20 ] && [ ! -e go ]; do touch held; sleep 0.05; done\n" + TuneTests.Bowl);
+        string[] command =
+            ["minimize", "--start", "x=5,y=5", "--budget", "60", "--journal", "j", "--json", "--", "sh", script, "{x}", "{y}", "{seed}"];
         var run = Start(command);
-        Until(() => Read("calls").Length > 20 && File.Exists(Path.Combine(Folder, "spsa-results/minimize/report.html")));
+        Until(() => File.Exists(Path.Combine(Folder, "held")));
+        Until(() => File.Exists(Path.Combine(Folder, "spsa-results/minimize/report.html")));
         Until(() => Read("spsa-results/minimize/report.html").Contains("Running: 20 of 60"));
         Assert.All(["http-equiv=\"refresh\"", " left", "<polyline"], part => Assert.Contains(part, Read("spsa-results/minimize/report.html")));
         Assert.Equal(("running", 20), Spsa("status", "j", "--json").Json is var running ? ((string)running["stop"]!, (int)running["evaluations"]!) : default);
@@ -28,16 +34,17 @@ public class JournalCommandTests : Workspace
     [Fact]
     public void Values_told_at_once_by_hand_give_the_answer_of_a_run()
     {
+        static string Negated(JsonNode question) => ((JsonNode)(-(double)question["x"]!["x"]!)).ToJsonString();
         string[] problem = ["--start", "x=1", "--budget", "10", "--json"];
         var questions = Spsa(["ask", "j", "--goal", "maximize", .. problem]).Json["questions"]!.AsArray();
-        var first = (string)questions[0]!["id"]!;
+        var (first, firstValue) = ((string)questions[0]!["id"]!, Negated(questions[0]!));
         for (; questions.Count > 0; questions = Spsa("ask", "j", "--json").Json["questions"]!.AsArray())
         {
-            questions.Select(one => Start("tell", "j", (string)one!["id"]!, $"-{one["x"]!["x"]}")).ToList().ForEach(tell => tell.Ends(0));
+            questions.Select(one => Start("tell", "j", (string)one!["id"]!, Negated(one))).ToList().ForEach(tell => tell.Ends(0));
         }
 
         Assert.Equal(Spsa(["maximize", "--formula", "-x", .. problem]).Ends(0).Output, Spsa("status", "j", "--json").Ends(0).Output);
-        Assert.Contains("was already told, as -1", Spsa("tell", "j", first, "failed").Ends(2).Errors);
+        Assert.Contains($"was already told, as {firstValue}", Spsa("tell", "j", first, "failed").Ends(2).Errors);
         Assert.Contains("There is no experiment 'r99q1'", Spsa("tell", "j", "r99q1", "1").Ends(2).Errors);
         Assert.Contains("'1,5' is no value", Spsa("tell", "j", first, "1,5").Ends(2).Errors);
         Spsa("tell", "j", (string)Spsa("ask", "j", "--budget", "30", "--json").Json["questions"]![0]!["id"]!, "failed").Ends(0);
@@ -47,7 +54,13 @@ public class JournalCommandTests : Workspace
     public void Experiments_are_listed_with_the_digits_that_tell_them_apart()
     {
         var listed = Spsa("ask", "j", "--goal", "minimize", "--budget", "50", "--params", Write("p.csv", "name,start,type,scale\nn,433920000,int,20\nf,433920000,real,20")).Ends(0).Output;
-        Assert.Matches(@"r1q1 +4339\d{5} +4\.339(2002|1998)e8", listed);
+        var rows = listed.Split('\n').Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToList();
+        Assert.All(Spsa("ask", "j", "--json").Json["questions"]!.AsArray(), question =>
+        {
+            var row = rows.Single(cells => cells.FirstOrDefault() == (string)question!["id"]!);
+            Assert.Equal($"{question!["x"]!["n"]}", row[1]);
+            Assert.Equal((double)question["x"]!["f"]!, double.Parse(row[2], CultureInfo.InvariantCulture), 0.02);
+        });
     }
 
     [Fact]

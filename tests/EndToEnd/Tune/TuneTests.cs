@@ -121,7 +121,8 @@ public class TuneTests : Workspace
         Assert.Contains("all before is safe", cramped.Errors);
         Assert.EndsWith("}\n", Read("j"));
         Assert.Equal(Spsa([.. command, "--journal", "unbroken"]).Ends(0).Output, Spsa([.. command, "--journal", "j"]).Ends(0).Output);
-        Assert.Equal(Read("unbroken"), Read("j"));
+        string Untimed(string name) => System.Text.RegularExpressions.Regex.Replace(Read(name), ",\"seconds\":[^,}]+", "");
+        Assert.Equal(Untimed("unbroken"), Untimed("j"));
     }
 
     [Fact]
@@ -141,7 +142,7 @@ public class TuneTests : Workspace
         Assert.True(errors.Contains("'x' is at or near its max, 8") && !errors.Contains("'y'"), errors);
         var first = Read("spsa-results/minimize/answer.csv");
         Spsa("minimize", "--start", "z=1", "--budget", "9", "--formula", "z").Ends(0);
-        Assert.Equal(first, Read(Assert.Single(Directory.GetFiles(Path.Combine(Folder, "spsa-results/minimize/earlier")))));
+        Assert.Equal(first, Read(Assert.Single(Directory.GetFiles(Path.Combine(Folder, "spsa-results/minimize/earlier"), "*answer.csv"))));
     }
 
     [Fact]

@@ -1,24 +1,18 @@
 namespace Spsa.Rx.Tests;
 
-public sealed class JournalTests : IDisposable
+public sealed class JournalTests : JournalFolder
 {
-    private readonly string path = Path.Combine(Directory.CreateTempSubdirectory().FullName, "run.jsonl");
-    private int calls;
-
-    private OptimizeOptions Options => new() { Budget = 40, Journal = path, ObjectiveName = "bowl" };
-
-    public void Dispose() => Directory.Delete(Path.GetDirectoryName(path)!, recursive: true);
-
     [Property(MaxTest = 40)]
     public void Cut_off_at_any_byte_it_gives_the_same_answer_and_repeats_only_what_was_lost(ushort cut)
     {
-        File.Delete(path);
-        var (whole, text) = (Run(Options), File.ReadAllText(path));
+        File.Delete(Journal);
+        var options = Options with { Given = cut % 2 == 0 ? [] : [new([1, 2], 0.5), new([3, 3], 6)] };
+        var (whole, text) = (Run(options), File.ReadAllText(Journal));
         var kept = text[..(cut * 61 % text.Length)];
-        File.WriteAllText(path, kept);
-        Assert.Equal(whole, Run(Options));
-        Assert.Equal(40 - kept.Split('\n').Count(line => line.Contains("\"index\"") && line.EndsWith('}')), calls);
-        Assert.Equal(text, File.ReadAllText(path));
+        File.WriteAllText(Journal, kept);
+        Assert.Equal(whole, Run(options));
+        Assert.Equal(40 - kept.Split('\n').Count(IsEvaluation), Calls);
+        Assert.Equal(Untimed(text), Untimed(File.ReadAllText(Journal)));
     }
 
     [Theory]
@@ -28,38 +22,38 @@ public sealed class JournalTests : IDisposable
     [InlineData("utf-8", true)]
     public void Saved_by_an_editor_it_carries_on_in_that_encoding(string name, bool marked)
     {
-        var (whole, lines, encoding) = (Run(Options), File.ReadAllLines(path), System.Text.Encoding.GetEncoding(name));
-        File.WriteAllBytes(path, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(string.Join("\r\n", lines[..6]))]);
-        Assert.Equal((whole, 35), (Run(Options), calls));
-        Assert.Equal(lines, File.ReadAllLines(path, encoding));
+        var (whole, lines, encoding) = (Run(Options), File.ReadAllLines(Journal), System.Text.Encoding.GetEncoding(name));
+        File.WriteAllBytes(Journal, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(string.Join("\r\n", lines[..6]))]);
+        Assert.Equal((whole, 40 - lines[..6].Count(IsEvaluation)), (Run(Options), Calls));
+        Assert.Equal(lines.Select(Untimed), File.ReadAllLines(Journal, encoding).Select(Untimed));
     }
 
     [Fact]
     public void A_larger_budget_extends_a_finished_run()
     {
-        List<string> Searched() => [.. File.ReadLines(path).Where(line => line.Contains("\"index\"") && !line.Contains("confirms")).Order()];
         Run(Options with { Budget = 100 });
         var unbroken = Searched();
-        File.Delete(path);
+        File.Delete(Journal);
         Run(Options);
+        var confirming = 40 - Searched().Count;
         var extended = Run(Options with { Budget = 100 });
-        Assert.Equal((60, 100), (calls, extended.Evaluations));
+        Assert.Equal((60, 100), (Calls, extended.Evaluations));
 
-        // It is the same search, short of the four evaluations that confirmed the first answer.
-        Assert.Equal((0, 4), (Searched().Except(unbroken).Count(), unbroken.Except(Searched()).Count()));
-        Assert.Equal((extended, 0), (Run(Options with { Budget = 100 }), calls));
+        // It is the same search, short of the evaluations that confirmed the first answer.
+        Assert.Equal((0, confirming), (Searched().Except(unbroken).Count(), unbroken.Except(Searched()).Count()));
+        Assert.Equal((extended, 0), (Run(Options with { Budget = 100 }), Calls));
     }
 
     [Property(MaxTest = 20)]
     public void With_rounds_that_overlap_and_results_in_any_order_a_broken_run_ends_as_an_unbroken_one(long order)
     {
-        File.Delete(path);
+        File.Delete(Journal);
         var (options, random) = (Options with { Budget = 150, Overlap = 20 }, new Seed((ulong)order).ToRandom());
         Answer answer;
         do
         {
             // The journal's own overlap holds, whatever the jobs are now.
-            using var run = new AskTell(Goal.Minimize, [5, 5], File.Exists(path) ? Options with { Budget = 150, Jobs = 2 } : options);
+            using var run = new AskTell(Goal.Minimize, [5, 5], File.Exists(Journal) ? Options with { Budget = 150, Jobs = 2 } : options);
             for (var n = random.Next(30); n > 0 && run.Ask() is { Count: > 0 } open; n--)
             {
                 var question = open[random.Next(open.Count)];
@@ -76,40 +70,40 @@ public sealed class JournalTests : IDisposable
     public void A_journal_of_another_problem_or_in_use_or_damaged_is_refused_and_left_untouched()
     {
         Run(Options);
-        var text = File.ReadAllText(path) + "{\"torn";
+        var text = File.ReadAllText(Journal) + "{\"torn";
         void Refused(string contents, OptimizeOptions options, string cause)
         {
-            File.WriteAllText(path, contents);
+            File.WriteAllText(Journal, contents);
             Assert.Contains(cause, Assert.Throws<JournalException>(() => Run(options)).Message);
-            Assert.Equal((0, contents), (calls, File.ReadAllText(path)));
+            Assert.Equal((0, contents), (Calls, File.ReadAllText(Journal)));
         }
 
         Refused(text, Options with { Seed = 2 }, "its seed is 1, not 2");
         Refused(text, Options with { TameOutliers = false }, "it tames wild values");
         Refused(text, Options with { ObjectiveName = "other" }, "its objective is bowl, not other");
         Refused(text, Options with { Parameters = [new("x0") { Min = 0 }, new("x1")] }, "\"min\":0");
-        Refused(text.Replace("\"version\":2", "\"version\":3"), Options, "newer release");
-        Refused(text.Replace("\"step\":2,\"index\":0", "\"step\":2,\"index\":"), Options, "run.jsonl:10: The line is damaged");
+        Refused(text.Replace("\"version\":3", "\"version\":4"), Options, "newer release");
+        Refused(string.Join('\n', text.Split('\n').Select((line, k) => k == 9 ? line[1..] : line)), Options, "run.jsonl:10: The line is damaged");
         Refused("a year of notes", Options, "not a journal");
-        File.WriteAllText(path, text);
+        File.WriteAllText(Journal, text);
         using (new AskTell(Goal.Minimize, [5, 5], Options))
         {
             Assert.Contains("in use", Assert.Throws<JournalException>(() => Run(Options)).Message);
         }
 
-        Assert.Equal(text, File.ReadAllText(path));
+        Assert.Equal(text, File.ReadAllText(Journal));
     }
 
     [Fact]
     public void A_journal_whose_points_another_method_chose_is_continued_from_its_last_answer()
     {
         var before = Run(Options with { Budget = 42 });
-        File.WriteAllText(path, File.ReadAllText(path).Replace("\"x\":[5,5]", "\"x\":[5,6]"));
-        Vec first = default;
-        var continued = Optimize.Minimize((x, seed) => OptimizeTests.Bowl(first.Length == 0 ? first = x : x, seed), [5, 5], Options with { Budget = 100 });
-        Runs.AssertNear(before.X, first, 1e-12);
+        File.WriteAllText(Journal, File.ReadAllText(Journal).Replace("\"x\":[5,", "\"x\":[6,"));
+        var continued = Run(Options with { Budget = 100 });
+        Assert.Contains($"{{\"restart\":{before.X.ToString().Replace(" ", "")},", File.ReadAllText(Journal));
+        Assert.Equal((58, 100), (Calls, JournalSnapshot.Read(Journal).Evaluations.Count));
         Assert.Equal(100, continued.Evaluations);
-        Assert.Equal((continued, 0), (Run(Options with { Budget = 100 }), calls));
+        Assert.Equal((continued, 0), (Run(Options with { Budget = 100 }), Calls));
     }
 
     [Fact]
@@ -122,21 +116,41 @@ public sealed class JournalTests : IDisposable
     [Fact]
     public void A_program_that_broke_while_the_answer_was_measured_measures_it_once_it_is_mended()
     {
-        var broken = Optimize.Minimize((x, seed) => ++calls > 36 ? double.NaN : OptimizeTests.Bowl(x, seed), [5, 5], Options);
+        var (whole, searched, calls) = (Run(Options), Searched().Count, 0);
+        File.Delete(Journal);
+        var broken = Optimize.Minimize((x, seed) => ++calls > searched ? double.NaN : OptimizeTests.Bowl(x, seed), [5, 5], Options);
         Assert.Equal(StopReason.KeepsFailing, broken.Stop);
-        Assert.Equal((Run(Options with { Journal = null }), 4), (Run(Options), calls));
+        Assert.Equal((whole, 40 - searched), (Run(Options), Calls));
     }
 
     [Fact]
     public void A_journal_of_duels_is_not_carried_on_with_single_values()
     {
         AskTell.ByDuels(Goal.Minimize, [5, 5], Options).Dispose();
-        Assert.Contains("are duels", Assert.Throws<JournalException>(() => Run(JournalSnapshot.Read(path).Options)).Message);
+        Assert.Contains("are duels", Assert.Throws<JournalException>(() => Run(JournalSnapshot.Read(Journal).Options)).Message);
     }
 
-    private Answer Run(OptimizeOptions options)
+    [Fact]
+    public void It_holds_choices_log_integers_and_multiples()
     {
-        calls = 0;
-        return Optimize.Minimize((x, seed) => OptimizeTests.Bowl(x, seed) + (0 * calls++), [5, 5], options);
+        Parameter[] parameters = [Parameter.Choice("c", "a", "b \"c\""), new("n") { Type = ParameterType.LogWhole, MultipleOf = 2 }];
+        new AskTell(Goal.Minimize, [1, 4], Options with { Parameters = parameters }).Dispose();
+        Assert.Equal(parameters, JournalSnapshot.Read(Journal).Options.Parameters);
+        var other = Options with { Parameters = [Parameter.Choice("c", "b", "a"), parameters[1]] };
+        Assert.Throws<JournalException>(() => new AskTell(Goal.Minimize, [1, 4], other));
     }
+
+    [Fact]
+    public void A_budget_that_is_lowered_is_still_kept_to()
+    {
+        using (var run = Open(Options with { Budget = 100 }))
+        {
+            Enumerable.Range(0, 50).ToList().ForEach(_ => Measure(run, run.Ask()[0]));
+        }
+
+        Assert.Equal((52, 2), (Run(Options with { Budget = 52 }).Evaluations, Calls));
+    }
+
+    private List<string> Searched() =>
+        [.. File.ReadLines(Journal).Where(line => IsEvaluation(line) && !line.Contains("confirms")).Select(Untimed)];
 }

@@ -41,13 +41,13 @@ internal sealed class EvaluationsFile : IDisposable
     /// <summary>Puts the file in its place, and keeps the one that was there.</summary>
     public void Publish()
     {
+        Try(text.Flush);
         if (fault is not null)
         {
             Terminal.Say($"{Name} could not be written. {fault.Message} From a journal, spsa status --out writes it.");
             return;
         }
 
-        text.Flush();
         spool.Position = 0;
         folder.KeepEarlier(Name);
         folder.Write(Name, spool);
@@ -58,13 +58,15 @@ internal sealed class EvaluationsFile : IDisposable
 
     private IEnumerable<string> Cells(Vec x) => problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
 
-    private void AddRow(string[] cells)
+    private void AddRow(string[] cells) => Try(() => OutputFolder.AddRow(csv, cells));
+
+    private void Try(Action write)
     {
         try
         {
             if (fault is null)
             {
-                OutputFolder.AddRow(csv, cells);
+                write();
             }
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)

@@ -35,7 +35,39 @@ public class ParameterFileTests
     [InlineData("name,value\nx,2", "No line has the headings")]
     [InlineData("name,start", "There are 0 parameters")]
     [InlineData("name,start,min,low\nx,2,0,0", "p.csv:1: Two columns are headed 'min'")]
+    [InlineData("name,start,type\nx,a,choice", "p.csv:2: A choice needs its labels")]
+    [InlineData("name,start,type,choices\nx,c,choice,a b", "start is 'c', which is not one of its choices. Choose from: a, b.")]
+    [InlineData("name,start,type,choices\nx,a,choice,a b a", "has a choice twice")]
+    [InlineData("name;start;type;choices\nx;b;choice;a, b", "by spaces alone")]
+    [InlineData("name,start,type,max\nx,true,bool,1", "A bool has no max")]
+    [InlineData("name,start,choices\nx,a,a b", "give the type choice")]
+    [InlineData("name,start,multiple_of\nx,1,0.5 kg", "multiple_of is '0.5 kg'")]
+    [InlineData("name,start,multiple_of\nx,1,0.3", "no multiple of 0.3")]
     public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
+
+    [Fact]
+    public void Choices_log_integers_and_multiples_are_read_as_a_spreadsheet_saves_them()
+    {
+        var text = "name;start;type;choices;multiple_of;step\nc;0.1;choice;0.10  b;;\nf;TRUE;bool;;;\nn;8;logint;;;3\nt;1,250;;;0,25;";
+        var list = Read(text).SuccessToSeq().Head;
+        Parameter[] expected =
+        [
+            Parameter.Choice("c", "0.10", "b"),
+            Parameter.Bool("f"),
+            new("n") { Type = ParameterType.LogWhole },
+            new("t") { MultipleOf = 0.25 },
+        ];
+        Assert.Equal(expected, list.Parameters);
+        Assert.Equal(Vec.Of(0, 1, 8, 1.25), list.Start);
+    }
+
+    [Fact]
+    public void Notes_under_the_headings_choices_and_multiple_of_are_ignored_with_a_notice()
+    {
+        var notices = new List<string>();
+        var list = ParameterFile.Read(new("p.csv", "name,start,choices,multiple_of\nx,1,1 2 4,the batch"), notices.Add).SuccessToSeq().Head;
+        Assert.Equal((new Parameter("x"), 2), (Assert.Single(list.Parameters), notices.Count));
+    }
 
     [Fact]
     public void A_closing_total_gets_a_notice()
