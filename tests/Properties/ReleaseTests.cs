@@ -137,7 +137,8 @@ public sealed class ReleaseTests : IDisposable
         Assert.Equal((80, 46), (answer.Evaluations, calls));
         Assert.Equal(old.Evaluations, told.Take(34));
         Assert.Equal(told, JournalSnapshot.Read(copy).Evaluations);
-        Assert.Matches("^{\"restart\":.*\"version\":3", File.ReadAllText(copy)[File.ReadAllText(Fixture("unfinished.jsonl", 2)).Length..]);
+        var added = File.ReadAllText(copy)[File.ReadAllText(Fixture("unfinished.jsonl", 2)).Length..];
+        Assert.Matches("^{\"restart\":.*\"version\":3", added);
     }
 
     [Fact]
@@ -159,7 +160,8 @@ public sealed class ReleaseTests : IDisposable
         File.Copy(Fixture("finished.jsonl", release), copy, overwrite: true);
         var old = JournalSnapshot.Read(copy);
         var options = old.Options with { Budget = old.Answer.Evaluations };
-        Answer Open(params Evaluation[] given) => Optimize.Minimize(_ => throw new FormatException(), old.Start, options with { Given = given });
+        Answer Open(params Evaluation[] given) =>
+            Optimize.Minimize(_ => throw new FormatException(), old.Start, options with { Given = given });
         var answer = Open();
         Assert.Equal((answer, answer), (Open(new Evaluation(old.Start, 1)), Open()));
         Assert.Matches("^{\"given\":.*\"version\":3", File.ReadLines(copy).Last());

@@ -3,7 +3,7 @@ namespace Spsa.Rx.Nats;
 /// <summary>A point that a worker is to evaluate.</summary>
 /// <param name="X">The point.</param>
 /// <param name="Seed">A seed for the experiment's own randomness.</param>
-/// <param name="Parameters">Each coordinate's name, whether it is whole, and any choices. Bounds and scales do not travel.</param>
+/// <param name="Parameters">Each coordinate's name, whether it is whole, and any choices. Nothing else travels.</param>
 /// <param name="Timeout">How long the run allows for it, if there is a limit.</param>
 public sealed record EvaluationJob(Vec X, Seed Seed, IReadOnlyList<Parameter> Parameters, TimeSpan? Timeout)
 {

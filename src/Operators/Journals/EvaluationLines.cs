@@ -4,7 +4,7 @@ using static Spsa.Rx.JournalNumbers;
 
 namespace Spsa.Rx;
 
-/// <summary>The lines of a journal that hold a point: an evaluation, a given measurement, and a question that was handed out.</summary>
+/// <summary>The lines that hold a point: an evaluation, a given measurement, and a question that was handed out.</summary>
 internal static class EvaluationLines
 {
     private const double LongestSeconds = 1e11;
@@ -26,7 +26,8 @@ internal static class EvaluationLines
 
     /// <summary>What a line says of an evaluation whose point is under <paramref name="key"/>.</summary>
     public static Evaluation Read(JsonObject line, string key, int dimension) =>
-        new(Point(line[key], dimension), OrNaN(line["value"]), line["value"] is null ? (string?)line["failure"] ?? "It failed." : null)
+        new(Point(line[key], dimension), OrNaN(line["value"]),
+            line["value"] is null ? (string?)line["failure"] ?? "It failed." : null)
         {
             Against = line["against"] is { } against ? Point(against, dimension) : default,
             Seed = (string?)line["seed"] is { } seed ? new Seed(long.Parse(seed, CultureInfo.InvariantCulture)) : null,

@@ -10,7 +10,8 @@ internal static class JournalVersion1
     /// <summary>The round's value at the answer, or at the one before, or else that one's.</summary>
     public static double ValueNear(Vec answer, IEnumerable<Evaluation> round, Answer? before)
     {
-        double[] values = [MeanAt(answer, round), MeanAt(before?.X, round), before?.Value ?? MeanAt(round.FirstOrDefault().X, round)];
+        var fallback = before?.Value ?? MeanAt(round.FirstOrDefault().X, round);
+        double[] values = [MeanAt(answer, round), MeanAt(before?.X, round), fallback];
         return values.FirstOrDefault(double.IsFinite, double.NaN);
     }
 

@@ -1,6 +1,6 @@
 namespace Spsa.Rx;
 
-/// <summary>A journal's evaluations and given measurements: all in their order, and those since the last restart by round.</summary>
+/// <summary>A journal's evaluations and given measurements: all in order, and those since the last restart by round.</summary>
 internal sealed class StoredEvaluations
 {
     private readonly List<Entry> entries = [];
@@ -33,7 +33,8 @@ internal sealed class StoredEvaluations
     public IEnumerable<(long Confirms, Evaluation[] Evaluations)> Rounds =>
         rounds.OrderBy(round => round.Key).Select(round => (round.Key.Confirms, Standing(round.Value.Values).ToArray()));
 
-    public IEnumerable<Evaluation> OfSearch(long step) => rounds.TryGetValue((0, step), out var round) ? Standing(round.Values) : [];
+    public IEnumerable<Evaluation> OfSearch(long step) =>
+        rounds.TryGetValue((0, step), out var round) ? Standing(round.Values) : [];
 
     /// <summary>Those of a round's questions that have been evaluated.</summary>
     public List<(Question Question, Evaluation Evaluation)> Find(Round round) =>
@@ -82,7 +83,8 @@ internal sealed class StoredEvaluations
     /// <summary>Takes back the rounds from one on, of the search and of this budget's confirmation.</summary>
     public void Void(long fromStep, long budget)
     {
-        foreach (var key in rounds.Keys.Where(key => (key.Confirms == 0 || key.Confirms == budget) && key.Step >= fromStep).ToList())
+        var voided = rounds.Keys.Where(key => (key.Confirms == 0 || key.Confirms == budget) && key.Step >= fromStep).ToList();
+        foreach (var key in voided)
         {
             foreach (var entry in rounds[key].Values)
             {

@@ -26,7 +26,9 @@ internal static class StoredParameter
             ["type"] = Types.GetValueOrDefault(parameter.Type, "real"),
             ["scale"] = parameter.Scale,
         };
-        var choices = parameter.Choices.Count == 0 ? null : new JsonArray([.. parameter.Choices.Select(label => (JsonNode)label)]);
+        var choices = parameter.Choices.Count == 0
+            ? null
+            : new JsonArray([.. parameter.Choices.Select(label => (JsonNode)label)]);
         return json.With("multiple_of", parameter.MultipleOf).With("choices", choices);
     }
 

@@ -57,7 +57,7 @@ public sealed partial class AskTell
         }
     }
 
-    // Begins what rounds it may, and ends the oldest, in strict turns. So each round is chosen from the same results on any timing.
+    // Begins what rounds it may, and ends the oldest, in strict turns. So timing changes no choice.
     private void Advance()
     {
         while (run is not null)
@@ -190,7 +190,8 @@ public sealed partial class AskTell
         }
     }
 
-    private void ShowHistory(long upTo) => journal?.Contents.History.Where(answer => answer.Evaluations <= upTo).ToList().ForEach(Show);
+    private void ShowHistory(long upTo) =>
+        journal?.Contents.History.Where(answer => answer.Evaluations <= upTo).ToList().ForEach(Show);
 
     private void Show(Answer answer)
     {

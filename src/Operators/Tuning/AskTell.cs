@@ -94,7 +94,7 @@ public sealed partial class AskTell : IDisposable
     }
 
     /// <summary>Gives a point's value. NaN or an infinity means that the experiment failed.</summary>
-    /// <remarks>If the journal has the question, but it is no longer open, the value is taken as by <see cref="TellAt"/>.</remarks>
+    /// <remarks>A recorded question that is no longer open is taken as by <see cref="TellAt"/>.</remarks>
     public void Tell(Question question, double value)
     {
         Require.NotNull(question);
@@ -135,7 +135,7 @@ public sealed partial class AskTell : IDisposable
         }
     }
 
-    /// <summary>Gives a measurement that was not asked for, as <see cref="OptimizeOptions.Given"/> does at the beginning.</summary>
+    /// <summary>Gives a measurement that was not asked for, as <see cref="OptimizeOptions.Given"/> does at first.</summary>
     /// <remarks>It costs no budget, and is first used when the next round ends.</remarks>
     /// <exception cref="ArgumentException">The point does not fit the parameters, or this is a run of duels.</exception>
     public void TellAt(Vec x, double value)

@@ -10,7 +10,8 @@ internal static class GivenEvaluations
     private const int Most = 100_000;
     private const int FaultsShown = 20;
 
-    public static IEnumerable<string?> Complaints(IReadOnlyList<Evaluation> given, IReadOnlyList<Parameter> parameters, bool duels)
+    public static IEnumerable<string?> Complaints(
+        IReadOnlyList<Evaluation> given, IReadOnlyList<Parameter> parameters, bool duels)
     {
         var faults =
             from one in given.Index()
@@ -35,7 +36,8 @@ internal static class GivenEvaluations
     {
         var failure = given.Failure ?? Evaluation.Of(given.X, given.Value).Failure;
         var duration = given.Duration is { TotalDays: >= 0 and <= 1e6 } ? given.Duration : null;
-        return given with { Value = failure is null ? given.Value : double.NaN, Failure = failure, Duration = duration, IsGiven = true };
+        var value = failure is null ? given.Value : double.NaN;
+        return given with { Value = value, Failure = failure, Duration = duration, IsGiven = true };
     }
 
     /// <summary>Those that are not among the stored ones. Each stored one accounts for one, so true repeats are kept.</summary>

@@ -43,11 +43,11 @@ public sealed record OptimizeOptions
     /// <summary>Any text that identifies the objective. A journal that has another is refused.</summary>
     public string? ObjectiveName { get; init; }
 
-    /// <summary>Earlier measurements, at most 100,000. They cost no budget, and may lie beyond the bounds. Duels take none.</summary>
-    /// <remarks>A journal keeps them, and does not add one whose point and value it has already.</remarks>
+    /// <summary>Earlier measurements, at most 100,000. They cost no budget, and may lie beyond the bounds.</summary>
+    /// <remarks>A journal keeps them, but adds none whose point and value it has already. Duels take none.</remarks>
     public IReadOnlyList<Evaluation> Given { get; init => field = [.. value]; } = [];
 
-    /// <summary>Told of each evaluation once, and of one at a time: also of the given ones, and of those in the journal.</summary>
+    /// <summary>Told once of each evaluation, given ones and those in the journal too. Its calls never overlap.</summary>
     public Action<Evaluation>? OnEvaluation { get; init; }
 
     /// <summary>Whether each evaluation compares two points.</summary>

@@ -17,7 +17,7 @@ public enum ParameterType
     /// <summary>A positive whole number that matters by its ratio, such as a buffer's size.</summary>
     LogWhole,
 
-    /// <summary>One of <see cref="Parameter.Choices"/>, which have no order. A point holds its place among them, from 0.</summary>
+    /// <summary>One of <see cref="Parameter.Choices"/>, which have no order. A point holds its place, from 0.</summary>
     Choice,
 }
 
@@ -38,7 +38,7 @@ public sealed record Parameter(string Name)
     /// <summary>What values it takes.</summary>
     public ParameterType Type { get; init; }
 
-    /// <summary>A change from the start that would be noticeable. By default it comes from the start's size and the bounds.</summary>
+    /// <summary>A change that would be noticeable. By default it comes from the start's size and the bounds.</summary>
     public double? Scale { get; init; }
 
     /// <summary>If given, only multiples of this are evaluated, such as 0.5 °C.</summary>
@@ -57,8 +57,13 @@ public sealed record Parameter(string Name)
     internal double Spacing => MultipleOf ?? (IsWhole ? 1 : 0);
 
     /// <summary>One of some labels, with no order. A point holds its place among them, from 0.</summary>
-    public static Parameter Choice(string name, params IReadOnlyList<string> labels) =>
-        new(name) { Type = ParameterType.Choice, Choices = Require.NotNull(labels), Min = 0, Max = Math.Max(0, labels.Count - 1) };
+    public static Parameter Choice(string name, params IReadOnlyList<string> labels) => new(name)
+    {
+        Type = ParameterType.Choice,
+        Choices = Require.NotNull(labels),
+        Min = 0,
+        Max = Math.Max(0, labels.Count - 1),
+    };
 
     /// <summary>A choice of <c>false</c>, which is 0, and <c>true</c>, which is 1.</summary>
     public static Parameter Bool(string name) => Choice(name, "false", "true");
@@ -87,7 +92,12 @@ public sealed record Parameter(string Name)
         var outside = Min <= Max && (start < Min || start > Max);
         var positive = start > 0 && Min is >= 0 or double.NegativeInfinity;
         var spaced = MultipleOf is null or (> 0 and <= 1e150);
-        var onGrid = MultipleOf is null || !spaced || outside || !(Min <= Max) || Math.Abs(Nearest(start) - start) <= 1e-9 * Spacing;
+        var hasGrid = MultipleOf is not null && spaced && !outside && Min <= Max;
+        var onGrid = !hasGrid || Math.Abs(Nearest(start) - start) <= 1e-9 * Spacing;
+        var allWhole = Whole(start) && Whole(Min) && Whole(Max);
+        var wholeSteps = !spaced || Whole(Spacing);
+        var fewEnough = Choices.Count is > 0 and <= MostChoices;
+        var amongChoices = Choices.Count == 0 || (Min >= 0 && Max < Choices.Count);
         var choice = Type == ParameterType.Choice;
         return
         [
@@ -96,12 +106,12 @@ public sealed record Parameter(string Name)
             Unless(!outside, $"starts at {start}, outside its bounds {Min} to {Max}. Move the start or the bounds."),
             Unless(Scale is null or (> 0 and <= 1e150), $"has scale {Scale}. Give a number above 0, or none."),
             Unless(!IsLogScaled || positive, $"is log-scaled, so its start must be above 0 and its min not below."),
-            Unless(!IsWhole || (Whole(start) && Whole(Min) && Whole(Max)), $"is an integer, so its start and bounds must be whole numbers."),
+            Unless(!IsWhole || allWhole, $"is an integer, so its start and bounds must be whole numbers."),
             Unless(spaced, $"is a multiple of {MultipleOf}. Give a number above 0, or none."),
-            Unless(!IsWhole || !spaced || Whole(Spacing), $"is an integer, so it cannot be a multiple of {MultipleOf}. Make that whole."),
+            Unless(!IsWhole || wholeSteps, $"is an integer, so it cannot be a multiple of {MultipleOf}. Make that whole."),
             Unless(onGrid, $"starts at {start}, which is no multiple of {MultipleOf}. Start at one that is."),
-            Unless(!choice || Choices.Count is > 0 and <= MostChoices, $"has {Choices.Count} choices. Give from 1 to {MostChoices}."),
-            Unless(!choice || Choices.Count == 0 || (Min >= 0 && Max < Choices.Count), $"has bounds beyond its choices. Leave them out."),
+            Unless(!choice || fewEnough, $"has {Choices.Count} choices. Give from 1 to {MostChoices}."),
+            Unless(!choice || amongChoices, $"has bounds beyond its choices. Leave them out."),
             Unless(!choice || (Scale ?? MultipleOf) is null, $"is a choice, which has no scale and no multiple. Leave them out."),
             Unless(choice || Choices.Count == 0, $"has choices, but another type. Leave the type as it is."),
             Unless(!Choices.Any(string.IsNullOrWhiteSpace), $"has a blank choice. Give each a label."),

@@ -75,16 +75,20 @@ internal sealed class WorkerCommand
                 + "Use letters, digits, spaces and _ . - [ ], beginning with a letter or _.";
         }
 
-        var labels = job.Parameters.Where(one => !one.Choices.All(IsPlainLabel) && found.Spells(one.Name)).SelectMany(one => one.Choices);
+        var labels = job.Parameters
+            .Where(one => !one.Choices.All(IsPlainLabel) && found.Spells(one.Name))
+            .SelectMany(one => one.Choices);
         return labels.FirstOrDefault(label => !IsPlainLabel(label)) is { } label
             ? $"A worker does not put the label {Spelling.Quote(label)} in an argument or a template. "
                 + "Use letters, digits and _ . - + : , or read it from standard input."
             : null;
     }
 
-    private static bool IsPlainName(string name) => name is [var first, ..] && (char.IsLetter(first) || first == '_') && HasOnly(name, " _.-[]");
+    private static bool IsPlainName(string name) =>
+        name is [var first, ..] && (char.IsLetter(first) || first == '_') && HasOnly(name, " _.-[]");
 
     private static bool IsPlainLabel(string label) => HasOnly(label, "_.-+:,");
 
-    private static bool HasOnly(string text, string marks) => text.All(letter => char.IsLetterOrDigit(letter) || marks.Contains(letter));
+    private static bool HasOnly(string text, string marks) =>
+        text.All(letter => char.IsLetterOrDigit(letter) || marks.Contains(letter));
 }

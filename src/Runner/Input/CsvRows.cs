@@ -11,7 +11,8 @@ internal static class CsvRows
     public const string Separators = ",;\t|";
 
     public const string TooManyCells =
-        "The row has more cells than the header. Write numbers without commas, such as 0.5 and 1000, and quote text that has one.";
+        "The row has more cells than the header. "
+        + "Write numbers without commas, such as 0.5 and 1000, and quote text that has one.";
 
     private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
 

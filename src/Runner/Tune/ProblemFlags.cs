@@ -85,9 +85,11 @@ internal sealed class ProblemFlags
             return problem;
         }
 
-        var table = TextFile.Read(path, Limits.GivenBytes).Bind(source => GivenFile.Read(source, problem.Parameters, Terminal.Say));
+        var table = TextFile.Read(path, Limits.GivenBytes)
+            .Bind(source => GivenFile.Read(source, problem.Parameters, Terminal.Say));
         var given = complaints.Take<Evaluation[]>(table);
-        Terminal.SayIf(given is not null, $"{path}: Earlier measurements: {given?.Length}.");
+        var failed = given?.Count(one => one.Failure is not null) is > 0 and var count ? $", of which {count} failed" : "";
+        Terminal.SayIf(given is not null, $"{path}: Earlier measurements: {given?.Length}{failed}.");
         return problem with { Options = problem.Options with { Given = given ?? [] } };
     }
 

@@ -8,7 +8,12 @@ internal static class StatusCommand
     public static Command Create()
     {
         var journal = new Argument<string>("JOURNAL") { Description = "The journal. It is only read." };
-        var (json, output) = (Flags.Json(), new Option<string>("--out") { Description = "Also write the CSV files and the HTML report, to this folder.", HelpName = "DIR" });
+        var json = Flags.Json();
+        var output = new Option<string>("--out")
+        {
+            Description = "Also write the CSV files and the HTML report, to this folder.",
+            HelpName = "DIR",
+        };
         var command = Flags.Command("status", "Show a tuning run's answer so far, even while it runs.", "spsa status run.jsonl", [json, output], journal);
         command.SetAction(parsed =>
         {

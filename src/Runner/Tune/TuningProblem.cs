@@ -8,7 +8,8 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
     public AskTell Open() => Duels ? AskTell.ByDuels(Goal, Parameters.Start, Options) : new(Goal, Parameters.Start, Options);
 
     /// <summary>Runs it to its end, and tells a log and a table of each evaluation, and the log of each answer.</summary>
-    public async Task<TuningResult> Run(TuningObjective objective, TuningLog log, EvaluationsFile table, CancellationToken cancellation)
+    public async Task<TuningResult> Run(
+        TuningObjective objective, TuningLog log, EvaluationsFile table, CancellationToken cancellation)
     {
         async Task<double> Logged(Vec x, Vec against, Seed seed, CancellationToken stop)
         {

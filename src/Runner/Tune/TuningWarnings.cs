@@ -6,7 +6,9 @@ internal static class TuningWarnings
     private const int BoundsShown = 10;
 
     public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
-        new[] { MostFailed(problem, answer), FalseValue(answer) }.OfType<string>().Concat(AtBounds(problem, answer).Take(BoundsShown));
+        new[] { MostFailed(problem, answer), FalseValue(answer) }
+            .OfType<string>()
+            .Concat(AtBounds(problem, answer).Take(BoundsShown));
 
     private static string? MostFailed(TuningProblem problem, Answer answer)
     {
@@ -17,7 +19,8 @@ internal static class TuningWarnings
     }
 
     private static string? FalseValue(Answer answer) => answer.FalseValue is { } value
-        ? $"The value {Numbers.Exact(value)} came again and again at random, far from all the others, so it was taken for a failure. "
+        ? $"The value {Numbers.Exact(value)} came again and again at random, far from all the others, "
+            + "so it was taken for a failure. "
             + "Make the program fail instead of printing it. If it is a true value, --no-taming keeps it."
         : null;
 

@@ -7,16 +7,20 @@ namespace Spsa.Rx.EndToEnd;
 public class ChoiceTests : ClusterWorkspace
 {
     private const string Header = "name,start,min,max,type,choices,multiple_of\n";
-    private const string Mixed = Header + "opt,-O2,,,choice,-O1 -O2 <b>$(id),\nfast,TRUE,,,bool,,\nn,8,1,512,logint,,\nheat,60,20,90,,,0.5";
+    private const string Mixed = Header
+        + "opt,-O2,,,choice,-O1 -O2 <b>$(id),\nfast,TRUE,,,bool,,\nn,8,1,512,logint,,\nheat,60,20,90,,,0.5";
 
     [SkippableFact]
     public void A_program_gets_labels_as_text_and_the_answer_reads_back()
     {
         NeedsUnix();
-        string[] program = ["--", "sh", Write("f.sh", "echo \"$*\" >> calls; cat >> inputs; echo $3"), "{opt}", "{fast}", "{n}", "{heat}"];
-        var result = Spsa(["minimize", "--params", Write("p.csv", Mixed), "--budget", "30", "--journal", "j", "--json", .. program]).Json;
+        string[] program =
+            ["--", "sh", Write("f.sh", "echo \"$*\" >> calls; cat >> inputs; echo $3"), "{opt}", "{fast}", "{n}", "{heat}"];
+        var file = Write("p.csv", Mixed);
+        var result = Spsa(["minimize", "--params", file, "--budget", "30", "--journal", "j", "--json", .. program]).Json;
         var inputs = Read("inputs").Trim().Split('\n').Select(line => JsonNode.Parse(line)!);
-        var spelt = inputs.Select(input => $"{(string)input["opt"]!} {(string)input["fast"]!} {(long)input["n"]!} {input["heat"]}");
+        var spelt = inputs.Select(input =>
+            $"{(string)input["opt"]!} {(string)input["fast"]!} {(long)input["n"]!} {input["heat"]}");
         Assert.Equal(spelt, Read("calls").Trim().Split('\n'));
         Assert.All(spelt, call => Assert.Matches(@"^(-O1|-O2|<b>\$\(id\)) (true|false) \d+ \d+(\.5)?$", call));
         Assert.DoesNotContain("<b>", Read("spsa-results/minimize/report.html"));
@@ -47,7 +51,8 @@ public class ChoiceTests : ClusterWorkspace
         Server();
         Worker("q", "--", "sh", "-c", "echo $0 >> calls; echo 1", "{c}");
         Child With(string labels) => Spsa(
-            "minimize", "--params", Write("p.csv", $"{Header}c,-O2,,,choice,{labels},"), "--budget", "1", "--nats", Url, "--queue", "q");
+            "minimize", "--params", Write("p.csv", $"{Header}c,-O2,,,choice,{labels},"),
+            "--budget", "1", "--nats", Url, "--queue", "q");
         With("-O2").Ends(0);
         Assert.Contains("does not put the label 'a;b'", With("-O2 a;b").Ends(1).Errors);
         Assert.Equal("-O2\n", Read("calls"));

@@ -16,9 +16,9 @@ public partial class HistoryTests : Workspace
     public void The_table_has_every_evaluation_as_the_program_got_it()
     {
         NeedsUnix();
-        var script = Write("f.sh", $"if [ \"$(cat calls | wc -l)\" -eq 2 ]; then echo \"$*\" >> calls; exit 3; fi\n{TuneTests.Bowl}");
-        Spsa("minimize", "--start", "x=5,y=5", "--budget", "20", "--journal", "j", "--out", "out", "--", "sh", script, "{x}", "{y}", "{seed}")
-            .Ends(0);
+        var thirdFails = "if [ $(cat calls | wc -l) -eq 2 ]; then echo $* >> calls; exit 3; fi\n";
+        string[] program = ["--", "sh", Write("f.sh", thirdFails + TuneTests.Bowl), "{x}", "{y}", "{seed}"];
+        Spsa(["minimize", "--start", "x=5,y=5", "--budget", "20", "--journal", "j", "--out", "out", .. program]).Ends(0);
         var rows = Rows();
         Assert.Equal(["x", "y", "value", "seed", "seconds", "failure", "given"], rows[0]);
         Assert.Equal(Read("calls").Trim().Split('\n'), rows.Skip(1).Select(row => $"{row[0]} {row[1]} {row[3]}"));
@@ -39,7 +39,8 @@ public partial class HistoryTests : Workspace
         Assert.Equal(["x", "value", "value_"], first[0][..3]);
         foreach (var budget in (int[])[20, 20, 30])
         {
-            var result = Spsa([.. Noisy, "--budget", $"{budget}", "--seed", "2", "--given", Table, "--journal", "j", "--json"]).Json;
+            string[] more = ["--budget", $"{budget}", "--seed", "2", "--given", Table, "--journal", "j", "--json"];
+            var result = Spsa([.. Noisy, .. more]).Json;
             Assert.Equal((budget, 1 + 12 + budget), ((int)result["evaluations"]!, Rows().Count));
             Assert.Equal(first.Skip(1).Select(row => row[..4]), Rows().Where(row => row[^1] == "true").Select(row => row[..4]));
         }
@@ -51,13 +52,16 @@ public partial class HistoryTests : Workspace
     [Fact]
     public void By_hand_a_measurement_may_come_from_a_table_or_be_told_at_its_point()
     {
-        Spsa("ask", "j", "--goal", "maximize", "--start", "x=1,y=2", "--budget", "9", "--given", Write("a.csv", "y,x,value\n1,2,3")).Ends(0);
+        var first = Write("a.csv", "y,x,value\n1,2,3");
+        Spsa("ask", "j", "--goal", "maximize", "--start", "x=1,y=2", "--budget", "9", "--given", first).Ends(0);
         Spsa("tell", "j", "--at", "x=4,y=5", "-6").Ends(0);
-        Assert.Contains("Told so far: 0 of 9", Spsa("ask", "j", "--given", Write("b.csv", "x;y;value\n2;1;3\n7;8;")).Ends(0).Errors);
+        var second = Write("b.csv", "x;y;value\n2;1;3\n7;8;");
+        Assert.Contains("Told so far: 0 of 9", Spsa("ask", "j", "--given", second).Ends(0).Errors);
         Assert.Contains("It lacks 'y'", Spsa("tell", "j", "--at", "x=4", "1").Ends(2).Errors);
         Assert.Contains("either ID VALUE or --at", Spsa("tell", "j", "r1q1").Ends(2).Errors);
         Spsa("status", "j", "--out", "out").Ends(0);
-        Assert.Equal(["2 1 3 true", "4 5 -6 true", "7 8  true"], Rows().Skip(1).Select(row => $"{row[0]} {row[1]} {row[2]} {row[^1]}"));
+        var rows = Rows().Skip(1).Select(row => $"{row[0]} {row[1]} {row[2]} {row[^1]}");
+        Assert.Equal(["2 1 3 true", "4 5 -6 true", "7 8  true"], rows);
     }
 
     [Fact]
@@ -92,11 +96,13 @@ public partial class HistoryTests : Workspace
 
         var shown = Spsa("status", "j", "--out", "out").Ends(0);
         Assert.Matches(@"(?s)rate .* yes.*c .* too few evaluations to tell.*idle .* no effect", shown.Output);
-        Assert.All([shown.Errors, Read("out/report.html")], text => Assert.Matches("The value 0 came again.*--no-taming keeps it", text));
+        var warning = "The value 0 came again.*--no-taming keeps it";
+        Assert.All([shown.Errors, Read("out/report.html")], text => Assert.Matches(warning, text));
         Assert.Contains(">&lt;i&gt;<", Charts()[^1]);
         Assert.Contains("<polygon", Charts()[^2]);
         var json = Spsa("status", "j", "--json").Json;
-        Assert.Equal(("rate", "idle", 0), ((string)json["mattered"]![0]!, (string)json["no_effect"]![0]!, (double)json["false_value"]!));
+        var read = ((string)json["mattered"]![0]!, (string)json["no_effect"]![0]!, (double)json["false_value"]!);
+        Assert.Equal(("rate", "idle", 0), read);
     }
 
     [GeneratedRegex(" src=\"data:image/svg\\+xml;base64,([^\"]+)")]
@@ -105,5 +111,6 @@ public partial class HistoryTests : Workspace
     private List<string[]> Rows() => [.. Read(Table).Trim().Split('\n').Select(line => line.TrimEnd('\r').Split(','))];
 
     private List<string> Charts() =>
-        [.. Image().Matches(Read("out/report.html")).Select(match => Encoding.UTF8.GetString(Convert.FromBase64String(match.Groups[1].Value)))];
+        [.. Image().Matches(Read("out/report.html"))
+            .Select(match => Encoding.UTF8.GetString(Convert.FromBase64String(match.Groups[1].Value)))];
 }

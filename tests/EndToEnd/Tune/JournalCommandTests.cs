@@ -10,9 +10,10 @@ public class JournalCommandTests : Workspace
     public void Status_reads_a_running_a_stopped_and_a_finished_journal_and_the_report_follows_the_run()
     {
         NeedsUnix();
-        var script = Write("f.sh", "while [ $(cat calls | wc -l) -ge 20 ] && [ ! -e go ]; do touch held; sleep 0.05; done\n" + TuneTests.Bowl);
-        string[] command =
-            ["minimize", "--start", "x=5,y=5", "--budget", "60", "--journal", "j", "--json", "--", "sh", script, "{x}", "{y}", "{seed}"];
+        var hold = "while [ $(cat calls | wc -l) -ge 20 ] && [ ! -e go ]; do touch held; sleep 0.05; done\n";
+        var script = Write("f.sh", hold + TuneTests.Bowl);
+        string[] program = ["--", "sh", script, "{x}", "{y}", "{seed}"];
+        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "60", "--journal", "j", "--json", .. program];
         var run = Start(command);
         Until(() => File.Exists(Path.Combine(Folder, "held")));
         Until(() => File.Exists(Path.Combine(Folder, "spsa-results/minimize/report.html")));

@@ -142,7 +142,8 @@ public class TuneTests : Workspace
         Assert.True(errors.Contains("'x' is at or near its max, 8") && !errors.Contains("'y'"), errors);
         var first = Read("spsa-results/minimize/answer.csv");
         Spsa("minimize", "--start", "z=1", "--budget", "9", "--formula", "z").Ends(0);
-        Assert.Equal(first, Read(Assert.Single(Directory.GetFiles(Path.Combine(Folder, "spsa-results/minimize/earlier"), "*answer.csv"))));
+        var kept = Directory.GetFiles(Path.Combine(Folder, "spsa-results/minimize/earlier"), "*answer.csv");
+        Assert.Equal(first, Read(Assert.Single(kept)));
     }
 
     [Fact]

@@ -25,7 +25,8 @@ public abstract partial class JournalFolder : IDisposable
 
     protected static AskTell Open(OptimizeOptions options) => new(Goal.Minimize, [5, 5], options);
 
-    protected static void Measure(AskTell run, Question question) => run.Tell(question, OptimizeTests.Bowl(question.X, question.Seed));
+    protected static void Measure(AskTell run, Question question) =>
+        run.Tell(question, OptimizeTests.Bowl(question.X, question.Seed));
 
     protected Answer Run(OptimizeOptions options)
     {

@@ -23,7 +23,8 @@ public sealed class JournalTests : JournalFolder
     public void Saved_by_an_editor_it_carries_on_in_that_encoding(string name, bool marked)
     {
         var (whole, lines, encoding) = (Run(Options), File.ReadAllLines(Journal), System.Text.Encoding.GetEncoding(name));
-        File.WriteAllBytes(Journal, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(string.Join("\r\n", lines[..6]))]);
+        var saved = encoding.GetBytes(string.Join("\r\n", lines[..6]));
+        File.WriteAllBytes(Journal, [.. marked ? encoding.GetPreamble() : [], .. saved]);
         Assert.Equal((whole, 40 - lines[..6].Count(IsEvaluation)), (Run(Options), Calls));
         Assert.Equal(lines.Select(Untimed), File.ReadAllLines(Journal, encoding).Select(Untimed));
     }
@@ -53,7 +54,7 @@ public sealed class JournalTests : JournalFolder
         do
         {
             // The journal's own overlap holds, whatever the jobs are now.
-            using var run = new AskTell(Goal.Minimize, [5, 5], File.Exists(Journal) ? Options with { Budget = 150, Jobs = 2 } : options);
+            using var run = Open(File.Exists(Journal) ? Options with { Budget = 150, Jobs = 2 } : options);
             for (var n = random.Next(30); n > 0 && run.Ask() is { Count: > 0 } open; n--)
             {
                 var question = open[random.Next(open.Count)];
@@ -83,7 +84,8 @@ public sealed class JournalTests : JournalFolder
         Refused(text, Options with { ObjectiveName = "other" }, "its objective is bowl, not other");
         Refused(text, Options with { Parameters = [new("x0") { Min = 0 }, new("x1")] }, "\"min\":0");
         Refused(text.Replace("\"version\":3", "\"version\":4"), Options, "newer release");
-        Refused(string.Join('\n', text.Split('\n').Select((line, k) => k == 9 ? line[1..] : line)), Options, "run.jsonl:10: The line is damaged");
+        var damaged = string.Join('\n', text.Split('\n').Select((line, k) => k == 9 ? line[1..] : line));
+        Refused(damaged, Options, "run.jsonl:10: The line is damaged");
         Refused("a year of notes", Options, "not a journal");
         File.WriteAllText(Journal, text);
         using (new AskTell(Goal.Minimize, [5, 5], Options))
@@ -118,7 +120,8 @@ public sealed class JournalTests : JournalFolder
     {
         var (whole, searched, calls) = (Run(Options), Searched().Count, 0);
         File.Delete(Journal);
-        var broken = Optimize.Minimize((x, seed) => ++calls > searched ? double.NaN : OptimizeTests.Bowl(x, seed), [5, 5], Options);
+        double Breaking(Vec x, Seed seed) => ++calls > searched ? double.NaN : OptimizeTests.Bowl(x, seed);
+        var broken = Optimize.Minimize(Breaking, [5, 5], Options);
         Assert.Equal(StopReason.KeepsFailing, broken.Stop);
         Assert.Equal((whole, 40 - searched), (Run(Options), Calls));
     }
@@ -133,7 +136,8 @@ public sealed class JournalTests : JournalFolder
     [Fact]
     public void It_holds_choices_log_integers_and_multiples()
     {
-        Parameter[] parameters = [Parameter.Choice("c", "a", "b \"c\""), new("n") { Type = ParameterType.LogWhole, MultipleOf = 2 }];
+        Parameter[] parameters =
+            [Parameter.Choice("c", "a", "b \"c\""), new("n") { Type = ParameterType.LogWhole, MultipleOf = 2 }];
         new AskTell(Goal.Minimize, [1, 4], Options with { Parameters = parameters }).Dispose();
         Assert.Equal(parameters, JournalSnapshot.Read(Journal).Options.Parameters);
         var other = Options with { Parameters = [Parameter.Choice("c", "b", "a"), parameters[1]] };

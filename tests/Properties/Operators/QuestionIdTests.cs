@@ -47,7 +47,8 @@ public sealed class QuestionIdTests : JournalFolder
         }
 
         var stored = JournalSnapshot.Read(Journal);
-        Assert.Equal((before[0].X, before[0].Seed, 7), (stored.Evaluations[1].X, stored.Evaluations[1].Seed, stored.ValueOf(before[0].Id)));
+        Assert.Equal((before[0].X, before[0].Seed), (stored.Evaluations[1].X, stored.Evaluations[1].Seed));
+        Assert.Equal(7, stored.ValueOf(before[0].Id));
         using var again = Open(Options);
         Assert.False(again.TryTell(before[0].Id, 8));
     }
@@ -79,7 +80,7 @@ public sealed class QuestionIdTests : JournalFolder
             var broken = random.Next(3) == 0;
             for (var n = random.Next(30); n > 0 && run.Ask() is [var first, ..] open; n--)
             {
-                Assert.All(open, question => Assert.True(points.TryAdd(question.Id, question.X) || points[question.Id] == question.X));
+                Assert.All(open, one => Assert.True(points.TryAdd(one.Id, one.X) || points[one.Id] == one.X));
                 run.Tell(first, broken ? double.NaN : OptimizeTests.Bowl(first.X, first.Seed));
             }
 

@@ -68,6 +68,9 @@ internal sealed record Curve(string Name, IReadOnlyList<double> X, IReadOnlyList
     /// <summary>Its colour, if that is not to follow from its place.</summary>
     public Ink? Colour { get; init; }
 
+    /// <summary>The most points that still get large markers.</summary>
+    public int Sparse { get; init; } = 100;
+
     public static Curve Of(string name, IEnumerable<double> x, Func<double, double> y, Stroke stroke = Stroke.Line) =>
         new(name, [.. x], [.. x.Select(y)], stroke);
 }

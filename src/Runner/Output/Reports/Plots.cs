@@ -82,7 +82,7 @@ internal static class Plots
                 MarkerType = Look(curve.Stroke).Marker,
                 MarkerStroke = curve.Stroke == Stroke.Crosses ? colour : OxyColors.Automatic,
                 MarkerFill = colour,
-                MarkerSize = curve.X.Count > 100 ? 1.5 : 3.5,
+                MarkerSize = curve.X.Count > curve.Sparse ? 1.5 : 3.5,
             };
             line.Points.AddRange(Points(curve.Y));
             model.Series.Add(line);

@@ -9,7 +9,11 @@ internal sealed class AskCommand
     private const int ColumnsShown = 12;
 
     private readonly Argument<string> journal = new("JOURNAL") { Description = "The run's journal. The first call makes it." };
-    private readonly Option<string> goal = new("--goal") { Description = "In the first call: whether lower or higher values are better." };
+    private readonly Option<string> goal = new("--goal")
+    {
+        Description = "In the first call: whether lower or higher values are better.",
+    };
+
     private readonly Option<bool> json = Flags.Json();
     private readonly ProblemFlags flags = new();
 
@@ -82,8 +86,11 @@ internal sealed class AskCommand
             return flags.WithGiven(stored, parsed, complaints);
         }
 
-        var cause = File.Exists(path) ? "To carry on, leave out the settings. With them" : "There is no such journal. To begin one";
-        complaints.Unless(parsed.GetValue(goal) is not null, new("spsa ask"), $"{cause}, give --goal minimize or --goal maximize.");
+        var cause = File.Exists(path)
+            ? "To carry on, leave out the settings. With them"
+            : "There is no such journal. To begin one";
+        var lack = $"{cause}, give --goal minimize or --goal maximize.";
+        complaints.Unless(parsed.GetValue(goal) is not null, new("spsa ask"), lack);
         var problem = flags.Read(parsed, parsed.GetValue(goal) == "maximize" ? Goal.Maximize : Goal.Minimize, path, complaints);
         return problem is null ? null : problem with { Options = problem.Options with { ObjectiveName = HandJournal.Objective } };
     }

@@ -13,7 +13,9 @@ internal static class HandJournal
     {
         var options = journal.Options with { Budget = budget ?? journal.Options.Budget };
         complaints.Unless(
-            options.Budget > 0, new(options.Journal!), "The journal does not hold its budget. Give one with spsa ask --budget N.");
+            options.Budget > 0,
+            new(options.Journal!),
+            "The journal does not hold its budget. Give one with spsa ask --budget N.");
         return TuningProblem.Of(journal) with { Options = options };
     }
 

@@ -75,7 +75,8 @@ internal sealed partial class TellCommand
     {
         if (open.Contains(name))
         {
-            return $"spsa ask has not listed {name}, so your value may be of another point. Run spsa ask, or give the point with --at.";
+            return $"spsa ask has not listed {name}, so your value may be of another point. "
+                + "Run spsa ask, or give the point with --at.";
         }
 
         var rest = open.Count == 0
@@ -114,14 +115,16 @@ internal sealed partial class TellCommand
         string[] words = [.. new[] { parsed.GetValue(id), parsed.GetValue(value) }.OfType<string>()];
         if (words.Length != (point is null ? 2 : 1))
         {
-            return Task.FromResult(Terminal.Refuse([new(Here, "After the journal, give either ID VALUE or --at x=1,y=2 VALUE.")]));
+            var usage = "After the journal, give either ID VALUE or --at x=1,y=2 VALUE.";
+            return Task.FromResult(Terminal.Refuse([new(Here, usage)]));
         }
 
         var (name, measured) = (words[0].Trim().ToLowerInvariant(), Measured(words[^1], complaints));
         var stored = JournalSnapshot.Read(path);
         var problem = HandJournal.Problem(stored, null, complaints);
         var x = point is null ? default : PointText.Read(point, problem.Parameters, complaints);
-        complaints.Unless(point is null || !problem.Duels, new("--at"), "A run of duels takes no values of single points. Give an id.");
+        complaints.Unless(
+            point is null || !problem.Duels, new("--at"), "A run of duels takes no values of single points. Give an id.");
         complaints.AddAll(point is null && OfEarlierRelease(stored, name) is { } refusal ? [new(new(path), refusal)] : []);
         return complaints.Or(() => problem).OrRefuse(async ready =>
         {

@@ -13,7 +13,10 @@ internal static class ValueChart
     {
         var (sample, last) = (result.Values, result.Answer);
         var finished = last.Stop is not (StopReason.None or StopReason.Cancelled) && double.IsFinite(last.Value);
-        var path = result.History.SkipLast(finished ? 1 : 0).Select(answer => (At: (double)answer.Evaluations, answer.Value)).ToArray();
+        var path = result.History
+            .SkipLast(finished ? 1 : 0)
+            .Select(answer => (At: (double)answer.Evaluations, answer.Value))
+            .ToArray();
         double[] values = [.. sample.Measured.Concat(sample.Given).Select(one => one.Value)];
         if (values.Length == 0)
         {
@@ -24,12 +27,14 @@ internal static class ValueChart
         var scale = Scale.Fitting(result.Problem.Duels ? "lead" : "value", values.Concat(answers));
         var (low, high) = scale.Logarithmic ? (values.Min(), values.Max()) : Range(values, answers);
         bool Fits((double At, double Value) point) => point.Value >= low && point.Value <= high;
-        var wild = sample.Measured.Concat(sample.Given).Where(one => !Fits(one)).Select(one => (one.At, Math.Clamp(one.Value, low, high)));
+        var wild = sample.Measured.Concat(sample.Given)
+            .Where(one => !Fits(one))
+            .Select(one => (one.At, Math.Clamp(one.Value, low, high)));
         var failures = sample.Failed.Select(one => (one.At, Beyond(result.Problem.Goal, low, high, scale)));
         var error = last.StandardError > 0 ? 2 * last.StandardError : 0;
         Curve[] curves =
         [
-            Series("evaluations", sample.Measured.Where(Fits), Stroke.Points) with { Colour = Ink.Sky },
+            Series("evaluations", sample.Measured.Where(Fits), Stroke.Points) with { Colour = Ink.Sky, Sparse = 300 },
             Series("given", sample.Given.Where(Fits), Stroke.Points) with { Colour = Ink.Green },
             Series("off the scale", wild, Stroke.Triangles) with { Colour = Ink.Purple },
             Series("failed", failures, Stroke.Crosses) with { Colour = Ink.Red },
@@ -41,7 +46,8 @@ internal static class ValueChart
             },
         ];
         var caption = Caption(result, finished && error > 0);
-        return new("The evaluations", caption, new("evaluations"), scale, [.. curves.Where(curve => curve.Y.Any(double.IsFinite))]);
+        var drawn = curves.Where(curve => curve.Y.Any(double.IsFinite));
+        return new("The evaluations", caption, new("evaluations"), scale, [.. drawn]);
     }
 
     private static Curve Series(string name, IEnumerable<(double At, double Value)> points, Stroke stroke) =>
@@ -52,7 +58,8 @@ internal static class ValueChart
     {
         double[] usual = [values.Quantile(0.1), values.Quantile(0.9), values[0], .. answers];
         var margin = usual.Max() > usual.Min() ? Fence * (usual.Max() - usual.Min()) : double.PositiveInfinity;
-        var shown = values.Where(value => value >= usual.Min() - margin && value <= usual.Max() + margin).Concat(answers).ToList();
+        var tame = values.Where(value => value >= usual.Min() - margin && value <= usual.Max() + margin);
+        var shown = tame.Concat(answers).ToList();
         return (shown.Min(), shown.Max());
     }
 

@@ -12,8 +12,10 @@ internal static class EvaluationColumns
 
     /// <summary>A column's heading beside those of the parameters.</summary>
     public static string Heading(string column, IEnumerable<string> parameters) =>
-        column.PadRight(parameters.Where(name => IsLike(column, name)).Select(name => name.Length + 1).DefaultIfEmpty().Max(), '_');
+        column.PadRight(
+            parameters.Where(name => IsLike(column, name)).Select(name => name.Length + 1).DefaultIfEmpty().Max(), '_');
 
     /// <summary>Whether a heading is the column's name, with any number of underscores.</summary>
-    public static bool IsLike(string column, string heading) => heading.TrimEnd('_').Equals(column, StringComparison.OrdinalIgnoreCase);
+    public static bool IsLike(string column, string heading) =>
+        heading.TrimEnd('_').Equals(column, StringComparison.OrdinalIgnoreCase);
 }

@@ -3,7 +3,8 @@ using static Spsa.Rx.Runner.EvaluationColumns;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>evaluations.csv. Its rows wait on disk until the run ends, in a file with no name, so a killed run leaves no litter.</summary>
+/// <summary>evaluations.csv. Its rows wait on disk until the run ends, in a file with no name.</summary>
+/// <remarks>So a long run needs no memory for them, and a killed one leaves no litter.</remarks>
 internal sealed class EvaluationsFile : IDisposable
 {
     private const string Name = "evaluations.csv";
@@ -22,7 +23,9 @@ internal sealed class EvaluationsFile : IDisposable
         text = new(spool, bufferSize: 1 << 16, leaveOpen: true);
         csv = OutputFolder.Csv(text);
         var names = problem.Parameters.Names;
-        string[] points = problem.Duels ? [.. names.Select(name => $"plus.{name}"), .. names.Select(name => $"minus.{name}")] : [.. names];
+        string[] points = problem.Duels
+            ? [.. names.Select(name => $"plus.{name}"), .. names.Select(name => $"minus.{name}")]
+            : [.. names];
         string[] own = [Value, EvaluationColumns.Seed, Seconds, Failure, Given];
         AddRow([.. points, .. own.Select(column => Heading(column, points))]);
     }
@@ -56,7 +59,8 @@ internal sealed class EvaluationsFile : IDisposable
     // The writers hold nothing but buffers, and closing them would write once more to a disk that may be full.
     public void Dispose() => spool.Dispose();
 
-    private IEnumerable<string> Cells(Vec x) => problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
+    private IEnumerable<string> Cells(Vec x) =>
+        problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
 
     private void AddRow(string[] cells) => Try(() => OutputFolder.AddRow(csv, cells));
 

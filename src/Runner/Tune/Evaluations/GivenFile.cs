@@ -37,7 +37,8 @@ internal sealed class GivenFile
         }
 
         var reader = new GivenFile(found, list);
-        var table = CsvRows.Of(file.Name, string.Join('\n', lines.Skip(found.LinesAbove)), found.LinesAbove, found.Separator, complaints);
+        var text = string.Join('\n', lines.Skip(found.LinesAbove));
+        var table = CsvRows.Of(file.Name, text, found.LinesAbove, found.Separator, complaints);
         var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).ToList();
         if (rows is [_, .., var last] && reader.IsTotal(last.Cells))
         {
@@ -80,7 +81,9 @@ internal sealed class GivenFile
         {
             if (fault is not null)
             {
-                var state = Cell(cells, column) is { Length: > 0 } text ? $"{Spelling.Quote(text)}, {fault}" : "empty. Fill it in, or remove the row.";
+                var state = Cell(cells, column) is { Length: > 0 } text
+                    ? $"{Spelling.Quote(text)}, {fault}"
+                    : "empty. Fill it in, or remove the row.";
                 complaints.Add(place, $"Column {Spelling.Quote(header[column])} is {state}");
             }
         }
@@ -92,7 +95,8 @@ internal sealed class GivenFile
         }
 
         var measured = double.NaN;
-        if (Cell(cells, value).ToLowerInvariant() is not ("" or "failed" or "nan") && style.TryParse(Cell(cells, value), out measured) is { } wrong)
+        var saysFailed = Cell(cells, value).ToLowerInvariant() is "" or "failed" or "nan";
+        if (!saysFailed && style.TryParse(Cell(cells, value), out measured) is { } wrong)
         {
             Check(value, $"{wrong} For a failure, write failed.");
         }
@@ -103,7 +107,9 @@ internal sealed class GivenFile
             Seed = int.TryParse(Cell(cells, seed), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
                 ? Placeholders.SeedFrom(number)
                 : null,
-            Duration = ParameterText.NumberIn(Cell(cells, seconds)) is >= 0 and < 1e9 and var took ? TimeSpan.FromSeconds(took) : null,
+            Duration = ParameterText.NumberIn(Cell(cells, seconds)) is >= 0 and < 1e9 and var took
+                ? TimeSpan.FromSeconds(took)
+                : null,
         };
     }
 }

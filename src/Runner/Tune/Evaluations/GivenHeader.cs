@@ -36,7 +36,7 @@ internal sealed class GivenHeader
         return headers.MaxBy(one => (one.taken.Count + one.Own(EvaluationColumns.Value).Length, one.Cells.Length > 1))!;
     }
 
-    /// <summary>The columns with a parameter's name, or else with one that differs only in case, spaces and underscores.</summary>
+    /// <summary>The columns with a parameter's name, or else one that differs only in case, spaces and underscores.</summary>
     public int[] OfParameter(string name) => exact.Contains(name) ? [.. exact[name]] : [.. loose[Loose(name)]];
 
     /// <summary>The columns that could be one of <see cref="EvaluationColumns"/>.</summary>

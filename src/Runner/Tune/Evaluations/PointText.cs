@@ -28,7 +28,8 @@ internal static class PointText
 
         var missing = string.Join(", ", list.Names.Where(name => !cells.ContainsKey(name)).Take(10).Select(Spelling.Quote));
         complaints.Unless(missing.Length == 0 || complaints.Count > before, place, $"It lacks {missing}. Give every parameter.");
-        return [.. list.Parameters.Select(one => cells.TryGetValue(one.Name, out var cell) ? Value(one, cell, place, complaints) : 0)];
+        double Read(Parameter one) => cells.TryGetValue(one.Name, out var cell) ? Value(one, cell, place, complaints) : 0;
+        return [.. list.Parameters.Select(Read)];
     }
 
     // A label may have a comma in it, so a piece with no name belongs to the one before.

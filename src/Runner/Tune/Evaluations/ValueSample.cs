@@ -1,6 +1,7 @@
 namespace Spsa.Rx.Runner;
 
-/// <summary>The values of a run's evaluations for its report: all of them, or in a very long run an even share. It is safe on many threads.</summary>
+/// <summary>The values of a run's evaluations for its report: all of them, or in a very long run an even share.</summary>
+/// <remarks>It is safe on many threads.</remarks>
 internal sealed class ValueSample
 {
     private const int MostKept = 5000;

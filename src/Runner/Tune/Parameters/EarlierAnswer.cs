@@ -17,14 +17,18 @@ internal static class EarlierAnswer
             return list;
         }
 
-        var wanted = list.Parameters.Select(one => earlier.TryGetValue(one.Name, out var text) ? ValueOf(one, text) : null).ToList();
+        var wanted = list.Parameters
+            .Select(one => earlier.TryGetValue(one.Name, out var text) ? ValueOf(one, text) : null)
+            .ToList();
         Vec start = [.. list.Parameters.Select((one, i) => wanted[i] is { } x ? Allowed(one, x, list.Start[i]) : list.Start[i])];
         void Tell(string what, IEnumerable<string> names) => Terminal.SayIf(names.Any(), $"{place}: {what}: {Few(names)}.");
         Tell("New, so starting as given", list.Names.Where(name => !earlier.ContainsKey(name)));
         Tell("Left out", earlier.Keys.Except(list.Names));
-        Tell("Without that answer's label, so starting as given", list.Names.Where((name, i) => earlier.ContainsKey(name) && wanted[i] is null));
+        var lost = list.Names.Where((name, i) => earlier.ContainsKey(name) && wanted[i] is null);
+        Tell("Without that answer's label, so starting as given", lost);
         Tell("Moved to fit the new bounds or type", list.Names.Where((_, i) => wanted[i] is { } x && x != start[i]));
-        return list with { Start = start, Parameters = [.. list.Parameters.Select((one, i) => KeepingScale(one, list.Start[i], start[i]))] };
+        var scaled = list.Parameters.Select((one, i) => KeepingScale(one, list.Start[i], start[i]));
+        return list with { Start = start, Parameters = [.. scaled] };
     }
 
     private static string Few(IEnumerable<string> names) =>

@@ -48,15 +48,19 @@ internal static class ParameterFile
         var header = Array.ConvertAll(table[0].Cells, Heading);
 
         // A header may come again where two files were joined.
-        var body = table.Skip(1).Where(row => row.Cells.Any(cell => cell.Length > 0) && !row.Cells.Select(Heading).SequenceEqual(header));
+        var body = table.Skip(1)
+            .Where(row => row.Cells.Any(cell => cell.Length > 0) && !row.Cells.Select(Heading).SequenceEqual(header));
         var overfull = body.ToLookup(row => CsvRows.Overflows(header, row.Cells));
-        complaints.AddAll(overfull[true].Take(Limits.ComplaintsShown + 1).Select(row => new Complaint(row.Place, CsvRows.TooManyCells)));
-        List<ParameterRow> Under(string[] headings) => [.. overfull[false].Select(row => new ParameterRow(row.Place, headings, row.Cells))];
+        var tooLong = overfull[true].Take(Limits.ComplaintsShown + 1);
+        complaints.AddAll(tooLong.Select(row => new Complaint(row.Place, CsvRows.TooManyCells)));
+        List<ParameterRow> Under(string[] headings) =>
+            [.. overfull[false].Select(row => new ParameterRow(row.Place, headings, row.Cells))];
         return Under(Counting(header, table[0].Place, Under(header), complaints, warn));
     }
 
     /// <summary>The header with a blank for each column that is ignored.</summary>
-    private static string[] Counting(string[] header, Place place, List<ParameterRow> rows, Complaints complaints, Action<string> warn)
+    private static string[] Counting(
+        string[] header, Place place, List<ParameterRow> rows, Complaints complaints, Action<string> warn)
     {
         var reasons = Columns.ToDictionary(column => column, column => WhyIgnored(column, rows));
         var unknown = $"Those that count are {string.Join(", ", Columns)}.";
@@ -66,7 +70,8 @@ internal static class ParameterFile
             {
                 warn($"{place}: The column {Spelling.Quote(heading)} is ignored. {reason}");
             }
-            else if (Array.IndexOf(header, heading) != i && (heading != ParameterRow.Choices || rows.Exists(row => row.Type == "choice")))
+            else if (Array.IndexOf(header, heading) != i
+                && (heading != ParameterRow.Choices || rows.Exists(row => row.Type == "choice")))
             {
                 complaints.Add(place, $"Two columns are headed {Spelling.Quote(heading)}. Remove or rename one.");
             }
@@ -81,8 +86,10 @@ internal static class ParameterFile
         var filled = rows.Where(row => row.Cell(column).Length > 0);
         return column switch
         {
-            ParameterRow.Choices when filled.Any() && !rows.Exists(row => row.Type is "choice" or "bool") => "No row has the type choice.",
-            ParameterRow.MultipleOf when filled.Any() && !filled.Any(row => CsvRows.LooksLikeNumber(row.Cell(column))) => "It has no numbers.",
+            ParameterRow.Choices when filled.Any() && !rows.Exists(row => row.Type is "choice" or "bool") =>
+                "No row has the type choice.",
+            ParameterRow.MultipleOf when filled.Any() && !filled.Any(row => CsvRows.LooksLikeNumber(row.Cell(column))) =>
+                "It has no numbers.",
             _ => null,
         };
     }

@@ -62,7 +62,7 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>A parameter's label, or its value with every digit.</summary>
     public string Text(Vec x, int index) => Parameters[index].Text(x[index]);
 
-    /// <summary>The same for people: with seven digits, or more if a small part of <paramref name="radius"/> needs them.</summary>
+    /// <summary>The same for people: seven digits, or more if a small part of <paramref name="radius"/> needs them.</summary>
     public string Short(Vec x, int index, double radius)
     {
         var digits = radius > 0 ? (int)Math.Clamp(Math.Ceiling(Math.Log10(Math.Abs(x[index]) / radius)) + 4, 7, 15) : 7;

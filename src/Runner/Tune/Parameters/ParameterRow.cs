@@ -57,7 +57,11 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
         {
             complaints.Add(place, $"A choice needs its labels. Put them in a column headed {Choices}, separated by spaces.");
         }
-        else if (labels.Length > 1 && Type == "choice" && labels.SkipLast(1).All(label => label[^1] is ',' or ';'))
+        else if (labels.Length > 0 && !labels.SequenceEqual(parameter.Choices, StringComparer.OrdinalIgnoreCase))
+        {
+            complaints.Add(place, "A bool's labels are false and true. For others, give the type choice.");
+        }
+        else if (labels.Length > 1 && labels.SkipLast(1).All(label => label[^1] is ',' or ';'))
         {
             complaints.Add(place, $"Each label ends in {Spelling.Quote(labels[0][^1..])}. Separate the labels by spaces alone.");
         }
@@ -95,6 +99,7 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
             return (new(name), Complain($"{Spelling.Quote(Type)} is not a type. {cure}"));
         }
 
+        complaints.Unless(Cell(Choices).Length == 0, place, "Only a choice has choices. Give it that type, or empty that cell.");
         var parameter = new Parameter(name)
         {
             Min = Number("min") ?? double.NegativeInfinity,

@@ -17,7 +17,8 @@ internal static class ParameterText
         false => Numbers.Exact(x),
     };
 
-    /// <summary>The place of a label. A spreadsheet may have saved true as TRUE, and 0.10 as 0.1, so those count if only one fits.</summary>
+    /// <summary>The place of a label.</summary>
+    /// <remarks>A spreadsheet may have saved true as TRUE, and 0.10 as 0.1, so those count if only one fits.</remarks>
     public static int? PlaceOf(this Parameter parameter, string text)
     {
         var number = NumberIn(text);

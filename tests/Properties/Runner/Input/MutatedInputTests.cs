@@ -72,7 +72,8 @@ public sealed class MutatedInputTests : IDisposable
     [Property(MaxTest = Cases)]
     public void A_file_of_choices_and_its_table_of_measurements(DoNotSize<long>[] edits, bool ofTable) => Promptly(() =>
     {
-        TextFile Text(ReadOnlySpan<byte> good, bool damaged) => new("f", Encoding.UTF8.GetString(damaged ? Mutate(good, edits) : good));
+        TextFile Text(ReadOnlySpan<byte> good, bool damaged) =>
+            new("f", Encoding.UTF8.GetString(damaged ? Mutate(good, edits) : good));
         var parameters = Text("name,start,type,choices,multiple_of\nc,a,choice,a b,\nf,true,bool,,\nn,4,logint,,2\n"u8, !ofTable);
         var table = Text("c,f,n,value,seed,seconds\na,false,3,0.5,7,1.5\nb,TRUE,8,,7,2\n"u8, ofTable);
         var read =

@@ -5,13 +5,18 @@ namespace Spsa.Rx.Tests;
 public class GivenFileTests
 {
     private static readonly ParameterList List = new(
-        [new("air temp") { Max = 2, MultipleOf = 0.5 }, new("n") { Type = ParameterType.LogWhole }, Parameter.Choice("opt", "-O2", "sum")],
+        [
+            new("air temp") { Max = 2, MultipleOf = 0.5 },
+            new("n") { Type = ParameterType.LogWhole },
+            Parameter.Choice("opt", "-O2", "sum"),
+        ],
         [1, 1, 0]);
 
     [Theory]
     [InlineData("air temp,n,opt,value\n2.25,3,-O2,-0.5\n1,4,sum,")]
     [InlineData("Oven, week 2\n\nValue;note;OPT;N;Air_temp\n−0,5;a, b;'-O2;3;2,25\n;;;;\nFailed;;SUM;4;1\n")]
-    [InlineData("run\tair temp\tn\topt\tvalue\n1\t2.25\t3.0\t-O2\t-5E-01\nrun\tair temp\tn\topt\tvalue\n2\t1\t4\tsum\nTotal\t3.25\t7\t\t-0.5")]
+    [InlineData("run\tair temp\tn\topt\tvalue\n1\t2.25\t3.0\t-O2\t-5E-01\n"
+        + "run\tair temp\tn\topt\tvalue\n2\t1\t4\tsum\nTotal\t3.25\t7\t\t-0.5")]
     [InlineData("opt,air temp,n,value,value_\n-O2,2.25,3,9,-0.5\nsum,1,4,9,nan")]
     public void However_it_was_saved_it_gives_the_same_measurements(string text) =>
         Assert.Equal([new([2.25, 3, 0], -0.5), new([1, 4, 1], double.NaN, "It failed.")], Read(text).SuccessToSeq().Head);
@@ -41,8 +46,10 @@ public class GivenFileTests
     {
         var complaints = new Complaints();
         var x = PointText.Read(text, List, complaints);
-        Assert.Contains(expected ?? "[2.25, 3, 0]", complaints.Or(() => x).Match(read => $"{read}", wrong => Assert.Single(wrong).Text));
+        var outcome = complaints.Or(() => x).Match(read => $"{read}", wrong => Assert.Single(wrong).Text);
+        Assert.Contains(expected ?? "[2.25, 3, 0]", outcome);
     }
 
-    private static LanguageExt.Validation<Complaint, Evaluation[]> Read(string text) => GivenFile.Read(new("g.csv", text), List, _ => { });
+    private static LanguageExt.Validation<Complaint, Evaluation[]> Read(string text) =>
+        GivenFile.Read(new("g.csv", text), List, _ => { });
 }

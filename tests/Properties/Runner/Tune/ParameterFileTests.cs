@@ -43,12 +43,14 @@ public class ParameterFileTests
     [InlineData("name,start,choices\nx,a,a b", "give the type choice")]
     [InlineData("name,start,multiple_of\nx,1,0.5 kg", "multiple_of is '0.5 kg'")]
     [InlineData("name,start,multiple_of\nx,1,0.3", "no multiple of 0.3")]
+    [InlineData("name,start,type,choices\nx,a,choice,a b\nn,2,int,2 4", "p.csv:3: Only a choice has choices")]
     public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
 
     [Fact]
     public void Choices_log_integers_and_multiples_are_read_as_a_spreadsheet_saves_them()
     {
-        var text = "name;start;type;choices;multiple_of;step\nc;0.1;choice;0.10  b;;\nf;TRUE;bool;;;\nn;8;logint;;;3\nt;1,250;;;0,25;";
+        var text = "name;start;type;choices;multiple_of;step\n"
+            + "c;0.1;choice;0.10  b;;\nf;TRUE;bool;;;\nn;8;logint;;;3\nt;1,250;;;0,25;";
         var list = Read(text).SuccessToSeq().Head;
         Parameter[] expected =
         [
@@ -65,7 +67,8 @@ public class ParameterFileTests
     public void Notes_under_the_headings_choices_and_multiple_of_are_ignored_with_a_notice()
     {
         var notices = new List<string>();
-        var list = ParameterFile.Read(new("p.csv", "name,start,choices,multiple_of\nx,1,1 2 4,the batch"), notices.Add).SuccessToSeq().Head;
+        var text = "name,start,choices,multiple_of\nx,1,1 2 4,the batch";
+        var list = ParameterFile.Read(new("p.csv", text), notices.Add).SuccessToSeq().Head;
         Assert.Equal((new Parameter("x"), 2), (Assert.Single(list.Parameters), notices.Count));
     }
 
