@@ -75,7 +75,8 @@ public partial class HistoryTests : Workspace
             Assert.Equal(text, Read("j"));
             Spsa("tell", "j", "--at", "heat=234,minutes=26", "3").Ends(0);
             var id = (string)Spsa("ask", "j", "--json").Json["questions"]![0]!["id"]!;
-            Assert.Contains("earlier release", Spsa("tell", "j", id["s1".Length..], "3").Ends(2).Errors);
+            Assert.StartsWith("s1r", id);
+            Assert.Contains("earlier release", Spsa("tell", "j", "r1q4", "3").Ends(2).Errors);
             Spsa("tell", "j", id, "4").Ends(0);
         }
     }
