@@ -38,7 +38,10 @@ public class ManualTests : ClusterWorkspace
     public void The_files_that_are_shown_can_be_used()
     {
         Assert.NotEmpty(Spsa("simulate", Write("s.toml", Assert.Single(Blocks("toml"))), "--json").Json["cells"]!.AsArray());
-        Spsa("minimize", "--params", Write("p.csv", Assert.Single(Blocks("csv"))), "--budget", "20", "--formula", "pressure + layers + rate").Ends(0);
+        var parameters = Write("p.csv", Assert.Single(Blocks("csv"), table => table.Contains("name,start")));
+        var given = Write("g.csv", Assert.Single(Blocks("csv"), table => table.Contains(",value\n")));
+        Spsa("minimize", "--params", parameters, "--given", given, "--budget", "20", "--formula", "pressure + layers + rate")
+            .Ends(0);
     }
 
     [Fact]
