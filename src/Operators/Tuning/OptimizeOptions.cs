@@ -43,6 +43,13 @@ public sealed record OptimizeOptions
     /// <summary>Any text that identifies the objective. A journal that has another is refused.</summary>
     public string? ObjectiveName { get; init; }
 
+    /// <summary>Earlier measurements, at most 100,000. They cost no budget, and may lie beyond the bounds.</summary>
+    /// <remarks>A journal keeps them, but adds none whose point and value it has already. Duels take none.</remarks>
+    public IReadOnlyList<Evaluation> Given { get; init => field = [.. value]; } = [];
+
+    /// <summary>Told once of each evaluation, given ones and those in the journal too. Its calls never overlap.</summary>
+    public Action<Evaluation>? OnEvaluation { get; init; }
+
     /// <summary>Whether each evaluation compares two points.</summary>
     internal bool Duels { get; init; }
 
@@ -69,5 +76,6 @@ public sealed record OptimizeOptions
         (long)Batch * start.Length <= LargestRound / 2 ? null : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
         Parameters.Count == 0 || Parameters.Count == start.Length ? null : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
+        .. GivenEvaluations.Complaints(Given, Describe(start), Duels),
     ];
 }
