@@ -20,7 +20,7 @@ public sealed class Domain
         Ordered = [.. all.Except(Choices)];
         Stepped = Array.FindAll(Ordered, i => axes[i].Parameter.Spacing > 0);
         Spanned = Array.FindAll(all, i => axes[i].IsSpanned);
-        Widest = [.. axes.Select((axis, i) => axis.IsSpanned ? (bounds.Max[i] - bounds.Min[i]) / 2 : axis.WidestUnit / axis.Unit)];
+        Widest = [.. axes.Select((axis, i) => axis.IsSpanned ? (bounds.Max[i] - bounds.Min[i]) / 2 : axis.WidestUnit / axis.Unit is >= 30 and var ratio ? ratio : 1)];
     }
 
     /// <summary>The bounds.</summary>
@@ -79,6 +79,8 @@ public sealed class Domain
 
     /// <summary>The distance to the next value of a coordinate, or 0 if it takes any.</summary>
     internal double StepAt(int coordinate, double value) => axes[coordinate].StepAt(value);
+
+    internal bool MayWiden(int coordinate) => axes[coordinate].Parameter.Scale is null;
 
     internal int LabelCount(int choice) => axes[choice].Parameter.Choices.Count;
 

@@ -46,10 +46,24 @@ internal sealed class Effects
             return null;
         }
 
-        // Early evaluations range widely and late ones crowd about the answer, so the sample thins out as it goes.
-        var power = valued.Count <= Observations ? 1 : Math.Log(valued.Count) / Math.Log(Observations);
-        var places = Enumerable.Range(1, Math.Min(valued.Count, Observations)).Select(k => (int)Math.Round(Math.Pow(k, power)) - 1);
-        return new(domain, [.. places.Distinct().Select(place => valued[place])], answer, robust);
+        return new(domain, Spread(valued, answer, history.Repeats.Exact), answer, robust);
+    }
+
+    // Sites that lie far apart (Gonzalez, 1985), from the one nearest the answer on. Without noise, close ones add nothing.
+    private static List<Site> Spread(List<Site> sites, Vec answer, bool exact)
+    {
+        sites = [.. sites.Where((_, k) => k < 400 || k % (1 + (sites.Count / 400)) == 0)];
+        var ranges = Vec.Generate(answer.Length, i => Math.Max(sites.Max(site => site.X[i]) - sites.Min(site => site.X[i]), 1e-100));
+        var points = sites.ConvertAll(site => (site.X - answer).Map(ranges, (offset, range) => offset / range));
+        var (chosen, gaps) = (new List<Site>(), points.ConvertAll(_ => double.PositiveInfinity));
+        for (var next = points.Index().MinBy(one => one.Item.Norm()).Index; chosen.Count < Observations && gaps[next] > (exact ? Knob.Of("Close", 0.01) : 0);)
+        {
+            chosen.Add(sites[next]);
+            gaps = [.. gaps.Select((gap, k) => Math.Min(gap, (points[k] - points[next]).Norm()))];
+            next = gaps.IndexOf(gaps.Max());
+        }
+
+        return chosen;
     }
 
     /// <summary>Whether the model is sure that a point is worse than the answer.</summary>

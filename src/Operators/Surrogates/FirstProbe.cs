@@ -28,7 +28,9 @@ internal static class FirstProbe
         Vec Far(int k) => Near(k + rank) is var near
             ? Vec.Generate(near.Length, i => strata.TryGetValue(i, out var order) ? domain.Across(i, (order[k] + random.NextDouble()) / across) : near[i])
             : default;
-        var nearCount = across == 0 ? 2 * rank : (int)(Knob.Of("Near", 0) * rank);
+        var wide = domain.Ordered.Count(i => domain.Bounds.Max[i] - domain.Bounds.Min[i] > Knob.Of("WideRange", 6) || !domain.Spanned.Contains(i));
+        var nearCount = across == 0 ? 2 * rank : Math.Min(2 * wide, 2 * rank);
+        across = Math.Max(0, across - (nearCount / 2));
         return Enumerable.Range(0, nearCount).Select(k => projection.Nearest(Near(k))).Concat(Enumerable.Range(0, across).Select(k => domain.Nearest(Far(k))));
     }
 }

@@ -35,11 +35,12 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var news = Site.Of(News(last, history), Robust && history.Repeats.Noisy).ToList();
         var region = last is null ? Region.Round(Domain, history.At.X, FirstProbe.Radius) : Turned(last, news.Count);
         var sites = (last?.Sites ?? []).AddRange(news);
-        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X, Sites = sites };
+        var penalty = Robust ? Site.PenaltyAmong(sites) : double.PositiveInfinity;
+        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X, Sites = sites, Penalty = penalty };
         next = Windowed(next with { Region = region with { Centre = history.At.X } }, last, out var window, out var nearby);
         if (window.Length == 0)
         {
-            return next with { Region = Limited(region.Scaled(2), history.At.X), Process = null };
+            return next with { Region = Limited(region.Scaled(2), history.At.X, null, []), Process = null };
         }
 
         var steps = (int)(last?.Process is null ? Knob.Of("FirstSteps", 15) : Knob.Of("Steps", 2) + (news.Count / 4));
@@ -52,7 +53,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
             Sizes = process.Covariance.Sizes,
             Sites = sites,
             Replicates = next.Full ? next.Replicates * growth : window.Length > LeastObservations(region.Layout.Coordinates) ? next.Replicates * Math.Pow(growth, Knob.Of("MidGrow", 0)) : Math.Max(1, next.Replicates / Math.Pow(growth, Knob.Of("Fall", 1))),
-            Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(sites[place].X), sites[place].Failed || sites[place].Excess > 0))]),
+            Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(sites[place].X), !next.Works(sites[place])))]),
             Shape = LocalQuadratic.Of(process.Mean, next.Region.Features(history.At.X), next.Region.Rank, Knob.Of("ShapeStep", 0.4)),
         };
     }
@@ -74,7 +75,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
             return last.Region;
         }
 
-        var steepness = shape.Steepness(Knob.Of("SteepFloor", 0.01));
+        var steepness = shape.Steepness(Knob.Of("SteepFloor", 0.01)).Map(one => Math.Max(one, Knob.Of("SlopeFloor", 0.05) * shape.Gradient.Norm()));
         var (usual, rate) = (steepness.GeometricMean(), Math.Min(1, news * Knob.Of("Turn", 0.5) / steepness.Length));
         return shape.Directions.Index().Aggregate(last.Region, (region, one) => region.Stretched(one.Item, Math.Pow(steepness[one.Index] / usual, -rate / 2)));
     }
@@ -88,7 +89,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var byDistance = next.Sites.Select((site, place) => (Place: place, Site: site, Offset: region.Features(site.X) - own))
             .Where(one => one.Site.Value != history.Ignored)
             .OrderBy(one => one.Offset.Dot(one.Offset) * Math.Pow(one.Site.Count, -Knob.Of("CountPower", 2))).ToList();
-        var valued = byDistance.FindAll(one => !one.Site.Failed);
+        var valued = byDistance.FindAll(one => next.Works(one.Site));
         var fitted = valued.Take(most).Select(one => one.Site.Fitted).ToArray();
         var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : last.Noise / Math.Pow(last.Process.Replicates, Knob.Of("FaintPower", 0));
         bool Faint(int count) => new ArraySegment<double>(fitted, 0, count).PopulationStandardDeviation() < Knob.Of("Snr", 15) * noise;
@@ -99,24 +100,42 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         }
 
         var window = valued[..count];
-        nearby = [.. byDistance.Take(count == valued.Count ? byDistance.Count : byDistance.IndexOf(window[^1]) + 1).Take(2 * MostObservations).Select(one => one.Place)];
+        nearby = [.. byDistance.Take(2 * MostObservations).Where((one, k) => k < count || one.Offset.Norm() < Knob.Of("WallSight", 8) * Math.Sqrt(region.Layout.Coordinates)).Select(one => one.Place)];
         var size = window.Select(one => one.Offset[..region.Rank].Norm() / Math.Sqrt(region.Rank)).Where(length => length > 0).Quantile(Knob.Of("SizeQ", 0.7));
-        var blind = count > 0 && fitted.Take(count).PopulationStandardDeviation() <= Knob.Of("Blind", 0.3) * noise / Math.Sqrt(heaviest + 0.1);
-        size = blind ? Math.Max(size, Knob.Of("BlindGrow", 1.3)) : size;
+        var floor = last?.Process is { } process ? process.Warp.Undo(process.Floor) - (3 * noise) : double.NegativeInfinity;
+        window.AddRange(valued.Skip(count).Where(one => one.Site.Fitted < floor && one.Place >= last!.Sites.Count - 8));
+        var unseen = Domain.Ordered.Where(i => last?.Process is not null && !Shows(last, history.At.X, i)).ToArray();
         places = [.. window.Select(one => one.Place)];
         return next with
         {
-            Region = Limited(size > 0 ? region.Scaled(size) : region, history.At.X),
-            Blind = blind,
+            Region = Limited(size > 0 ? region.Scaled(size) : region, history.At.X, last, unseen),
+            Unseen = unseen,
             Full = valued.Count >= most && Faint(count),
         };
     }
 
     // A run that has come far has shown that a large change is larger than was thought.
-    private Region Limited(Region region, Vec at) => Domain.Ordered.Aggregate(region, (limited, i) =>
+    private static double Tried(Surrogate last, Vec at, int coordinate) => last.Process!.Data.Max(site => Math.Abs(site.X[coordinate] - at[coordinate]));
+
+    private Region Limited(Region region, Vec at, Surrogate? last, int[] unseen)
     {
-        var most = Math.Min(Math.Max(Domain.Widest[i], Math.Abs(at[i])) * Knob.Of("Cap", 0.6), (Domain.Bounds.Max[i] - Domain.Bounds.Min[i]) / 2);
-        var least = Domain.Stepped.Length == Domain.Ordered.Length ? Domain.StepAt(i, at[i]) / 2 : 1e-14 * (1 + Math.Abs(at[i]));
-        return limited.Reaching(i, least, Math.Max(most, Domain.StepAt(i, at[i]) / 2));
-    });
+        return Domain.Ordered.Aggregate(region, (limited, i) =>
+        {
+            var widest = Math.Max(Domain.Widest[i], Math.Abs(at[i]));
+            widest = unseen.Length < Domain.Ordered.Length && Domain.MayWiden(i) ? Math.Max(widest, Knob.Of("Others", 4)) : widest;
+            var most = Math.Min(widest * Knob.Of("Cap", 0.6), (Domain.Bounds.Max[i] - Domain.Bounds.Min[i]) / 2);
+            var least = Domain.Stepped.Length == Domain.Ordered.Length ? Domain.StepAt(i, at[i]) / 2 : 1e-14 * (1 + Math.Abs(at[i]));
+            least = unseen.Contains(i) ? Math.Max(least, Knob.Of("Widen", 2) * Tried(last!, at, i)) : least;
+            return limited.Reaching(i, least, Math.Max(most, Domain.StepAt(i, at[i]) / 2));
+        });
+    }
+
+    private static bool Shows(Surrogate last, Vec at, int coordinate)
+    {
+        var distance = Tried(last, at, coordinate);
+        var (process, region) = (last.Process!, last.Region);
+        double Value(double offset) => process.Mean(region.Features(Vec.Generate(at.Length, i => at[i] + (i == coordinate ? offset : 0))));
+        var change = Math.Max(Math.Abs(Value(distance) - Value(0)), Math.Abs(Value(-distance) - Value(0)));
+        return change > Knob.Of("Shows", 1) * process.Noise;
+    }
 }

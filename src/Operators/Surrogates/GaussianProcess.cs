@@ -16,7 +16,7 @@ internal sealed class GaussianProcess
     private readonly double[] heights;
     private readonly double[] shares;
     private readonly double[] excesses;
-    private readonly double[] weights;
+    private double[] weights;
     private readonly double[] jitters;
     private readonly CholeskyFactor factor;
     private readonly Covariance withPending;
@@ -74,6 +74,9 @@ internal sealed class GaussianProcess
     /// <summary>The standard deviation of a value near the floor, among others on its seed.</summary>
     public double Noise => Math.Sqrt(OwnVariance(Floor));
 
+    /// <summary>The same on a seed of its own.</summary>
+    public double Scatter => Math.Sqrt(NoiseVariance(0) + Covariance.Variance(Term.SeedPath) + Covariance.Variance(Term.SeedOffset));
+
     /// <summary>The model of some sites, after so many rounds of learning from these sizes on.</summary>
     public static GaussianProcess Fit(Site[] data, Region region, Hyperparameters sizes, int steps, bool robust)
     {
@@ -82,7 +85,7 @@ internal sealed class GaussianProcess
         double[] seeds = [.. data.Select(NumberOf), -1, -1, -1];
         var (points, warp) = (Array.ConvertAll(data, site => region.Features(site.X)), Warp.For(data.Select(site => site.Value)));
         GaussianProcess Model(Site[] judged, Hyperparameters learnt) => new(judged, new(points, region.Layout, learnt), seeds, warp);
-        return Enumerable.Range(0, steps).Aggregate(Model(data, sizes), (model, _) => model.Learn(robust) is var next ? Model(next.Data, next.Sizes) : model);
+        return Enumerable.Range(0, steps).Aggregate(Model(data, sizes), (model, _) => model.Learn(robust) is var next ? Model(next.Data, next.Sizes) : model).OfMean();
     }
 
     /// <summary>The same model, as sure as it will be when these points have values too (Ginsbourger and others, 2010).</summary>
@@ -119,6 +122,26 @@ internal sealed class GaussianProcess
         return (data, Covariance.Sizes.After(Gradient(inverse)));
     }
 
+    // The warp makes the fit follow a geometric mean. Fisher's scoring of the values' own residuals brings it back to their mean
+    // (Wedderburn, 1974). It changes nothing where the noise is slight.
+    private GaussianProcess OfMean()
+    {
+        var responses = values.ToArray();
+        for (var step = 0; step < Knob.Of("Scoring", 3); step++)
+        {
+            for (var i = 0; i < responses.Length; i++)
+            {
+                var fitted = responses[i] - (weights[i] * (NoiseOf(i) + excesses[i] + jitters[i]));
+                var ratio = Math.Min((values[i] - fitted) * Warp.Unit, Knob.Of("RatioCap", 2));
+                responses[i] = Data[i].IsWild || Math.Abs(ratio) < 1e-3 ? values[i] : fitted + ((Math.Exp(ratio) - 1) / Warp.Unit);
+            }
+
+            weights = factor.Solve(responses);
+        }
+
+        return this;
+    }
+
     private double NoiseOf(int site) => shares[site] * NoiseVariance(heights[site]);
 
     private double NoiseVariance(double height) =>
@@ -136,9 +159,18 @@ internal sealed class GaussianProcess
         return [.. Data.Select((one, i) =>
         {
             var fitted = Warp.Undo(values[i] - (weights[i] * (NoiseOf(i) + excesses[i] + jitters[i])));
-            var wild = robust && Math.Abs(scores[i] - centre) > Wild * usual;
+            var wild = robust && Math.Abs(scores[i] - centre) > Wild * usual && !IsBorneOut(i, errors[i]);
             return one with { Fitted = fitted, Excess = wild ? one.Value - Warp.Undo(values[i] - errors[i]) : 0 };
         })];
+    }
+
+    // A value that its twin, or its two nearest neighbours, come close to shows that it is the model that is wrong.
+    private bool IsBorneOut(int site, double error)
+    {
+        var points = Covariance.Points;
+        var nearest = Enumerable.Range(0, Data.Length).Where(k => k != site).OrderBy(k => (points[k] - points[site]).Norm()).Take(2).ToList();
+        bool Agrees(int k) => (values[site] - values[k]) / error < 0.5;
+        return nearest.Count > 0 && (Data[nearest[0]].X == Data[site].X ? Agrees(nearest[0]) : nearest.TrueForAll(Agrees));
     }
 
     // Of minus the log likelihood: ½ tr((K⁻¹ − ααᵀ) ∂K), and for the warp's shift αᵀ∂y less the change of its Jacobian.

@@ -18,7 +18,23 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
     {
         var cycle = (int)Knob.Of("Cycle", 3);
         var optimism = turn % cycle == 1 ? Knob.Of("Kappa", 2) : Knob.Of("Kappa2", 1);
-        return (turn % cycle == 0 ? null : Hopeful(optimism)) ?? Informative() ?? Untried();
+        return (turn % cycle == 0 ? null : Hopeful(optimism)) ?? Distant(turn) ?? Informative() ?? Untried();
+    }
+
+    // When the noise hides what is left to gain here, some probes go where none has been.
+    private Vec? Distant(long turn)
+    {
+        var domain = surrogate.Domain;
+        if (turn % (int)Knob.Of("FarEvery", 3) != 1 || domain.Spanned.Length == 0 || !surrogate.History.Repeats.Noisy)
+        {
+            return null;
+        }
+
+        var ranges = Vec.Generate(domain.Dimension, i => domain.Spanned.Contains(i) ? domain.Bounds.Max[i] - domain.Bounds.Min[i] : double.PositiveInfinity);
+        var tried = surrogate.Sites.Select(site => site.X).Concat(pending).ToList();
+        double Gap(Vec x) => tried.Min(other => (x - other).Map(ranges, (offset, range) => offset / range).Norm());
+        var points = Enumerable.Range(0, 4).Select(k => domain.Anywhere(surrogate.Next, seed.For(k)));
+        return points.Where(x => isNew(x) && !surrogate.ExpectsFailureAt(x)).Select(x => (Vec?)x).MaxBy(x => Gap(x!.Value));
     }
 
     // The least lower confidence bound (Cox and John, 1992), if it promises more than the noise would hide.
@@ -61,7 +77,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
             }
 
             var works = 1 - (surrogate.Wall?.Chance(features) ?? 0);
-            var excess = surrogate.Blind ? 0 : Math.Max(belief.Mean + (Knob.Of("GoodSd", 1) * belief.Sd) - Math.Max(usual, process.Floor + (Knob.Of("GoodNoise", 0) * process.Noise * Math.Sqrt(process.Replicates))), 0);
+            var excess = works < Knob.Of("Works", 0.5) ? 1e9 * (2 - works) : Math.Max(belief.Mean + (Knob.Of("GoodSd", 1) * belief.Sd) - Math.Max(usual, process.Floor + (Knob.Of("GoodNoise", 5) * process.Noise * Math.Sqrt(process.Replicates))), 0);
             return (excess, -works * learnt / ((belief.Sd * belief.Sd) + process.OwnVariance(belief.Mean)));
         }
 

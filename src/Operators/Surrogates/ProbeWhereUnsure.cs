@@ -42,7 +42,7 @@ public static partial class Stages
 internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
 {
     // A wild value is measured again, until so many repeats have agreed.
-    private const int MostChecks = 3;
+    private const int MostChecks = 2;
 
     /// <summary>The newest probe. It has no points if there are none to ask for.</summary>
     public Probe Probe { get; private init; }
@@ -104,14 +104,17 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     private Vec? Repeat()
     {
         var repeats = History.Repeats;
-        if (Surrogate?.Process is null || repeats.Noisy || UnderWay.Any(points => points.Any(x => Asked[x] > 1)))
+        if (Surrogate?.Process is not { } process || (!repeats.Noisy && UnderWay.Any(points => points.Any(x => Asked[x] > 1))))
         {
             return null;
         }
 
-        var suspects = Surrogate.Process.Data.Where(one => !repeats.Exact || (one.IsWild && repeats.Agreements < MostChecks));
-        return suspects.Where(one => Domain.Holds(one.X) && (!repeats.Exact || Asked.GetValueOrDefault(one.X) < 2))
-            .OrderBy(one => (Asked.GetValueOrDefault(one.X) > 1, one.Value)).Select(one => (Vec?)one.X).FirstOrDefault();
+        var least = process.Data.Min(site => site.Value);
+        bool Lucky(Site site) => site.IsWild && site.Value == least;
+        bool Doubtful(Site site) => repeats.Noisy ? Lucky(site) && Surrogate.Region.Local(site.X).Norm() > Knob.Of("LuckyFar", 1) * Math.Sqrt(Surrogate.Region.Rank)
+            : site.IsWild && repeats.Agreements < (Lucky(site) ? Knob.Of("LuckyChecks", 100) : MostChecks);
+        var suspects = repeats.Noisy || repeats.Exact ? process.Data.Where(site => Doubtful(site) && Asked.GetValueOrDefault(site.X) < 2) : process.Data;
+        return suspects.Where(site => Domain.Holds(site.X)).OrderBy(site => (Asked.GetValueOrDefault(site.X), site.Value)).Select(site => (Vec?)site.X).FirstOrDefault();
     }
 
     private Vec[] Choose(Iterate at)

@@ -23,7 +23,9 @@ internal sealed record Repeats
     public bool Flat => Levels.Count == 1 && !Noisy && Points.Count + Agreements > 1;
 
     /// <summary>Whether there is no noise. The more often different points give the same value, the more agreements that takes.</summary>
-    public bool Exact => !Noisy && (Agreements >= Enough || Math.Pow(ChanceOfTie, Agreements) < Unlikely);
+    public bool Exact => !Noisy && Convinced;
+
+    private bool Convinced { get; init; }
 
     private ImmutableDictionary<ulong, (double Value, Seed? Seed)> Points { get; init; } = ImmutableDictionary<ulong, (double, Seed?)>.Empty;
 
@@ -47,10 +49,10 @@ internal sealed record Repeats
         if (Points.TryGetValue(key, out var before))
         {
             var afresh = one.Seed is null || one.Seed != before.Seed;
-            return before.Value != one.Value ? new() { Noisy = true } : this with { Agreements = Agreements + (afresh ? 1 : 0) };
+            return before.Value != one.Value ? new() { Noisy = true } : afresh ? Agreed() : this;
         }
 
-        var kept = Points.Count < PointsRemembered ? this : new() { Agreements = Agreements };
+        var kept = Points.Count < PointsRemembered ? this : new() { Agreements = Agreements, Convinced = Convinced };
         var alike = kept.Levels.GetValueOrDefault(one.Value);
         return kept with
         {
@@ -59,6 +61,12 @@ internal sealed record Repeats
             Ties = kept.Ties + alike,
         };
     }
+
+    private Repeats Agreed() => this with
+    {
+        Agreements = Agreements + 1,
+        Convinced = Convinced || Agreements + 1 >= Enough || Math.Pow(ChanceOfTie, Agreements + 1) < Unlikely,
+    };
 
     private static ulong KeyOf(Vec x)
     {

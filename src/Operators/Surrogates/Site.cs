@@ -18,7 +18,13 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
 
     public bool IsWild => Excess != 0;
 
-    public bool Failed => !double.IsFinite(Value);
+    /// <summary>The least of some highest values that are all alike and far above the rest, as a program's penalty is. Or infinity.</summary>
+    public static double PenaltyAmong(IEnumerable<Site> sites)
+    {
+        var sorted = sites.Select(site => site.Value).Where(double.IsFinite).Order().ToArray();
+        bool IsGapAt(int k) => sorted[k - 1] > sorted[0] && sorted[k] - sorted[k - 1] > 300 * Math.Max(sorted[k - 1] - sorted[0], sorted[^1] - sorted[k]);
+        return Enumerable.Range(0, sorted.Length).Skip(2).Where(IsGapAt).Select(k => sorted[k]).FirstOrDefault(double.PositiveInfinity);
+    }
 
     public static IEnumerable<Site> Of(IEnumerable<Evaluation> evaluations, bool robust)
     {

@@ -20,7 +20,12 @@ public static partial class Stages
         }
 
         caution = Knob.Of("Caution", caution);
-        double Pessimistic(Vec x) => process.At(surrogate.Region.Features(x)) is var belief ? belief.Mean + (caution * belief.Sd) : 0;
+        double Pessimistic(Vec x)
+        {
+            var belief = process.At(surrogate.Region.Features(x));
+            return belief.Mean + (caution * belief.Sd);
+        }
+
         var inside = process.Data.Where(one => surrogate.Domain.Holds(one.X)).ToList();
         if (Knob.Of("ExactBest", 0) > 0 && !surrogate.History.Repeats.Noisy && inside.Count > 0)
         {
@@ -34,6 +39,15 @@ public static partial class Stages
         }
 
         var candidates = new Candidates(surrogate, new Seed(surrogate.History.All.Count));
-        return candidates.Least(Pessimistic, known.Append(surrogate.Next).MinBy(Pessimistic), (int)Knob.Of("BestTurns", 2), (int)Knob.Of("BestCount", 10));
+        var best = candidates.Least(Pessimistic, known.Append(surrogate.Next).MinBy(Pessimistic), (int)Knob.Of("BestTurns", 2), (int)Knob.Of("BestCount", 10));
+        return surrogate.Domain.Equations.Length > 0 ? best : surrogate.Unseen.Aggregate(best, (x, i) => Undrifted(surrogate, x, i));
+    }
+
+    // A coordinate that shows no effect goes back to its start, unless that is probably worse.
+    private static Vec Undrifted(Surrogate surrogate, Vec x, int coordinate)
+    {
+        var back = Vec.Generate(x.Length, i => i == coordinate ? surrogate.Origin[i] : x[i]);
+        var (loss, sd) = surrogate.Process!.Difference(surrogate.Region.Features(back), surrogate.Region.Features(x));
+        return loss < Knob.Of("Undrift", 0.5) * sd && sd < surrogate.Process.Noise ? back : x;
     }
 }

@@ -12,7 +12,7 @@ public readonly record struct Prediction(double Value, double StandardError);
 public sealed record Surrogate
 {
     internal Surrogate(History history, Region region, Hyperparameters sizes) =>
-        (History, Region, Sizes, Next) = (history, region, sizes, history.At.X);
+        (History, Region, Sizes, Next, Origin) = (history, region, sizes, history.At.X, history.At.X);
 
     /// <summary>All that has been measured. The model rests on the evaluations nearest the iterate.</summary>
     public History History { get; internal init; }
@@ -47,14 +47,25 @@ public sealed record Surrogate
     /// <summary>How often the next points should each be evaluated. It grows while the model is <see cref="Full"/>.</summary>
     internal double Replicates { get; init; } = 1;
 
-    /// <summary>Whether the values differ by no more than their noise.</summary>
-    internal bool Blind { get; init; }
-
     /// <summary>Whether the noise calls for more evaluations than the model can hold.</summary>
     internal bool Full { get; init; }
 
     /// <summary>How many values count for little, because they are wild.</summary>
-    internal int WildCount => Sites.Sum(site => site.Dropped + (site.IsWild ? 1 : 0));
+    internal int WildCount => Sites.Sum(site => site.Dropped + (site.IsWild || site.Value >= Penalty ? 1 : 0));
+
+    /// <summary>The first iterate.</summary>
+    internal Vec Origin { get; }
+
+    /// <summary>The ordered coordinates that, as far as they were tried, changed the value by less than its noise.</summary>
+    internal int[] Unseen { get; init; } = [];
+
+    /// <summary>Values from this on are taken for failures.</summary>
+    internal double Penalty { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The standard deviation of a value near the best, on a seed of its own.</summary>
+    internal double Scatter => Noise * Process!.Scatter / Process.Noise;
+
+    internal bool Works(Site site) => site.Value < Penalty;
 
     internal Domain Domain => Region.Domain;
 

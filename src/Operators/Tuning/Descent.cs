@@ -41,5 +41,5 @@ internal sealed record Descent
         return next with { Mark = gained ? least : Mark, Idle = shrunk ? 2 : gained ? 0 : Idle + (probe.Direction.Count / patience) };
     }
 
-    public bool StandsStill(double _) => Idle > 1;
+    public bool StandsStill => Idle > 1;
 }

@@ -30,8 +30,6 @@ internal sealed record FalseValue(double Value, bool IsDropped)
         return oneSided && isolated && IsScattered(latest, value) ? new(value, distances[0] > 0) : null;
     }
 
-    public double Without(double value) => value == Value ? double.NaN : value;
-
     // If it belonged to a place, the nearest neighbours of its points would mostly have it too.
     private static bool IsScattered(List<Evaluation> latest, double value)
     {

@@ -19,6 +19,25 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
         : search.Counter.Flat && search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible
         : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
 
+    /// <summary>The parameters that may only have drifted, if so many pairs of evaluations will test that.</summary>
+    /// <remarks>They are those shown to be flat, and all that showed nothing if the test would notice ones that matter as others do.</remarks>
+    public HashSet<int> Drifted(Vec x, long pairs)
+    {
+        var (u, relevance) = (Space.Encode(x), search.Relevance);
+        bool Held(int k) => Verdict(k) == EffectVerdict.Clear || relevance.MayMatter(k) || Space.IsConstrained(k);
+        var drift = Vec.Generate(u.Length, k => Held(k) ? 0 : u[k]);
+        var (curvature, noticed) = (0.0, false);
+        if (search.Model is { } model)
+        {
+            curvature = Math.Min(model.Curvature, 2 * Math.Abs(model.Rise) / (Math.Pow(model.Design.Plan.Radius, 2) * u.Length));
+            var error = model.Errors.Within(drift.Norm() / Math.Sqrt(drift.Length)) * Math.Sqrt(2.0 / pairs);
+            noticed = search.Counter.Exact || curvature * drift.Dot(drift) / 2 > 6 * error;
+        }
+
+        bool Flat(int k) => noticed || Verdict(k) == EffectVerdict.Negligible || relevance.MostCurvature(k) < curvature / 4;
+        return [.. Enumerable.Range(0, x.Length).Where(i => Space.CoordinateOf(i) is >= 0 and var k && drift[k] != 0 && Flat(k))];
+    }
+
     /// <summary>Each parameter's effect, in its own units and on the value as the objective gives it.</summary>
     public ParameterEffect[] ByParameter(double sign) => [.. Enumerable.Range(0, search.From.Length).Select(Space.CoordinateOf).Select(k =>
     {

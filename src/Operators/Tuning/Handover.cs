@@ -25,7 +25,7 @@ internal sealed record Handover(Box Bounds, Vec MinRadius, ProbePlan Plan)
         Vec Limit(Vec bounds) => Vec.Generate(x.Length, i => Settled(i) ? x[i] : bounds[i]);
         var metric = Metric.Spanning(surrogate.Region.Axes, x.Length);
         var plan = new ProbePlan(metric.Size * Knob.Of("HandRadius", 1), metric).With(ModelCheckPair.Tiny);
-        plan = Knob.Of("Hand", 1) switch { 0 => ProbePlan.First(Axis.FirstRadius), 1 => plan with { Inherited = true }, _ => ProbePlan.First(metric.Size) with { Inherited = true } };
+        plan = Knob.Of("Hand", 0) switch { 0 => ProbePlan.First(Axis.FirstRadius), 1 => plan with { Inherited = true }, _ => ProbePlan.First(metric.Size) with { Inherited = true } };
         return new(new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan);
     }
 }

@@ -68,6 +68,22 @@ internal sealed class RestartingSearch
 
     public Vec Estimate => Space.Decode(main.Answer);
 
+    /// <summary>The lowest evaluation that is believed, at a point that could be the answer.</summary>
+    public Evaluation? BestSeen => Counter.Best?.Value != history.Ignored ? Counter.Best : history.All
+        .Where(one => history.Counts(one) && Space.Domain.Holds(one.X))
+        .Select(one => (Evaluation?)(one with { X = Space.Decode(one.X) }))
+        .MinBy(one => one!.Value.Value);
+
+    /// <summary>The variance of values at the answer, each on its own seed, and how many values that estimate is worth.</summary>
+    public (double Variance, int Weight) Scatter =>
+        Model?.Errors is { InSlope: 0, Independent: > 0, Samples: > 1 } noise ? (noise.Independent * noise.Independent, 4)
+        : Surrogate is { Process: not null } last && Counter.Noisy ? (last.Scatter * last.Scatter, 2)
+        : Model?.Errors is { InSlope: 0, Independent: > 0 } first ? (first.Independent * first.Independent, 2)
+        : default;
+
+    /// <summary>A value, or NaN if it is the false one.</summary>
+    public double Believed(double value) => value == history.Ignored ? double.NaN : value;
+
     /// <summary>A further probe, if one can be chosen before those under way are told.</summary>
     public Probe? Ask()
     {
@@ -109,7 +125,7 @@ internal sealed class RestartingSearch
         {
             if (values.Length > 0)
             {
-                search.Tell(FalseValue is { IsDropped: true } dropped ? values.Map(dropped.Without) : values, byDuels);
+                search.Tell(history.Ignored is not null ? values.Map(Believed) : values, byDuels);
             }
 
             descent = descent.After(probe, values, Space.Axes.Count);
@@ -135,7 +151,7 @@ internal sealed class RestartingSearch
         {
             Stop = StopReason.Diverged;
         }
-        else if (Counter is { Exact: true, Best: { } best } && descent.StandsStill(began.Best))
+        else if (Counter is { Exact: true, Best: { } best } && descent.StandsStill)
         {
             var gained = began.Best - best.Value > descent.Negligible;
             (fruitless, bestIsTried) = gained ? (0, false) : (fruitless + 1, bestIsTried || began.FromBest);

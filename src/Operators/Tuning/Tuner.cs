@@ -67,6 +67,11 @@ public readonly struct Tuner
 
     private static IObservable<Iterate> PipelineAfterSurrogate(SearchContext search)
     {
+        if (search.Domain.Ordered.Length == 0)
+        {
+            return Observable.Empty<Iterate>();
+        }
+
         if (search.Surrogate is not { Process: not null } last)
         {
             return Pipeline(search);

@@ -65,7 +65,7 @@ internal sealed class TuningRun
     }
 
     /// <summary>Takes a measurement that was not asked for. It costs no budget, and is first used when the oldest round ends.</summary>
-    public void Recall(Evaluation evaluation) => recalled.Add(Signed(evaluation));
+    public void Recall(Evaluation evaluation) => recalled.AddRange(options.Duels ? [] : [Signed(evaluation)]);
 
     public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, Signed(evaluation));
 
