@@ -40,7 +40,7 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     public IEnumerable<Vec> Downhill(Vec x)
     {
         var features = region.Features(x);
-        var local = LocalQuadratic.Of(surrogate.Process!.Mean, features, region.Rank, Knob.Of("NewtonStep", 0.05));
+        var local = surrogate.Process!.ShapeAt(features);
         var steepness = local.Steepness(1e-9);
         for (var length = 16.0; length > 0.01 && local.Gradient.Norm() > 0; length /= 4)
         {

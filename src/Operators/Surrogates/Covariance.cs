@@ -62,7 +62,7 @@ internal sealed class Covariance
             diagonal += point[j] * point[j] * point[j] * point[j] / layout.Coordinates;
         }
 
-        return Total(new(Four.One, default, Lanes.Create(dot), Lanes.Create(bowl * bowl), Lanes.Create(diagonal)))[0];
+        return Total(new(Four.One, default, default, Lanes.Create(dot), Lanes.Create(bowl * bowl), Lanes.Create(diagonal)))[0];
     }
 
     /// <summary>The covariances with the first so many fixed points. The array may be longer.</summary>
@@ -119,6 +119,39 @@ internal sealed class Covariance
         return gradient;
     }
 
+    /// <summary>The derivatives of Σ weight·k(point, fixed point), in the ordered features.</summary>
+    public LocalQuadratic Derivatives(Vec point, double[] weights)
+    {
+        var (rank, share) = (layout.Ordered, 1.0 / layout.Coordinates);
+        var (gradient, hessian, pull) = (new double[rank], new double[rank * rank], new double[rank]);
+        void AddOuter(double scale, ReadOnlySpan<double> v)
+        {
+            for (var j = 0; j < rank; j++)
+            {
+                Kernels.AddScaled(hessian.AsSpan(j * rank), scale * v[j], v, hessian.AsSpan(j * rank, rank));
+            }
+        }
+
+        for (var i = 0; i < Points.Count; i++)
+        {
+            var (other, parts) = (Points[i], PartsOf(point.AsSpan(), 0, i & ~3));
+            var (decay, fading, dot) = (parts.Decay[i & 3], parts.Fading[i & 3], parts.Dot[i & 3]);
+            var slope = share * (Variance(Term.Linear) + (2 * Variance(Term.Quadratic) * dot));
+            for (var j = 0; j < rank; j++)
+            {
+                var bend = 2 * share * ((Variance(Term.Bowl) * bowls[i]) + (Variance(Term.Diagonal) * other[j] * other[j]));
+                pull[j] = (point[j] - other[j]) * inverseSquareLengths[j];
+                gradient[j] += weights[i] * ((slope * other[j]) + (bend * point[j]) - (Variance(Term.Smooth) * decay * pull[j]));
+                hessian[j * (rank + 1)] += weights[i] * (bend - (Variance(Term.Smooth) * decay * inverseSquareLengths[j]));
+            }
+
+            AddOuter(weights[i] * Variance(Term.Smooth) * fading * 25 / 3, pull);
+            AddOuter(weights[i] * Variance(Term.Quadratic) * 2 * share * share, other.AsSpan());
+        }
+
+        return LocalQuadratic.Of(gradient, MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(rank, rank, hessian));
+    }
+
     private static Four SameSeed(double[] seeds, int own, int from) =>
         Lanes.Equals(Lanes.Create(seeds, from), Lanes.Create(seeds[own])) & Four.One;
 
@@ -152,11 +185,11 @@ internal sealed class Covariance
         var smooth = (Four.One + r + (distance * (5.0 / 3))) * fading;
         var decay = (Four.One + r) * fading * (5.0 / 3);
         var share = 1.0 / layout.Coordinates;
-        return new(smooth, decay, dot * share, Lanes.Create(bowls, from) * bowl, diagonal * share);
+        return new(smooth, decay, fading, dot * share, Lanes.Create(bowls, from) * bowl, diagonal * share);
     }
 
     /// <summary>Each term's covariance at unit size. Decay times a squared scaled distance is Smooth's derivative in a log length.</summary>
-    private readonly record struct Parts(Four Smooth, Four Decay, Four Dot, Four Bowl, Four Diagonal);
+    private readonly record struct Parts(Four Smooth, Four Decay, Four Fading, Four Dot, Four Bowl, Four Diagonal);
 }
 
 /// <summary>What a point's features stand for: first the ordered coordinates, and then an indicator for each label of each choice.</summary>

@@ -84,6 +84,8 @@ public sealed class Domain
 
     internal int LabelCount(int choice) => axes[choice].Parameter.Choices.Count;
 
+    internal IEnumerable<double> Labels(int choice) => Enumerable.Range(0, LabelCount(choice)).Select(k => Nearest(choice, axes[choice].Encode(k)));
+
     internal int LabelOf(int choice, double value) => (int)Math.Round(axes[choice].Value(value));
 
     /// <summary>Orthonormal columns that span the moves of the ordered coordinates which the constraints allow.</summary>

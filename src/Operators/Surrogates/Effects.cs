@@ -11,7 +11,7 @@ internal sealed class Effects
     private const double Clear = 3.5;
 
     // An effect that is surely below this share of the largest is negligible.
-    private const double NegligibleShare = 0.05;
+    private const double NegligibleShare = 0.02;
 
     private readonly Region region;
     private readonly GaussianProcess process;

@@ -36,7 +36,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var region = last is null ? Region.Round(Domain, history.At.X, FirstProbe.Radius) : Turned(last, news.Count);
         var sites = (last?.Sites ?? []).AddRange(news);
         var penalty = Robust ? Site.PenaltyAmong(sites) : double.PositiveInfinity;
-        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X, Sites = sites, Penalty = penalty };
+        var next = (last ?? new(history, region, Hyperparameters.Initial(region.Layout.Coordinates))) with { History = history, Next = history.At.X, Sites = sites, Penalty = penalty, Scatters = [.. (last?.Scatters ?? []).Concat(Twins(last?.Sites ?? [], news)).TakeLast(3)] };
         next = Windowed(next with { Region = region with { Centre = history.At.X } }, last, out var window, out var nearby);
         if (window.Length == 0)
         {
@@ -46,6 +46,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var steps = (int)(last?.Process is null ? Knob.Of("FirstSteps", 15) : Knob.Of("Steps", 2) + (news.Count / 4));
         var process = GaussianProcess.Fit(Array.ConvertAll(window, place => sites[place]), next.Region, next.Sizes, steps, Robust);
         sites = window.Index().Aggregate(sites, (all, one) => all.SetItem(one.Item, process.Data[one.Index]));
+        if (Knob.Of("Debug", 0) > 0) Console.WriteLine($"   n {window.Length} wild {process.Data.Count(s => s.IsWild)} at {history.At.X:G3} reach {next.Reach:G2} unseen {next.Unseen.Length} h {process.Covariance.Sizes.Logs:F1}");
         var growth = Math.Exp(Knob.Of("RepGrow", 1.5) * news.Count / MostFor(region.Layout.Coordinates));
         return next with
         {
@@ -54,9 +55,16 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
             Sites = sites,
             Replicates = next.Full ? next.Replicates * growth : window.Length > LeastObservations(region.Layout.Coordinates) ? next.Replicates * Math.Pow(growth, Knob.Of("MidGrow", 0)) : Math.Max(1, next.Replicates / Math.Pow(growth, Knob.Of("Fall", 1))),
             Wall = Wall.Fit([.. nearby.Select(place => (next.Region.Features(sites[place].X), !next.Works(sites[place])))]),
-            Shape = LocalQuadratic.Of(process.Mean, next.Region.Features(history.At.X), next.Region.Rank, Knob.Of("ShapeStep", 0.4)),
+            Shape = process.ShapeAt(next.Region.Features(history.At.X)),
         };
     }
+
+    private static IEnumerable<double> Twins(IReadOnlyList<Site> before, List<Site> news) =>
+        from site in news
+        from twin in before.Where(other => other.X == site.X).TakeLast(1)
+        let difference = Math.Abs(site.Value - twin.Value) * Math.Sqrt(site.Count / 2.0)
+        where difference > 0
+        select difference;
 
     public static int MostFor(int coordinates) => Math.Min(MostObservations, (int)(Knob.Of("MostC", 60) + LeastObservations(coordinates)));
 
@@ -91,7 +99,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
             .OrderBy(one => one.Offset.Dot(one.Offset) * Math.Pow(one.Site.Count, -Knob.Of("CountPower", 2))).ToList();
         var valued = byDistance.FindAll(one => next.Works(one.Site));
         var fitted = valued.Take(most).Select(one => one.Site.Fitted).ToArray();
-        var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : last.Noise / Math.Pow(last.Process.Replicates, Knob.Of("FaintPower", 0));
+        var noise = last?.Process is null || !history.Repeats.Noisy ? 0 : Math.Min(last.Noise, Knob.Of("Pure", 3) * next.PureError);
         bool Faint(int count) => new ArraySegment<double>(fitted, 0, count).PopulationStandardDeviation() < Knob.Of("Snr", 15) * noise;
         var count = Math.Min(fitted.Length, LeastObservations(region.Layout.Coordinates));
         while (count < fitted.Length && Faint(count))
@@ -100,9 +108,11 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         }
 
         var window = valued[..count];
-        nearby = [.. byDistance.Take(2 * MostObservations).Where((one, k) => k < count || one.Offset.Norm() < Knob.Of("WallSight", 8) * Math.Sqrt(region.Layout.Coordinates)).Select(one => one.Place)];
-        var size = window.Select(one => one.Offset[..region.Rank].Norm() / Math.Sqrt(region.Rank)).Where(length => length > 0).Quantile(Knob.Of("SizeQ", 0.7));
+        nearby = [.. byDistance.Take(2 * MostObservations).Where(one => one.Offset.Norm() < Knob.Of("WallSight", 8) * Math.Sqrt(region.Layout.Coordinates)).Concat(window).Select(one => one.Place).Distinct()];
+        var good = Math.Max(window.Select(one => one.Site.Fitted).Quantile(Knob.Of("GoodShare", 0.5)), fitted.DefaultIfEmpty().Min() + (Knob.Of("SizeNoise", 10) * noise));
+        var size = window.Where(one => one.Site.Fitted <= good).Select(one => one.Offset[..region.Rank].Norm() / Math.Sqrt(region.Rank)).Where(length => length > 0).Quantile(Knob.Of("SizeQ", 0.7));
         var floor = last?.Process is { } process ? process.Warp.Undo(process.Floor) - (3 * noise) : double.NegativeInfinity;
+        window = [.. window.Where((one, k) => k < 2 * region.Layout.Coordinates + 2 || !(one.Offset[..region.Rank].Norm() > Knob.Of("Drop", 10) * size * Math.Sqrt(region.Rank)))];
         window.AddRange(valued.Skip(count).Where(one => one.Site.Fitted < floor && one.Place >= last!.Sites.Count - 8));
         var unseen = Domain.Ordered.Where(i => last?.Process is not null && !Shows(last, history.At.X, i)).ToArray();
         places = [.. window.Select(one => one.Place)];
@@ -121,11 +131,11 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
     {
         return Domain.Ordered.Aggregate(region, (limited, i) =>
         {
-            var widest = Math.Max(Domain.Widest[i], Math.Abs(at[i]));
+            var widest = Math.Max(Domain.Widest[i], unseen.Contains(i) ? 0 : Math.Abs(at[i]));
             widest = unseen.Length < Domain.Ordered.Length && Domain.MayWiden(i) ? Math.Max(widest, Knob.Of("Others", 4)) : widest;
             var most = Math.Min(widest * Knob.Of("Cap", 0.6), (Domain.Bounds.Max[i] - Domain.Bounds.Min[i]) / 2);
             var least = Domain.Stepped.Length == Domain.Ordered.Length ? Domain.StepAt(i, at[i]) / 2 : 1e-14 * (1 + Math.Abs(at[i]));
-            least = unseen.Contains(i) ? Math.Max(least, Knob.Of("Widen", 2) * Tried(last!, at, i)) : least;
+            limited = unseen.Contains(i) ? limited.Widened(i, Math.Min(most, Knob.Of("Widen", 2) * Tried(last!, at, i))) : limited;
             return limited.Reaching(i, least, Math.Max(most, Domain.StepAt(i, at[i]) / 2));
         });
     }
@@ -134,8 +144,13 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
     {
         var distance = Tried(last, at, coordinate);
         var (process, region) = (last.Process!, last.Region);
-        double Value(double offset) => process.Mean(region.Features(Vec.Generate(at.Length, i => at[i] + (i == coordinate ? offset : 0))));
-        var change = Math.Max(Math.Abs(Value(distance) - Value(0)), Math.Abs(Value(-distance) - Value(0)));
-        return change > Knob.Of("Shows", 1) * process.Noise;
+        bool Changes(double offset)
+        {
+            var moved = Vec.Generate(at.Length, i => at[i] + (i == coordinate ? offset : 0));
+            var (change, sd) = process.Difference(region.Features(moved), region.Features(at));
+            return Math.Abs(change) + (Knob.Of("ShowsSd", 0) * sd) > Knob.Of("Shows", 1.5) * process.Noise;
+        }
+
+        return Changes(distance) || Changes(-distance);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class GaussianProcess
         values = Array.ConvertAll(data, one => Warp.Apply(one.Value));
         var fitted = Array.ConvertAll(data, one => Warp.Apply(one.Fitted));
         Floor = fitted.Where((_, i) => !data[i].IsWild).DefaultIfEmpty().Min();
-        heights = Array.ConvertAll(fitted, value => Math.Max(value - Floor, 0));
+        heights = [.. data.Select((one, i) => Math.Max(Math.Max(fitted[i], Knob.Of("LooHeight", 1) > 0 ? Warp.Apply(one.Expected) : -1e9) - Floor, 0))];
         excesses = [.. data.Select((one, i) => one.IsWild ? Knob.Of("ExcessK", 4) * Math.Pow(values[i] - Warp.Apply(one.Value - one.Excess), 2) : 0)];
         jitters = [.. covariance.Points.Select(point => Jitter * Covariance.At(point))];
         factor = factorWithPending = CholeskyFactor.Empty.Extended(covariance.Points.Select((point, i) =>
@@ -84,6 +84,7 @@ internal sealed class GaussianProcess
         double NumberOf(Site site, int place) => site.Seed is { } seed && !numbers.TryAdd(seed, place) ? numbers[seed] : place;
         double[] seeds = [.. data.Select(NumberOf), -1, -1, -1];
         var (points, warp) = (Array.ConvertAll(data, site => region.Features(site.X)), Warp.For(data.Select(site => site.Value)));
+        robust &= 2 * data.DistinctBy(site => site.Value).Count() > data.Length;
         GaussianProcess Model(Site[] judged, Hyperparameters learnt) => new(judged, new(points, region.Layout, learnt), seeds, warp);
         return Enumerable.Range(0, steps).Aggregate(Model(data, sizes), (model, _) => model.Learn(robust) is var next ? Model(next.Data, next.Sizes) : model).OfMean();
     }
@@ -92,6 +93,9 @@ internal sealed class GaussianProcess
     public GaussianProcess Expecting(Vec[] pending) => pending.Length == 0 ? this : new(this, pending);
 
     public double Mean(Vec point) => CholeskyFactor.Dot(weights, Covariance.Row(point, Data.Length));
+
+    /// <summary>The shape of the mean at a point.</summary>
+    public LocalQuadratic ShapeAt(Vec point) => Covariance.Derivatives(point, weights);
 
     /// <summary>The variance that a new value has about the objective, where that is at this level, leaving out a seed's offset.</summary>
     public double OwnVariance(double level) => NoiseVariance(Math.Max(level - Floor, 0)) + (Knob.Of("PathK", 0.3) * Covariance.Variance(Term.SeedPath));
@@ -160,7 +164,7 @@ internal sealed class GaussianProcess
         {
             var fitted = Warp.Undo(values[i] - (weights[i] * (NoiseOf(i) + excesses[i] + jitters[i])));
             var wild = robust && Math.Abs(scores[i] - centre) > Wild * usual && !IsBorneOut(i, errors[i]);
-            return one with { Fitted = fitted, Excess = wild ? one.Value - Warp.Undo(values[i] - errors[i]) : 0 };
+            return one with { Fitted = fitted, Expected = Warp.Undo(values[i] - errors[i]), Excess = wild ? one.Value - Warp.Undo(values[i] - errors[i]) : 0 };
         })];
     }
 

@@ -18,14 +18,30 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
     {
         var cycle = (int)Knob.Of("Cycle", 3);
         var optimism = turn % cycle == 1 ? Knob.Of("Kappa", 2) : Knob.Of("Kappa2", 1);
-        return (turn % cycle == 0 ? null : Hopeful(optimism)) ?? Distant(turn) ?? Informative() ?? Untried();
+        return (turn % cycle == 0 ? null : Hopeful(optimism)) ?? Distant(turn) ?? Relabelled(Informative(), turn) ?? Untried();
+    }
+
+    // Every other such probe also tries the label that is likeliest to be better than the iterate's, while one may be.
+    private Vec? Relabelled(Vec? probe, long turn)
+    {
+        var (domain, at) = (surrogate.Domain, surrogate.Next);
+        Vec With(Vec x, int choice, double label) => Vec.Generate(x.Length, i => i == choice ? label : x[i]);
+        var rivals =
+            from choice in domain.Choices
+            from label in domain.Labels(choice)
+            where turn % 2 == 0 && probe is not null && label != at[choice] && isNew(With(probe!.Value, choice, label))
+            let change = process.Difference(region.Features(With(at, choice, label)), region.Features(at))
+            where change.Mean < Knob.Of("Rival", 2.5) * change.Sd
+            orderby change.Mean - (Knob.Of("Rival", 2.5) * change.Sd)
+            select (Vec?)With(probe!.Value, choice, label);
+        return rivals.FirstOrDefault() ?? probe;
     }
 
     // When the noise hides what is left to gain here, some probes go where none has been.
     private Vec? Distant(long turn)
     {
         var domain = surrogate.Domain;
-        if (turn % (int)Knob.Of("FarEvery", 3) != 1 || domain.Spanned.Length == 0 || !surrogate.History.Repeats.Noisy)
+        if (turn % (int)Knob.Of("FarEvery", 3) != 1 || domain.Spanned.Length == 0 || !surrogate.History.Repeats.Noisy || surrogate.Noise > Knob.Of("Pure", 3) * surrogate.PureError)
         {
             return null;
         }
@@ -49,7 +65,12 @@ internal sealed class ProbeChoice(Surrogate surrogate, IReadOnlyList<Vec> pendin
         }
 
         var hope = candidates.Least(Bound, surrogate.Next, (int)Knob.Of("HopeTurns", 3), (int)(Knob.Of("HopeCount", 3) * region.Layout.Coordinates) + 10);
-        hope = optimism == 0 ? hope : candidates.Across(surrogate.Next, (int)Knob.Of("AcrossCount", 5) * region.Layout.Coordinates).Prepend(hope).MinBy(Bound);
+        if (optimism > 1 && surrogate.Domain.Spanned.Length > 0)
+        {
+            var far = candidates.Across(surrogate.Next, (int)Knob.Of("AcrossCount", 5) * region.Layout.Coordinates).MinBy(Bound);
+            hope = candidates.Downhill(far).Append(far).Prepend(hope).MinBy(Bound);
+        }
+
         var (there, here) = (process.At(region.Features(hope)), process.Mean(region.Features(surrogate.Next)));
         var rival = pending.Select(x => process.Mean(region.Features(x))).Append(process.Floor).Append(here + process.Noise).Min();
         return rival - there.Mean + there.Sd > Knob.Of("Gate", 1) * process.Noise && isNew(hope) ? hope : default(Vec?);

@@ -61,6 +61,8 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
 
     private long Turns { get; init; }
 
+    private long LastRepeat { get; init; }
+
     public ProbeSchedule Told(Surrogate surrogate) =>
         Knowing(surrogate.History) with { Surrogate = surrogate, UnderWay = UnderWay.IsEmpty ? UnderWay : UnderWay.Dequeue() };
 
@@ -73,7 +75,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     public ProbeSchedule Ask(Iterate at)
     {
         var coordinates = Domain.Ordered.Length + Domain.Choices.Length;
-        var repeat = Repeat();
+        var repeat = Repeat(exhausted: false);
         var replicates = (int)(Surrogate?.Replicates ?? 1);
         var spent = OnThisSeed.Count >= (Knob.Of("Block", 1) * coordinates) + 2 || Surrogate?.Replicates > 1;
         var next = repeat is not null || spent ? OnNewSeed() : this;
@@ -84,6 +86,11 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             points = next.Choose(at);
         }
 
+        if (points.Length == 0 && (repeat = Repeat(exhausted: true)) is { } last)
+        {
+            (next, points) = (OnNewSeed(), [last]);
+        }
+
         // Each seed goes through all the points, forth and back in turns, so that a drift is much the same for them all.
         var passes = Enumerable.Range(0, replicates).SelectMany(pass => pass % 2 == 0 ? points : Enumerable.Reverse(points));
         return next with
@@ -92,6 +99,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             UnderWay = UnderWay.Enqueue(points),
             Asked = Asked.SetItems(points.Select(x => KeyValuePair.Create(x, Asked.GetValueOrDefault(x) + 1))),
             OnThisSeed = next.OnThisSeed.AddRange(points),
+            LastRepeat = repeat is null ? LastRepeat : Turns,
             Turns = Turns + points.Length,
         };
     }
@@ -101,7 +109,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     private bool IsNew(Vec x) => History.Repeats.Noisy ? !OnThisSeed.Contains(x) : !Asked.ContainsKey(x);
 
     // One repeat at a time: of the best point until it is known whether there is noise, and then of a wild one.
-    private Vec? Repeat()
+    private Vec? Repeat(bool exhausted)
     {
         var repeats = History.Repeats;
         if (Surrogate?.Process is not { } process || (!repeats.Noisy && UnderWay.Any(points => points.Any(x => Asked[x] > 1))))
@@ -113,8 +121,9 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         bool Lucky(Site site) => site.IsWild && site.Value == least;
         bool Doubtful(Site site) => repeats.Noisy ? Lucky(site) && Surrogate.Region.Local(site.X).Norm() > Knob.Of("LuckyFar", 1) * Math.Sqrt(Surrogate.Region.Rank)
             : site.IsWild && repeats.Agreements < (Lucky(site) ? Knob.Of("LuckyChecks", 100) : MostChecks);
-        var suspects = repeats.Noisy || repeats.Exact ? process.Data.Where(site => Doubtful(site) && Asked.GetValueOrDefault(site.X) < 2) : process.Data;
-        return suspects.Where(site => Domain.Holds(site.X)).OrderBy(site => (Asked.GetValueOrDefault(site.X), site.Value)).Select(site => (Vec?)site.X).FirstOrDefault();
+        var due = !repeats.Exact && Surrogate.Replicates <= 1 && (exhausted || Turns >= Knob.Of("RepeatRatio", 1.6) * LastRepeat);
+        var suspects = process.Data.Where(site => due || (Doubtful(site) && Asked.GetValueOrDefault(site.X) < 2));
+        return suspects.Where(site => Domain.Holds(site.X)).OrderBy(site => (Asked.GetValueOrDefault(site.X), site.Fitted)).Select(site => (Vec?)site.X).FirstOrDefault();
     }
 
     private Vec[] Choose(Iterate at)
@@ -125,7 +134,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         }
 
         var (pending, chosen) = (UnderWay.SelectMany(points => points).ToList(), new List<Vec>());
-        var size = Surrogate.Replicates > 1 ? (int)(Knob.Of("Block", 1) * Surrogate.Region.Layout.Coordinates) + 2 : 1;
+        var size = Surrogate.Replicates > 1 ? (int)(Knob.Of("Block", 1) * Surrogate.Region.Layout.Coordinates) + 2 : 1 + (int)(Surrogate.Region.Layout.Coordinates / Knob.Of("PerBatch", 11));
         for (var k = 0; k < size; k++)
         {
             var choice = new ProbeChoice(Surrogate, [.. pending, .. chosen], x => IsNew(x) && !chosen.Contains(x), Seed.For(Turns + k));

@@ -75,6 +75,14 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
         return reach == wanted || reach == 0 ? this : Stretched(Along(coordinate) / reach, wanted / reach);
     }
 
+    /// <summary>The region widened, if need be, until it reaches so far along a coordinate's own axis.</summary>
+    public Region Widened(int coordinate, double least)
+    {
+        var direction = Vec.Generate(Rank, j => Duals[j][coordinate]);
+        var factor = least * direction.Norm();
+        return factor > 1 ? Stretched(direction / direction.Norm(), factor) : this;
+    }
+
     private static Vec Combine(Vec[] vectors, Vec amounts, int length)
     {
         var sum = Vec.Allocate(length, out var into);

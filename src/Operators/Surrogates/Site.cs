@@ -10,6 +10,9 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
     /// <summary>The last model's value there.</summary>
     public double Fitted { get; init; } = Value;
 
+    /// <summary>What that model expected there from the other sites alone.</summary>
+    public double Expected { get; init; } = Value;
+
     /// <summary>If it is wild, how far it lay from what the others predicted. Otherwise 0.</summary>
     public double Excess { get; init; }
 

@@ -65,6 +65,12 @@ public sealed record Surrogate
     /// <summary>The standard deviation of a value near the best, on a seed of its own.</summary>
     internal double Scatter => Noise * Process!.Scatter / Process.Noise;
 
+    /// <summary>For the last few points that gave two values, how far each lay from their mean, as a standard deviation.</summary>
+    internal Vec Scatters { get; init; }
+
+    /// <summary>The noise that repeats have shown. What the model takes for noise may also be detail that it is too coarse for.</summary>
+    internal double PureError => Scatters.Length == 0 ? double.PositiveInfinity : Scatters.Norm() / Math.Sqrt(Scatters.Length);
+
     internal bool Works(Site site) => site.Value < Penalty;
 
     internal Domain Domain => Region.Domain;

@@ -254,6 +254,7 @@ internal sealed class Confirmation(
         // A run that carries on from an earlier answer may have seen too little to call it flat. So few duels can show only a large gain.
         var flat = Counter.Flat && (search.From == start || Counter.Exact);
         var gained = gain.Mean > (options.Duels ? 0 : 1.5) * error;
+        if (Knob.Of("Debug", 0) > 0) Console.WriteLine("WHY " + Findings.Why + gained);
         NoSignal = flat || (Counter.Noisy && Findings.ShowNothing && !gained);
 
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;

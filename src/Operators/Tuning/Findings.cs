@@ -7,9 +7,11 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
 
     /// <summary>Whether it looked, and saw the value change no more than its noise.</summary>
     public bool ShowNothing => (search.Model ?? (object?)search.Surrogate) is not null
-        && !search.Relevance.AnySignal
+        && !(search.Relevance.AnySignal && (effects is null || search.Model?.Errors.Samples > 4))
         && effects?.IsWorse(Vec.Repeat(0, Space.Axes.Count)) != true
         && Enumerable.Range(0, Space.Axes.Count).All(k => Verdict(k) != EffectVerdict.Clear);
+
+    public string Why => $"{search.Relevance.AnySignal} {effects?.IsWorse(Vec.Repeat(0, Space.Axes.Count))}";
 
     public static Findings Of(RestartingSearch search, bool robust) =>
         new(search, Effects.Of(search.History, search.Space.Domain, search.Space.Encode(search.X), robust));

@@ -79,6 +79,13 @@ public sealed class SearchContext
         });
     }
 
+    /// <summary>The same, from another point than the newest iterate.</summary>
+    internal IObservable<Iterate> Loop(Vec from, Func<IObservable<Iterate>, IObservable<Iterate>> step) => Observable.Defer(() =>
+    {
+        (newest, updates) = (from, 0);
+        return Loop(step);
+    });
+
     internal IDisposable Run(Func<SearchContext, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
 
     internal void Report(Surrogate surrogate)

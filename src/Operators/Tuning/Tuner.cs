@@ -53,7 +53,7 @@ public readonly struct Tuner
 
     /// <summary>The streaming method, whose cost is linear. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
     public static IObservable<Iterate> Pipeline(SearchContext search) =>
-        Streaming(search, new(Require.NotNull(search).Bounds, search.MinRadius, ProbePlan.First(Axis.FirstRadius)));
+        Streaming(search, new(Require.NotNull(search).Start, search.Bounds, search.MinRadius, ProbePlan.First(Axis.FirstRadius)));
 
     /// <summary>The next round: pairs along orthogonal directions, and at times the centre and a few points that test the model.</summary>
     public Probe Propose() => proposal;
@@ -83,7 +83,7 @@ public readonly struct Tuner
     }
 
     private static IObservable<Iterate> Streaming(SearchContext search, Handover from) => search
-        .Loop(iterates => iterates
+        .Loop(from.Start, iterates => iterates
             .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
             .ProbeAdaptively(from.Plan, probes => probes
                 .KeepInside(from.Bounds, from.MinRadius)
