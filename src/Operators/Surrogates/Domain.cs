@@ -3,6 +3,9 @@ namespace Spsa.Rx;
 /// <summary>The points that can be evaluated, in coordinates where 1 is a large change.</summary>
 public sealed class Domain
 {
+    // A start this many times smaller than a start of 0 would be taken to be may be small only because 0 was not allowed.
+    private const double Tiny = 30;
+
     private readonly IReadOnlyList<Axis> axes;
     private readonly Space? constrained;
 
@@ -20,13 +23,16 @@ public sealed class Domain
         Ordered = [.. all.Except(Choices)];
         Stepped = Array.FindAll(Ordered, i => axes[i].Parameter.Spacing > 0);
         Spanned = Array.FindAll(all, i => axes[i].IsSpanned);
-        Widest = [.. axes.Select((axis, i) => axis.IsSpanned ? (bounds.Max[i] - bounds.Min[i]) / 2 : axis.WidestUnit / axis.Unit is >= 30 and var ratio ? ratio : 1)];
+        Widest = Vec.Generate(axes.Count, i =>
+            StartsTiny(i) ? axes[i].WidestUnit / axes[i].Unit : axes[i].IsSpanned ? (bounds.Max[i] - bounds.Min[i]) / 2 : 1);
     }
 
     /// <summary>The bounds.</summary>
     public Box Bounds { get; }
 
     internal int Dimension => axes.Count;
+
+    internal int FreeCount => Ordered.Length + Choices.Length;
 
     /// <summary>Whether some coordinate takes only some values.</summary>
     internal bool HasSteps => Stepped.Length + Choices.Length > 0;
@@ -80,7 +86,10 @@ public sealed class Domain
     /// <summary>The distance to the next value of a coordinate, or 0 if it takes any.</summary>
     internal double StepAt(int coordinate, double value) => axes[coordinate].StepAt(value);
 
-    internal bool MayWiden(int coordinate) => axes[coordinate].Parameter.Scale is null;
+    internal bool HasScale(int coordinate) => axes[coordinate].Parameter.Scale is not null;
+
+    /// <summary>Whether a coordinate's start may say nothing of its size.</summary>
+    internal bool StartsTiny(int coordinate) => axes[coordinate].WidestUnit >= Tiny * axes[coordinate].Unit;
 
     internal int LabelCount(int choice) => axes[choice].Parameter.Choices.Count;
 
@@ -91,12 +100,12 @@ public sealed class Domain
     /// <summary>Orthonormal columns that span the moves of the ordered coordinates which the constraints allow.</summary>
     internal Vec[] FreeDirections()
     {
-        Vec[] units = [.. Ordered.Select(i => Vec.Generate(Dimension, k => k == i ? 1 : 0))];
+        Vec[] units = [.. Ordered.Select(i => Coordinates.Unit(Dimension, i))];
         var basis = new List<Vec>();
         foreach (var candidate in Equations.Concat(units))
         {
             // Gram and Schmidt's, twice over for the rounding.
-            var rest = basis.Concat(basis).Aggregate(candidate, (left, one) => left.AddScaled(-left.Dot(one), one));
+            var rest = candidate.Across(basis).Across(basis);
             basis.AddRange(rest.Norm() > 1e-8 ? [rest / rest.Norm()] : []);
         }
 

@@ -3,34 +3,37 @@ using MathNet.Numerics.Distributions;
 
 namespace Spsa.Rx;
 
-/// <summary>The points that are measured before there is a model.</summary>
+/// <summary>The points that are measured before there is a model: about two for each coordinate.</summary>
 internal static class FirstProbe
 {
-    /// <summary>How far they move a coordinate whose bounds do not say where to look.</summary>
-    public static readonly double Radius = Knob.Of("R0", Axis.FirstRadius);
+    // Points spread across bounds that are more than so many large changes apart would all miss the start's surroundings.
+    private const double WideRange = 6;
 
-    /// <summary>Pairs about a point along orthogonal directions, and a Latin hypercube (McKay and others, 1979) across the bounds.</summary>
+    /// <summary>A Latin hypercube across the bounds (McKay and others, 1979), and as far as that misses it, pairs about a point.</summary>
     public static IEnumerable<Vec> Points(Domain domain, Vec centre, double radius, Seed seed)
     {
         var (region, random) = (Region.Round(domain, centre, radius), seed.ToRandom());
-        var projection = new Projection(domain, region.Axes);
-        var (rank, coordinates) = (region.Rank, region.Layout.Coordinates);
-        var across = domain.Spanned.Length == 0 ? 0 : (int)((Knob.Of("Across", 2) * coordinates) + Knob.Of("AcrossC", 2));
+        var wide = domain.Ordered.Count(i => !domain.Spanned.Contains(i) || domain.Bounds.Max[i] - domain.Bounds.Min[i] > WideRange);
+        var pairs = Math.Min(wide, region.Rank);
+        var across = domain.Spanned.Length == 0 ? 0 : (2 * region.Layout.Coordinates) + 2 - pairs;
+
         var directions = new List<Vec>();
-        while (directions.Count < rank)
+        while (directions.Count < region.Rank)
         {
-            var drawn = directions.Aggregate(Vec.Generate(rank, _ => Normal.Sample(random, 0, 1)), (left, one) => left.AddScaled(-left.Dot(one), one));
+            var drawn = Vec.Generate(region.Rank, _ => Normal.Sample(random, 0, 1)).Across(directions);
             directions.Add(drawn / drawn.Norm());
         }
 
-        Vec Near(int k) => rank == 0 ? centre : centre + region.Move((k / rank % 2 == 0 ? 1 : -1) * Math.Sqrt(rank) * directions[k % rank]);
+        var moves = directions.ConvertAll(direction => region.Move(Math.Sqrt(region.Rank) * direction));
+        Vec[] near = [.. moves.Select(move => centre + move), .. moves.Select(move => centre - move), centre];
         var strata = domain.Spanned.ToDictionary(i => i, _ => Combinatorics.GeneratePermutation(across, random));
-        Vec Far(int k) => Near(k + rank) is var near
-            ? Vec.Generate(near.Length, i => strata.TryGetValue(i, out var order) ? domain.Across(i, (order[k] + random.NextDouble()) / across) : near[i])
-            : default;
-        var wide = domain.Ordered.Count(i => domain.Bounds.Max[i] - domain.Bounds.Min[i] > Knob.Of("WideRange", 6) || !domain.Spanned.Contains(i));
-        var nearCount = across == 0 ? 2 * rank : Math.Min(2 * wide, 2 * rank);
-        across = Math.Max(0, across - (nearCount / 2));
-        return Enumerable.Range(0, nearCount).Select(k => projection.Nearest(Near(k))).Concat(Enumerable.Range(0, across).Select(k => domain.Nearest(Far(k))));
+        Vec Far(int k) => domain.Spanned.Aggregate(
+            near[k % near.Length], (x, i) => x.With(i, domain.Across(i, (strata[i][k] + random.NextDouble()) / across)));
+        return near.Take(2 * pairs).Concat(Enumerable.Range(0, across).Select(Far)).Select(domain.Nearest);
     }
+
+    /// <summary>The first such design that has new points, of ever wider ones.</summary>
+    public static List<Vec> NewPoints(Domain domain, Vec centre, double radius, Seed seed, Func<Vec, bool> isNew) => Enumerable.Range(0, 20)
+        .Select(k => Points(domain, centre, radius * (1 + (k / 4.0)), seed.For(k)).Where(isNew).Distinct().ToList())
+        .FirstOrDefault(found => found.Count > 0, []);
 }

@@ -42,32 +42,28 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
 {
     public const int Terms = (int)Term.Shift + 1;
 
-    private static readonly double ShortestStride = Knob.Of("MinStride", 0.05);
-    private static readonly double LongestStride = Knob.Of("MaxStride", 1);
+    // A stride never stops, since the data change, and never changes a size by more than a factor of e.
+    private const double ShortestStride = 0.05;
+    private const double LongestStride = 1;
+
+    // The usual length scale, in radii of the region.
+    private const double UsualLength = 1.5;
 
     public double this[Term term] => Math.Exp(Logs[(int)term]);
 
     /// <summary>The priors' modes. Values are in units of their spread, and lengths in units of the region's radius.</summary>
     public static Hyperparameters Initial(int lengths)
     {
-        var length = Math.Log(Knob.Of("Len", 1.5) * Math.Sqrt(lengths));
-        var noise = new Prior(Knob.Of("NoiseMode", -3), Knob.Of("NoiseSd", 3), -13, 2);
-        var trend = new Prior(Knob.Of("TrendMode", -1), Knob.Of("TrendSd", 2), -12, 6);
+        var length = Math.Log(UsualLength * Math.Sqrt(lengths));
+        var (smooth, simple, further) = (new Prior(0, 3, 6), new Prior(-1, 2, 6), new Prior(-2, 2, 6));
+        var (noise, shift) = (new Prior(-3, 3, 2), new Prior(2, 3, 14) { Min = -7 });
         Prior[] priors =
         [
-            new(Knob.Of("SmoothMode", 0), Knob.Of("SmoothSd", 3), -13, 6),
-            trend,
-            trend,
-            trend with { Mode = Knob.Of("QuadMode", -2) },
-            trend with { Mode = Knob.Of("QuadMode", -2) },
-            noise,
-            noise,
-            noise,
-            noise,
-            new(Knob.Of("ShiftMode", 2), Knob.Of("ShiftSd", 3), Knob.Of("ShiftMin", -7), 14),
-            .. Enumerable.Repeat(new Prior(length, Knob.Of("LenSd", 1), length - 4, length + 4), lengths),
+            smooth, simple, simple, further, further, noise, noise, noise, noise, shift,
+            .. Enumerable.Repeat(new Prior(length, 1, length + 4) { Min = length - 4 }, lengths),
         ];
-        return new([.. priors.Select(prior => prior.Mode)], Vec.Repeat(0.5, priors.Length), Vec.Repeat(0, priors.Length), priors);
+        var modes = Vec.Generate(priors.Length, i => priors[i].Mode);
+        return new(modes, Vec.Repeat(LongestStride / 2, priors.Length), Vec.Repeat(0, priors.Length), priors);
     }
 
     public double Length(int coordinate) => Math.Exp(Logs[Terms + coordinate]);
@@ -76,7 +72,7 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
     public Hyperparameters After(Vec gradient)
     {
         var slopes = Vec.Generate(Logs.Length, i => double.IsFinite(gradient[i]) ? gradient[i] + Priors[i].Slope(Logs[i]) : 0);
-        var factors = slopes.Map(LastSlopes, (now, before) => now * before < 0 ? 0.5 : Knob.Of("Grow", 1.3));
+        var factors = slopes.Map(LastSlopes, (now, before) => now * before < 0 ? 0.5 : 1.3);
         var strides = Strides.Map(factors, (stride, factor) => Math.Clamp(stride * factor, ShortestStride, LongestStride));
         var logs = Vec.Generate(Logs.Length, i => Priors[i].Clamp(Logs[i] - (Math.Sign(slopes[i]) * strides[i])));
         return this with { Logs = logs, Strides = strides, LastSlopes = slopes };
@@ -84,8 +80,11 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
 }
 
 /// <summary>A normal prior, cut off at two ends.</summary>
-internal readonly record struct Prior(double Mode, double Sd, double Min, double Max)
+internal readonly record struct Prior(double Mode, double Sd, double Max)
 {
+    /// <summary>By default, a size whose square is lost in rounding.</summary>
+    public double Min { get; init; } = -13;
+
     /// <summary>The derivative of minus its logarithm.</summary>
     public double Slope(double value) => (value - Mode) / (Sd * Sd);
 

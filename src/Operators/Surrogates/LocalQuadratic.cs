@@ -5,12 +5,15 @@ namespace Spsa.Rx;
 /// <summary>A function's gradient at a point, and its curvature there along each principal direction.</summary>
 internal sealed record LocalQuadratic(Vec Gradient, Vec Curvatures, Vec[] Directions)
 {
+    // Curvatures are known only to about this share of the largest.
+    private const double Flattest = 0.01;
+
     public static LocalQuadratic Of(Vec gradient, Matrix<double> hessian)
     {
         if (gradient.Length == 0 || !gradient.IsFinite || !hessian.ForAll(double.IsFinite))
         {
             var zero = Vec.Repeat(0, gradient.Length);
-            return new(zero, zero, [.. zero.Select((_, j) => Vec.Generate(zero.Length, k => k == j ? 1 : 0))]);
+            return new(zero, zero, [.. zero.Select((_, j) => Coordinates.Unit(zero.Length, j))]);
         }
 
         var eigen = hessian.Evd(Symmetricity.Symmetric);
@@ -19,9 +22,9 @@ internal sealed record LocalQuadratic(Vec Gradient, Vec Curvatures, Vec[] Direct
     }
 
     /// <summary>The curvatures' sizes, none below a share of the largest.</summary>
-    public Vec Steepness(double least)
+    public Vec Steepness()
     {
-        var floor = (least * Curvatures.Select(Math.Abs).DefaultIfEmpty().Max()) + 1e-100;
+        var floor = (Flattest * Curvatures.Select(Math.Abs).DefaultIfEmpty().Max()) + 1e-100;
         return Curvatures.Map(one => Math.Max(Math.Abs(one), floor));
     }
 }

@@ -66,7 +66,7 @@ internal sealed class Projection(Domain domain, Vec[] axes)
     // Changes a linear function of the point by the shortest move that changes none of those taken before.
     private bool Shift(double[] point, List<Vec> taken, Vec function, double change)
     {
-        var free = taken.Aggregate(function, static (left, one) => left.AddScaled(-left.Dot(one), one));
+        var free = function.Across(taken);
         var size = free.Norm();
         if (size <= Held * function.Norm())
         {

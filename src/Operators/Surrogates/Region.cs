@@ -30,6 +30,9 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>The move that a change of z stands for.</summary>
     public Vec Move(Vec z) => Combine(Axes, z, Centre.Length);
 
+    /// <summary>The gradient in x of a function whose gradient in z begins this vector.</summary>
+    public Vec Slope(Vec inZ) => Combine(Duals, inZ, Centre.Length);
+
     /// <summary>A point's z, and then for each choice an indicator of each label. Two labels lie as far apart as z = ±1.</summary>
     public Vec Features(Vec x)
     {
@@ -43,7 +46,7 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
         Local(x).WriteTo(ref into);
         foreach (var choice in Domain.Choices)
         {
-            into[Domain.LabelOf(choice, x[choice])] = Knob.Of("Hot", 1.41);
+            into[Domain.LabelOf(choice, x[choice])] = Math.Sqrt(2);
             into = into[Domain.LabelCount(choice)..];
         }
 
@@ -59,7 +62,7 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>The region stretched by a factor along a direction in z, of length 1.</summary>
     public Region Stretched(Vec direction, double factor)
     {
-        var (move, dual) = (Move(direction), Combine(Duals, direction, Centre.Length));
+        var (move, dual) = (Move(direction), Slope(direction));
         return this with
         {
             Axes = [.. Axes.Select((axis, j) => axis.AddScaled((factor - 1) * direction[j], move))],

@@ -7,7 +7,7 @@ internal sealed record Repeats
 {
     private const int PointsRemembered = 10_000;
 
-    // It takes the objective for exact when so many agreements would be this unlikely under noise, or at the latest after a dozen.
+    // The objective is exact when the agreements would be this unlikely under noise, or at the latest after a dozen.
     private const double Unlikely = 0.01;
     private const int Enough = 12;
 
@@ -16,28 +16,33 @@ internal sealed record Repeats
     /// <summary>Whether a point has given two different values.</summary>
     public bool Noisy { get; init; }
 
-    /// <summary>How often one has given the same value again, on another seed.</summary>
-    public int Agreements { get; private init; }
+    /// <summary>Whether there is no noise. The more often different points tie, the more agreements that takes.</summary>
+    public bool Exact => !Noisy && (Coincidence < Unlikely || Agreements >= Enough);
 
     /// <summary>Whether there have been several values, and all the same.</summary>
     public bool Flat => Levels.Count == 1 && !Noisy && Points.Count + Agreements > 1;
 
-    /// <summary>Whether there is no noise. The more often different points give the same value, the more agreements that takes.</summary>
-    public bool Exact => !Noisy && Convinced;
+    /// <summary>Whether a surprisingly high value needs no repeat to be believed.</summary>
+    public bool TrustsHighValues => Exact && Agreements >= 2;
 
-    private bool Convinced { get; init; }
+    /// <summary>The same for a low one, which would cost more if it were false.</summary>
+    public bool TrustsLowValues => Exact && Agreements >= 3;
 
-    private ImmutableDictionary<ulong, (double Value, Seed? Seed)> Points { get; init; } = ImmutableDictionary<ulong, (double, Seed?)>.Empty;
+    /// <summary>How often a point has given the same value again, on another seed.</summary>
+    private int Agreements { get; init; }
 
+    /// <summary>The chance that they all did so by luck.</summary>
+    private double Coincidence { get; init; } = 1;
+
+    private ImmutableDictionary<ulong, Known> Points { get; init; } = ImmutableDictionary<ulong, Known>.Empty;
+
+    /// <summary>How many points gave each value.</summary>
     private ImmutableDictionary<double, int> Levels { get; init; } = ImmutableDictionary<double, int>.Empty;
-
-    private long Ties { get; init; }
-
-    private double ChanceOfTie => Points.Count < 3 ? 1 : 2.0 * Ties / Points.Count / (Points.Count - 1);
 
     /// <summary>The value that a point has given, if it is remembered.</summary>
     public double? ValueAt(Vec x) => Points.TryGetValue(KeyOf(x), out var known) ? known.Value : null;
 
+    /// <summary>With one more evaluation. A given one may have been rounded, or have had the same seed, so it is no evidence.</summary>
     public Repeats After(Evaluation one)
     {
         if (Noisy || !double.IsFinite(one.Value))
@@ -45,28 +50,20 @@ internal sealed record Repeats
             return this;
         }
 
-        var key = KeyOf(one.X);
-        if (Points.TryGetValue(key, out var before))
+        var (key, now) = (KeyOf(one.X), new Known(one.Value, one.Seed, one.IsGiven));
+        if (!Points.TryGetValue(key, out var before))
         {
-            var afresh = one.Seed is null || one.Seed != before.Seed;
-            return before.Value != one.Value ? new() { Noisy = true } : afresh ? Agreed() : this;
+            var kept = Points.Count < PointsRemembered ? this : this with { Points = None.Points, Levels = None.Levels };
+            var alike = kept.Levels.GetValueOrDefault(one.Value);
+            return kept with { Points = kept.Points.Add(key, now), Levels = kept.Levels.SetItem(one.Value, alike + 1) };
         }
 
-        var kept = Points.Count < PointsRemembered ? this : new() { Agreements = Agreements, Convinced = Convinced };
-        var alike = kept.Levels.GetValueOrDefault(one.Value);
-        return kept with
-        {
-            Points = kept.Points.Add(key, (one.Value, one.Seed)),
-            Levels = kept.Levels.SetItem(one.Value, alike + 1),
-            Ties = kept.Ties + alike,
-        };
+        return one.IsGiven ? this
+            : before.IsGiven ? this with { Points = Points.SetItem(key, now) }
+            : before.Value != one.Value ? new() { Noisy = true }
+            : one.Seed is not null && one.Seed == before.Seed ? this
+            : this with { Agreements = Agreements + 1, Coincidence = Coincidence * ChanceOf(one.Value) };
     }
-
-    private Repeats Agreed() => this with
-    {
-        Agreements = Agreements + 1,
-        Convinced = Convinced || Agreements + 1 >= Enough || Math.Pow(ChanceOfTie, Agreements + 1) < Unlikely,
-    };
 
     private static ulong KeyOf(Vec x)
     {
@@ -78,4 +75,15 @@ internal sealed record Repeats
 
         return hash.Value;
     }
+
+    // How often other points gave this value, or how often two tie. The commonest value may be a plateau, which says nothing of that.
+    private double ChanceOf(double value)
+    {
+        var counts = Levels.Values.OrderDescending().Skip(1).ToList();
+        var (ties, others) = (counts.Sum(count => count * (count - 1.0)), counts.Sum() + 1.0);
+        var own = (Levels.GetValueOrDefault(value, 1) - 1.0) / (Points.Count - 1);
+        return Points.Count < 3 ? 1 : Math.Max(own, Levels.Count < 3 ? 0.5 : ties / (others * others));
+    }
+
+    private readonly record struct Known(double Value, Seed? Seed, bool IsGiven);
 }

@@ -11,8 +11,14 @@ public readonly record struct Prediction(double Value, double StandardError);
 /// <remarks>To put in a step rule of your own, set <see cref="Next"/> in a <c>Select</c>.</remarks>
 public sealed record Surrogate
 {
-    internal Surrogate(History history, Region region, Hyperparameters sizes) =>
-        (History, Region, Sizes, Next, Origin) = (history, region, sizes, history.At.X, history.At.X);
+    // A few repeats give the noise only roughly, so the model's own figure stands unless it is this many times theirs.
+    private const double RoughlyAlike = 3;
+
+    internal Surrogate(History history, Region region, Hyperparameters sizes)
+    {
+        (History, Region, Sizes) = (history, region, sizes);
+        Next = Origin = history.At.X;
+    }
 
     /// <summary>All that has been measured. The model rests on the evaluations nearest the iterate.</summary>
     public History History { get; internal init; }
@@ -23,57 +29,61 @@ public sealed record Surrogate
     /// <summary>The next iterate's point. At first, this one's.</summary>
     public Vec Next { get; init; }
 
-    /// <summary>The standard deviation of that part of a value's noise which a shared seed does not cancel, near the best value.</summary>
-    public double Noise => Process is { } process ? process.Noise * Math.Sqrt(process.Replicates) / process.Warp.Slope(process.Warp.Undo(process.Floor)) : double.NaN;
+    /// <summary>The standard deviation of that part of the noise which a shared seed does not cancel, near the best value.</summary>
+    public double Noise => InUnits(Process?.Noise);
 
     /// <summary>For each coordinate, how far a usual probe now moves it.</summary>
     public Vec Reach => Vec.Generate(Next.Length, Region.Reach);
 
+    internal Domain Domain => Region.Domain;
+
+    /// <summary>The first iterate.</summary>
+    internal Vec Origin { get; }
+
     internal Region Region { get; init; }
 
     internal Hyperparameters Sizes { get; init; }
+
+    internal ImmutableArray<Site> Sites { get; init; } = [];
 
     /// <summary>The model, unless every evaluation has failed.</summary>
     internal GaussianProcess? Process { get; init; }
 
     internal Wall? Wall { get; init; }
 
-    /// <summary>The model's shape at the iterate, over the region.</summary>
+    /// <summary>The model's shape at the region's centre.</summary>
     internal LocalQuadratic? Shape { get; init; }
 
-    /// <summary>The history, with the evaluations of one point in one update taken together.</summary>
-    internal ImmutableList<Site> Sites { get; init; } = [];
-
-    /// <summary>How often the next points should each be evaluated. It grows while the model is <see cref="Full"/>.</summary>
+    /// <summary>How often each next point should be evaluated. It is above 1 once noise calls for more sites than a model holds.</summary>
     internal double Replicates { get; init; } = 1;
 
-    /// <summary>Whether the noise calls for more evaluations than the model can hold.</summary>
-    internal bool Full { get; init; }
+    /// <summary>The ordered coordinates that, as far as they were tried, change the value by no more than its noise.</summary>
+    internal ImmutableArray<int> Unseen { get; init; } = [];
 
-    /// <summary>How many values count for little, because they are wild.</summary>
-    internal int WildCount => Sites.Sum(site => site.Dropped + (site.IsWild || site.Value >= Penalty ? 1 : 0));
+    /// <summary>Those that this model or an earlier one has shown beyond doubt to change it.</summary>
+    internal ImmutableHashSet<int> Shown { get; init; } = [];
 
-    /// <summary>The first iterate.</summary>
-    internal Vec Origin { get; }
-
-    /// <summary>The ordered coordinates that, as far as they were tried, changed the value by less than its noise.</summary>
-    internal int[] Unseen { get; init; } = [];
-
-    /// <summary>Values from this on are taken for failures.</summary>
-    internal double Penalty { get; init; } = double.PositiveInfinity;
-
-    /// <summary>The standard deviation of a value near the best, on a seed of its own.</summary>
-    internal double Scatter => Noise * Process!.Scatter / Process.Noise;
-
-    /// <summary>For the last few points that gave two values, how far each lay from their mean, as a standard deviation.</summary>
+    /// <summary>For the last few points that gave two values, the standard deviation that those show.</summary>
     internal Vec Scatters { get; init; }
 
-    /// <summary>The noise that repeats have shown. What the model takes for noise may also be detail that it is too coarse for.</summary>
-    internal double PureError => Scatters.Length == 0 ? double.PositiveInfinity : Scatters.Norm() / Math.Sqrt(Scatters.Length);
+    internal int Penalised { get; init; }
 
-    internal bool Works(Site site) => site.Value < Penalty;
+    /// <summary>How many values count for little or nothing, because they are wild.</summary>
+    internal int WildCount => Penalised + Sites.Sum(site => site.Dropped + (site.IsWild ? 1 : 0));
 
-    internal Domain Domain => Region.Domain;
+    /// <summary>The least fitted value, or NaN.</summary>
+    internal double Floor => Process?.Warp.Undo(Process.Floor) ?? double.NaN;
+
+    /// <summary>The standard deviation of a value near the best, on a seed of its own.</summary>
+    internal double Scatter => InUnits(Process?.Scatter);
+
+    /// <summary>The noise, as far as repeats bear it out. What a model takes for noise may be detail that it is too coarse for.</summary>
+    internal double SureNoise => Process is null || !History.Repeats.Noisy ? 0
+        : Scatters.Length == 0 ? Noise
+        : Math.Min(Noise, RoughlyAlike * Scatters.Norm() / Math.Sqrt(Scatters.Length));
+
+    /// <summary>Whether there are so many sites that the model cannot fit them by chance.</summary>
+    internal bool IsOverdetermined => Process?.Data.Length >= Window.Least(Region.Layout.Coordinates) * 3 / 4;
 
     /// <summary>The model's estimate at a point. It is NaN while every evaluation has failed.</summary>
     public Prediction Predict(Vec x)
@@ -90,4 +100,6 @@ public sealed record Surrogate
 
     /// <summary>Whether a point lies beyond a wall, where evaluations fail. Failures that come at random make no wall.</summary>
     public bool ExpectsFailureAt(Vec x) => Wall?.Logit(Region.Features(x)) > 0;
+
+    private double InUnits(double? noise) => noise * Math.Sqrt(Process?.Replicates ?? 1) / Process?.Warp.Slope(Floor) ?? double.NaN;
 }

@@ -9,6 +9,12 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
 {
     private const int NewtonSteps = 30;
 
+    // By how much a wall must explain the failures better than chance does.
+    private const double LeastLogOdds = 0.5;
+
+    // How far a wall is expected to curve, against its slope.
+    private const double Bend = 0.2;
+
     // The prior's standard deviation for each weight. The first stands for no wall.
     private static readonly double[] Sharpness = [1e-3, 3, 20, 150];
 
@@ -32,7 +38,7 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
         }
 
         var best = fits.MaxBy(fit => fit.Evidence)!;
-        return best.Evidence > fits[0].Evidence + Knob.Of("WallOdds", 0.5) ? best : null;
+        return best.Evidence > fits[0].Evidence + LeastLogOdds ? best : null;
     }
 
     /// <summary>The log odds of failing.</summary>
@@ -48,8 +54,6 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
 
     /// <summary>The gradient of <see cref="Logit"/>.</summary>
     public Vec Slope(Vec features) => Weights[2..].AddScaled(2 * Weights[1] * Bend / features.Length, features);
-
-    private static double Bend => Knob.Of("Bend", 0.2);
 
     private static Vec Expand(Vec features) => [1, Bend * features.Dot(features) / features.Length, .. features];
 

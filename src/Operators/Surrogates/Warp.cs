@@ -9,6 +9,9 @@ namespace Spsa.Rx;
 /// <param name="Spread">A usual distance above the least. That distance from <paramref name="Least"/> becomes 1.</param>
 internal sealed record Warp(double Least, double Middle, double Spread)
 {
+    // So many of the values lie within one spread. The others may be anything.
+    private const double UsualShare = 0.6;
+
     /// <summary>The shift, in spreads.</summary>
     public double Shift { get; init; } = 1;
 
@@ -19,8 +22,9 @@ internal sealed record Warp(double Least, double Middle, double Spread)
     {
         var sorted = values.Order().ToArray();
         var (least, middle) = (sorted[0], SortedArrayStatistics.Median(sorted));
-        double[] spreads = [SortedArrayStatistics.Quantile(sorted, Knob.Of("SpreadQ", 0.6)) - least, Array.Find(sorted, value => value > least) - least];
-        return new(least, middle, spreads[0] > 0 ? spreads[0] : sorted[^1] > least ? spreads[1] : 1);
+        var usual = SortedArrayStatistics.Quantile(sorted, UsualShare) - least;
+        var spread = usual > 0 ? usual : sorted.Select(value => value - least).FirstOrDefault(height => height > 0, 1);
+        return new(least, middle, spread);
     }
 
     public double Apply(double value) => (Raw(value) - Raw(Middle)) / Unit;
@@ -30,10 +34,11 @@ internal sealed record Warp(double Least, double Middle, double Spread)
     /// <summary>The derivative of <see cref="Apply"/>.</summary>
     public double Slope(double value) => 1 / (Unit * (Math.Max(value - Least, 0) + (Spread * Shift)));
 
-    // The two keep their digits near 0 (Goldberg, 1991).
-    private static double Log1Plus(double x) => 1 + x is var sum && sum == 1 ? x : Math.Log(sum) * x / (sum - 1);
+    /// <summary>eˣ − 1, with all its digits near 0.</summary>
+    public static double ExpLess1(double x) => Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(Math.Min(x, 700)) - 1;
 
-    private static double ExpLess1(double x) => Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(Math.Min(x, 700)) - 1;
+    // log(1 + x), likewise (Goldberg, 1991).
+    private static double Log1Plus(double x) => 1 + x is var sum && sum == 1 ? x : Math.Log(sum) * x / (sum - 1);
 
     private double Raw(double value) => Log1Plus(Math.Min(Math.Max(value - Least, 0) / (Spread * Shift), 1e100));
 }

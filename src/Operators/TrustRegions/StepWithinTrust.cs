@@ -46,8 +46,7 @@ public static partial class Stages
         public LocalModel Step(LocalModel model)
         {
             var share = Math.Min(1, model.CycleShare);
-            trust = slopes == 0 && model.Design.Plan.Inherited ? Knob.Of("HandTrust", 1.67) * model.Design.Plan.Radius : trust;
-            age = slopes == 0 && model.Design.Plan.Inherited ? Knob.Of("HandAge", 1) : age;
+            trust *= slopes == 0 && model.Design.Plan.Inherited ? model.Design.Plan.Radius / Axis.FirstRadius : 1;
             incumbent ??= model.Design.Plan.HasCentre && double.IsFinite(model.Measured.Values[model.Design.IterateIndex]) ? new(model.Design.Drawn.At.X, 0, 0) : null;
             var retreat = Compare(model);
             var next = retreat ? incumbent!.X : Inside(model, Descent(model, share));

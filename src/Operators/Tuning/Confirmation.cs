@@ -24,7 +24,7 @@ internal sealed class Confirmation(
     private readonly List<double> atStart = [];
 
     // A few values cannot show how rare an event is, but the search's many can. What it saw one time in ten is not wild.
-    private readonly double common = 3 * search.Counter.Latest.Spread(0.9);
+    private readonly double common = search.Counter.Latest.Common;
 
     private readonly double failureRate = (double)search.Counter.Failed / Math.Max(1, search.Counter.Evaluations);
     private readonly Evaluation? bestSeen = search.BestSeen;
@@ -254,7 +254,6 @@ internal sealed class Confirmation(
         // A run that carries on from an earlier answer may have seen too little to call it flat. So few duels can show only a large gain.
         var flat = Counter.Flat && (search.From == start || Counter.Exact);
         var gained = gain.Mean > (options.Duels ? 0 : 1.5) * error;
-        if (Knob.Of("Debug", 0) > 0) Console.WriteLine("WHY " + Findings.Why + gained);
         NoSignal = flat || (Counter.Noisy && Findings.ShowNothing && !gained);
 
         var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;

@@ -15,8 +15,8 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
 
     public long Failed { get; private set; } = failed;
 
-    /// <summary>How many points surrogates have chosen.</summary>
-    public long Sites { get; set; }
+    /// <summary>How many points have been chosen one by one, as a surrogate does.</summary>
+    public long Listed { get; set; }
 
     public long Tamed { get; set; }
 

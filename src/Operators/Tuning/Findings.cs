@@ -6,20 +6,27 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
     private Space Space => search.Space;
 
     /// <summary>Whether it looked, and saw the value change no more than its noise.</summary>
-    public bool ShowNothing => (search.Model ?? (object?)search.Surrogate) is not null
-        && !(search.Relevance.AnySignal && (effects is null || search.Model?.Errors.Samples > 4))
+    public bool ShowNothing => (search.Model is not null || search.Surrogate is not null)
+        && !PairsShowSignal
         && effects?.IsWorse(Vec.Repeat(0, Space.Axes.Count)) != true
         && Enumerable.Range(0, Space.Axes.Count).All(k => Verdict(k) != EffectVerdict.Clear);
 
-    public string Why => $"{search.Relevance.AnySignal} {effects?.IsWorse(Vec.Repeat(0, Space.Axes.Count))}";
+    // Pairs that have hardly measured their noise see signal in anything, so beside a model they then have no say.
+    private bool PairsShowSignal => search.Relevance.AnySignal && (effects is null || search.Model?.Errors.Samples > 4);
 
-    public static Findings Of(RestartingSearch search, bool robust) =>
-        new(search, Effects.Of(search.History, search.Space.Domain, search.Space.Encode(search.X), robust));
+    public static Findings Of(RestartingSearch search, bool robust) => new(search, !Handover.Suits(search.Space.Domain, search.Counter)
+        ? null
+        : Effects.Of(search.History, search.Space.Domain, search.Space.Encode(search.X), robust));
 
-    public EffectVerdict Verdict(int coordinate) =>
-        search.Relevance.Matters(coordinate) ? EffectVerdict.Clear
-        : search.Counter.Flat && search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible
-        : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+    public EffectVerdict Verdict(int coordinate)
+    {
+        if (search.Relevance.Matters(coordinate) || search.Shown.Contains(coordinate))
+        {
+            return EffectVerdict.Clear;
+        }
+
+        return search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+    }
 
     /// <summary>The parameters that may only have drifted, if so many pairs of evaluations will test that.</summary>
     /// <remarks>They are those shown to be flat, and all that showed nothing if the test would notice ones that matter as others do.</remarks>

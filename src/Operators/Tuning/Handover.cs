@@ -1,35 +1,57 @@
 namespace Spsa.Rx;
 
 /// <summary>When a surrogate pays, and what the streaming stages take over from it when it no longer does.</summary>
+/// <param name="Start">Their first point.</param>
+/// <param name="Bounds">Their bounds.</param>
+/// <param name="MinRadius">The least that each coordinate must move.</param>
+/// <param name="Plan">Their first radius and metric.</param>
 internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan Plan)
 {
-    /// <summary>Whether a surrogate can be fitted in a domain. Pairs cannot compare labels, so with choices it goes further.</summary>
-    public static bool Suits(Domain domain) =>
-        domain.Ordered.Length + domain.Choices.Length is > 0 and var free && free <= (domain.Choices.Length > 0 ? 60 : Knob.Of("MaxD", 40));
+    // Beyond so many coordinates, a model's sites are too few to know more than pairs do. Pairs cannot compare labels at all.
+    private const int MostCoordinates = 40;
+    private const int MostWithChoices = 100;
 
-    /// <summary>Whether a search has evaluations left of those that a surrogate may choose.</summary>
+    // The points that surrogates may choose in a run, which bounds their cost.
+    private const int Allowance = 500;
+
+    /// <summary>The search's own start, bounds and scales.</summary>
+    public static Handover None(SearchContext search) =>
+        new(search.Start, search.Bounds, search.MinRadius, ProbePlan.First(Axis.FirstRadius));
+
+    /// <summary>Whether surrogates can be fitted to a search's evaluations at all.</summary>
+    public static bool Suits(Domain domain, EvaluationCounter counter) =>
+        !counter.ByDuels && domain.FreeCount > 0 && domain.FreeCount <= (domain.Choices.Length > 0 ? MostWithChoices : MostCoordinates);
+
+    /// <summary>Whether a surrogate should choose the next points.</summary>
+    /// <remarks>
+    /// Once the noise calls for more evaluations than it can hold, pairs average better. It still stays for what they cannot do:
+    /// labels, walls, and finding the scale of a coordinate that began near 0.
+    /// </remarks>
     public static bool Pays(SearchContext search)
     {
-        var (last, domain) = (search.Surrogate, search.Domain);
-        var spent = search.Counter.Inherited + search.Counter.Sites;
-        var needed = domain.Choices.Length > 0 || last?.Wall is not null || last?.Unseen.Any(i => last.Region.Reach(i) < 0.1 * domain.Widest[i] && domain.Widest[i] >= 30) == true;
-        return domain.Ordered.Length == 0 || (spent < Knob.Of("Allowance", 500) && (needed || !(last?.Replicates > Knob.Of("FullAt", 1))));
+        var (last, domain, counter) = (search.Surrogate, search.Domain, search.Counter);
+        var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
+        var widening = last?.Unseen.Any(i => domain.StartsTiny(i) && last.Region.Reach(i) < domain.Widest[i] / 10) == true;
+        var needed = domain.Choices.Length > 0 || last?.Wall is not null || widening;
+        var affordable = counter.Inherited + counter.Listed < Allowance;
+        return Suits(domain, counter) && (domain.Ordered.Length == 0 || (affordable && (needed || !crowded)));
     }
 
     /// <summary>Choices stay as they are, and so do whole numbers that the surrogate no longer needed to move.</summary>
     public static Handover From(Surrogate surrogate)
     {
-        var (domain, x, reach) = (surrogate.Domain, surrogate.Next, surrogate.Reach);
-        if (Knob.Of("Debug", 0) > 0) Console.WriteLine($"HAND {surrogate.Process!.Difference(surrogate.Region.Features(surrogate.Origin), surrogate.Region.Features(x))} unseen {surrogate.Unseen.Length} x {x:F1} reach {reach:F2} h {surrogate.Sizes.Logs[..10]:F1}");
-        var start = surrogate.Unseen.Length == domain.Dimension && Knob.Of("Back", 1) > 0 ? surrogate.Origin : x;
-        x = start;
-        var steps = Vec.Generate(x.Length, i => domain.StepAt(i, x[i]));
+        // If no coordinate showed anything, the surrogate's point may be the work of noise.
+        var (domain, reach) = (surrogate.Domain, surrogate.Reach);
+        var start = surrogate.Unseen.Length == domain.Dimension ? surrogate.Origin : surrogate.Next;
+        var steps = Vec.Generate(start.Length, i => domain.StepAt(i, start[i]));
         bool Settled(int i) => domain.Choices.Contains(i) || reach[i] < steps[i] / 4;
-        Vec Limit(Vec bounds) => Vec.Generate(x.Length, i => Settled(i) ? x[i] : bounds[i]);
-        var metric = Metric.Spanning(surrogate.Region.Axes, x.Length);
-        var plan = new ProbePlan(metric.Size * Knob.Of("HandRadius", 1), metric).With(ModelCheckPair.Tiny);
-        plan = (surrogate.Replicates > 1 ? Knob.Of("Hand", 3) : Knob.Of("HandClear", 1)) switch { 0 => ProbePlan.First(Axis.FirstRadius), 1 => plan with { Inherited = true }, _ => Diagonal(Vec.Generate(x.Length, i => Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(x[i])), domain.Widest[i] >= 30 ? 0.5 * reach[i] : 0))) };
-        static ProbePlan Diagonal(Vec radii) => Metric.Spanning([.. radii.Select((r, i) => Vec.Generate(radii.Length, k => k == i ? r : 0))], radii.Length) is var m ? new ProbePlan(m.Size, m).With(ModelCheckPair.Tiny) with { Inherited = true } : null!;
+        Vec Limit(Vec bounds) => Vec.Generate(start.Length, i => Settled(i) ? start[i] : bounds[i]);
+
+        // A region that noise has shaped is no guide. Only what it found of each coordinate's size is kept.
+        double Radius(int i) => Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
+        Vec[] sized = [.. start.Select((_, i) => Radius(i) * Coordinates.Unit(start.Length, i))];
+        var metric = Metric.Spanning(surrogate.Replicates > 1 || surrogate.Region.Rank == 0 ? sized : surrogate.Region.Axes, start.Length);
+        var plan = ProbePlan.First(metric.Size) with { Metric = metric, Inherited = true };
         return new(start, new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan);
     }
 }

@@ -17,6 +17,9 @@ internal sealed class Replications(IEnumerable<double> values)
     /// <summary>Each value less the median.</summary>
     public IEnumerable<double> Offsets => Good.Median() is var median ? Good.Select(value => value - median) : [];
 
+    /// <summary>A distance from the median within which nothing is wild, since one value in ten comes a third as far.</summary>
+    public double Common => 3 * Spread(0.9);
+
     private IEnumerable<double> Good => values.Where(double.IsFinite);
 
     /// <summary>The differences, place by place.</summary>

@@ -56,6 +56,9 @@ internal sealed class RestartingSearch
     /// <summary>The newest surrogate, if the pipeline reports them.</summary>
     public Surrogate? Surrogate { get; set; }
 
+    /// <summary>The coordinates that a surrogate has shown beyond doubt to change the value.</summary>
+    public HashSet<int> Shown { get; } = [];
+
     /// <summary>A value that keeps coming at random, far from all the others.</summary>
     public FalseValue? FalseValue { get; private set; }
 
@@ -93,6 +96,7 @@ internal sealed class RestartingSearch
             return null;
         }
 
+        Counter.Listed += probe.Listing?.OnOneSeed ?? 0;
         underWay.Enqueue((main, probe));
         return probe;
     }
@@ -104,7 +108,7 @@ internal sealed class RestartingSearch
         history = u.IsFinite ? history.Append(one with { X = u }) : history;
         if (double.IsFinite(one.Value) && Space.Allows(one.X))
         {
-            Counter.Recall(one);
+            Counter.Recall(one with { IsGiven = true });
         }
     }
 

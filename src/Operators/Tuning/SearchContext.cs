@@ -90,9 +90,10 @@ public sealed class SearchContext
 
     internal void Report(Surrogate surrogate)
     {
-        Counter.Tamed += Counter.Noisy ? surrogate.WildCount - (Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0) : 0;
-        Counter.Sites += surrogate.Sites.Count - (Surrogate?.Sites.Count ?? 0);
+        var counted = Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0;
+        Counter.Tamed += Counter.Noisy ? surrogate.WildCount - counted : 0;
         owner.Surrogate = Surrogate = surrogate;
+        owner.Shown.UnionWith(surrogate.Shown);
     }
 
     internal void Report(LocalModel model)

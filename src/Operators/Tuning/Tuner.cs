@@ -37,9 +37,9 @@ public readonly struct Tuner
 
     /// <summary>The default: <see cref="SurrogatePipeline"/> while that pays, and then <see cref="Pipeline"/> from where it ended.</summary>
     public static IObservable<Iterate> Auto(SearchContext search) =>
-        Require.NotNull(search).Counter.ByDuels || !Handover.Suits(search.Domain) || !Handover.Pays(search)
-            ? Pipeline(search)
-            : SurrogatePipeline(search).TakeUntil(_ => !Handover.Pays(search)).Concat(Observable.Defer(() => PipelineAfterSurrogate(search)));
+        Handover.Pays(Require.NotNull(search))
+            ? SurrogatePipeline(search).TakeUntil(_ => !Handover.Pays(search)).Concat(Observable.Defer(() => AfterSurrogate(search)))
+            : Pipeline(search);
 
     /// <summary>The method that remembers: one model of the evaluations chooses each step and each probe.</summary>
     public static IObservable<Iterate> SurrogatePipeline(SearchContext search) => Require.NotNull(search)
@@ -52,8 +52,7 @@ public readonly struct Tuner
                 .ReportTo(search)));
 
     /// <summary>The streaming method, whose cost is linear. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
-    public static IObservable<Iterate> Pipeline(SearchContext search) =>
-        Streaming(search, new(Require.NotNull(search).Start, search.Bounds, search.MinRadius, ProbePlan.First(Axis.FirstRadius)));
+    public static IObservable<Iterate> Pipeline(SearchContext search) => Streaming(search, Handover.None(Require.NotNull(search)));
 
     /// <summary>The next round: pairs along orthogonal directions, and at times the centre and a few points that test the model.</summary>
     public Probe Propose() => proposal;
@@ -65,7 +64,8 @@ public readonly struct Tuner
         return new(replay, history.Push(measured.Values), At.Step + 1);
     }
 
-    private static IObservable<Iterate> PipelineAfterSurrogate(SearchContext search)
+    // The surrogate's answer gives way to the pairs' as they catch up with it: by half when they have measured as much.
+    private static IObservable<Iterate> AfterSurrogate(SearchContext search)
     {
         if (search.Domain.Ordered.Length == 0)
         {
@@ -77,8 +77,7 @@ public readonly struct Tuner
             return Pipeline(search);
         }
 
-        var before = search.Counter.Evaluations;
-        double Share() => Math.Max(0, 1 - ((search.Counter.Evaluations - before) / (Knob.Of("Fade", 2) * before)));
+        double Share() => Math.Max(0, 1 - ((search.History.Total - last.History.Total) / (2.0 * last.History.Total)));
         return Streaming(search, Handover.From(last)).Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
     }
 

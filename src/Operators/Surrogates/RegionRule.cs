@@ -1,0 +1,87 @@
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx;
+
+/// <summary>How a surrogate's region turns with the curvature, and how far it may reach in each coordinate.</summary>
+internal static class RegionRule
+{
+    // As many evaluations as there are coordinates turn the region this share of the way.
+    private const double TurningRate = 0.5;
+
+    // A curvature below this share of the slope does not shape the region: on a plane it is only error.
+    private const double SlightBend = 0.05;
+
+    // The widest reach, in large changes. Seeing nothing at all is a reason to average, not to look further.
+    private const double Ceiling = 0.6;
+
+    // Where other coordinates show an effect, the ceiling of one without a scale is this many times higher.
+    private const double Unscaled = 4;
+
+    // A change is seen at this many standard deviations of the noise, and is beyond doubt at the second.
+    private const double Seen = 1.5;
+    private const double BeyondDoubt = 5;
+
+    /// <summary>The region, turned a little towards the shape in which the model's valley is round.</summary>
+    public static Region Turned(Surrogate last, int evaluations)
+    {
+        if (last.Shape is not { Directions.Length: > 1 } shape)
+        {
+            return last.Region;
+        }
+
+        var steepness = shape.Steepness().Map(one => Math.Max(one, SlightBend * shape.Gradient.Norm()));
+        var usual = steepness.GeometricMean();
+        var rate = Math.Min(1, evaluations * TurningRate / steepness.Length);
+        var factors = steepness.Map(one => Math.Pow(one / usual, -rate / 2));
+        return shape.Directions.Index().Aggregate(last.Region, (region, one) => region.Stretched(one.Item, factors[one.Index]));
+    }
+
+    /// <summary>The region, twice as wide as was tried in coordinates that have shown nothing, and within each one's limits.</summary>
+    public static Region Limited(Region region, Surrogate last)
+    {
+        var (domain, at) = (region.Domain, region.Centre);
+        var othersShow = last.Process is not null && last.Unseen.Length < domain.Ordered.Length;
+        foreach (var i in domain.Ordered)
+        {
+            // A run that has come far has shown that a large change is larger than was thought.
+            var unseen = last.Process is not null && last.Unseen.Contains(i);
+            var large = Math.Max(domain.Widest[i], unseen ? 0 : Math.Abs(at[i]));
+            large = othersShow && !domain.HasScale(i) ? Math.Max(large, Unscaled) : large;
+
+            var halfStep = domain.StepAt(i, at[i]) / 2;
+            var most = Math.Max(halfStep, Math.Min(Ceiling * large, (domain.Bounds.Max[i] - domain.Bounds.Min[i]) / 2));
+
+            // Beside real coordinates, whole ones may come to rest, so that those can be polished.
+            var least = domain.Stepped.Length == domain.Ordered.Length ? halfStep : 1e-14 * (1 + Math.Abs(at[i]));
+            region = unseen ? region.Widened(i, Math.Min(most, 2 * Tried(last.Process!, at, i))) : region;
+            region = region.Reaching(i, least, most);
+        }
+
+        return region;
+    }
+
+    /// <summary>The surrogate with what its model says of moving each coordinate alone, as far as that was tried.</summary>
+    public static Surrogate Surveyed(Surrogate surrogate)
+    {
+        var (process, region, at) = (surrogate.Process!, surrogate.Region, surrogate.Region.Centre);
+        (double Size, double Sd) Change(int i, double offset)
+        {
+            var (mean, sd) = process.Difference(region.Features(at.With(i, at[i] + offset)), region.Features(at));
+            return (Math.Abs(mean), sd);
+        }
+
+        var changes = region.Domain.Ordered.ToDictionary(i => i, i =>
+            Tried(process, at, i) is var distance ? new[] { Change(i, distance), Change(i, -distance) }.Max() : default);
+        var largest = changes.Values.Select(change => change.Size).DefaultIfEmpty().Max();
+        bool IsCertain((double Size, double Sd) change) =>
+            change.Size > (BeyondDoubt * (process.Noise + change.Sd)) + (Effects.NegligibleShare * largest);
+        return surrogate with
+        {
+            Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * process.Noise)],
+            Shown = surrogate.Shown.Union(changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(changes[i]))),
+        };
+    }
+
+    private static double Tried(GaussianProcess process, Vec at, int coordinate) =>
+        process.Data.Max(site => Math.Abs(site.X[coordinate] - at[coordinate]));
+}
