@@ -8,6 +8,12 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     // How far from the centre a candidate may lie, in radii of the region.
     private const double Furthest = 2;
 
+    // A draw across the bounds may lie this many times further.
+    private const double InSight = 2;
+
+    // A draw has so many candidates for each coordinate, and ten more.
+    private const int PerCoordinate = 3;
+
     // The spreads of random candidates cover this ratio.
     private const double SpreadRatio = 10;
 
@@ -26,7 +32,7 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     private readonly Projection projection = new(surrogate.Domain, surrogate.Region.Axes);
 
     /// <summary>How many candidates make one draw.</summary>
-    private int Count => (3 * region.Layout.Coordinates) + 10;
+    private int Count => (PerCoordinate * region.Layout.Coordinates) + 10;
 
     private double Limit => Furthest * Math.Sqrt(region.Rank);
 
@@ -40,12 +46,12 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
         return projection.Nearest(Within(relabelled + region.Move(step)));
     });
 
-    /// <summary>Points that differ from one in a coordinate or two, which are drawn from all of their range.</summary>
+    /// <summary>Points that differ from one in a coordinate or two, which are drawn from all of their range that is in sight.</summary>
     public IEnumerable<Vec> Across(Vec x) => Enumerable.Range(0, Count).Select(_ =>
     {
         var chosen = domain.Spanned.Where(_ => OneOrTwo()).DefaultIfEmpty(domain.Spanned[random.Next(domain.Spanned.Length)]);
         return domain.Nearest(chosen.Aggregate(x, Redrawn));
-    });
+    }).Where(point => region.Local(point).Norm() <= InSight * Limit);
 
     /// <summary>Steps from a point down the model's mean, from Newton's to ever more damped ones (Marquardt, 1963).</summary>
     public IEnumerable<Vec> Downhill(Vec x)

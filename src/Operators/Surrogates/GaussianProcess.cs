@@ -86,6 +86,9 @@ internal sealed partial record GaussianProcess
         return this with { Informed = (all, Informed.Factor.Extended(rows)) };
     }
 
+    /// <summary>How far from a point the sites have moved one coordinate.</summary>
+    public double Tried(Vec at, int coordinate) => Data.Max(site => Math.Abs(site.X[coordinate] - at[coordinate]));
+
     public double Mean(Vec point) => CholeskyFactor.Dot(Weights, Covariance.Row(point, Data.Length));
 
     /// <summary>The shape of the mean at a point.</summary>

@@ -24,9 +24,12 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
     /// <summary>In turns: a probe for the slope, a bold one and a modest one. Those two give way if they promise too little.</summary>
     public Vec? Next(long turn)
     {
+        var spanned = domain.Spanned.Length > 0;
         var chosen = (turn % 3) switch
         {
-            1 => Hopeful(Optimism, across: domain.Spanned.Length > 0) ?? Distant(),
+            _ when turn % 2 == 0 && Wider() is { } wider => wider,
+            _ when process.Data.All(site => site.Value == process.Data[0].Value) => Distant(),
+            1 => Hopeful(Optimism, across: spanned) ?? (spanned && surrogate.IsNoiseLimited ? Distant() : null),
             2 => Hopeful(Optimism / 2, across: false),
             _ => null,
         };
@@ -54,7 +57,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
         var hope = candidates.Least(Bound, surrogate.Next, turns: 2);
         if (across)
         {
-            var far = candidates.Across(surrogate.Next).MinBy(Bound);
+            var far = candidates.Across(surrogate.Next).Append(hope).MinBy(Bound);
             hope = candidates.Downhill(far).Append(far).Prepend(hope).MinBy(Bound);
         }
 
@@ -64,18 +67,23 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
         return toBeat - there.Mean + there.Sd > process.Noise && isNew(hope) ? hope : default(Vec?);
     }
 
-    // When true noise hides what is left to gain in this valley, the bold probe goes where none has been.
+    // Coordinates that have shown nothing are moved further than they have been, while the region allows that.
+    private Vec? Wider()
+    {
+        var at = surrogate.Next;
+        var open = surrogate.Unseen.Where(i => !domain.Spanned.Contains(i) && 2 * region.Reach(i) > 1.5 * process.Tried(at, i));
+        var point = domain.Nearest(open.Aggregate(at, (x, i) => x.With(i, at[i] + Math.CopySign(2 * region.Reach(i), seed.Uniform(i) - 0.5))));
+        return open.Any() && isNew(point) && !surrogate.ExpectsFailureAt(point) ? point : default(Vec?);
+    }
+
+    // A point where none has been, for a plateau or for when noise hides what is left to gain in this valley.
     private Vec? Distant()
     {
-        if (domain.Spanned.Length == 0 || surrogate.SureNoise < surrogate.Noise)
-        {
-            return null;
-        }
-
+        var drawn = domain.Spanned.Length > 0
+            ? Enumerable.Range(0, 4).Select(k => domain.Anywhere(surrogate.Next, seed.For(k)))
+            : candidates.About(surrogate.Next, 2 * Widest);
         var tried = surrogate.Sites.Select(site => site.X).Concat(pending).ToList();
-        double Share(Vec x, Vec other, int i) => (x[i] - other[i]) / (domain.Bounds.Max[i] - domain.Bounds.Min[i]);
-        double Gap(Vec x) => tried.Min(other => domain.Spanned.Sum(i => Math.Pow(Share(x, other, i), 2)));
-        var drawn = Enumerable.Range(0, 4).Select(k => domain.Anywhere(surrogate.Next, seed.For(k)));
+        double Gap(Vec x) => tried.Min(other => (x - other).Map(domain.Widest, (offset, widest) => widest > 0 ? offset / widest : 0).Norm());
         return First(drawn.Where(x => isNew(x) && !surrogate.ExpectsFailureAt(x)).OrderByDescending(Gap));
     }
 
@@ -90,8 +98,8 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
         var prior = process.Covariance.With(ends);
         var explained = ends.Select(end => Vec.Of(process.At(end).Explained)).Chunk(2).Select(pair => pair[0] - pair[1]).ToArray();
 
-        var median = process.Warp.Apply(process.Data.Select(site => site.Fitted).Median());
-        var good = Math.Max(median, process.Floor + (Window.Clearance * process.Noise * Math.Sqrt(process.Replicates)));
+        var median = process.Data.Select(site => site.Fitted).Median();
+        var good = process.Warp.Apply(Math.Max(median, surrogate.Floor + surrogate.Clearance));
         (double Risk, double Excess, double Loss) Score(Vec x)
         {
             var features = region.Features(x);

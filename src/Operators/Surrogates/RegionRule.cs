@@ -53,7 +53,7 @@ internal static class RegionRule
 
             // Beside real coordinates, whole ones may come to rest, so that those can be polished.
             var least = domain.Stepped.Length == domain.Ordered.Length ? halfStep : 1e-14 * (1 + Math.Abs(at[i]));
-            region = unseen ? region.Widened(i, Math.Min(most, 2 * Tried(last.Process!, at, i))) : region;
+            region = unseen ? region.Widened(i, Math.Min(most, 2 * last.Process!.Tried(at, i))) : region;
             region = region.Reaching(i, least, most);
         }
 
@@ -71,7 +71,7 @@ internal static class RegionRule
         }
 
         var changes = region.Domain.Ordered.ToDictionary(i => i, i =>
-            Tried(process, at, i) is var distance ? new[] { Change(i, distance), Change(i, -distance) }.Max() : default);
+            process.Tried(at, i) is var distance ? new[] { Change(i, distance), Change(i, -distance) }.Max() : default);
         var largest = changes.Values.Select(change => change.Size).DefaultIfEmpty().Max();
         bool IsCertain((double Size, double Sd) change) =>
             change.Size > (BeyondDoubt * (process.Noise + change.Sd)) + (Effects.NegligibleShare * largest);
@@ -81,7 +81,4 @@ internal static class RegionRule
             Shown = surrogate.Shown.Union(changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(changes[i]))),
         };
     }
-
-    private static double Tried(GaussianProcess process, Vec at, int coordinate) =>
-        process.Data.Max(site => Math.Abs(site.X[coordinate] - at[coordinate]));
 }

@@ -14,6 +14,9 @@ public sealed record Surrogate
     // A few repeats give the noise only roughly, so the model's own figure stands unless it is this many times theirs.
     private const double RoughlyAlike = 3;
 
+    // In standard deviations. A slope is measured best far out, as long as the model fits there.
+    private const double ClearOfNoise = 60;
+
     internal Surrogate(History history, Region region, Hyperparameters sizes)
     {
         (History, Region, Sizes) = (history, region, sizes);
@@ -81,6 +84,12 @@ public sealed record Surrogate
     internal double SureNoise => Process is null || !History.Repeats.Noisy ? 0
         : Scatters.Length == 0 ? Noise
         : Math.Min(Noise, RoughlyAlike * Scatters.Norm() / Math.Sqrt(Scatters.Length));
+
+    /// <summary>Whether it is true noise that limits the model, and not its coarseness.</summary>
+    internal bool IsNoiseLimited => SureNoise >= Noise;
+
+    /// <summary>How far above the least value a probe may lie, so as to stand clear of the noise.</summary>
+    internal double Clearance => IsNoiseLimited ? ClearOfNoise * Noise : 0;
 
     /// <summary>Whether there are so many sites that the model cannot fit them by chance.</summary>
     internal bool IsOverdetermined => Process?.Data.Length >= Window.Least(Region.Layout.Coordinates) * 3 / 4;

@@ -5,9 +5,6 @@ namespace Spsa.Rx;
 /// <summary>The sites that a surrogate rests on: the nearest, and more of them while they do not stand out from their noise.</summary>
 internal sealed record Window
 {
-    /// <summary>How far above the least value, in standard deviations of the noise, a probe is still near enough.</summary>
-    public const double Clearance = 60;
-
     // A model's cost grows as the cube of its sites. Noise may add so many to those that a quadratic needs.
     private const int MostSites = 160;
     private const int MoreForNoise = 60;
@@ -19,6 +16,7 @@ internal sealed record Window
     private const double StandingOut = 15;
 
     // The region holds this share of the better sites. A site this many times further out is no longer in sight.
+    private const double Better = 0.5;
     private const double Held = 0.7;
     private const double Sight = 10;
 
@@ -65,15 +63,19 @@ internal sealed record Window
             count++;
         }
 
-        var good = Math.Max(fitted.Take(count).Median(), fitted.Minimum() + (Clearance * noise));
-        var radii = valued.Take(count).Where(one => one.Site.Fitted <= good && one.Radius > 0).Select(one => one.Radius);
+        // The better half sets the size. Of a plateau above the least value, only the nearest sites count.
+        var (core, middle) = ((2 * region.Rank) + 2, valued.Take(count).Select(one => one.Site.Value).Median());
+        var plateau = valued.Take(count).Any(one => one.Site.Value < middle) ? middle : double.NaN;
+        var good = Math.Max(fitted.Take(count).Quantile(Better), fitted.Minimum() + surrogate.Clearance);
+        bool SetsSize(Nearby one, int k) => one.Radius > 0 && (one.Site.Value == plateau ? k < core : one.Site.Fitted <= good);
+        var radii = valued.Take(count).Where(SetsSize).Select(one => one.Radius);
         var size = radii.DefaultIfEmpty(1).Quantile(Held);
 
         // A new value that is clearly the lowest is fitted wherever it lies.
         var record = surrogate.Floor - (3 * noise);
         bool InSight(Nearby one) => one.Radius <= Sight * size;
         bool IsFitted(Nearby one, int k) =>
-            (k < count && (InSight(one) || k < 2 * region.Rank + 2)) || (one.IsNew && one.Site.Value < record);
+            (k < count && (InSight(one) || k < core)) || (one.IsNew && one.Site.Value < record);
         var chosen = valued.Where(IsFitted).Take(2 * MostSites).ToList();
         var outcomes = near.Take(2 * MostSites).Where(InSight).Union(chosen);
         return new()
