@@ -25,26 +25,55 @@ public static partial class Stages
         var d = x.LengthSharedWith(bounds.Min);
         var cycles = 1 + ((double)probe.At.Step * along.Count / d);
         var narrowest = 0.5 * Math.Pow(cycles, -0.2);
-        var centre = Vec.Allocate(d, out var centres);
-        var narrowing = Vec.Allocate(d, out var factors);
-        for (var i = 0; i < d; i++)
+        var pressed = probe.Design?.Plan.Pressed ?? [];
+        double Fitting(int i, double reach) => Math.Min(Math.Max(reach, least[i]), (bounds.Max[i] - bounds.Min[i]) / 2);
+        double Allowed(int i, double wanted)
         {
-            var wanted = 0.0;
-            for (var j = 0; j < along.Count; j++)
-            {
-                wanted = Math.Max(wanted, probe.Radius * Math.Abs(along.Value[(j * d) + i]));
-            }
-
-            var (low, high) = (bounds.Min[i], bounds.Max[i]);
-            var room = Math.Min(x[i] - low, high - x[i]);
-            var reach = Math.Max(Math.Min(wanted, Math.Min(0.9, wanted) * room), narrowest * wanted * (probe.Design?.Plan.Pressed is { Length: > 0 } pressed ? pressed[i] : 1));
-            reach = Math.Min(Math.Max(reach, least[i]), (high - low) / 2);
-            centres[i] = Math.Min(Math.Max(x[i], low + reach), high - reach);
-            factors[i] = wanted > 0 ? reach / wanted : 1;
+            var room = Math.Min(x[i] - bounds.Min[i], bounds.Max[i] - x[i]);
+            var inProportion = Math.Min(wanted, Math.Min(0.9, wanted) * room);
+            return Fitting(i, Math.Max(inProportion, narrowest * wanted * (pressed.Length > 0 ? pressed[i] : 1)));
         }
 
-        var moved = probe.Design is { } design ? (design with { Centre = centre, Narrowing = narrowing, Bounds = bounds }).Probe()
-            : new Probe(new(probe.At with { X = centre }, along.Scaled(narrowing), along.Variance), probe.Radius, probe.Stencil, probe.Extra).From(probe.At);
-        return moved.Within(bounds);
+        var wanted = ReachOf(along, probe.Radius);
+        var reach = Vec.Generate(d, i => Allowed(i, wanted[i]));
+        var room = new Ellipsoid(Metric.Identity, SharesOf(reach, wanted));
+        if (probe.Design is { } slanting && slanting.Shape != Metric.Identity)
+        {
+            // Narrowing one coordinate changes the reach of others, so each is fitted between its limits once more.
+            var narrowed = slanting.Shape.Narrowed(room.Narrowing);
+            var full = ReachOf(slanting.In(narrowed).Shaped, probe.Radius);
+            reach = Vec.Generate(d, i => Fitting(i, full[i] * narrowed.Narrowing[i]));
+            room = narrowed with { Narrowing = SharesOf(reach, full) };
+        }
+
+        var (low, high) = (bounds.Min + reach, bounds.Max - reach);
+        var centre = room.Nearest(x, low, high).Point;
+        if (probe.Design is not { } design)
+        {
+            var moved = new Direction(probe.At with { X = centre }, along.Scaled(room.Narrowing), along.Variance);
+            return new Probe(moved, probe.Radius, probe.Stencil, probe.Extra).From(probe.At).Within(bounds);
+        }
+
+        var touching = Vec.Generate(d, i => x[i] < low[i] || x[i] > high[i] ? 1 : 0);
+        return (design.In(room) with { Centre = centre, Touching = touching, Bounds = bounds }).Probe().Within(bounds);
+    }
+
+    private static Vec SharesOf(Vec reach, Vec wanted) => reach.Map(wanted, static (part, whole) => whole > 0 ? part / whole : 1);
+
+    // How far the furthest of the directions moves each coordinate.
+    private static Vec ReachOf(Direction along, double radius)
+    {
+        var (values, d) = (along.Value, along.At.X.Length);
+        var reach = Vec.Allocate(d, out var into);
+        into.Clear();
+        for (var j = 0; j < along.Count; j++)
+        {
+            for (var i = 0; i < d; i++)
+            {
+                into[i] = Math.Max(into[i], radius * Math.Abs(values[(j * d) + i]));
+            }
+        }
+
+        return reach;
     }
 }

@@ -11,6 +11,12 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
     /// <summary>The factor by which a bound has changed each coordinate's reach. Empty if there are no bounds.</summary>
     public Vec Narrowing { get; init; }
 
+    /// <summary>The metric that shaped the directions. Near a bound it is not quite the plan's, though it is as large.</summary>
+    public Metric Shape { get; init; } = Plan.Metric;
+
+    /// <summary>For each coordinate, 1 if the probe about the iterate would have crossed a bound. Empty if there are no bounds.</summary>
+    public Vec Touching { get; init; }
+
     public Box? Bounds { get; init; }
 
     public int CentreIndex => 2 * Drawn.Count;
@@ -18,8 +24,15 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
     /// <summary>Where the iterate's own value is, if the centre is measured.</summary>
     public int IterateIndex => Centre == Drawn.At.X ? CentreIndex : IndexOf(Plan.Extras.Length);
 
-    public static Design Of(ProbePlan plan, Direction drawn) => new(plan, drawn, plan.Metric == Metric.Identity ? drawn
-        : new(drawn.At, Vec.Concat([.. Enumerable.Range(0, drawn.Count).Select(j => plan.Metric.Stretch(drawn[j]) / plan.Metric.Size)]), drawn.Variance));
+    public static Design Of(ProbePlan plan, Direction drawn) => new(plan, drawn, Stretched(drawn, plan.Metric));
+
+    /// <summary>The same directions in a narrower ellipsoid.</summary>
+    public Design In(Ellipsoid room) => this with
+    {
+        Shape = room.Metric,
+        Shaped = room.Metric == Shape ? Shaped : Stretched(Drawn, room.Metric),
+        Narrowing = room.Narrowing,
+    };
 
     /// <summary>The place of an extra pair's first point.</summary>
     public int IndexOf(int extra) => CentreIndex + 1 + (2 * extra);
@@ -46,5 +59,13 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
             Plan.HasCentre && IterateIndex != CentreIndex ? Drawn.At.X : [],
             Plan.Incumbent?.X ?? []]);
         return new Probe(along, Plan.Radius, Plan.HasCentre ? Stencil.BothSidesAndCentre : Stencil.BothSides, extra).From(Drawn.At) with { Design = this };
+    }
+
+    private static Direction Stretched(Direction drawn, Metric metric)
+    {
+        Vec Stretch(int j) => metric.Stretch(drawn[j]) / metric.Size;
+        return metric == Metric.Identity
+            ? drawn
+            : new(drawn.At, Vec.Concat([.. Enumerable.Range(0, drawn.Count).Select(Stretch)]), drawn.Variance);
     }
 }

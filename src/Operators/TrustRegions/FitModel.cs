@@ -24,6 +24,8 @@ public static partial class Stages
         private const int RiseMemory = 12;
 
         private NoiseEstimate noise;
+        private LastingSlope lasting;
+        private Bend bend;
         private double oddSquare;
         private double curvature;
         private double rise;
@@ -47,12 +49,18 @@ public static partial class Stages
             var length = whitened.Average(z => z.Dot(z));
             LearnRise([.. pairs.Select(pair => pair.Rise).Where(double.IsFinite)], c, length);
 
-            var slopes = pairs.Select((pair, j) => (double.IsFinite(pair.Odd) ? pair.Odd : AwayFromFailure(measured.Values, 2 * j)) / c).ToArray();
-            var atCentre = GradientOf(design, slopes);
+            var slopes = pairs.Select((pair, j) => (double.IsFinite(pair.Odd) ? pair.Odd : AwayFromFailure(model, j)) / c);
+            var known = lasting.AtBounds(design, curvature);
+            var atCentre = GradientOf(design, along, [.. slopes], known);
+            lasting = design.Bounds is not null && model.CycleShare < 1 ? lasting.After(atCentre, model.CycleShare) : default;
 
-            // A bound is approached with the cautious curvature. Across a delay that would cancel a true slope, so the mean one is used.
-            var carried = measured.At.X == design.Centre ? [] : metric.Whiten(
-                (curvature * (design.Drawn.At.X - design.Centre)) + (Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X)));
+            // The cautious curvature is mostly noise where probes are narrow, and would cancel a true slope. So means carry it.
+            var fromBound = Math.Min(curvature, bend.Curvature) * (design.Drawn.At.X - design.Centre);
+            var overDelay = Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X);
+            var carried = measured.At.X == design.Centre ? [] : metric.Whiten(fromBound + overDelay);
+            var atIterate = carried.Length == 0
+                ? atCentre
+                : GradientOf(design, along, [.. slopes.Select((slope, j) => slope + whitened[j].Dot(carried))], known);
             evaluations += measured.Probe.Count;
             var clarity = Clarity(c, length, along.At.X.Length);
             var due = evaluations - reviewed >= Math.Min(ReviewEvery / Math.Clamp(clarity, 1.0 / RarestReview, 1), evaluations * EarlyReviewShare);
@@ -60,8 +68,10 @@ public static partial class Stages
             return model with
             {
                 MeasuredGradient = atCentre,
-                Gradient = carried.Length == 0 ? atCentre : GradientOf(design, [.. slopes.Select((slope, j) => slope + whitened[j].Dot(carried))]),
+                Gradient = atIterate,
                 WhitenedCurvature = curvature * length * metric.Size * metric.Size / along.At.X.Length,
+                UnnarrowedCurvature = curvature * design.Drawn.Variance,
+                UsualOdd = Math.Sqrt(oddSquare),
                 Rise = rise * c * c * length / 2,
                 Clarity = clarity,
                 Errors = noise,
@@ -75,10 +85,15 @@ public static partial class Stages
             ? Math.Max(Math.Abs(rise) * radius * radius * length / (4 * noise.Independent * Math.Sqrt(dimension)), (oddSquare / Math.Pow(noise.OfOdd(radius), 2)) - 1)
             : double.PositiveInfinity;
 
+        // The pairs are asked only for what the known part of the gradient, if there is one, leaves unexplained.
+        private static Vec GradientOf(Design design, Direction along, double[] slopes, Vec known) => known.Length == 0
+            ? GradientOf(design, slopes)
+            : known + GradientOf(design, [.. slopes.Select((slope, j) => slope - known.Dot(along[j]))]);
+
         // As Estimate, and then back through the metric and the narrowing.
         private static Vec GradientOf(Design design, double[] slopes)
         {
-            var (drawn, metric) = (design.Drawn, design.Plan.Metric);
+            var (drawn, metric) = (design.Drawn, design.Shape);
             var gradient = metric.RestoreGradient(Vec.Create(drawn.At.X.Length, slopes, (sum, each) =>
             {
                 for (var j = 0; j < each.Length; j++)
@@ -90,8 +105,8 @@ public static partial class Stages
         }
 
         // A side that failed counts as worse by a little more than is usual, which makes a region of failures a wall.
-        private double AwayFromFailure(Vec values, int index) =>
-            ((double.IsFinite(values[index]) ? 0 : 1) - (double.IsFinite(values[index + 1]) ? 0 : 1)) * 1.3 * (oddSquare > 0 ? Math.Sqrt(oddSquare) : 1);
+        private double AwayFromFailure(LocalModel model, int pair) =>
+            model.FailedSide(2 * pair) * 1.3 * (oddSquare > 0 ? Math.Sqrt(oddSquare) : 1);
 
         // A rise that stands out from the noise all but replaces the past, and a faint one is averaged in.
         private void LearnRise(double[] seen, double radius, double length)
@@ -107,6 +122,7 @@ public static partial class Stages
             var weight = Math.Max(1.0 / Math.Min(++rises, RiseMemory), 0.9 * clarity);
             curvature = Math.Sqrt(known + (weight * (square - known))) / unit;
             rise += weight * ((seen.Average() / unit) - rise);
+            bend = bend.After(seen.Average(), unit, 1 - weight);
         }
     }
 }

@@ -7,6 +7,7 @@ public static partial class Stages
     /// The change of gradient from one cycle to the next, and a pair along each axis in turn, are held against what the model
     /// predicted for them. Only the part of the error that stands out from the noise goes into a damped BFGS update (Powell, 1978),
     /// so a faint signal leaves the method first-order. It needs orthogonal directions, and does nothing beyond 100 coordinates.
+    /// Failures that keep coming from one side count as curvature across a wall, so that probes and steps come to run along it.
     /// </remarks>
     public static IObservable<LocalModel> LearnCurvature(this IObservable<LocalModel> models) =>
         models.Remembering<LocalModel, LocalModel>(() => new QuasiNewton().With);
@@ -27,6 +28,7 @@ public static partial class Stages
         private double stiffness = 1;
         private (Vec Centre, Vec Gradient, double Variance, double Share) cycle;
         private (Vec Centre, Vec Gradient, double Variance) last;
+        private Wall wall = new();
         private bool clear;
         private long axes;
         private long lastSurprise;
@@ -42,7 +44,8 @@ public static partial class Stages
             clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
 
             // A projection changes from probe to probe, and a change of gradient would be mostly that.
-            if (!model.Measured.Projected)
+            // At a wall, the objective's own curvature would undo what the failures teach.
+            if (!model.Measured.Projected && !wall.IsNear)
             {
                 LearnFromCycle(model);
             }
@@ -52,11 +55,22 @@ public static partial class Stages
                 LearnFromAxis(model, pair);
             }
 
+            wall = wall.After(model, metric);
+            if (wall.IsNear && wall.Stiffening > 1)
+            {
+                metric = metric.Updated(wall.Side, Math.Min(wall.Stiffening, Stiffest) * wall.Side);
+            }
+
             // An axis is probed only if its share of the rise would show: in turn until a lap brings no surprise, and then at reviews.
-            var (plan, length) = (model.Plan with { Metric = metric }, Math.Min(Math.Sqrt(d), 2));
+            var (plan, length) = (model.Plan with { Metric = metric, AtWall = wall.IsNear }, Math.Min(Math.Sqrt(d), 2));
             var visible = clear && Math.Abs(model.Rise) * length * length / d > Clear * model.Errors.Independent;
-            var wanted = visible && (axes < lastSurprise + d || model.ReviewDue);
-            return model with { Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan, Stiffness = stiffness };
+            var wanted = visible && !wall.IsNear && (axes < lastSurprise + d || model.ReviewDue);
+            return model with
+            {
+                Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan,
+                Stiffness = stiffness,
+                FailuresAreSure = wall.IsNear && !wall.IsFickle,
+            };
         }
 
         private void LearnFromCycle(LocalModel model)
@@ -73,10 +87,11 @@ public static partial class Stages
 
             var (before, now) = (last, (Centre: cycle.Centre / cycle.Share, Gradient: cycle.Gradient / cycle.Share, cycle.Variance));
             (last, cycle) = (now, default);
-            var expected = model.WhitenedCurvature * stiffness;
+            var expected = model.UnnarrowedCurvature * stiffness;
             if (before.Centre.Length > 0 && expected > 0 && clear)
             {
                 var (s, y) = (metric.Whiten(now.Centre - before.Centre), metric.WhitenGradient(now.Gradient - before.Gradient) / expected);
+                y = model.Design.Narrowing.Length == 0 ? y : s + AsProbed(model.Design, y - s);
                 var noise = Math.Sqrt(now.Variance + before.Variance) / expected;
                 if (Math.Max(s.Norm(), y.Norm()) > ClearChange * noise)
                 {
@@ -87,10 +102,13 @@ public static partial class Stages
             }
         }
 
+        // Where a bound has narrowed the probes, a gradient is that much noisier, and so its error counts that much less.
+        private Vec AsProbed(Design design, Vec error) => design.Shape.WhitenGradient(design.Narrowed(metric.RestoreGradient(error)));
+
         private void LearnFromAxis(LocalModel model, ModelCheckPair pair)
         {
             var (s, (odd, rise)) = (metric.Whiten(model.Design.Offset(pair)), model.Pair(pair));
-            var (predicted, doubt) = (model.WhitenedCurvature * stiffness * s.Dot(s) / 2, 4 * model.Errors.Independent);
+            var (predicted, doubt) = (model.UnnarrowedCurvature * stiffness * s.Dot(s) / 2, 4 * model.Errors.Independent);
             var ratio = (Math.Abs(rise) + doubt) / (predicted + doubt);
 
             // A parameter that does nothing would be stretched for ever.

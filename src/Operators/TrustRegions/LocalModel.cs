@@ -40,6 +40,12 @@ public sealed record LocalModel
     /// <summary>The curvature in the metric's own coordinates, where a new metric leaves it as it is.</summary>
     internal double WhitenedCurvature { get; init; }
 
+    /// <summary>The same as it would be if no bound had narrowed the probe. It is what the metric predicts of any move.</summary>
+    internal double UnnarrowedCurvature { get; init; }
+
+    /// <summary>The usual size of half the difference of a pair.</summary>
+    internal double UsualOdd { get; init; }
+
     /// <summary>By how much the directions that the run moves in curve more than the mean. It is 1 or more.</summary>
     internal double Stiffness { get; init; } = 1;
 
@@ -48,6 +54,9 @@ public sealed record LocalModel
 
     /// <summary>Roughly how far a cycle's slopes stand out from their noise, a large change away from the optimum. Below 1 the signal is faint.</summary>
     internal double Clarity { get; init; }
+
+    /// <summary>Whether a wall is near and no failure has come at random, so that a point that fails is beyond it.</summary>
+    internal bool FailuresAreSure { get; init; }
 
     /// <summary>Whether it is time to spend a few evaluations of the next probe on testing the model.</summary>
     internal bool ReviewDue { get; init; }
@@ -60,6 +69,10 @@ public sealed record LocalModel
 
     /// <summary>The part of a cycle of directions that this probe is.</summary>
     internal double CycleShare => (double)Design.Drawn.Count / Perturbation.OrthogonalCycleLength(At.X.Length);
+
+    /// <summary>1 if only the first point of the pair that begins at a place failed, −1 if only the second, and else 0.</summary>
+    internal int FailedSide(int index) =>
+        (double.IsFinite(Measured.Values[index]) ? 0 : 1) - (double.IsFinite(Measured.Values[index + 1]) ? 0 : 1);
 
     /// <summary>Half the difference of the pair that begins at a place, and how far its mean lies above the centre.</summary>
     internal (double Odd, double Rise) Pair(int index) => Measured.Values is var y

@@ -11,6 +11,9 @@ internal sealed record ProbePlan(double Radius, Metric Metric)
     /// <summary>A point to be compared with the iterate on the same seed.</summary>
     public Incumbent? Incumbent { get; init; }
 
+    /// <summary>Whether failures have lately kept coming from one side.</summary>
+    public bool AtWall { get; init; }
+
     /// <summary>For each coordinate, the share of its usual reach that is enough, since it presses on a bound. Empty if none does.</summary>
     public Vec Pressed { get; init; }
 

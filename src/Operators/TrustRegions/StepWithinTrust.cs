@@ -9,7 +9,7 @@ public static partial class Stages
     /// shorten. While nothing is clear they shrink as 1/√n, so that noise averages out (Kesten, 1958).
     /// </remarks>
     /// <param name="models">The models.</param>
-    /// <param name="bounds">If given, the steps stay within them, and slow down on the way to one.</param>
+    /// <param name="bounds">If given, the steps slow down on the way to a bound, and then follow it in the learnt metric.</param>
     /// <param name="robust">If false, a rare steep slope counts in full and is never forgotten. That is slower, but follows the mean.</param>
     public static IObservable<LocalModel> StepWithinTrust(this IObservable<LocalModel> models, Box? bounds = null, bool robust = true) =>
         models.Remembering<LocalModel, LocalModel>(() => new TrustRegion(bounds, robust).Step);
@@ -28,6 +28,15 @@ public static partial class Stages
 
         // Where the slopes are nearly all noise, the best linear filter (Kalman, 1960) never moves by more than about this share of the trust.
         private const double FaintShare = 0.3;
+
+        // A push against a bound is remembered for so many steps, or noise would keep lifting the iterate off it.
+        private const double PushMemory = 3;
+
+        // A probe fits beside a wall only some way off it. Going back there costs up to so many of a pair's usual differences.
+        private const double WallRoom = 5;
+
+        // Falling back from a wall leaves next to no trust. Steps along it may still be this share of the probes that fit there.
+        private const double WallPace = 0.1;
 
         // At first a cycle may move half of a large change.
         private double trust = 0.5;
@@ -48,7 +57,7 @@ public static partial class Stages
             var share = Math.Min(1, model.CycleShare);
             incumbent ??= model.Design.Plan.HasCentre && double.IsFinite(model.Measured.Values[model.Design.IterateIndex]) ? new(model.Design.Drawn.At.X, 0, 0) : null;
             var retreat = Compare(model);
-            var next = retreat ? incumbent!.X : Inside(model, Descent(model, share));
+            var next = retreat ? incumbent!.X : Descent(model, share);
             (age, held, overshoot) = (age + share, held + share, retreat ? [] : overshoot);
             var advancing = age <= Young || model.Errors.Within(1) == 0;
             var compare = (advancing || model.ReviewDue) && incumbent?.X != next;
@@ -59,42 +68,58 @@ public static partial class Stages
 
         private Vec Descent(LocalModel model, double share)
         {
-            var (metric, design) = (model.Plan.Metric, model.Design);
-
-            // A slope that only presses on a bound must neither turn the other coordinates nor set their pace (Bertsekas, 1982).
-            var (x, g) = (model.At.X, design.Narrowed(model.Gradient));
-            var pressing = Vec.Generate(x.Length, i => bounds is not null && (g[i] > 0 ? x[i] <= bounds.Min[i] : x[i] >= bounds.Max[i]) ? g[i] : 0);
+            var (metric, design, x) = (model.Plan.Metric, model.Design, model.At.X);
+            var room = metric.Narrowed(design.Narrowing.Length > 0 ? design.Narrowing : Vec.Repeat(1, x.Length));
+            var (free, pressing) = AlongBounds(x, room, -1 * room.Steepest(model.Gradient) / (metric.Size * metric.Size));
 
             // While it keeps pressing, a narrower probe is enough to see that, and strays less far from the bound.
-            pressed = bounds is null ? [] : Vec.Generate(x.Length, i => pressed.Length == 0 ? 1 : Math.Clamp(pressed[i] * Math.Pow(pressing[i] == 0 ? 4 : 0.7, share), 0.01, 1));
-            var free = design.Narrowed(metric.Stretch(metric.WhitenGradient(g - pressing))).Map(pressing, (value, pressed) => pressed == 0 ? value : 0) / (metric.Size * metric.Size);
-            var uphill = free + design.Narrowed(pressing);
+            double Narrower(int i) => Math.Clamp(pressed[i] * Math.Pow(pressing[i] == 0 ? 4 : 0.7, share), 0.01, 1);
+            pressed = Vec.Generate(pressing.Length, i => pressed.Length == 0 ? 1 : Narrower(i));
             meanSquare += (Math.Pow(Length(free), 2) - meanSquare) / (meanSquare == 0 ? 1 : robust ? Math.Clamp((age - 1) / share, 1, SlopeMemory) : slopes + 1);
             var longest = trust * Math.Clamp(model.Clarity, FaintShare, 1) / Math.Sqrt(age);
+            longest = model.Plan.AtWall ? Math.Max(longest, WallPace * design.Plan.Radius) : longest;
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
-            var newton = Math.Min(1, (double)design.Drawn.Count / uphill.Length) / ((robust || slopes == 0 ? model.Curvature : lastCurvature) * (share < 1 ? 1 : model.Stiffness));
+            var curvature = (robust || slopes == 0 ? model.Curvature : lastCurvature) * (share < 1 ? 1 : model.Stiffness);
+            var newton = Math.Min(1, (double)design.Drawn.Count / x.Length) / curvature;
             (slopes, lastCurvature) = (slopes + 1, model.Curvature);
             var gain = Math.Min(newton / Math.Sqrt(1 + ((age - 1) / NewtonCycles)), longest * Math.Sqrt(share / meanSquare));
             var most = robust ? LongestShare * longest * Math.Sqrt(share) : double.MaxValue;
-            return double.IsFinite(gain) ? uphill.Map(value => Math.Clamp(-gain * value, -most, most)) : 0 * uphill;
+            gain = double.IsFinite(gain) ? gain : 0;
+            var step = free.Map(value => Math.Clamp(gain * value, -most, most));
+            return bounds is null ? x + step : Inside(model, bounds, room, step, PushOf(room, gain * pressing, most));
         }
 
-        // A push against a bound is remembered for three steps, or noise would keep lifting the iterate off it. A step goes at most half way to one.
-        private Vec Inside(LocalModel model, Vec step)
+        // A slope that only presses on a bound must neither turn the other coordinates nor set their pace (Bertsekas, 1982).
+        private (Vec Free, Vec Pressing) AlongBounds(Vec x, Ellipsoid room, Vec downhill)
         {
-            var (x, centre, measuredAt) = (model.At.X, model.Design.Centre, model.Design.Drawn.At.X);
             if (bounds is null)
             {
-                return x + step;
+                return (downhill, []);
             }
 
-            var most = 3 * Length(step);
-            var wanted = Vec.Generate(x.Length, i => x[i] + (overshoot.Length == 0 ? 0 : overshoot[i])
-                + (centre[i] != measuredAt[i] ? step[i] : Math.Clamp(step[i], Math.Min(0, (bounds.Min[i] - x[i]) / 2), Math.Max(0, (bounds.Max[i] - x[i]) / 2))));
-            var next = bounds.Nearest(wanted);
-            overshoot = wanted.Map(next, (free, held) => Math.Clamp(free - held, -most, most));
-            return next;
+            var least = x.Map(bounds.Min, static (at, min) => at <= min ? 0 : double.NegativeInfinity);
+            var most = x.Map(bounds.Max, static (at, max) => at >= max ? 0 : double.PositiveInfinity);
+            return room.Nearest(downhill, least, most);
+        }
+
+        // How far each force alone would move its coordinate, up to a limit.
+        private static Vec PushOf(Ellipsoid room, Vec force, double most) =>
+            Vec.Generate(force.Length, i => Math.Clamp(force[i] * room.SquareOf(i), -most, most));
+
+        // A step goes at most half way to a bound that the probe has not reached.
+        private Vec Inside(LocalModel model, Box box, Ellipsoid room, Vec step, Vec push)
+        {
+            var (x, touching) = (model.At.X, model.Design.Touching);
+            Vec Limit(Vec bound) =>
+                Vec.Generate(x.Length, i => touching.Length > 0 && touching[i] > 0 ? bound[i] : (x[i] + bound[i]) / 2);
+            bool IsHeld(int i) => room.SquareOf(i) > 0 && (x[i] <= box.Min[i] || x[i] >= box.Max[i]);
+
+            var pushed = overshoot.Length == 0 ? push : push + overshoot;
+            var force = Vec.Generate(x.Length, i => IsHeld(i) ? pushed[i] / room.SquareOf(i) : 0);
+            var (next, resisted) = room.Nearest(x + step + room.Steepest(force), Limit(box.Min), Limit(box.Max));
+            overshoot = PushOf(room, resisted, PushMemory * Length(step + push));
+            return box.Nearest(next);
         }
 
         // Whether the iterate has been shown to be worse than the incumbent.
@@ -117,7 +142,9 @@ public static partial class Stages
             }
 
             var margin = Clear * Math.Sqrt(lead.Variance);
-            var lost = double.IsFinite(values[^1]) && !double.IsFinite(gain) && values[..model.Design.CentreIndex].Count(double.IsFinite) <= model.Design.Drawn.Count;
+            var allowance = model.Plan.AtWall ? WallRoom * model.UsualOdd * lead.Count : 0;
+            var mostlyFailed = values[..model.Design.CentreIndex].Count(double.IsFinite) <= model.Design.Drawn.Count;
+            var lost = double.IsFinite(values[^1]) && !double.IsFinite(gain) && (mostlyFailed || model.FailuresAreSure);
             if (lead.Gain > margin)
             {
                 // Success halves the age, and earns twice the pace that won it. Trust grows at most threefold in a cycle.
@@ -126,7 +153,7 @@ public static partial class Stages
                 trust = Math.Clamp(earned, trust, trust * Math.Pow(3, Math.Min(held, 2)));
                 (incumbent, lead, held) = (new(x, incumbent.Gain + (lead.Gain / lead.Count), incumbent.Retreats), default, 0);
             }
-            else if (lost || lead.Gain < -margin)
+            else if (lost || lead.Gain < -margin - allowance)
             {
                 // The next step is half the one that failed, as far as one noisy verdict can be believed.
                 trust = Math.Clamp(distance * Math.Sqrt(age) / 2, 0.3 * trust, 0.7 * trust);

@@ -25,6 +25,12 @@ public static partial class Stages
         private const double FirstClearance = 30;
         private const double MostClearance = 1000;
 
+        // At a wall the gap is in proportion to the radius, so a rise that can just be seen is enough.
+        private const double WallClearance = 3;
+
+        // Wide probes show a faint slope along a wall, but stand far off a curved one. So they start at most this much wider.
+        private const double WidestAtWall = 3;
+
         private double widest = double.NaN;
         private double first;
         private double clearance = FirstClearance;
@@ -63,17 +69,33 @@ public static partial class Stages
                 widest = Math.Max(widest, Math.Min(Math.Sqrt(2) * widest, biased.Radius > 0 ? Math.Min(biased.Radius, ceiling) : ceiling));
             }
 
+            // No test of the parabola shows the bias of a centre that a bound has moved, so none earns it a wider probe.
+            var wanted = model.Design.Centre == model.Design.Drawn.At.X ? clearance : FirstClearance;
+
             // Common random numbers cancel at any radius, but a simulation's paths are rough close up.
             var needed = Math.Max(
-                noise.Independent == 0 ? 0 : Math.Sqrt(2 * clearance * noise.Independent / (model.Curvature * d)),
+                noise.Independent == 0 ? 0 : Math.Sqrt(2 * wanted * noise.Independent / (model.Curvature * d)),
                 noise.InSlope == 0 ? 0 : SharedSeedRadius * unit * Math.Pow(cycles, -0.2));
             needed = AtWall(model) ? Math.Min(needed, first / Math.Cbrt(cycles)) : needed;
+            if (model.Plan.AtWall)
+            {
+                return model with { Radius = AlongWall(model) };
+            }
 
             // While the run advances, the probes reach half a step, and change at most threefold at a time.
             var step = (model.Next - model.At.X).Norm() / Math.Sqrt(d * share);
             var pace = !model.Advancing ? 0 : Math.Clamp(step / 2, c / Math.Pow(3, share), model.Retreated ? c : 3 * c);
             var radius = Math.Max(Math.Max(pace, Math.Min(widest, needed)), 1e-14 * (1 + (model.At.X.Norm() / Math.Sqrt(d))));
             return model with { Plan = (model.ReviewDue && noise.Within(1) > 0 ? model.Plan.With(ModelCheckPair.Half) : model.Plan) with { Radius = radius } };
+        }
+
+        // Probes that shrank with the steps would jam against a wall before they had learnt its slant. So they keep to a schedule.
+        private double AlongWall(LocalModel model)
+        {
+            var noise = model.Errors.Within(model.Design.Plan.Radius);
+            var needed = noise == 0 ? 0 : Math.Sqrt(2 * WallClearance * noise / (model.Curvature * model.At.X.Length));
+            var ceiling = Math.Min(widest, WidestAtWall * first / Math.Cbrt(cycles));
+            return Math.Max(first / Math.Sqrt(cycles), Math.Min(needed, ceiling));
         }
 
         // The incumbent has worked before, so its failures are those that come at random.
