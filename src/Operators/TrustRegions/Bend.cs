@@ -4,8 +4,8 @@ namespace Spsa.Rx;
 /// <remarks>A probe that bounds have narrowed shows next to no rise, and so has next to no weight.</remarks>
 internal readonly record struct Bend(double Moment, double Weight)
 {
-    /// <summary>The curvature, or 0 if the fit has none or bends downwards.</summary>
-    public double Curvature => Moment > 0 && Weight > 0 ? Moment / Weight : 0;
+    /// <summary>The size of the curvature, or 0 before any rise.</summary>
+    public double Curvature => Weight > 0 ? Math.Abs(Moment) / Weight : 0;
 
     /// <summary>The same after one more rise.</summary>
     /// <param name="rise">How far a probe's pairs lay above its centre.</param>

@@ -54,8 +54,10 @@ public static partial class Stages
             var atCentre = GradientOf(design, along, [.. slopes], known);
             lasting = design.Bounds is not null && model.CycleShare < 1 ? lasting.After(atCentre, model.CycleShare) : default;
 
-            // The cautious curvature is mostly noise where probes are narrow, and would cancel a true slope. So means carry it.
-            var fromBound = Math.Min(curvature, bend.Curvature) * (design.Drawn.At.X - design.Centre);
+            // Under noise the cautious curvature is far too high in a narrow probe, and would cancel a true slope at a bound.
+            // Across a delay it always would. So there a mean one carries the slope.
+            var nearBound = noise.Independent == 0 ? curvature : Math.Min(curvature, bend.Curvature);
+            var fromBound = nearBound * (design.Drawn.At.X - design.Centre);
             var overDelay = Math.Min(curvature, Math.Abs(rise)) * (measured.At.X - design.Drawn.At.X);
             var carried = measured.At.X == design.Centre ? [] : metric.Whiten(fromBound + overDelay);
             var atIterate = carried.Length == 0

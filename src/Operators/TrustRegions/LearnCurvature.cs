@@ -20,6 +20,9 @@ public static partial class Stages
         // The noise in a change of gradient goes into every later step, so the change must be far above it.
         private const double ClearChange = 7;
 
+        // A plane rises by rounding alone, up to some dozens of the values' last places. That says nothing of its shape.
+        private const double Rounding = 1e-14;
+
         // One update may flatten a direction five times (Powell's damping), or stiffen it eight, which is the safer error.
         private const double Flattest = 0.2;
         private const double Stiffest = 8;
@@ -42,6 +45,9 @@ public static partial class Stages
             }
 
             clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
+
+            var largest = model.Measured.Values.Max(value => double.IsFinite(value) ? Math.Abs(value) : 0);
+            clear &= Math.Abs(model.Rise) > Rounding * largest;
 
             // A projection changes from probe to probe, and a change of gradient would be mostly that.
             // At a wall, the objective's own curvature would undo what the failures teach.
@@ -91,8 +97,8 @@ public static partial class Stages
             if (before.Centre.Length > 0 && expected > 0 && clear)
             {
                 var (s, y) = (metric.Whiten(now.Centre - before.Centre), metric.WhitenGradient(now.Gradient - before.Gradient) / expected);
-                y = model.Design.Narrowing.Length == 0 ? y : s + AsProbed(model.Design, y - s);
                 var noise = Math.Sqrt(now.Variance + before.Variance) / expected;
+                y = StandsOutWhereNarrow(model.Design, y - s, noise) ? y : s + AsProbed(model.Design, y - s);
                 if (Math.Max(s.Norm(), y.Norm()) > ClearChange * noise)
                 {
                     // A cycle that was measured on the move blurs its gradient, so it counts for half.
@@ -102,8 +108,13 @@ public static partial class Stages
             }
         }
 
-        // Where a bound has narrowed the probes, a gradient is that much noisier, and so its error counts that much less.
-        private Vec AsProbed(Design design, Vec error) => design.Shape.WhitenGradient(design.Narrowed(metric.RestoreGradient(error)));
+        // Where a bound has narrowed the probes, a gradient is that much noisier.
+        private static bool StandsOutWhereNarrow(Design design, Vec error, double noise) =>
+            design.Narrowing.All(factor => factor is 0 or >= 1 || factor * error.Norm() > ClearChange * noise);
+
+        // An error of the gradient, of which each part counts only as far as the probes reached that way.
+        private Vec AsProbed(Design design, Vec error) =>
+            design.Shape.WhitenGradient(design.Narrowed(metric.RestoreGradient(error)));
 
         private void LearnFromAxis(LocalModel model, ModelCheckPair pair)
         {
