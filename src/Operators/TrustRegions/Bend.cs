@@ -11,5 +11,6 @@ internal readonly record struct Bend(double Moment, double Weight)
     /// <param name="rise">How far a probe's pairs lay above its centre.</param>
     /// <param name="unit">The rise that a curvature of 1 would have given.</param>
     /// <param name="kept">The share of the past that still counts.</param>
-    public Bend After(double rise, double unit, double kept) => new((kept * Moment) + (rise * unit), (kept * Weight) + (unit * unit));
+    public Bend After(double rise, double unit, double kept) =>
+        new((kept * Moment) + (rise * unit), (kept * Weight) + (unit * unit));
 }

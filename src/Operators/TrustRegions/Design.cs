@@ -14,7 +14,7 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
     /// <summary>The metric that shaped the directions. Near a bound it is not quite the plan's, though it is as large.</summary>
     public Metric Shape { get; init; } = Plan.Metric;
 
-    /// <summary>For each coordinate, 1 if the probe about the iterate would have crossed a bound. Empty if there are no bounds.</summary>
+    /// <summary>1 where a probe about the iterate would have crossed a bound, and else 0. Empty without bounds.</summary>
     public Vec Touching { get; init; }
 
     public Box? Bounds { get; init; }

@@ -19,7 +19,7 @@ internal sealed record Ellipsoid(Metric Metric, Vec Narrowing)
     /// <summary>Cᵢᵢ.</summary>
     public double SquareOf(int coordinate) => Math.Pow(Narrowing[coordinate] * Metric.SizeOf(coordinate), 2);
 
-    /// <summary>The point between two corners that is nearest to x as the ellipsoid measures, and the force with which x presses.</summary>
+    /// <summary>The point of a box that is nearest to x as the ellipsoid measures, and the force with which x presses.</summary>
     /// <remarks>
     /// The point is x − Cλ, where the force λ is 0 in each free coordinate. So the free ones follow those that are held along
     /// a valley. The held ones are found by block principal pivoting (Júdice and Pires, 1994).
@@ -31,7 +31,8 @@ internal sealed record Ellipsoid(Metric Metric, Vec Narrowing)
         var target = Clamped(x);
         if (Metric == Metric.Identity || target == x)
         {
-            return (target, Vec.Generate(x.Length, i => x[i] != target[i] && SquareOf(i) > 0 ? (x[i] - target[i]) / SquareOf(i) : 0));
+            double Force(int i) => x[i] != target[i] && SquareOf(i) > 0 ? (x[i] - target[i]) / SquareOf(i) : 0;
+            return (target, Vec.Generate(x.Length, Force));
         }
 
         // 1 for a coordinate that is held at its max, −1 at its min, and 0 if it is free.

@@ -11,7 +11,7 @@ internal readonly record struct LastingSlope(Vec Mean)
     public LastingSlope After(Vec gradient, double share) =>
         new(Mean.Length == 0 ? share * gradient : Mean.AddScaled(share, gradient - Mean));
 
-    /// <summary>What the whitened curvature leaves of each slope at the bound that it leads to. Empty if nothing is known.</summary>
+    /// <summary>What the whitened curvature leaves of each slope at the bound that it leads to. Empty at first.</summary>
     public Vec AtBounds(Design design, double curvature)
     {
         if (design.Bounds is not { } bounds || Mean.Length == 0)

@@ -6,7 +6,7 @@ public static partial class Stages
     /// <remarks>
     /// The change of gradient from one cycle to the next, and a pair along each axis in turn, are held against what the model
     /// predicted for them. Only the part of the error that stands out from the noise goes into a damped BFGS update (Powell, 1978),
-    /// so a faint signal leaves the method first-order. It needs orthogonal directions, and does nothing beyond 100 coordinates.
+    /// so a faint signal leaves the method first-order. It needs orthogonal directions, and has no metric beyond 100 coordinates.
     /// Failures that keep coming from one side count as curvature across a wall, so that probes and steps come to run along it.
     /// </remarks>
     public static IObservable<LocalModel> LearnCurvature(this IObservable<LocalModel> models) =>
@@ -39,6 +39,11 @@ public static partial class Stages
         public LocalModel With(LocalModel model)
         {
             var d = model.At.X.Length;
+
+            // One coordinate has no slant to learn, and halves its way to a wall.
+            wall = d > 1 ? wall.After(model, metric) : wall;
+            var sure = wall.IsNear && !wall.IsFickle;
+            model = model with { Plan = model.Plan with { AtWall = wall.IsNear }, FailuresAreSure = sure };
             if (d is 1 or > LargestDimension)
             {
                 return model;
@@ -61,22 +66,16 @@ public static partial class Stages
                 LearnFromAxis(model, pair);
             }
 
-            wall = wall.After(model, metric);
             if (wall.IsNear && wall.Stiffening > 1)
             {
                 metric = metric.Updated(wall.Side, Math.Min(wall.Stiffening, Stiffest) * wall.Side);
             }
 
             // An axis is probed only if its share of the rise would show: in turn until a lap brings no surprise, and then at reviews.
-            var (plan, length) = (model.Plan with { Metric = metric, AtWall = wall.IsNear }, Math.Min(Math.Sqrt(d), 2));
+            var (plan, length) = (model.Plan with { Metric = metric }, Math.Min(Math.Sqrt(d), 2));
             var visible = clear && Math.Abs(model.Rise) * length * length / d > Clear * model.Errors.Independent;
             var wanted = visible && !wall.IsNear && (axes < lastSurprise + d || model.ReviewDue);
-            return model with
-            {
-                Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan,
-                Stiffness = stiffness,
-                FailuresAreSure = wall.IsNear && !wall.IsFickle,
-            };
+            return model with { Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan, Stiffness = stiffness };
         }
 
         private void LearnFromCycle(LocalModel model)

@@ -89,7 +89,7 @@ public static partial class Stages
             return model with { Plan = (model.ReviewDue && noise.Within(1) > 0 ? model.Plan.With(ModelCheckPair.Half) : model.Plan) with { Radius = radius } };
         }
 
-        // Probes that shrank with the steps would jam against a wall before they had learnt its slant. So they keep to a schedule.
+        // Probes that shrank with the steps would jam against a wall before learning its slant. So they keep to a schedule.
         private double AlongWall(LocalModel model)
         {
             var noise = model.Errors.Within(model.Design.Plan.Radius);

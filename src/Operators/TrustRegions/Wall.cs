@@ -1,6 +1,6 @@
 namespace Spsa.Rx;
 
-/// <summary>The side on which probes keep failing, as the fading mean of the failed directions (Arnold and Hansen, 2012).</summary>
+/// <summary>The side on which probes keep failing: the fading mean of failed directions (Arnold and Hansen, 2012).</summary>
 /// <remarks>Failures that come at random cancel in that mean, and those beyond a wall add up to its normal.</remarks>
 internal sealed record Wall
 {
