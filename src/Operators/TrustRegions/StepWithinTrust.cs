@@ -80,7 +80,10 @@ public static partial class Stages
             longest = model.Plan.AtWall ? Math.Max(longest, WallPace * design.Plan.Radius) : longest;
 
             // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
-            var curvature = (robust || slopes == 0 ? model.Curvature : lastCurvature) * (share < 1 ? 1 : model.Stiffness);
+            // It always is where coordinates that cannot move have diluted the mean curvature.
+            var dilution = (double)x.Length / Math.Max(1, room.Narrowing.Count(factor => factor > 0));
+            var stiffness = share < 1 ? 1 : Math.Max(model.Stiffness, dilution);
+            var curvature = (robust || slopes == 0 ? model.Curvature : lastCurvature) * stiffness;
             var newton = Math.Min(1, (double)design.Drawn.Count / x.Length) / curvature;
             (slopes, lastCurvature) = (slopes + 1, model.Curvature);
             var gain = Math.Min(newton / Math.Sqrt(1 + ((age - 1) / NewtonCycles)), longest * Math.Sqrt(share / meanSquare));
