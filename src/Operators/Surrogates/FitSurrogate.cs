@@ -47,7 +47,7 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
             Sites = [.. window.Others, .. process.Data],
             Penalised = window.Penalised,
             Replicates = window.Replicates(next.Replicates, news.Count),
-            Wall = Wall.Fit([.. window.Outcomes.Select(one => (region.Features(one.X), one.Failed))]),
+            Wall = FailureModel.Fit([.. window.Outcomes.Select(one => (region.Features(one.X), one.Failed))]),
             Shape = process.ShapeAt(region.Features(region.Centre)),
         });
     }

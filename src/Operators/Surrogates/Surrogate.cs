@@ -52,7 +52,7 @@ public sealed record Surrogate
     /// <summary>The model, unless every evaluation has failed.</summary>
     internal GaussianProcess? Process { get; init; }
 
-    internal Wall? Wall { get; init; }
+    internal FailureModel? Wall { get; init; }
 
     /// <summary>The model's shape at the region's centre.</summary>
     internal LocalQuadratic? Shape { get; init; }

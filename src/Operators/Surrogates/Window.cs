@@ -16,7 +16,6 @@ internal sealed record Window
     private const double StandingOut = 15;
 
     // The region holds this share of the better sites. A site this many times further out is no longer in sight.
-    private const double Better = 0.5;
     private const double Held = 0.7;
     private const double Sight = 10;
 
@@ -63,10 +62,10 @@ internal sealed record Window
             count++;
         }
 
-        // The better half sets the size. Of a plateau above the least value, only the nearest sites count.
+        // The better half sets the size, unless noise is what limits the model. Of a plateau, only the nearest sites count.
         var (core, middle) = ((2 * region.Rank) + 2, valued.Take(count).Select(one => one.Site.Value).Median());
         var plateau = valued.Take(count).Any(one => one.Site.Value < middle) ? middle : double.NaN;
-        var good = Math.Max(fitted.Take(count).Quantile(Better), fitted.Minimum() + surrogate.Clearance);
+        var good = surrogate.IsNoiseLimited ? double.PositiveInfinity : fitted.Take(count).Median();
         bool SetsSize(Nearby one, int k) => one.Radius > 0 && (one.Site.Value == plateau ? k < core : one.Site.Fitted <= good);
         var radii = valued.Take(count).Where(SetsSize).Select(one => one.Radius);
         var size = radii.DefaultIfEmpty(1).Quantile(Held);

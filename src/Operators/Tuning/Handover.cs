@@ -31,7 +31,8 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     {
         var (last, domain, counter) = (search.Surrogate, search.Domain, search.Counter);
         var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
-        var widening = last?.Unseen.Any(i => domain.StartsTiny(i) && last.Region.Reach(i) < domain.Widest[i] / 10) == true;
+        bool Widening(int i) => domain.StartsTiny(i) && !last!.Shown.Contains(i) && last.Region.Reach(i) < domain.Widest[i] / 10;
+        var widening = last is not null && domain.Ordered.Any(Widening);
         var needed = domain.Choices.Length > 0 || last?.Wall is not null || widening;
         var affordable = counter.Inherited + counter.Listed < Allowance;
         return Suits(domain, counter) && (domain.Ordered.Length == 0 || (affordable && (needed || !crowded)));

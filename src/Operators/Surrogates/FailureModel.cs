@@ -5,7 +5,7 @@ namespace Spsa.Rx;
 
 /// <summary>Where evaluations fail: a logistic regression on the features and their squared length, so a plane or a sphere.</summary>
 /// <remarks>How sharp it is, and whether failures only come at random, is decided by the evidence (MacKay, 1992).</remarks>
-internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
+internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidence)
 {
     private const int NewtonSteps = 30;
 
@@ -19,7 +19,7 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
     private static readonly double[] Sharpness = [1e-3, 3, 20, 150];
 
     /// <summary>The wall, or null if the failures are as well explained by chance.</summary>
-    public static Wall? Fit(IReadOnlyList<(Vec Features, bool Failed)> data)
+    public static FailureModel? Fit(IReadOnlyList<(Vec Features, bool Failed)> data)
     {
         if (data.All(one => one.Failed == data[0].Failed))
         {
@@ -27,7 +27,7 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
         }
 
         (Vec X, double Y)[] rows = [.. data.Select(one => (Expand(one.Features), one.Failed ? 1.0 : 0))];
-        var fits = new List<Wall>();
+        var fits = new List<FailureModel>();
         foreach (var sharpness in Sharpness)
         {
             fits.Add(Fit(rows, sharpness, fits.Count == 0 ? Vec.Repeat(0, rows[0].X.Length) : fits[^1].Weights));
@@ -57,7 +57,7 @@ internal sealed record Wall(Vec Weights, Vec[] DoubtRows, double Evidence)
 
     private static Vec Expand(Vec features) => [1, Bend * features.Dot(features) / features.Length, .. features];
 
-    private static Wall Fit((Vec X, double Y)[] rows, double sharpness, Vec weights)
+    private static FailureModel Fit((Vec X, double Y)[] rows, double sharpness, Vec weights)
     {
         var precisions = Vec.Generate(weights.Length, j => j == 0 ? 1 / (9 + (sharpness * sharpness)) : Math.Pow(sharpness, -2));
         double Loss(Vec w) => (w.Map(v => v * v).Dot(precisions) / 2) + rows.Sum(row => SoftPlus((1 - (2 * row.Y)) * w.Dot(row.X)));
