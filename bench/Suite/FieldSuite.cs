@@ -22,7 +22,7 @@ internal static class FieldSuite
 
     public static void Print(string set, FieldProblem[] problems)
     {
-        var (ours, textbook) = (Score(problems, Tuner.Pipeline), problems.AsParallel().AsOrdered().Select(BestTextbook).ToList());
+        var (ours, textbook) = (Score(problems, Tuner.Auto), problems.AsParallel().AsOrdered().Select(BestTextbook).ToList());
         Console.WriteLine($"\nThe {set} problems: digits of Spsa.Rx and of textbook SPSA");
         foreach (var (k, problem) in problems.Index())
         {

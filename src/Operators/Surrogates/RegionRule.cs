@@ -73,12 +73,15 @@ internal static class RegionRule
         var changes = region.Domain.Ordered.ToDictionary(i => i, i =>
             process.Tried(at, i) is var distance ? new[] { Change(i, distance), Change(i, -distance) }.Max() : default);
         var largest = changes.Values.Select(change => change.Size).DefaultIfEmpty().Max();
-        bool IsCertain((double Size, double Sd) change) =>
-            change.Size > (BeyondDoubt * (process.Noise + change.Sd)) + (Effects.NegligibleShare * largest);
+        bool IsCertain(int i) => changes[i].Size > (BeyondDoubt * (NoiseFor(i) + changes[i].Sd)) + (Effects.NegligibleShare * largest);
+
+        // Among values that are all noise a model can find a shape, so a tiny start's first effect must stand out from the repeats.
+        var repeats = process.Warp.Slope(surrogate.Floor) * (surrogate.PureError ?? 0);
+        double NoiseFor(int i) => Math.Max(process.Noise, region.Domain.StartsTiny(i) && !surrogate.Shown.Contains(i) ? 2 * repeats : 0);
         return surrogate with
         {
-            Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * process.Noise)],
-            Shown = surrogate.Shown.Union(changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(changes[i]))),
+            Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * NoiseFor(i))],
+            Shown = surrogate.Shown.Union(changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(i))),
         };
     }
 }

@@ -81,9 +81,10 @@ public sealed record Surrogate
     internal double Scatter => InUnits(Process?.Scatter);
 
     /// <summary>The noise, as far as repeats bear it out. What a model takes for noise may be detail that it is too coarse for.</summary>
-    internal double SureNoise => Process is null || !History.Repeats.Noisy ? 0
-        : Scatters.Length == 0 ? Noise
-        : Math.Min(Noise, RoughlyAlike * Scatters.Norm() / Math.Sqrt(Scatters.Length));
+    internal double SureNoise => Process is null || !History.Repeats.Noisy ? 0 : Math.Min(Noise, RoughlyAlike * PureError ?? Noise);
+
+    /// <summary>The noise that repeats have shown, if any have.</summary>
+    internal double? PureError => Scatters.Length == 0 ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
 
     /// <summary>Whether it is true noise that limits the model, and not its coarseness.</summary>
     internal bool IsNoiseLimited => SureNoise >= Noise;
