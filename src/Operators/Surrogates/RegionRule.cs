@@ -45,7 +45,7 @@ internal static class RegionRule
         {
             // A run that has come far has shown that a large change is larger than was thought.
             var unseen = last.Process is not null && last.Unseen.Contains(i);
-            var large = Math.Max(domain.Widest[i], unseen ? 0 : Math.Abs(at[i]));
+            var large = Math.Max(domain.Widest[i], last.Shown.Contains(i) ? Math.Abs(at[i]) : 0);
             large = othersShow && !domain.HasScale(i) ? Math.Max(large, Unscaled) : large;
 
             var halfStep = domain.StepAt(i, at[i]) / 2;
@@ -73,11 +73,11 @@ internal static class RegionRule
         var changes = region.Domain.Ordered.ToDictionary(i => i, i =>
             process.Tried(at, i) is var distance ? new[] { Change(i, distance), Change(i, -distance) }.Max() : default);
         var largest = changes.Values.Select(change => change.Size).DefaultIfEmpty().Max();
-        bool IsCertain(int i) => changes[i].Size > (BeyondDoubt * (NoiseFor(i) + changes[i].Sd)) + (Effects.NegligibleShare * largest);
 
-        // Among values that are all noise a model can find a shape, so a tiny start's first effect must stand out from the repeats.
-        var repeats = process.Warp.Slope(surrogate.Floor) * (surrogate.PureError ?? 0);
-        double NoiseFor(int i) => Math.Max(process.Noise, region.Domain.StartsTiny(i) && !surrogate.Shown.Contains(i) ? 2 * repeats : 0);
+        // Among values that are all noise a model can find a shape. So certainty, and a tiny start's first effect, need more.
+        var scatter = Math.Max(process.Noise, 2 * process.Warp.Slope(surrogate.Floor) * (surrogate.PureError ?? 0));
+        double NoiseFor(int i) => region.Domain.StartsTiny(i) && !surrogate.Shown.Contains(i) ? scatter : process.Noise;
+        bool IsCertain(int i) => changes[i].Size > (BeyondDoubt * (scatter + changes[i].Sd)) + (Effects.NegligibleShare * largest);
         return surrogate with
         {
             Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * NoiseFor(i))],

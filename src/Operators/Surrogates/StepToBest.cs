@@ -8,7 +8,7 @@ public static partial class Stages
     /// <summary>Moves to the point that is best even when the model's doubt counts against it (Acerbi and Ma, 2017).</summary>
     /// <remarks>
     /// It stays within the surrogate's region and domain. Beside a wall of failures it takes only a point that has worked.
-    /// A coordinate that shows no effect stays at its start.
+    /// A coordinate that shows no effect keeps near its start.
     /// </remarks>
     /// <param name="surrogates">The surrogates.</param>
     /// <param name="caution">How many standard errors count against a point.</param>
@@ -40,9 +40,14 @@ public static partial class Stages
 
         Vec Undrifted(Vec x, int coordinate)
         {
-            var back = x.With(coordinate, surrogate.Origin[coordinate]);
-            var (loss, sd) = process.Difference(surrogate.Region.Features(back), surrogate.Region.Features(x));
-            return loss < sd / 2 && sd < process.Noise ? back : x;
+            bool IsAsGood(Vec back)
+            {
+                var (loss, sd) = process.Difference(surrogate.Region.Features(back), surrogate.Region.Features(x));
+                return loss < sd && sd < process.Noise;
+            }
+
+            double[] ways = [surrogate.Origin[coordinate], (surrogate.Origin[coordinate] + x[coordinate]) / 2];
+            return ways.Select(value => x.With(coordinate, surrogate.Domain.Nearest(coordinate, value))).FirstOrDefault(IsAsGood, x);
         }
     }
 }

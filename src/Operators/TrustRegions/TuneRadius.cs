@@ -31,6 +31,10 @@ public static partial class Stages
         // Wide probes show a faint slope along a wall, but stand far off a curved one. So they start at most this much wider.
         private const double WidestAtWall = 3;
 
+        // The widest radius, in large changes, while nothing is seen and when a bias would surely have shown.
+        private const double LowestCeiling = 0.6;
+        private const double HighestCeiling = 1.5;
+
         private double widest = double.NaN;
         private double first;
         private double clearance = FirstClearance;
@@ -63,9 +67,9 @@ public static partial class Stages
 
             if (model.ReviewDue)
             {
-                // The clearer the rise, the sooner a bias would be caught, and so the higher the ceiling.
-                var seen = Math.Abs(model.Rise) / noise.Within(c);
-                var ceiling = unit * (seen > 5 ? 1 : seen > 1 ? 0.7 : 0.6);
+                // The clearer the rise, and the more tests it has passed, the surer a bias would have been caught.
+                var seen = Math.Abs(model.Rise) / noise.Within(c) * Math.Sqrt(1 + audits.Count);
+                var ceiling = unit * Math.Clamp(LowestCeiling * Math.Pow(seen, 0.25), LowestCeiling, HighestCeiling);
                 widest = Math.Max(widest, Math.Min(Math.Sqrt(2) * widest, biased.Radius > 0 ? Math.Min(biased.Radius, ceiling) : ceiling));
             }
 

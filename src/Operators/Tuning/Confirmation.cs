@@ -27,7 +27,7 @@ internal sealed class Confirmation(
     private readonly double common = search.Counter.Latest.Common;
 
     private readonly double failureRate = (double)search.Counter.Failed / Math.Max(1, search.Counter.Evaluations);
-    private readonly Evaluation? bestSeen = search.BestSeen;
+    private readonly Evaluation? bestSeen = search.IsDefault ? search.BestSeen : null;
 
     /// <summary>The point to return.</summary>
     public Vec X { get; private set; } = search.X;
@@ -164,7 +164,7 @@ internal sealed class Confirmation(
     // Half way, a point that once measured lower than the answer's noise can explain gets its chance.
     private IEnumerable<Round> AgainstStart()
     {
-        for (var half = left >= 8; left > 0 && !Counter.Exact; half = false)
+        for (var half = left >= 8 && bestSeen is not null; left > 0 && !Counter.Exact; half = false)
         {
             var count = half ? left / 4 * 2 : left;
             var round = Spend(Turns(X, start, count / 2).Concat(count % 2 == 1 ? [(X, -1)] : []));

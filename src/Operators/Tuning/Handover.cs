@@ -39,11 +39,12 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     }
 
     /// <summary>Choices stay as they are, and so do whole numbers that the surrogate no longer needed to move.</summary>
-    public static Handover From(Surrogate surrogate)
+    public static Handover From(Surrogate surrogate, bool robust)
     {
-        // If no coordinate showed anything, the surrogate's point may be the work of noise.
+        // Its point may be the work of noise if no coordinate showed anything, or if what counts is too rare for it to have seen.
         var (domain, reach) = (surrogate.Domain, surrogate.Reach);
-        var start = surrogate.Unseen.Length == domain.Dimension ? surrogate.Origin : surrogate.Next;
+        var doubtful = surrogate.Unseen.Length == domain.Dimension || (!robust && surrogate.Replicates > 1);
+        var start = doubtful ? domain.Choices.Aggregate(surrogate.Origin, (x, i) => x.With(i, surrogate.Next[i])) : surrogate.Next;
         var steps = Vec.Generate(start.Length, i => domain.StepAt(i, start[i]));
         bool Settled(int i) => domain.Choices.Contains(i) || reach[i] < steps[i] / 4;
         Vec Limit(Vec bounds) => Vec.Generate(start.Length, i => Settled(i) ? start[i] : bounds[i]);

@@ -38,6 +38,9 @@ internal sealed class RestartingSearch
         main = Begin(space.Encode(from));
     }
 
+    /// <summary>Whether the pipeline is the default. Any other gets just the points that it asks for, and has the last word.</summary>
+    public bool IsDefault => pipeline == Tuner.Auto;
+
     /// <summary>Where it began.</summary>
     public Vec From { get; }
 
@@ -124,6 +127,7 @@ internal sealed class RestartingSearch
             history = history.Append(one with { X = u, Against = one.Against.Length == 0 ? [] : Space.EncodeAnywhere(one.Against) });
         }
 
+        Counter.Tamed += evaluations.Count(one => one.Value == history.Ignored);
         InspectValues(byDuels);
         if (search == main)
         {
@@ -143,7 +147,9 @@ internal sealed class RestartingSearch
         {
             nextInspection = Counter.Evaluations + (Counter.Evaluations / 8);
             FalseValue = Rx.FalseValue.Among(history.All) ?? FalseValue;
-            history = history with { Ignored = FalseValue is { IsDropped: true } found ? found.Value : null };
+            var ignored = FalseValue is { IsDropped: true } found ? found.Value : default(double?);
+            Counter.Tamed += ignored == history.Ignored ? 0 : history.All.Count(one => one.Value == ignored);
+            history = history with { Ignored = ignored };
         }
     }
 
@@ -159,7 +165,7 @@ internal sealed class RestartingSearch
         {
             var gained = began.Best - best.Value > descent.Negligible;
             (fruitless, bestIsTried) = gained ? (0, false) : (fruitless + 1, bestIsTried || began.FromBest);
-            var looksElsewhere = Space.Domain.Spanned.Length > 0 && fruitless < FruitlessDescents;
+            var looksElsewhere = IsDefault && Space.Domain.Spanned.Length > 0 && fruitless < FruitlessDescents;
             if (!looksElsewhere && (bestIsTried || Counter.Flat))
             {
                 Stop = Counter.Flat ? StopReason.NoSignal : StopReason.Converged;

@@ -78,7 +78,7 @@ public readonly struct Tuner
         }
 
         double Share() => Math.Max(0, 1 - ((search.History.Total - last.History.Total) / (2.0 * last.History.Total)));
-        return Streaming(search, Handover.From(last)).Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
+        return Streaming(search, Handover.From(last, search.TameOutliers)).Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
     }
 
     private static IObservable<Iterate> Streaming(SearchContext search, Handover from) => search

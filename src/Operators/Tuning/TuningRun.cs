@@ -54,7 +54,8 @@ internal sealed class TuningRun
             var draws = seed.For("trial").For(++steps);
 
             // A probe that lists its points knows which it repeats. A pair that is all but a repeat shows noise too.
-            var exact = Counter.Exact && options.TameOutliers && probe.Listing is null && !(search.Model?.Noise > 0);
+            var quiet = Counter.Exact && options.TameOutliers && !(search.Model?.Noise > 0);
+            var exact = quiet && search.IsDefault && probe.Listing is null;
             var round = options.Duels
                 ? Round.OfDuels(steps, probe, search.Space, draws, limit - asked)
                 : Round.Of(steps, probe, search.Space, draws, limit - asked, exact ? Counter.Repeats : null);
