@@ -119,7 +119,10 @@ public static partial class Stages
             // The lower two fifths of the values stay honest while up to half the values are penalties.
             var level = levels.Quantile(0.4);
             var usual = Math.Max(levels.DistanceQuantile(level, 0.4), outer.Quantile(0.5) is > 0 and var within ? within : 0);
-            return [.. values.Select(value => levels.Count >= 5 && Math.Abs(value - level) > Penalty * usual ? double.NaN : value)];
+
+            // The inside of a round bowl may lie any distance below pairs that are all equally high.
+            double Distance(double value, int k) => k >= design?.CentreIndex ? value - level : Math.Abs(value - level);
+            return [.. values.Select((value, k) => levels.Count >= 5 && Distance(value, k) > Penalty * usual ? double.NaN : value)];
         }
 
         private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least, bool ownSpread)

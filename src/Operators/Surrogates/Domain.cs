@@ -65,6 +65,10 @@ public sealed class Domain
     /// <summary>A point whose spanned coordinates are drawn from all of their range.</summary>
     internal Vec Anywhere(Vec x, Seed seed) => Nearest(Vec.Generate(x.Length, i => Spanned.Contains(i) ? Across(i, seed.Uniform(i)) : x[i]));
 
+    /// <summary>The distance from a point to the nearest of some others, with each coordinate in its widest reach.</summary>
+    internal double Gap(Vec x, IEnumerable<Vec> others) =>
+        others.Min(other => (x - other).Map(Widest, (offset, widest) => widest > 0 ? offset / widest : 0).Norm());
+
     /// <summary>The same box, in which the coordinates that stand for the constraints' sums are not free.</summary>
     internal Domain WithoutConstraints() => constrained is null ? this : new(
         new(Bounds.Min, Vec.Generate(Dimension, i => constrained.IsSum(i) ? Bounds.Min[i] : Bounds.Max[i])), axes, [], null);

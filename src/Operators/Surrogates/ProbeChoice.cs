@@ -83,8 +83,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
             ? Enumerable.Range(0, 4).Select(k => domain.Anywhere(surrogate.Next, seed.For(k)))
             : candidates.About(surrogate.Next, 2 * Widest);
         var tried = surrogate.Sites.Select(site => site.X).Concat(pending).ToList();
-        double Gap(Vec x) => tried.Min(other => (x - other).Map(domain.Widest, (offset, widest) => widest > 0 ? offset / widest : 0).Norm());
-        return First(drawn.Where(x => isNew(x) && !surrogate.ExpectsFailureAt(x)).OrderByDescending(Gap));
+        return First(drawn.Where(x => isNew(x) && !surrogate.ExpectsFailureAt(x)).OrderByDescending(x => domain.Gap(x, tried)));
     }
 
     // The point that most lessens what the doubt about the gradient costs (Müller, von Rohr and Trimpe, 2021). It must be

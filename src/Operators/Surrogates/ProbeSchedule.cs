@@ -128,13 +128,17 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     // The first design, less as many points as are known. Further jobs get a point each. While all fails, it looks ever further.
     private Vec[] Explore(Iterate at)
     {
-        var points = FirstProbe.NewPoints(Domain, at.X, Surrogate?.Reach.Max() ?? Axis.FirstRadius, Seed.For("design").For(Turns), IsNew);
+        // A fresh start is to find its own valley, so it keeps to its surroundings.
+        var (afresh, radius) = (History.BeforeFreshStart > 0, Surrogate?.Reach.Max() ?? Axis.FirstRadius);
+        var local = afresh && Domain.Choices.Length == 0;
+        var points = FirstProbe.NewPoints(Domain, at.X, radius, Seed.For("design").For(Turns), IsNew, local);
         if (Turns > 0)
         {
             return [.. Surrogate is null ? points.TakeLast(1) : points];
         }
 
-        Vec[] start = History.Anchor < 0 ? [Domain.Holds(at.X) ? at.X : Domain.Nearest(at.X)] : [];
+        var first = Domain.Holds(at.X) ? at.X : Domain.Nearest(at.X);
+        Vec[] start = !afresh || IsNew(first) ? [first] : [];
         return [.. start, .. points.Except(start).Skip(History.All.Count - History.BeforeFreshStart)];
     }
 }

@@ -69,7 +69,7 @@ public static partial class Stages
             {
                 // The clearer the rise, and the more tests it has passed, the surer a bias would have been caught.
                 var seen = Math.Abs(model.Rise) / noise.Within(c) * Math.Sqrt(1 + audits.Count);
-                var ceiling = unit * Math.Clamp(LowestCeiling * Math.Pow(seen, 0.25), LowestCeiling, HighestCeiling);
+                var ceiling = unit * (seen > 1 ? Math.Min(LowestCeiling * Math.Pow(seen, 0.25), HighestCeiling) : LowestCeiling);
                 widest = Math.Max(widest, Math.Min(Math.Sqrt(2) * widest, biased.Radius > 0 ? Math.Min(biased.Radius, ceiling) : ceiling));
             }
 

@@ -27,7 +27,9 @@ internal sealed class Confirmation(
     private readonly double common = search.Counter.Latest.Common;
 
     private readonly double failureRate = (double)search.Counter.Failed / Math.Max(1, search.Counter.Evaluations);
-    private readonly Evaluation? bestSeen = search.IsDefault ? search.BestSeen : null;
+
+    // Where rare events are the point, a few evaluations cannot show that a point is better.
+    private readonly Evaluation? bestSeen = search.IsDefault && options.TameOutliers ? search.BestSeen : null;
 
     /// <summary>The point to return.</summary>
     public Vec X { get; private set; } = search.X;
@@ -51,6 +53,9 @@ internal sealed class Confirmation(
 
     // The search's own estimate steadies a small sample.
     private (double Variance, int Weight) Prior => atAnswer.Count < 10 ? search.Scatter : default;
+
+    // The same for a pair's difference, in which what a seed adds to both cancels.
+    private (double Variance, int Weight) PairPrior => atAnswer.Count < 10 ? search.PairScatter : default;
 
     /// <summary>The evaluations to keep back: a tenth of a small budget, less of a large one, and next to none without noise.</summary>
     public static long Reserve(long budget, bool exact) => Math.Min(budget / 10, exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget)));
@@ -192,7 +197,10 @@ internal sealed class Confirmation(
     {
         var (theirs, ours) = (Side(contest, 0), Side(contest, 1));
         var lead = ours - theirs;
-        if (2 * ours.Count < theirs.Count || lead.Mean > Clear * lead.StandardError((2 * Prior.Variance, Prior.Weight)))
+
+        // A lead that is less than the search's values often differed by may only be a mishap that has not come yet.
+        var margin = Math.Max(Clear * lead.StandardError(PairPrior), common / 3);
+        if (2 * ours.Count < theirs.Count || lead.Mean > margin)
         {
             X = rival;
             atAnswer.Clear();
@@ -247,7 +255,7 @@ internal sealed class Confirmation(
     {
         var (answer, first) = (Tame(new(atAnswer)), Tame(new(atStart)));
         var gain = first - answer;
-        var error = Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError((2 * Prior.Variance, Prior.Weight));
+        var error = Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError(PairPrior);
         var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Counter.Exact);
         Rejected = X != start && (fails || gain.Mean < (double.IsNaN(error) ? 0 : -Clear * error));
 

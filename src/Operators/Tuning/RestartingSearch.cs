@@ -8,6 +8,10 @@ internal sealed class RestartingSearch
     // After so many descents that end no lower, another valley is unlikely (Boender and Rinnooy Kan, 1987).
     private const int FruitlessDescents = 7;
 
+    // A fresh start elsewhere is the furthest of so many draws from so many of the points that have been tried.
+    private const int StartsDrawn = 8;
+    private const int TriedRecalled = 1000;
+
     private readonly Seed seed;
     private readonly Func<SearchContext, IObservable<Iterate>> pipeline;
     private readonly int leastPairs;
@@ -81,11 +85,10 @@ internal sealed class RestartingSearch
         .MinBy(one => one!.Value.Value);
 
     /// <summary>The variance of values at the answer, each on its own seed, and how many values that estimate is worth.</summary>
-    public (double Variance, int Weight) Scatter =>
-        Model?.Errors is { InSlope: 0, Independent: > 0, Samples: > 1 } noise ? (noise.Independent * noise.Independent, 4)
-        : Surrogate is { Process: not null } last && Counter.Noisy ? (last.Scatter * last.Scatter, 2)
-        : Model?.Errors is { InSlope: 0, Independent: > 0 } first ? (first.Independent * first.Independent, 2)
-        : default;
+    public (double Variance, int Weight) Scatter => VarianceOf(Surrogate?.Scatter);
+
+    /// <summary>The same for the difference of two values on one seed.</summary>
+    public (double Variance, int Weight) PairScatter => VarianceOf(Surrogate?.Noise) is var (variance, weight) ? (2 * variance, weight) : default;
 
     /// <summary>A value, or NaN if it is the false one.</summary>
     public double Believed(double value) => value == history.Ignored ? double.NaN : value;
@@ -141,6 +144,11 @@ internal sealed class RestartingSearch
         }
     }
 
+    // Pairs measure the noise directly, unless a seed adds some that they leave out. A surrogate's figure is rougher.
+    private (double Variance, int Weight) VarianceOf(double? modelled) => Model?.Errors is { InSlope: 0, Independent: > 0 } noise
+        ? (noise.Independent * noise.Independent, Math.Min(2 * noise.Samples, 4))
+        : Counter.Noisy && modelled is > 0 and var sd ? (sd * sd, 2) : default;
+
     private void InspectValues(bool byDuels)
     {
         if (tames && !byDuels && Counter.Noisy && Counter.Evaluations >= nextInspection)
@@ -182,7 +190,9 @@ internal sealed class RestartingSearch
         var from = kept >= 0 && Space.Domain.Holds(history.All[kept].X) ? history.All[kept].X : Space.Encode(best.X);
         history = history with { BeforeFreshStart = history.All.Count, Anchor = fromBest ? kept : -1 };
         (began, descent) = ((fromBest, best.Value), descent.Afresh(fromBest ? best.Value : double.PositiveInfinity));
-        main = Begin(fromBest ? from : Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts)));
+        var tried = history.All.Select(one => one.X).Take(TriedRecalled).ToList();
+        var drawn = Enumerable.Range(0, StartsDrawn).Select(k => Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts).For(k)));
+        main = Begin(fromBest ? from : drawn.MaxBy(x => Space.Domain.Gap(x, tried)));
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.

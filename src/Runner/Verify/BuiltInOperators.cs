@@ -68,6 +68,10 @@ internal static class BuiltInOperators
         ("TuneRadius", TuningLaws.Radius(measured => measured.FitModel().TuneRadius())),
         ("LearnCurvature", TuningLaws.Curvature(measured => measured.FitModel().LearnCurvature().StepWithinTrust().TuneRadius())),
         ("AverageTail", TuningLaws.Tail(iterates => iterates.AverageTail())),
+        ("Remember", SurrogateLaws.History(measured => measured.Remember())),
+        ("FitSurrogate", SurrogateLaws.Fit((histories, domain) => histories.FitSurrogate(domain))),
+        ("StepToBest", SurrogateLaws.Step(surrogates => surrogates.StepToBest())),
+        ("ProbeWhereUnsure", SurrogateLaws.Probes((iterates, domain, seed, model) => iterates.ProbeWhereUnsure(domain, seed, model))),
     ];
 
     private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Networks()

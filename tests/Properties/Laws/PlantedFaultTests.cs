@@ -58,6 +58,14 @@ public class PlantedFaultTests
         ("curvature from a model that is shown no noise", "teaches no", () => TuningLaws.Curvature(measured => measured
             .Select(one => one with { Values = Vec.Generate(one.Values.Length, k => k < 4 ? one.Values[k] : 0.0002 * (k - 4)) }).FitModel().LearnCurvature().StepWithinTrust().TuneRadius())),
         ("an average of the whole run", "warm-up", () => TuningLaws.Tail(iterates => iterates.PolyakAverage())),
+        ("a history that skips an update", "every point", () => SurrogateLaws.History(measured => measured.Skip(1).Remember())),
+        ("a surrogate that stops learning", "reproduces a quadratic", () => SurrogateLaws.Fit((histories, domain) =>
+            histories.Take(1).FitSurrogate(domain))),
+        ("a surrogate that believes all", "does not bend", () => SurrogateLaws.Fit((histories, domain) =>
+            histories.FitSurrogate(domain, robust: false))),
+        ("a step that stays put", "least point", () => SurrogateLaws.Step(surrogates => surrogates)),
+        ("probes that know no bounds", "look across", () => SurrogateLaws.Probes((iterates, domain, seed, model) =>
+            iterates.ProbeWhereUnsure(new(new Box(3 * domain.Bounds.Min, 3 * domain.Bounds.Max)), seed, model))),
         ("a gain read a step late", "synchronous", () => [NetworkLaws.Synchronous((_, start, gain) => Methods.Averaging(start, Gain.From(n => gain[n + 1])), (_, view, own, _, gain, _) => view[own] + (gain * view.Sum(x => x - view[own])))]),
         ("agents that read each other's memory", "wiring order", () => new Dictionary<IScheduler, Vec>() is var shared ? [NetworkLaws.OrderIsIrrelevant((_, start, _) => new(start, node => node.Sample((own, _) => own.Next(shared[node.Scheduler] = (own.X + shared.GetValueOrDefault(node.Scheduler, start)) / 2))))] : []),
         ("agents with different gains", "keeps the sum", () => [NetworkLaws.KeepsTheSum((_, start, gain) => Methods.Averaging(start, start[0] * gain))]),

@@ -34,6 +34,17 @@ public class ConfirmationTests
         Runs.AssertMean(10, errors);
     }
 
+    // The last twenty evaluations confirm, and the first point that they ask for always fails.
+    [Fact]
+    public void An_answer_that_fails_gives_way_to_the_best_point_seen_and_not_to_the_start() => Assert.All(Seeds, seed =>
+    {
+        var (random, calls, answer) = (new Seed(seed).ToRandom(), 0, default(Vec?));
+        double Measure(Vec x) => ++calls > 180 && x == (answer ??= x) ? double.NaN : Normal.Sample(random, x.Dot(x), 0.1);
+        var best = Optimize.Minimize(Measure, [3, 3], new() { Budget = 200, Seed = seed });
+        Assert.InRange(best.X.Dot(best.X), 0, 1);
+        Assert.NotEqual(answer, best.X);
+    });
+
     [Fact]
     public void One_value_does_not_show_that_there_is_no_signal() => Assert.Equal(StopReason.Budget, Optimize.Minimize(x => x[0], [1], new() { Budget = 1 }).Stop);
 }
