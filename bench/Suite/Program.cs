@@ -2,6 +2,12 @@ using Spsa.Rx.Suite;
 
 // Scores the default tuner. Name the parts to run, or none for all.
 MathNet.Numerics.Control.UseSingleThread();
+if (args is ["serve"])
+{
+    Server.Run();
+    return 0;
+}
+
 (string Name, Action Run)[] parts =
 [
     ("standard", () => SmoothSuite.Print("standard", Problem.Standard)),

@@ -8,17 +8,11 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     // How far from the centre a candidate may lie, in radii of the region.
     private const double Furthest = 2;
 
-    // A draw across the bounds may lie this many times further.
-    private const double InSight = 2;
-
     // A draw has so many candidates for each coordinate, and ten more.
     private const int PerCoordinate = 3;
 
     // The spreads of random candidates cover this ratio.
     private const double SpreadRatio = 10;
-
-    // The share of random candidates that move only a coordinate or two, but far.
-    private const double SparseShare = 0.3;
 
     // A step towards a wall stops where the log odds of failing are this far below even.
     private const double WallMargin = 0.5;
@@ -39,19 +33,18 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     /// <summary>Random points about one, with spreads up to so many radii of the region.</summary>
     public IEnumerable<Vec> About(Vec x, double widest) => Enumerable.Range(0, Count).Select(_ =>
     {
-        var sparse = random.NextDouble() < SparseShare;
-        var spread = sparse ? 2 * widest : widest * Math.Pow(SpreadRatio, -random.NextDouble());
-        var step = Vec.Generate(region.Rank, _ => !sparse || OneOrTwo() ? Normal.Sample(random, 0, spread) : 0);
+        var spread = widest * Math.Pow(SpreadRatio, -random.NextDouble());
+        var step = Vec.Generate(region.Rank, _ => Normal.Sample(random, 0, spread));
         var relabelled = domain.Choices.Where(_ => OneOrTwo() && random.NextDouble() < spread).Aggregate(x, Redrawn);
         return projection.Nearest(Within(relabelled + region.Move(step)));
     });
 
-    /// <summary>Points that differ from one in a coordinate or two, which are drawn from all of their range that is in sight.</summary>
+    /// <summary>Points that differ from one in a coordinate or two, which are drawn from all of their range.</summary>
     public IEnumerable<Vec> Across(Vec x) => Enumerable.Range(0, Count).Select(_ =>
     {
         var chosen = domain.Spanned.Where(_ => OneOrTwo()).DefaultIfEmpty(domain.Spanned[random.Next(domain.Spanned.Length)]);
         return domain.Nearest(chosen.Aggregate(x, Redrawn));
-    }).Where(point => region.Local(point).Norm() <= InSight * Limit);
+    });
 
     /// <summary>Steps from a point down the model's mean, from Newton's to ever more damped ones (Marquardt, 1963).</summary>
     public IEnumerable<Vec> Downhill(Vec x)

@@ -9,9 +9,6 @@ internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidenc
 {
     private const int NewtonSteps = 30;
 
-    // By how much a wall must explain the failures better than chance does.
-    private const double LeastLogOdds = 0.5;
-
     // How far a wall is expected to curve, against its slope.
     private const double Bend = 0.2;
 
@@ -38,7 +35,7 @@ internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidenc
         }
 
         var best = fits.MaxBy(fit => fit.Evidence)!;
-        return best.Evidence > fits[0].Evidence + LeastLogOdds ? best : null;
+        return best == fits[0] ? null : best;
     }
 
     /// <summary>The log odds of failing.</summary>

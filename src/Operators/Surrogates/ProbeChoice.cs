@@ -57,7 +57,7 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
         var hope = candidates.Least(Bound, surrogate.Next, turns: 2);
         if (across)
         {
-            var far = candidates.Across(surrogate.Next).Append(hope).MinBy(Bound);
+            var far = candidates.Across(surrogate.Next).MinBy(Bound);
             hope = candidates.Downhill(far).Append(far).Prepend(hope).MinBy(Bound);
         }
 

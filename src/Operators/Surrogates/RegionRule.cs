@@ -8,9 +8,6 @@ internal static class RegionRule
     // As many evaluations as there are coordinates turn the region this share of the way.
     private const double TurningRate = 0.5;
 
-    // A curvature below this share of the slope does not shape the region: on a plane it is only error.
-    private const double SlightBend = 0.05;
-
     // The widest reach, in large changes. Seeing nothing at all is a reason to average, not to look further.
     private const double Ceiling = 0.6;
 
@@ -29,7 +26,7 @@ internal static class RegionRule
             return last.Region;
         }
 
-        var steepness = shape.Steepness().Map(one => Math.Max(one, SlightBend * shape.Gradient.Norm()));
+        var steepness = shape.Steepness();
         var usual = steepness.GeometricMean();
         var rate = Math.Min(1, evaluations * TurningRate / steepness.Length);
         var factors = steepness.Map(one => Math.Pow(one / usual, -rate / 2));
