@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx.Suite;
 
@@ -6,24 +7,27 @@ namespace Spsa.Rx.Suite;
 internal static class BusyJobs
 {
     private const int Jobs = 8;
+    private const int Budget = 500;
+    private const int Seeds = 3;
 
     public static void Print()
     {
-        Console.WriteLine($"\nThe standard and further problems with 10 parameters: 1 job against {Jobs}");
-        foreach (var (budget, noise) in from budget in (int[])[500, 2500] from noise in (double[])[0, 0.001, 0.05] select (budget, noise))
+        Console.WriteLine($"\nThe standard and further problems with 10 parameters and {Budget} evaluations: 1 job against {Jobs}");
+        foreach (var noise in (double[])[0, 0.001, 0.05])
         {
-            var busy = new List<double>();
-            var digits = ((Problem[])[.. Problem.Standard(10), .. Problem.Further(10)]).Select(problem =>
+            (double Digits, double Busy) Score(int jobs)
             {
-                double Median(int jobs) => MathNet.Numerics.Statistics.Statistics.Median(Enumerable.Range(1, 9).Select(seed =>
+                var cells = Problem.Standard(10).Concat(Problem.Further(10)).AsParallel().Select(problem =>
                 {
-                    var (x, share) = Run(problem, noise, new() { Budget = budget, Seed = seed, Jobs = jobs });
-                    busy.AddRange(jobs > 1 ? [share] : []);
-                    return problem.Digits(x);
-                }));
-                return (One: Median(1), Many: Median(Jobs));
-            }).ToList();
-            Console.WriteLine($"  budget {budget}, noise {noise}: busy {busy.Average():P0}, digits {digits.Average(one => one.One):F2} against {digits.Average(one => one.Many):F2}");
+                    var options = Enumerable.Range(1, Seeds).Select(seed => new OptimizeOptions { Budget = Budget, Seed = seed, Jobs = jobs });
+                    var runs = options.Select(one => Run(problem, noise, one)).ToList();
+                    return (Digits: runs.Select(run => problem.Digits(run.X)).Median(), Busy: runs.Average(run => run.Busy));
+                }).ToList();
+                return (cells.Average(cell => cell.Digits), cells.Average(cell => cell.Busy));
+            }
+
+            var (one, many) = (Score(1), Score(Jobs));
+            Console.WriteLine($"  noise {noise}: busy {many.Busy:P0}, digits {one.Digits:F2} against {many.Digits:F2}");
         }
     }
 

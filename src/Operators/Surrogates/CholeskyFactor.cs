@@ -19,6 +19,9 @@ internal sealed class CholeskyFactor
 
     public int Count => rows.Length;
 
+    /// <summary>The logarithm of K's determinant.</summary>
+    public double LogDeterminant => 2 * rows.Select((row, i) => Math.Log(row[i])).Sum();
+
     /// <summary>The factor with further rows of K, each as far as the diagonal. It takes the arrays over.</summary>
     public CholeskyFactor Extended(IEnumerable<double[]> further)
     {

@@ -114,6 +114,8 @@ public sealed class Domain
         }
 
         var rank = Equations.Length == 0 ? 0 : basis.Count(one => Array.Exists(Equations, row => Math.Abs(row.Dot(one)) > 1e-9));
-        return [.. basis.Skip(rank)];
+
+        // A coordinate that the constraints hold still must not seem to move by a rounding.
+        return [.. basis.Skip(rank).Select(one => one.Map(value => Math.Abs(value) < 1e-14 ? 0 : value))];
     }
 }

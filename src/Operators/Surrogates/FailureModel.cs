@@ -1,11 +1,10 @@
 using MathNet.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Spsa.Rx;
 
 /// <summary>Where evaluations fail: a logistic regression on the features and their squared length, so a plane or a sphere.</summary>
 /// <remarks>How sharp it is, and whether failures only come at random, is decided by the evidence (MacKay, 1992).</remarks>
-internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidence)
+internal sealed record FailureModel(Vec Weights, CholeskyFactor Precision, double Evidence)
 {
     private const int NewtonSteps = 30;
 
@@ -35,7 +34,7 @@ internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidenc
         }
 
         var best = fits.MaxBy(fit => fit.Evidence)!;
-        return best == fits[0] ? null : best;
+        return best.Evidence > fits[0].Evidence ? best : null;
     }
 
     /// <summary>The log odds of failing.</summary>
@@ -45,7 +44,7 @@ internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidenc
     public double Chance(Vec features)
     {
         var x = Expand(features);
-        var variance = DoubtRows.Sum(row => Math.Pow(row.Dot(x), 2));
+        var variance = x.Dot(Precision.Solve(x.AsSpan()));
         return SpecialFunctions.Logistic(Weights.Dot(x) / Math.Sqrt(1 + (Math.PI * variance / 8)));
     }
 
@@ -61,32 +60,30 @@ internal sealed record FailureModel(Vec Weights, Vec[] DoubtRows, double Evidenc
         for (var step = 0; ; step++)
         {
             var (gradient, hessian) = Derivatives(rows, weights, precisions);
-            var factor = hessian.Cholesky();
-            var (newton, loss) = (Vec.FromMathNet(factor.Solve(gradient.ToMathNet())), Loss(weights));
-            if (newton.Dot(gradient) < 1e-3 || step == NewtonSteps)
+            var factor = CholeskyFactor.Empty.Extended(hessian);
+            var (newton, loss) = (Vec.Of(factor.Solve(gradient)), Loss(weights));
+            if (!(newton.Dot(gradient) > 1e-3) || step == NewtonSteps)
             {
-                var evidence = -loss + ((precisions.Sum(Math.Log) - factor.DeterminantLn) / 2);
-                return new(weights, [.. factor.Factor.Inverse().EnumerateRows().Select(Vec.FromMathNet)], evidence);
+                return new(weights, factor, -loss + ((precisions.Sum(Math.Log) - factor.LogDeterminant) / 2));
             }
 
             var from = weights;
-            weights = Enumerable.Range(0, 20).Select(k => from.AddScaled(-Math.Pow(0.5, k), newton)).FirstOrDefault(w => Loss(w) < loss, from);
+            var halvings = Enumerable.Range(0, NewtonSteps).Select(k => from.AddScaled(-Math.Pow(0.5, k), newton));
+            weights = halvings.FirstOrDefault(w => Loss(w) < loss, from);
         }
     }
 
-    private static (Vec Gradient, Matrix<double> Hessian) Derivatives((Vec X, double Y)[] rows, Vec weights, Vec precisions)
+    private static (double[] Gradient, double[][] Hessian) Derivatives((Vec X, double Y)[] rows, Vec weights, Vec precisions)
     {
-        var (size, gradient) = (weights.Length, weights.Map(precisions, (w, precision) => w * precision).ToArray());
-        var hessian = Matrix<double>.Build.DenseOfDiagonalArray(precisions.ToArray());
-        var cells = hessian.AsColumnMajorArray();
+        var gradient = weights.Map(precisions, (w, precision) => w * precision).ToArray();
+        double[][] hessian = [.. precisions.Select((precision, j) => (precision * Coordinates.Unit(j + 1, j)).ToArray())];
         foreach (var (x, y) in rows)
         {
             var chance = SpecialFunctions.Logistic(weights.Dot(x));
             Kernels.AddScaled(gradient, chance - y, x.AsSpan(), gradient);
-            for (var j = 0; j < size; j++)
+            for (var j = 0; j < hessian.Length; j++)
             {
-                var column = cells.AsSpan(j * size, size);
-                Kernels.AddScaled(column, chance * (1 - chance) * x[j], x.AsSpan(), column);
+                Kernels.AddScaled(hessian[j], chance * (1 - chance) * x[j], x.AsSpan(), hessian[j]);
             }
         }
 

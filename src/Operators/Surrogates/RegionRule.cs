@@ -6,7 +6,7 @@ namespace Spsa.Rx;
 internal static class RegionRule
 {
     // As many evaluations as there are coordinates turn the region this share of the way.
-    private const double TurningRate = 0.5;
+    private const double TurningRate = 0.2;
 
     // The widest reach, in large changes. Seeing nothing at all is a reason to average, not to look further.
     private const double Ceiling = 0.6;

@@ -57,7 +57,7 @@ internal sealed record Ellipsoid(Metric Metric, Vec Narrowing)
                 return (inside, force);
             }
 
-            double Exchanged(int i) => held[i] == 0 ? Math.Sign(point[i] - inside[i]) : 0;
+            double Exchanged(int i) => held[i] != 0 ? 0 : point[i] > inside[i] ? 1 : -1;
             sides = Vec.Generate(x.Length, i => wrong.Contains(i) ? Exchanged(i) : held[i]);
         }
     }

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Spsa.Rx;
 
@@ -18,18 +17,17 @@ internal sealed class Metric
 
     public static Metric Identity { get; } = new([], []);
 
+    /// <summary>The metric whose B has these columns, and whose B⁻¹ has these rows.</summary>
+    public static Metric Of(Vec[] columns, Vec[] inverse) =>
+        new([.. columns.Select((_, i) => Vec.Generate(columns.Length, j => columns[j][i]))], inverse);
+
+    /// <summary>The metric that only scales each coordinate.</summary>
+    public static Metric Diagonal(Vec scales) => new(
+        [.. scales.Select((scale, i) => scale * Coordinates.Unit(scales.Length, i))],
+        [.. scales.Select((scale, i) => Coordinates.Unit(scales.Length, i) / scale)]);
+
     /// <summary>The root mean square of a coordinate of Bz, when z is random signs.</summary>
     public double Size { get; }
-
-    /// <summary>The metric in which these moves are at right angles and equally long. Moves that they do not span are as long as usual.</summary>
-    public static Metric Spanning(Vec[] axes, int dimension)
-    {
-        var spanned = Matrix<double>.Build.Dense(dimension, dimension, (i, j) => j < axes.Length ? axes[j][i] : 0).Svd();
-        var usual = Math.Sqrt(axes.Sum(axis => axis.Dot(axis)) / axes.Length);
-        var lengths = Vec.Generate(dimension, j => j < axes.Length ? Math.Max(spanned.S[j], 1e-8 * usual) : usual);
-        Vec[] Rows(Vec scales) => [.. (spanned.U * CreateMatrix.DenseOfDiagonalArray(scales.ToArray()) * spanned.U.Transpose()).EnumerateRows().Select(Vec.FromMathNet)];
-        return new(Rows(lengths), Rows(lengths.Map(length => 1 / length)));
-    }
 
     /// <summary>The same for one coordinate.</summary>
     public double SizeOf(int coordinate) => rows.Length == 0 ? 1 : rows[coordinate].Norm();

@@ -6,6 +6,9 @@ internal sealed record Axis(Parameter Parameter, double Start)
     /// <summary>The first probe's radius, which is what a parameter's scale sets.</summary>
     public const double FirstRadius = 0.3;
 
+    // A log-scaled value goes no higher, so that it can still be counted in steps.
+    private const double Largest = 1e290;
+
     /// <summary>What 1 stands for, in the parameter's units or their logarithm.</summary>
     public double Unit { get; } = UnitOf(Parameter, Start);
 
@@ -30,7 +33,7 @@ internal sealed record Axis(Parameter Parameter, double Start)
 
     /// <summary>The parameter's value, before it is rounded or brought within its bounds.</summary>
     public double Value(double u) =>
-        Parameter.IsLogScaled ? Math.Clamp(Start * Math.Exp(u * Unit), double.Epsilon, double.MaxValue) : Start + (u * Unit);
+        Parameter.IsLogScaled ? Math.Clamp(Start * Math.Exp(u * Unit), double.Epsilon, Largest) : Start + (u * Unit);
 
     /// <summary>The parameter's value. One that takes steps is rounded down after <paramref name="dither"/> of a step is added.</summary>
     public double Decode(double u, double dither = 0.5) => Parameter.Nearest(Value(u) + ((dither - 0.5) * Parameter.Spacing));

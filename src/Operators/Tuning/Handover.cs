@@ -50,9 +50,11 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         Vec Limit(Vec bounds) => Vec.Generate(start.Length, i => Settled(i) ? start[i] : bounds[i]);
 
         // A region that noise has shaped is no guide. Only what it found of each coordinate's size is kept.
-        double Radius(int i) => Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
-        Vec[] sized = [.. start.Select((_, i) => Radius(i) * Coordinates.Unit(start.Length, i))];
-        var metric = Metric.Spanning(surrogate.Replicates > 1 || surrogate.Region.Rank == 0 ? sized : surrogate.Region.Axes, start.Length);
+        var (region, clear) = (surrogate.Region, surrogate.Replicates <= 1);
+        double Usual(int i) => Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
+        double Radius(int i) => clear && reach.Max() > 0 ? (reach[i] > 0 ? reach[i] : reach.Max()) : Usual(i);
+        var whole = clear && region.Rank == start.Length;
+        var metric = whole ? Metric.Of(region.Axes, region.Duals) : Metric.Diagonal(Vec.Generate(start.Length, Radius));
         var plan = ProbePlan.First(metric.Size) with { Metric = metric, Inherited = true };
         return new(start, new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan);
     }

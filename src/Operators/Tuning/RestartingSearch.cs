@@ -4,6 +4,7 @@ namespace Spsa.Rx;
 internal sealed class RestartingSearch
 {
     private const double Runaway = 1e30;
+    private const double Huge = 1e100;
 
     // After so many descents that end no lower, another valley is unlikely (Boender and Rinnooy Kan, 1987).
     private const int FruitlessDescents = 7;
@@ -111,7 +112,7 @@ internal sealed class RestartingSearch
     public void Recall(Evaluation one)
     {
         var u = Space.EncodeAnywhere(one.X);
-        history = u.IsFinite ? history.Append(one with { X = u }) : history;
+        history = u.IsFinite ? history.Append(one with { X = u, Value = Squarable(one.Value) }) : history;
         if (double.IsFinite(one.Value) && Space.Allows(one.X))
         {
             Counter.Recall(one with { IsGiven = true });
@@ -127,22 +128,23 @@ internal sealed class RestartingSearch
         {
             // A listed point is one that can be evaluated, and is kept to the last bit so that it can be asked for again.
             var u = probe.Listing is not null && evaluations.Count == values.Length ? probe[k].X : Space.EncodeAnywhere(one.X);
-            history = history.Append(one with { X = u, Against = one.Against.Length == 0 ? [] : Space.EncodeAnywhere(one.Against) });
+            var against = one.Against.Length == 0 ? [] : Space.EncodeAnywhere(one.Against);
+            history = history.Append(one with { X = u, Against = against, Value = Squarable(one.Value) });
         }
 
         Counter.Tamed += evaluations.Count(one => one.Value == history.Ignored);
         InspectValues(byDuels);
         if (search == main)
         {
-            if (values.Length > 0)
-            {
-                search.Tell(history.Ignored is not null ? values.Map(Believed) : values, byDuels);
-            }
-
+            search.Tell(values.Map(value => Squarable(Believed(value))), byDuels);
             descent = descent.After(probe, values, Space.Axes.Count);
             Review();
         }
     }
+
+    // The stages square values, so the very largest are pressed together. They keep their order.
+    private static double Squarable(double value) =>
+        Math.Abs(value) > Huge ? Math.CopySign(Huge * (1 + Math.Log(Math.Abs(value) / Huge)), value) : value;
 
     // Pairs measure the noise directly, unless a seed adds some that they leave out. A surrogate's figure is rougher.
     private (double Variance, int Weight) VarianceOf(double? modelled) => Model?.Errors is { InSlope: 0, Independent: > 0 } noise
@@ -186,7 +188,7 @@ internal sealed class RestartingSearch
 
     private void StartAfresh(bool fromBest, Evaluation best)
     {
-        var kept = history.All.FindLastIndex(one => one.Value == best.Value);
+        var kept = history.All.FindLastIndex(one => one.Value == Squarable(best.Value));
         var from = kept >= 0 && Space.Domain.Holds(history.All[kept].X) ? history.All[kept].X : Space.Encode(best.X);
         history = history with { BeforeFreshStart = history.All.Count, Anchor = fromBest ? kept : -1 };
         (began, descent) = ((fromBest, best.Value), descent.Afresh(fromBest ? best.Value : double.PositiveInfinity));

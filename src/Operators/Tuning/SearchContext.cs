@@ -129,6 +129,11 @@ public sealed class SearchContext
     internal void Tell(Vec values, bool byDuels)
     {
         var (probe, reply) = asked.Dequeue();
+        if (values.Length == 0)
+        {
+            return;
+        }
+
         probe = values.Length == probe.Count ? probe
             : probe.Listing is not null ? Probe.Of(probe.At, [.. Enumerable.Range(0, values.Length).Select(k => probe[k].X)])
             : probe.First(values.Length / 2).Within(Bounds);
