@@ -2,7 +2,9 @@ using System.Reactive.Linq;
 
 namespace Spsa.Rx.Suite;
 
-/// <summary>Scores the streaming method with each of its stages left out in turn, or replaced by the plainest thing that would do.</summary>
+/// <summary>
+/// Scores the streaming method with each of its stages left out in turn, or replaced by the plainest thing that would do.
+/// </summary>
 internal static class Ablation
 {
     private static readonly string[] Names = ["nothing", "Orthogonal", "KeepInside", "TameOutliers", "LearnCurvature", "StepWithinTrust", "TuneRadius", "AverageTail"];

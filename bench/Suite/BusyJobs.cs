@@ -12,14 +12,16 @@ internal static class BusyJobs
 
     public static void Print()
     {
-        Console.WriteLine($"\nThe standard and further problems with 10 parameters and {Budget} evaluations: 1 job against {Jobs}");
+        Console.WriteLine(
+            $"\nThe standard and further problems with 10 parameters and {Budget} evaluations: 1 job against {Jobs}");
         foreach (var noise in (double[])[0, 0.001, 0.05])
         {
             (double Digits, double Busy) Score(int jobs)
             {
                 var cells = Problem.Standard(10).Concat(Problem.Further(10)).AsParallel().Select(problem =>
                 {
-                    var options = Enumerable.Range(1, Seeds).Select(seed => new OptimizeOptions { Budget = Budget, Seed = seed, Jobs = jobs });
+                    var options = Enumerable.Range(1, Seeds)
+                        .Select(seed => new OptimizeOptions { Budget = Budget, Seed = seed, Jobs = jobs });
                     var runs = options.Select(one => Run(problem, noise, one)).ToList();
                     return (Digits: runs.Select(run => problem.Digits(run.X)).Median(), Busy: runs.Average(run => run.Busy));
                 }).ToList();

@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Spsa.Rx.Suite;
 
-/// <summary>Minimises objectives that another program evaluates, in lines of JSON. bench/outside/tuner.py is the other end.</summary>
+/// <summary>
+/// Minimises objectives that another program evaluates, in lines of JSON. bench/outside/tuner.py is the other end.
+/// </summary>
 internal static class Server
 {
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)

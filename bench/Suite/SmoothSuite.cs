@@ -17,7 +17,8 @@ internal static class SmoothSuite
 
     public static void Print(string set, Func<int, Problem[]> problems)
     {
-        foreach (var (name, solver) in ((string, Solver)[])[("Spsa.Rx", Tuned(Tuner.Auto)), ("MathNet Nelder-Mead", (f, start, budget, _) => NelderMead(f, start, budget))])
+        Solver simplex = (f, start, budget, _) => NelderMead(f, start, budget);
+        foreach (var (name, solver) in ((string, Solver)[])[("Spsa.Rx", Tuned(Tuner.Auto)), ("MathNet Nelder-Mead", simplex)])
         {
             var cells = Score(problems, solver);
             Console.WriteLine($"\n{name} on the {set} problems, at d = 2, 10, 50 for noise 0 | 0.001 | 0.05");

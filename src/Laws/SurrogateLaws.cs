@@ -14,7 +14,8 @@ public static class SurrogateLaws
     private static readonly Domain Square = new(new Box([-1, -1], [1, 1]));
 
     private static readonly Arbitrary<(Vec Centre, Seed Seed)> Bowls = Generators.Counts(0, 12).With(Generators.Counts(0, 12))
-        .With(Generators.Seeds(), (at, seed) => (Vec.Of(at.Item1 - 6, at.Item2 - 6) / 4, seed), both => (Counts(both.Item1), both.Item2));
+        .With(Generators.Seeds(), (at, seed) => (Vec.Of(at.Item1 - 6, at.Item2 - 6) / 4, seed), both =>
+            (Counts(both.Item1), both.Item2));
 
     /// <summary>The law of a stage that keeps a history.</summary>
     public static IReadOnlyList<Law> History(Func<IObservable<Measurement>, IObservable<History>> remember) =>
@@ -23,8 +24,12 @@ public static class SurrogateLaws
         {
             var (f, points) = (Bowl(one.Centre), Scattered(one.Seed).ToList());
             var probes = points.Chunk(3).Select((some, step) => Probe.Of(new([0, 0], step), some)).ToObservable();
-            var kept = remember(probes.Measure(f)).Wait().Evaluations.Select(evaluation => (evaluation.X, evaluation.Value)).ToList();
-            LawAssert.That(kept.SequenceEqual(points.Select(x => (x, f(x)))), $"of {points.Count} evaluations it has {kept.Count}, or others");
+            var kept = remember(probes.Measure(f))
+                .Wait()
+                .Evaluations.Select(evaluation => (evaluation.X, evaluation.Value))
+                .ToList();
+            LawAssert.That(kept.SequenceEqual(points.Select(x => (x, f(x)))),
+                $"of {points.Count} evaluations it has {kept.Count}, or others");
         }),
     ];
 
@@ -34,7 +39,8 @@ public static class SurrogateLaws
         void Predicts(Func<Vec, double> f, IEnumerable<Evaluation> evaluations, Vec at, double within)
         {
             var predicted = fit(Histories(evaluations), Square).Wait().Predict(at).Value;
-            LawAssert.That(Math.Abs(predicted - f(at)) <= within, $"at {at} it predicts {predicted:G4}, but the value is {f(at):G4}");
+            LawAssert.That(
+                Math.Abs(predicted - f(at)) <= within, $"at {at} it predicts {predicted:G4}, but the value is {f(at):G4}");
         }
 
         return
@@ -59,11 +65,14 @@ public static class SurrogateLaws
             var (f, least) = (Bowl(one.Centre), Square.Bounds.Nearest(one.Centre));
             var near = Histories(Measured(one)).Select(history => history with { At = new(0.7 * least + [0.2, 0.2], 0) });
             var next = step(near.FitSurrogate(Square)).Wait().Next;
-            LawAssert.That(Square.Bounds.Nearest(next) == next && f(next) - f(least) <= Tolerance, $"it goes to {next}, not {least}");
+            LawAssert.That(
+                Square.Bounds.Nearest(next) == next && f(next) - f(least) <= Tolerance, $"it goes to {next}, not {least}");
         }),
     ];
 
-    /// <summary>The law of a stage that chooses probes by a surrogate, given the iterates, a domain, a seed and the inner stages.</summary>
+    /// <summary>
+    /// The law of a stage that chooses probes by a surrogate, given the iterates, a domain, a seed and the inner stages.
+    /// </summary>
     public static IReadOnlyList<Law> Probes(
         Func<IObservable<Iterate>, Domain, Seed, Func<IObservable<Probe>, IObservable<Surrogate>>, IObservable<Iterate>> probe) =>
     [
@@ -90,5 +99,7 @@ public static class SurrogateLaws
         [.. Scattered(one.Seed).Select(x => new Evaluation(x, Bowl(one.Centre)(x)))];
 
     private static IObservable<History> Histories(IEnumerable<Evaluation> evaluations) =>
-        evaluations.ToObservable().Scan(Rx.History.Empty with { At = new([0, 0], 0) }, (history, one) => history.Add(one)).Skip(5);
+        evaluations.ToObservable()
+            .Scan(Rx.History.Empty with { At = new([0, 0], 0) }, (history, one) => history.Add(one))
+            .Skip(5);
 }

@@ -122,7 +122,8 @@ public static partial class Stages
 
             // The inside of a round bowl may lie any distance below pairs that are all equally high.
             double Distance(double value, int k) => k >= design?.CentreIndex ? value - level : Math.Abs(value - level);
-            return [.. values.Select((value, k) => levels.Count >= 5 && Distance(value, k) > Penalty * usual ? double.NaN : value)];
+            bool IsPenalty(double value, int k) => levels.Count >= 5 && Distance(value, k) > Penalty * usual;
+            return [.. values.Select((value, k) => IsPenalty(value, k) ? double.NaN : value)];
         }
 
         private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least, bool ownSpread)

@@ -54,14 +54,17 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
         foreach (var length in StepLengths.Where(_ => slope > 0))
         {
             var damping = slope / (length * Limit);
-            var axes = shape.Directions.Select((along, j) => along / Math.Sqrt(Math.Abs(shape.Curvatures[j]) + damping)).ToArray();
+            var axes = shape.Directions.Select((along, j) => along / Math.Sqrt(Math.Abs(shape.Curvatures[j]) + damping))
+                .ToArray();
             var step = axes.Aggregate(Vec.Repeat(0, region.Rank), (sum, axis) => sum.AddScaled(-axis.Dot(shape.Gradient), axis));
             var end = new Projection(domain, Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall);
             yield return projection.Nearest(Within(end));
         }
     }
 
-    /// <summary>The candidate with the lowest score, by ever narrower turns of random and downhill moves from the best so far.</summary>
+    /// <summary>
+    /// The candidate with the lowest score, by ever narrower turns of random and downhill moves from the best so far.
+    /// </summary>
     public Vec Least(Func<Vec, double> score, Vec from, int turns)
     {
         var best = from;

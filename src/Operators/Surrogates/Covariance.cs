@@ -4,7 +4,9 @@ using Lanes = System.Runtime.Intrinsics.Vector256;
 
 namespace Spsa.Rx;
 
-/// <summary>The prior covariance of the objective between any point and some fixed ones: a quadratic, and a smooth remainder.</summary>
+/// <summary>
+/// The prior covariance of the objective between any point and some fixed ones: a quadratic, and a smooth remainder.
+/// </summary>
 /// <remarks>
 /// The remainder is Matérn's 5/2 (Rasmussen and Williams, 2006), with a length scale for each coordinate. Points are given
 /// by their features, see <see cref="Region.Features"/>. The fixed ones are held by feature, and taken four at a time.
@@ -68,7 +70,9 @@ internal sealed class Covariance
     /// <summary>The covariances with the first so many fixed points. The array may be longer.</summary>
     /// <param name="point">The point.</param>
     /// <param name="count">How many.</param>
-    /// <param name="seeds">If given, a number for each fixed point's seed, of which the last in the count is this point's.</param>
+    /// <param name="seeds">
+    /// If given, a number for each fixed point's seed, of which the last in the count is this point's.
+    /// </param>
     /// <param name="share">The factor on what that seed adds.</param>
     public double[] Row(Vec point, int count, double[]? seeds = null, double share = 1)
     {
@@ -93,7 +97,8 @@ internal sealed class Covariance
             var point = Points[p].AsSpan();
             for (var i = 0; i <= p; i += 4)
             {
-                var (parts, weight, same) = (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), shares[p] * SameSeed(seeds, p, i));
+                var (parts, weight, same) =
+                    (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), shares[p] * SameSeed(seeds, p, i));
                 byTerm[(int)Term.Smooth] += weight * parts.Smooth;
                 byTerm[(int)Term.Linear] += weight * parts.Dot;
                 byTerm[(int)Term.Bowl] += weight * parts.Bowl;
@@ -110,7 +115,8 @@ internal sealed class Covariance
             }
         }
 
-        double[] gradient = [.. byTerm.Select((sum, term) => 2 * variances[term] * Lanes.Sum(sum)), .. new double[layout.Coordinates]];
+        double[] gradient =
+            [.. byTerm.Select((sum, term) => 2 * variances[term] * Lanes.Sum(sum)), .. new double[layout.Coordinates]];
         for (var j = 0; j < columns.Length; j++)
         {
             gradient[Hyperparameters.Terms + layout.Owners[j]] += Lanes.Sum(byFeature[j]) * inverseSquareLengths[j];
@@ -188,11 +194,15 @@ internal sealed class Covariance
         return new(smooth, decay, fading, dot * share, Lanes.Create(bowls, from) * bowl, diagonal * share);
     }
 
-    /// <summary>Each term's covariance at unit size. Decay times a squared scaled distance is Smooth's derivative in a log length.</summary>
+    /// <summary>
+    /// Each term's covariance at unit size. Decay times a squared scaled distance is Smooth's derivative in a log length.
+    /// </summary>
     private readonly record struct Parts(Four Smooth, Four Decay, Four Fading, Four Dot, Four Bowl, Four Diagonal);
 }
 
-/// <summary>What a point's features stand for: first the ordered coordinates, and then an indicator for each label of each choice.</summary>
+/// <summary>
+/// What a point's features stand for: first the ordered coordinates, and then an indicator for each label of each choice.
+/// </summary>
 /// <param name="Ordered">How many are ordered.</param>
 /// <param name="Owners">For each feature, the number of its length scale.</param>
 internal sealed record FeatureLayout(int Ordered, int[] Owners)

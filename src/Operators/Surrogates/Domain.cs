@@ -63,7 +63,8 @@ public sealed class Domain
     internal bool Holds(Vec x) => (Nearest(x) - x).IsWithin(1e-9 * (1 + x.Norm()));
 
     /// <summary>A point whose spanned coordinates are drawn from all of their range.</summary>
-    internal Vec Anywhere(Vec x, Seed seed) => Nearest(Vec.Generate(x.Length, i => Spanned.Contains(i) ? Across(i, seed.Uniform(i)) : x[i]));
+    internal Vec Anywhere(Vec x, Seed seed) =>
+        Nearest(Vec.Generate(x.Length, i => Spanned.Contains(i) ? Across(i, seed.Uniform(i)) : x[i]));
 
     /// <summary>The distance from a point to the nearest of some others, with each coordinate in its widest reach.</summary>
     internal double Gap(Vec x, IEnumerable<Vec> others) =>
@@ -79,7 +80,9 @@ public sealed class Domain
         return axes[coordinate].Parameter.Spacing == 0 ? inside : axes[coordinate].Encode(axes[coordinate].Decode(inside));
     }
 
-    /// <summary>The value that lies this share of the way across a coordinate. Each label or whole number has an equal part.</summary>
+    /// <summary>
+    /// The value that lies this share of the way across a coordinate. Each label or whole number has an equal part.
+    /// </summary>
     internal double Across(int coordinate, double share)
     {
         var (min, max) = (Bounds.Min[coordinate], Bounds.Max[coordinate]);
@@ -97,7 +100,8 @@ public sealed class Domain
 
     internal int LabelCount(int choice) => axes[choice].Parameter.Choices.Count;
 
-    internal IEnumerable<double> Labels(int choice) => Enumerable.Range(0, LabelCount(choice)).Select(k => Nearest(choice, axes[choice].Encode(k)));
+    internal IEnumerable<double> Labels(int choice) =>
+        Enumerable.Range(0, LabelCount(choice)).Select(k => Nearest(choice, axes[choice].Encode(k)));
 
     internal int LabelOf(int choice, double value) => (int)Math.Round(axes[choice].Value(value));
 

@@ -28,7 +28,8 @@ internal sealed class Effects
     {
         var tried = Range(sites, answer);
         var reaches = (tried.Max - tried.Min).Map(range => Math.Max(range / 3, 1e-100));
-        region = domain.Ordered.Aggregate(Region.Round(domain, answer, 1), (sized, i) => sized.Reaching(i, reaches[i], reaches[i]));
+        region = domain.Ordered.Aggregate(
+            Region.Round(domain, answer, 1), (sized, i) => sized.Reaching(i, reaches[i], reaches[i]));
         var sizes = Hyperparameters.Initial(region.Layout.Coordinates);
         process = GaussianProcess.Fit(sites, region, sizes, GaussianProcess.StepsFromPrior, robust ? Sides.Both : Sides.None);
         this.answer = answer;
@@ -76,7 +77,9 @@ internal sealed class Effects
         return slight ? EffectVerdict.Negligible : EffectVerdict.Unknown;
     }
 
-    /// <summary>A coordinate's values, and at each the change of the objective and its standard error, in its own units.</summary>
+    /// <summary>
+    /// A coordinate's values, and at each the change of the objective and its standard error, in its own units.
+    /// </summary>
     public (Vec At, Vec Change, Vec StandardError) Curve(int coordinate)
     {
         var (at, changes) = curves.GetValueOrDefault(coordinate, (default, []));

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace Spsa.Rx;
 
-/// <summary>Where evaluations fail: a logistic regression on the features and their squared length, so a plane or a sphere.</summary>
+/// <summary>
+/// Where evaluations fail: a logistic regression on the features and their squared length, so a plane or a sphere.
+/// </summary>
 /// <remarks>How sharp it is, and whether failures only come at random, is decided by the evidence (MacKay, 1992).</remarks>
 internal sealed record FailureModel(Vec Weights, CholeskyFactor Precision, double Evidence)
 {
@@ -56,7 +58,8 @@ internal sealed record FailureModel(Vec Weights, CholeskyFactor Precision, doubl
     private static FailureModel Fit((Vec X, double Y)[] rows, double sharpness, Vec weights)
     {
         var precisions = Vec.Generate(weights.Length, j => j == 0 ? 1 / (9 + (sharpness * sharpness)) : Math.Pow(sharpness, -2));
-        double Loss(Vec w) => (w.Map(v => v * v).Dot(precisions) / 2) + rows.Sum(row => SoftPlus((1 - (2 * row.Y)) * w.Dot(row.X)));
+        double Loss(Vec w) =>
+            (w.Map(v => v * v).Dot(precisions) / 2) + rows.Sum(row => SoftPlus((1 - (2 * row.Y)) * w.Dot(row.X)));
         for (var step = 0; ; step++)
         {
             var (gradient, hessian) = Derivatives(rows, weights, precisions);

@@ -9,11 +9,14 @@ internal static class FirstProbe
     // Points spread across bounds that are more than so many large changes apart would all miss the start's surroundings.
     private const double WideRange = 6;
 
-    /// <summary>A Latin hypercube across the bounds (McKay and others, 1979), and as far as that misses it, pairs about a point.</summary>
+    /// <summary>
+    /// A Latin hypercube across the bounds (McKay and others, 1979), and as far as that misses it, pairs about a point.
+    /// </summary>
     public static IEnumerable<Vec> Points(Domain domain, Vec centre, double radius, Seed seed, bool local)
     {
         var (region, random) = (Region.Round(domain, centre, radius), seed.ToRandom());
-        var wide = domain.Ordered.Count(i => !domain.Spanned.Contains(i) || domain.Bounds.Max[i] - domain.Bounds.Min[i] > WideRange);
+        var wide = domain.Ordered.Count(
+            i => !domain.Spanned.Contains(i) || domain.Bounds.Max[i] - domain.Bounds.Min[i] > WideRange);
         var pairs = local ? region.Rank : Math.Min(wide, region.Rank);
         var across = local || domain.Spanned.Length == 0 ? 0 : (2 * region.Layout.Coordinates) + 2 - pairs;
 
@@ -33,8 +36,9 @@ internal static class FirstProbe
     }
 
     /// <summary>The first such design that has new points, of ever wider ones.</summary>
-    public static List<Vec> NewPoints(Domain domain, Vec centre, double radius, Seed seed, Func<Vec, bool> isNew, bool local = false) =>
+    public static List<Vec> NewPoints(
+        Domain domain, Vec centre, double radius, Seed seed, Func<Vec, bool> isNew, bool local = false) =>
         Enumerable.Range(0, 20)
-        .Select(k => Points(domain, centre, radius * (1 + (k / 4.0)), seed.For(k), local).Where(isNew).Distinct().ToList())
-        .FirstOrDefault(found => found.Count > 0, []);
+            .Select(k => Points(domain, centre, radius * (1 + (k / 4.0)), seed.For(k), local).Where(isNew).Distinct().ToList())
+            .FirstOrDefault(found => found.Count > 0, []);
 }

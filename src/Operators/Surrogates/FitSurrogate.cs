@@ -4,7 +4,9 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Fits a Gaussian process to the evaluations nearest the iterate, and infers its scales, noise and curvature.</summary>
+    /// <summary>
+    /// Fits a Gaussian process to the evaluations nearest the iterate, and infers its scales, noise and curvature.
+    /// </summary>
     /// <remarks>
     /// Nearness is in a metric that turns with the model's curvature, so that a narrow valley becomes round (Acerbi and Ma,
     /// 2017). The model is a quadratic and a smooth remainder, of values that are warped as far as the evidence asks. Values on

@@ -57,7 +57,8 @@ internal sealed partial record GaussianProcess
     public double Noise => Math.Sqrt(OwnVariance(Floor));
 
     /// <summary>The same on a seed of its own.</summary>
-    public double Scatter => Math.Sqrt(NoiseVariance(0) + Covariance.Variance(Term.SeedPath) + Covariance.Variance(Term.SeedOffset));
+    public double Scatter =>
+        Math.Sqrt(NoiseVariance(0) + Covariance.Variance(Term.SeedPath) + Covariance.Variance(Term.SeedOffset));
 
     /// <summary>For each site, the variance that it shares with no other.</summary>
     private double[] Nuggets { get; }

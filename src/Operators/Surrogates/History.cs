@@ -46,7 +46,12 @@ public sealed record History
     /// <summary>Whether an evaluation gave a value that is to be believed.</summary>
     internal bool Counts(Evaluation evaluation) => double.IsFinite(evaluation.Value) && evaluation.Value != Ignored;
 
-    internal History Append(Evaluation evaluation) => (long)All.Count * (evaluation.X.Length + Overhead) < MostNumbers
-        ? this with { All = All.Add(evaluation), Total = Total + 1 }
-        : this with { All = All.RemoveAt(0).Add(evaluation), Total = Total + 1, BeforeFreshStart = Math.Max(0, BeforeFreshStart - 1), Anchor = Anchor - 1 };
+    internal History Append(Evaluation evaluation)
+    {
+        var added = this with { All = All.Add(evaluation), Total = Total + 1 };
+        return (long)All.Count * (evaluation.X.Length + Overhead) < MostNumbers ? added : added.WithoutOldest();
+    }
+
+    private History WithoutOldest() =>
+        this with { All = All.RemoveAt(0), BeforeFreshStart = Math.Max(0, BeforeFreshStart - 1), Anchor = Anchor - 1 };
 }

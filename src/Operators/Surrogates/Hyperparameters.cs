@@ -68,7 +68,9 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
 
     public double Length(int coordinate) => Math.Exp(Logs[Terms + coordinate]);
 
-    /// <summary>One step, given the gradient of minus the log likelihood. A stride grows while its slope keeps its sign.</summary>
+    /// <summary>
+    /// One step, given the gradient of minus the log likelihood. A stride grows while its slope keeps its sign.
+    /// </summary>
     public Hyperparameters After(Vec gradient)
     {
         var slopes = Vec.Generate(Logs.Length, i => double.IsFinite(gradient[i]) ? gradient[i] + Priors[i].Slope(Logs[i]) : 0);

@@ -8,7 +8,8 @@ namespace Spsa.Rx;
 /// <param name="pending">Those points.</param>
 /// <param name="isNew">Whether a value at a point could say anything new.</param>
 /// <param name="seed">The seed of the candidates.</param>
-internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, List<Vec> pending, Func<Vec, bool> isNew, Seed seed)
+internal sealed class ProbeChoice(
+    Surrogate surrogate, GaussianProcess process, List<Vec> pending, Func<Vec, bool> isNew, Seed seed)
 {
     // The standard errors by which a bold probe hopes to beat the model's mean. A modest one hopes for half as many.
     private const double Optimism = 2;
@@ -21,7 +22,9 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
     private readonly Domain domain = surrogate.Domain;
     private readonly Candidates candidates = new(surrogate, seed);
 
-    /// <summary>In turns: a probe for the slope, a bold one and a modest one. Those two give way if they promise too little.</summary>
+    /// <summary>
+    /// In turns: a probe for the slope, a bold one and a modest one. Those two give way if they promise too little.
+    /// </summary>
     public Vec? Next(long turn)
     {
         var spanned = domain.Spanned.Length > 0;
@@ -72,7 +75,8 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
     {
         var at = surrogate.Next;
         var open = surrogate.Unseen.Where(i => !domain.Spanned.Contains(i) && 2 * region.Reach(i) > 1.5 * process.Tried(at, i));
-        var point = domain.Nearest(open.Aggregate(at, (x, i) => x.With(i, at[i] + Math.CopySign(2 * region.Reach(i), seed.Uniform(i) - 0.5))));
+        var point = domain.Nearest(
+            open.Aggregate(at, (x, i) => x.With(i, at[i] + Math.CopySign(2 * region.Reach(i), seed.Uniform(i) - 0.5))));
         return open.Any() && isNew(point) && !surrogate.ExpectsFailureAt(point) ? point : default(Vec?);
     }
 
@@ -92,10 +96,14 @@ internal sealed class ProbeChoice(Surrogate surrogate, GaussianProcess process, 
     {
         var (centre, shape) = (region.Features(surrogate.Next), surrogate.Shape!);
         var steepness = shape.Steepness();
-        var offsets = shape.Directions.Select(along => SlopeStep * Vec.Concat(along, Vec.Repeat(0, centre.Length - along.Length)));
+        var offsets = shape.Directions.Select(
+            along => SlopeStep * Vec.Concat(along, Vec.Repeat(0, centre.Length - along.Length)));
         Vec[] ends = [.. offsets.SelectMany(offset => (Vec[])[centre + offset, centre - offset])];
         var prior = process.Covariance.With(ends);
-        var explained = ends.Select(end => Vec.Of(process.At(end).Explained)).Chunk(2).Select(pair => pair[0] - pair[1]).ToArray();
+        var explained = ends.Select(end => Vec.Of(process.At(end).Explained))
+            .Chunk(2)
+            .Select(pair => pair[0] - pair[1])
+            .ToArray();
 
         var median = process.Data.Select(site => site.Fitted).Median();
         var good = process.Warp.Apply(Math.Max(median, surrogate.Floor + surrogate.Clearance));

@@ -69,7 +69,9 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         Vec[] all = [.. passes.SelectMany(pass => pass % 2 == 0 ? points : Enumerable.Reverse(points))];
         return this with
         {
-            Probe = all.Length == 0 ? default : Probe.Of(at, all) with { Listing = new(Seed.For("shared").For(Seeds), points.Length) },
+            Probe = all.Length == 0
+                ? default
+                : Probe.Of(at, all) with { Listing = new(Seed.For("shared").For(Seeds), points.Length) },
             UnderWay = UnderWay.Enqueue(points),
             Asked = Asked.SetItems(points.Select(x => KeyValuePair.Create(x, TimesAsked(x) + 1))),
             OnThisSeed = OnThisSeed.AddRange(points),
@@ -81,7 +83,8 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
 
     private bool IsNew(Vec x) => History.Repeats.Noisy ? !OnThisSeed.Contains(x) : TimesAsked(x) == 0;
 
-    // A repeat shows whether there is noise and how much, or whether a wild value is real. Until the first is known, one at a time.
+    // A repeat shows whether there is noise and how much, or whether a wild value is real. Until the first is known, one at a
+    // time.
     private Vec[] Repeat(bool due)
     {
         var repeats = History.Repeats;
@@ -113,7 +116,8 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         {
             process = process.Expecting(Array.ConvertAll(news, surrogate.Region.Features));
             var turn = Turns + chosen.Count;
-            var choice = new ProbeChoice(surrogate, process, [.. pending, .. chosen], x => IsNew(x) && !chosen.Contains(x), Seed.For(turn));
+            var choice = new ProbeChoice(
+                surrogate, process, [.. pending, .. chosen], x => IsNew(x) && !chosen.Contains(x), Seed.For(turn));
             if (choice.Next(turn) is not { } next)
             {
                 break;

@@ -12,7 +12,9 @@ public static partial class Stages
     /// <param name="iterates">The iterates.</param>
     /// <param name="domain">The points that can be evaluated.</param>
     /// <param name="seed">The seed of its choices.</param>
-    /// <param name="model">Stages that measure each probe, call <c>Remember</c> and <c>FitSurrogate</c>, and choose a step.</param>
+    /// <param name="model">
+    /// Stages that measure each probe, call <c>Remember</c> and <c>FitSurrogate</c>, and choose a step.
+    /// </param>
     /// <param name="known">What has been measured already, which shortens the first probe.</param>
     public static IObservable<Iterate> ProbeWhereUnsure(
         this IObservable<Iterate> iterates,

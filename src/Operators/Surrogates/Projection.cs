@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>Brings points into a domain by moves that are short in a metric, so that one in a slanting valley stays in it.</summary>
+/// <summary>
+/// Brings points into a domain by moves that are short in a metric, so that one in a slanting valley stays in it.
+/// </summary>
 /// <remarks>
 /// It puts the coordinate that is furthest out on its bound, lets the others follow as if they were jointly normal, and repeats.
 /// Whole numbers are then rounded in the same way (Babai, 1986).
@@ -12,9 +14,12 @@ internal sealed class Projection(Domain domain, Vec[] axes)
     // A coordinate that has less than this share of its freedom left is held by those already fixed.
     private const double Held = 1e-7;
 
-    private readonly Vec[] rows = [.. Enumerable.Range(0, domain.Dimension).Select(i => Vec.Generate(axes.Length, j => axes[j][i]))];
+    private readonly Vec[] rows =
+        [.. Enumerable.Range(0, domain.Dimension).Select(i => Vec.Generate(axes.Length, j => axes[j][i]))];
 
-    /// <summary>A near point that can be evaluated and, if a wall is given, has normal·x ≤ limit unless the bounds forbid it.</summary>
+    /// <summary>
+    /// A near point that can be evaluated and, if a wall is given, has normal·x ≤ limit unless the bounds forbid it.
+    /// </summary>
     public Vec Nearest(Vec x, (Vec Normal, double Limit)? wall = null)
     {
         var (point, taken) = (x.ToArray(), new List<Vec>());

@@ -1,7 +1,9 @@
 namespace Spsa.Rx;
 
 /// <summary>Where a surrogate looks: the ellipsoid x = centre + Σ zⱼ·axisⱼ, in which a usual probe has zⱼ of about 1.</summary>
-/// <remarks>The axes span the moves that the constraints allow. Choices have no part in them, and are features of their own.</remarks>
+/// <remarks>
+/// The axes span the moves that the constraints allow. Choices have no part in them, and are features of their own.
+/// </remarks>
 internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals, FeatureLayout Layout)
 {
     public int Rank => Axes.Length;
@@ -33,7 +35,9 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>The gradient in x of a function whose gradient in z begins this vector.</summary>
     public Vec Slope(Vec inZ) => Combine(Duals, inZ, Centre.Length);
 
-    /// <summary>A point's z, and then for each choice an indicator of each label. Two labels lie as far apart as z = ±1.</summary>
+    /// <summary>
+    /// A point's z, and then for each choice an indicator of each label. Two labels lie as far apart as z = ±1.
+    /// </summary>
     public Vec Features(Vec x)
     {
         if (Domain.Choices.Length == 0)
@@ -56,8 +60,11 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>How far a usual probe moves one coordinate.</summary>
     public double Reach(int coordinate) => Along(coordinate).Norm();
 
-    public Region Scaled(double factor) =>
-        this with { Axes = Array.ConvertAll(Axes, axis => factor * axis), Duals = Array.ConvertAll(Duals, dual => dual / factor) };
+    public Region Scaled(double factor) => this with
+    {
+        Axes = Array.ConvertAll(Axes, axis => factor * axis),
+        Duals = Array.ConvertAll(Duals, dual => dual / factor),
+    };
 
     /// <summary>The region stretched by a factor along a direction in z, of length 1.</summary>
     public Region Stretched(Vec direction, double factor)

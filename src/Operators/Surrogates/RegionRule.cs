@@ -33,7 +33,9 @@ internal static class RegionRule
         return shape.Directions.Index().Aggregate(last.Region, (region, one) => region.Stretched(one.Item, factors[one.Index]));
     }
 
-    /// <summary>The region, twice as wide as was tried in coordinates that have shown nothing, and within each one's limits.</summary>
+    /// <summary>
+    /// The region, twice as wide as was tried in coordinates that have shown nothing, and within each one's limits.
+    /// </summary>
     public static Region Limited(Region region, Surrogate last)
     {
         var (domain, at) = (region.Domain, region.Centre);
@@ -74,7 +76,8 @@ internal static class RegionRule
         // Among values that are all noise a model can find a shape. So certainty, and a tiny start's first effect, need more.
         var scatter = Math.Max(process.Noise, 2 * process.Warp.Slope(surrogate.Floor) * (surrogate.PureError ?? 0));
         double NoiseFor(int i) => region.Domain.StartsTiny(i) && !surrogate.Shown.Contains(i) ? scatter : process.Noise;
-        bool IsCertain(int i) => changes[i].Size > (BeyondDoubt * (scatter + changes[i].Sd)) + (Effects.NegligibleShare * largest);
+        bool IsCertain(int i) =>
+            changes[i].Size > (BeyondDoubt * (scatter + changes[i].Sd)) + (Effects.NegligibleShare * largest);
         return surrogate with
         {
             Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * NoiseFor(i))],

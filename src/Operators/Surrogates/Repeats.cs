@@ -42,7 +42,9 @@ internal sealed record Repeats
     /// <summary>The value that a point has given, if it is remembered.</summary>
     public double? ValueAt(Vec x) => Points.TryGetValue(KeyOf(x), out var known) ? known.Value : null;
 
-    /// <summary>With one more evaluation. A given one may have been rounded, or have had the same seed, so it is no evidence.</summary>
+    /// <summary>
+    /// With one more evaluation. A given one may have been rounded, or have had the same seed, so it is no evidence.
+    /// </summary>
     public Repeats After(Evaluation one)
     {
         if (Noisy || !double.IsFinite(one.Value))
@@ -76,7 +78,8 @@ internal sealed record Repeats
         return hash.Value;
     }
 
-    // How often other points gave this value, or how often two tie. The commonest value may be a plateau, which says nothing of that.
+    // How often other points gave this value, or how often two tie. The commonest value may be a plateau, which says nothing of
+    // that.
     private double ChanceOf(double value)
     {
         var counts = Levels.Values.OrderDescending().Skip(1).ToList();

@@ -30,12 +30,14 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
         return groups.Select((group, k) =>
         {
             var kept = robust && samples[k].Count > 2 ? samples[k].Tamed(common) : samples[k];
-            var count = group.Count();
-            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count)) { Dropped = samples[k].Count - kept.Count };
+            var (count, dropped) = (group.Count(), samples[k].Count - kept.Count);
+            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count)) { Dropped = dropped };
         });
     }
 
-    /// <summary>The least of some highest values that are alike and far above the rest, as a penalty is. Otherwise infinity.</summary>
+    /// <summary>
+    /// The least of some highest values that are alike and far above the rest, as a penalty is. Otherwise infinity.
+    /// </summary>
     public static double PenaltyAmong(IEnumerable<Site> sites)
     {
         var sorted = sites.Select(site => site.Value).Where(double.IsFinite).Order().ToArray();

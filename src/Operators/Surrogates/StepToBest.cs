@@ -47,7 +47,8 @@ public static partial class Stages
             }
 
             double[] ways = [surrogate.Origin[coordinate], (surrogate.Origin[coordinate] + x[coordinate]) / 2];
-            return ways.Select(value => x.With(coordinate, surrogate.Domain.Nearest(coordinate, value))).FirstOrDefault(IsAsGood, x);
+            return ways.Select(value => x.With(coordinate, surrogate.Domain.Nearest(coordinate, value)))
+                .FirstOrDefault(IsAsGood, x);
         }
     }
 }

@@ -32,7 +32,9 @@ public sealed record Surrogate
     /// <summary>The next iterate's point. At first, this one's.</summary>
     public Vec Next { get; init; }
 
-    /// <summary>The standard deviation of that part of the noise which a shared seed does not cancel, near the best value.</summary>
+    /// <summary>
+    /// The standard deviation of that part of the noise which a shared seed does not cancel, near the best value.
+    /// </summary>
     public double Noise => InUnits(Process?.Noise);
 
     /// <summary>For each coordinate, how far a usual probe now moves it.</summary>
@@ -57,7 +59,9 @@ public sealed record Surrogate
     /// <summary>The model's shape at the region's centre.</summary>
     internal LocalQuadratic? Shape { get; init; }
 
-    /// <summary>How often each next point should be evaluated. It is above 1 once noise calls for more sites than a model holds.</summary>
+    /// <summary>
+    /// How often each next point should be evaluated. It is above 1 once noise calls for more sites than a model holds.
+    /// </summary>
     internal double Replicates { get; init; } = 1;
 
     /// <summary>The ordered coordinates that, as far as they were tried, change the value by no more than its noise.</summary>
@@ -80,8 +84,11 @@ public sealed record Surrogate
     /// <summary>The standard deviation of a value near the best, on a seed of its own.</summary>
     internal double Scatter => InUnits(Process?.Scatter);
 
-    /// <summary>The noise, as far as repeats bear it out. What a model takes for noise may be detail that it is too coarse for.</summary>
-    internal double SureNoise => Process is null || !History.Repeats.Noisy ? 0 : Math.Min(Noise, RoughlyAlike * PureError ?? Noise);
+    /// <summary>
+    /// The noise, as far as repeats bear it out. What a model takes for noise may be detail that it is too coarse for.
+    /// </summary>
+    internal double SureNoise =>
+        Process is null || !History.Repeats.Noisy ? 0 : Math.Min(Noise, RoughlyAlike * PureError ?? Noise);
 
     /// <summary>The noise that repeats have shown, if any have.</summary>
     internal double? PureError => Scatters.Length == 0 ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
@@ -111,5 +118,6 @@ public sealed record Surrogate
     /// <summary>Whether a point lies beyond a wall, where evaluations fail. Failures that come at random make no wall.</summary>
     public bool ExpectsFailureAt(Vec x) => Wall?.Logit(Region.Features(x)) > 0;
 
-    private double InUnits(double? noise) => noise * Math.Sqrt(Process?.Replicates ?? 1) / Process?.Warp.Slope(Floor) ?? double.NaN;
+    private double InUnits(double? noise) =>
+        noise * Math.Sqrt(Process?.Replicates ?? 1) / Process?.Warp.Slope(Floor) ?? double.NaN;
 }

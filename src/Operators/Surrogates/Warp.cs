@@ -2,8 +2,12 @@ using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx;
 
-/// <summary>The values as the model sees them: log(value − least + shift), centred and scaled (Snelson and others, 2004).</summary>
-/// <remarks>A large shift leaves a parabola a parabola. A small one evens out cliffs, and noise that grows with the value.</remarks>
+/// <summary>
+/// The values as the model sees them: log(value − least + shift), centred and scaled (Snelson and others, 2004).
+/// </summary>
+/// <remarks>
+/// A large shift leaves a parabola a parabola. A small one evens out cliffs, and noise that grows with the value.
+/// </remarks>
 /// <param name="Least">The least value.</param>
 /// <param name="Middle">The value that becomes 0.</param>
 /// <param name="Spread">A usual distance above the least. That distance from <paramref name="Least"/> becomes 1.</param>
@@ -35,7 +39,8 @@ internal sealed record Warp(double Least, double Middle, double Spread)
     public double Slope(double value) => 1 / (Unit * (Math.Max(value - Least, 0) + (Spread * Shift)));
 
     /// <summary>eˣ − 1, with all its digits near 0.</summary>
-    public static double ExpLess1(double x) => Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(Math.Min(x, 700)) - 1;
+    public static double ExpLess1(double x) =>
+        Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(Math.Min(x, 700)) - 1;
 
     // log(1 + x), likewise (Goldberg, 1991).
     private static double Log1Plus(double x) => 1 + x is var sum && sum == 1 ? x : Math.Log(sum) * x / (sum - 1);

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx;
 
-/// <summary>The sites that a surrogate rests on: the nearest, and more of them while they do not stand out from their noise.</summary>
+/// <summary>
+/// The sites that a surrogate rests on: the nearest, and more of them while they do not stand out from their noise.
+/// </summary>
 internal sealed record Window
 {
     // A model's cost grows as the cube of its sites. Noise may add so many to those that a quadratic needs.
@@ -40,7 +42,8 @@ internal sealed record Window
     private int Capacity { get; init; }
 
     /// <summary>Enough sites for a whole quadratic, and some to show what it misses.</summary>
-    public static int Least(int coordinates) => Math.Min(MostSites, ((coordinates + 1) * (coordinates + 2) / 2) + (4 * coordinates) + 10);
+    public static int Least(int coordinates) =>
+        Math.Min(MostSites, ((coordinates + 1) * (coordinates + 2) / 2) + (4 * coordinates) + 10);
 
     /// <param name="surrogate">The last surrogate, with the new sites and the new centre.</param>
     /// <param name="robust">Whether a penalty is taken for a failure.</param>
@@ -90,7 +93,8 @@ internal sealed record Window
     }
 
     /// <summary>How often to evaluate each next point. While the window is crowded, that grows e-fold as it is renewed.</summary>
-    public double Replicates(double before, int news) => Math.Clamp(before * Math.Exp((double)Crowding * news / Capacity), 1, SitesKept);
+    public double Replicates(double before, int news) =>
+        Math.Clamp(before * Math.Exp((double)Crowding * news / Capacity), 1, SitesKept);
 
     // A site of many replications counts as nearer, so that it takes the place of those with few.
     private static List<Nearby> ByDistance(Surrogate surrogate, int news)
@@ -103,7 +107,8 @@ internal sealed record Window
             where site.Value != surrogate.History.Ignored
             let offset = region.Features(site.X) - centre
             orderby offset.Norm() / site.Count
-            select new Nearby(site, offset[..region.Rank].Norm() / Math.Sqrt(Math.Max(1, region.Rank)), place >= sites.Length - news);
+            select new Nearby(
+                site, offset[..region.Rank].Norm() / Math.Sqrt(Math.Max(1, region.Rank)), place >= sites.Length - news);
         return [.. all];
     }
 

@@ -76,6 +76,11 @@ internal sealed record Ellipsoid(Metric Metric, Vec Narrowing)
         var normals = Array.ConvertAll(held, i => Metric.Row(i) / Metric.SizeOf(i));
         var sizes = Array.ConvertAll(held, i => Narrowing[i] * Metric.SizeOf(i));
         var cosines = CreateMatrix.Dense(held.Length, held.Length, (j, k) => j == k ? 1 + Ridge : normals[j].Dot(normals[k]));
+        if (!cosines.ForAll(double.IsFinite))
+        {
+            return force;
+        }
+
         var solved = cosines.Cholesky().Solve(CreateVector.Dense(held.Length, k => excess[held[k]] / sizes[k]));
         for (var k = 0; k < held.Length; k++)
         {

@@ -7,10 +7,11 @@ public sealed record Answer
     {
     }
 
-    /// <summary>The parameters: without noise the best point evaluated, and with noise an average of the last iterates. If every evaluation failed, the start.</summary>
+    /// <summary>The parameters: without noise the best point evaluated, and with noise the search's estimate.</summary>
+    /// <remarks>If every evaluation failed, it is the start.</remarks>
     public Vec X { get; internal init; }
 
-    /// <summary>The mean of fresh evaluations at <see cref="X"/>. Until the run ends, that of the last few iterates. NaN if there are none.</summary>
+    /// <summary>The mean of fresh evaluations at <see cref="X"/>. Until the run ends, an estimate. NaN if there is none.</summary>
     public double Value { get; internal init; }
 
     /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN unless it comes from fresh evaluations.</summary>
@@ -67,9 +68,11 @@ public sealed record Answer
     internal bool Rejected { get; init; }
 
     /// <summary>What was learnt of each parameter. Only a final answer has the curves.</summary>
-    public IReadOnlyList<ParameterEffect> Effects { get; internal init => field = new LanguageExt.Arr<ParameterEffect>(value); } = [];
+    public IReadOnlyList<ParameterEffect> Effects { get; internal init => field = new LanguageExt.Arr<ParameterEffect>(value); } =
+        [];
 
-    /// <summary>A value, such as 0, that came again and again at random, far from all the others, and so was taken for a failure.</summary>
+    /// <summary>A value, such as 0, that came again and again at random, far from all the others.</summary>
+    /// <remarks>If it is better than they are, it was taken for a failure. A worse one may be an honest loss, and counts.</remarks>
     public double? FalseValue { get; internal init; }
 
     /// <summary>Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.</summary>

@@ -77,7 +77,9 @@ public sealed partial class AskTell : IDisposable
     public static AskTell ByDuels(Goal goal, Vec start, OptimizeOptions options) =>
         new(goal, start, Require.NotNull(options) with { Duels = true });
 
-    /// <summary>The points that still need a value, of all the rounds under way. It is empty only when the run has ended.</summary>
+    /// <summary>
+    /// The points that still need a value, of all the rounds under way. It is empty only when the run has ended.
+    /// </summary>
     /// <remarks>A journal records each, so that its id stands for that point for good.</remarks>
     public IReadOnlyList<Question> Ask()
     {

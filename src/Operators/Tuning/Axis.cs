@@ -35,11 +35,14 @@ internal sealed record Axis(Parameter Parameter, double Start)
     public double Value(double u) =>
         Parameter.IsLogScaled ? Math.Clamp(Start * Math.Exp(u * Unit), double.Epsilon, Largest) : Start + (u * Unit);
 
-    /// <summary>The parameter's value. One that takes steps is rounded down after <paramref name="dither"/> of a step is added.</summary>
+    /// <summary>
+    /// The parameter's value. One that takes steps is rounded down after <paramref name="dither"/> of a step is added.
+    /// </summary>
     public double Decode(double u, double dither = 0.5) => Parameter.Nearest(Value(u) + ((dither - 0.5) * Parameter.Spacing));
 
     /// <summary>The distance to the next value, or 0 if it takes any.</summary>
-    public double StepAt(double u) => (Parameter.IsLogScaled ? Math.Log(1 + (Parameter.Spacing / Value(u))) : Parameter.Spacing) / Unit;
+    public double StepAt(double u) =>
+        (Parameter.IsLogScaled ? Math.Log(1 + (Parameter.Spacing / Value(u))) : Parameter.Spacing) / Unit;
 
     /// <summary>A length, in the parameter's units near <paramref name="x"/>.</summary>
     public double Width(double length, double x) => length * Unit * (Parameter.IsLogScaled ? x : 1);

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>Measures the search's answer afresh against the start and the best point seen, and gives way to one that is better.</summary>
+/// <summary>
+/// Measures the search's answer afresh against the start and the best point seen, and gives way to one that is better.
+/// </summary>
 /// <param name="search">The search that has ended.</param>
 /// <param name="start">The user's start.</param>
 /// <param name="startValue">What the search first measured there, or NaN if it began elsewhere or failed.</param>
@@ -145,7 +147,8 @@ internal sealed class Confirmation(
             yield break;
         }
 
-        var (known, knownAtStart) = (Counter.Repeats.ValueAt(X) ?? Counter.Best!.Value.Value, Counter.Repeats.ValueAt(start) ?? startValue);
+        var (known, knownAtStart) =
+            (Counter.Repeats.ValueAt(X) ?? Counter.Best!.Value.Value, Counter.Repeats.ValueAt(start) ?? startValue);
         Vec[] points = double.IsNaN(knownAtStart) && X != start ? [X, start] : [X];
         var round = left < points.Length ? null : Spend(points.Select(x => (x, 0)));
         if (round is not null)
@@ -218,7 +221,8 @@ internal sealed class Confirmation(
         }
 
         var errors = search.Model?.Errors ?? default;
-        var quiet = !Counter.Noisy && errors is { Independent: 0, InSlope: 0 } && (errors.Samples > 0 || search.Model is null || atAnswer.Count == 0);
+        var quiet = !Counter.Noisy && errors is { Independent: 0, InSlope: 0 }
+            && (errors.Samples > 0 || search.Model is null || atAnswer.Count == 0);
         if (quiet ? !atAnswer.Exists(value => value <= best.Value) : atAnswer.Count == 0 && best.X == start)
         {
             X = best.X;

@@ -37,13 +37,16 @@ internal sealed record Descent
     {
         var known = values.Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).ToList();
         var least = Math.Min(Least, known.Min());
-        var next = this with { First = double.IsFinite(First) ? First : known[0], Least = least, LeastOfAll = Math.Min(LeastOfAll, least) };
+        var first = double.IsFinite(First) ? First : known[0];
+        var next = this with { First = first, Least = least, LeastOfAll = Math.Min(LeastOfAll, least) };
 
         // Pairs go on to the last digit. A surrogate's evaluations are better spent on another valley.
         var listed = probe.Listing is not null;
         var slight = listed ? next.Negligible : 1e-15 * Math.Abs(least);
         var gained = Mark - least > Math.Max(slight, CatchingUp * (least - next.LeastOfAll));
-        var patience = listed ? Window.Least(dimension) + IdleSites : (IdleCycles * Perturbation.OrthogonalCycleLength(dimension)) + IdlePairs;
+        var patience = listed
+            ? Window.Least(dimension) + IdleSites
+            : (IdleCycles * Perturbation.OrthogonalCycleLength(dimension)) + IdlePairs;
         var shrunk = !listed && probe.Radius < 1e-12 * (1 + probe.At.X.Norm());
         var idle = gained ? 0 : Idle + ((double)probe.Direction.Count / patience);
         return next with { Mark = gained ? least : Mark, Idle = shrunk ? double.PositiveInfinity : idle };

@@ -42,7 +42,8 @@ internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
     public Replications Latest => new(latest.Skip(latest.Count / 2));
 
     /// <summary>A program that never worked is given up on sooner than one that has left its region.</summary>
-    public bool KeepsFailing => latest.Count == 0 ? Streak is { Rounds: >= 2, Evaluations: >= 20 } : Streak is { Rounds: >= 8, Evaluations: >= 40 };
+    public bool KeepsFailing =>
+        latest.Count == 0 ? Streak is { Rounds: >= 2, Evaluations: >= 20 } : Streak is { Rounds: >= 8, Evaluations: >= 40 };
 
     public void Add(IReadOnlyList<Evaluation> round)
     {

@@ -4,7 +4,9 @@ namespace Spsa.Rx;
 
 /// <summary>A value, such as the 0 of a broken program, that keeps coming at random places and far from all the others.</summary>
 /// <param name="Value">The value.</param>
-/// <param name="IsDropped">Whether it is better than the others, and so is taken for a failure. A worse one may be an honest loss.</param>
+/// <param name="IsDropped">
+/// Whether it is better than the others, and so is taken for a failure. A worse one may be an honest loss.
+/// </param>
 internal sealed record FalseValue(double Value, bool IsDropped)
 {
     private const int Inspected = 200;
@@ -13,7 +15,11 @@ internal sealed record FalseValue(double Value, bool IsDropped)
     /// <summary>The one among the latest evaluations, if there is one.</summary>
     public static FalseValue? Among(IReadOnlyList<Evaluation> history)
     {
-        var latest = Enumerable.Range(0, history.Count).TakeLast(Inspected).Select(k => history[k]).Where(one => one.Failure is null).ToList();
+        var latest = Enumerable.Range(0, history.Count)
+            .TakeLast(Inspected)
+            .Select(k => history[k])
+            .Where(one => one.Failure is null)
+            .ToList();
         var levels = latest.CountBy(one => one.Value).OrderByDescending(level => level.Value).ToList();
 
         // Values that often tie, such as counts, make a recurring one no surprise.

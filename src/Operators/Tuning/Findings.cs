@@ -14,9 +14,11 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
     // Pairs that have hardly measured their noise see signal in anything, so beside a model they then have no say.
     private bool PairsShowSignal => search.Relevance.AnySignal && (effects is null || search.Model?.Errors.Samples > 4);
 
-    public static Findings Of(RestartingSearch search, bool robust) => new(search, !Handover.Suits(search.Space.Domain, search.Counter)
-        ? null
-        : Effects.Of(search.History, search.Space.Domain, search.Space.Encode(search.X), robust));
+    public static Findings Of(RestartingSearch search, bool robust)
+    {
+        var (domain, answer) = (search.Space.Domain, search.Space.Encode(search.X));
+        return new(search, Handover.Suits(domain, search.Counter) ? Effects.Of(search.History, domain, answer, robust) : null);
+    }
 
     public EffectVerdict Verdict(int coordinate)
     {
@@ -25,11 +27,15 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
             return EffectVerdict.Clear;
         }
 
-        return search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+        return search.Stop == StopReason.NoSignal
+            ? EffectVerdict.Negligible
+            : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
     }
 
     /// <summary>The parameters that may only have drifted, if so many pairs of evaluations will test that.</summary>
-    /// <remarks>They are those shown to be flat, and all that showed nothing if the test would notice ones that matter as others do.</remarks>
+    /// <remarks>
+    /// They are those shown to be flat, and all that showed nothing if the test would notice ones that matter as others do.
+    /// </remarks>
     public HashSet<int> Drifted(Vec x, long pairs)
     {
         var (u, relevance) = (Space.Encode(x), search.Relevance);
@@ -48,10 +54,17 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
     }
 
     /// <summary>Each parameter's effect, in its own units and on the value as the objective gives it.</summary>
-    public ParameterEffect[] ByParameter(double sign) => [.. Enumerable.Range(0, search.From.Length).Select(Space.CoordinateOf).Select(k =>
+    public ParameterEffect[] ByParameter(double sign) =>
+        [.. Enumerable.Range(0, search.From.Length).Select(i => EffectOf(Space.CoordinateOf(i), sign))];
+
+    private ParameterEffect EffectOf(int coordinate, double sign)
     {
-        var effect = new ParameterEffect(k < 0 ? EffectVerdict.Unknown : Verdict(k));
-        return k < 0 || effects?.Curve(k) is not var (at, change, error) || !(change + error).IsFinite ? effect
-            : effect with { At = at.Map(u => Space.Axes[k].Decode(u)), Change = sign * change, StandardError = error };
-    })];
+        var effect = new ParameterEffect(coordinate < 0 ? EffectVerdict.Unknown : Verdict(coordinate));
+        if (effects?.Curve(coordinate) is not var (at, change, error) || at.Length == 0 || !(change + error).IsFinite)
+        {
+            return effect;
+        }
+
+        return effect with { At = at.Map(u => Space.Axes[coordinate].Decode(u)), Change = sign * change, StandardError = error };
+    }
 }

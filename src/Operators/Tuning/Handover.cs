@@ -20,7 +20,8 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
 
     /// <summary>Whether surrogates can be fitted to a search's evaluations at all.</summary>
     public static bool Suits(Domain domain, EvaluationCounter counter) =>
-        !counter.ByDuels && domain.FreeCount > 0 && domain.FreeCount <= (domain.Choices.Length > 0 ? MostWithChoices : MostCoordinates);
+        !counter.ByDuels && domain.FreeCount > 0
+            && domain.FreeCount <= (domain.Choices.Length > 0 ? MostWithChoices : MostCoordinates);
 
     /// <summary>Whether a surrogate should choose the next points.</summary>
     /// <remarks>
@@ -44,14 +45,17 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         // Its point may be the work of noise if no coordinate showed anything, or if what counts is too rare for it to have seen.
         var (domain, reach) = (surrogate.Domain, surrogate.Reach);
         var doubtful = surrogate.Unseen.Length == domain.Dimension || (!robust && surrogate.Replicates > 1);
-        var start = doubtful ? domain.Choices.Aggregate(surrogate.Origin, (x, i) => x.With(i, surrogate.Next[i])) : surrogate.Next;
+        var start = doubtful
+            ? domain.Choices.Aggregate(surrogate.Origin, (x, i) => x.With(i, surrogate.Next[i]))
+            : surrogate.Next;
         var steps = Vec.Generate(start.Length, i => domain.StepAt(i, start[i]));
         bool Settled(int i) => domain.Choices.Contains(i) || reach[i] < steps[i] / 4;
         Vec Limit(Vec bounds) => Vec.Generate(start.Length, i => Settled(i) ? start[i] : bounds[i]);
 
         // A region that noise has shaped is no guide. Only what it found of each coordinate's size is kept.
         var (region, clear) = (surrogate.Region, surrogate.Replicates <= 1);
-        double Usual(int i) => Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
+        double Usual(int i) =>
+            Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
         double Radius(int i) => clear && reach.Max() > 0 ? (reach[i] > 0 ? reach[i] : reach.Max()) : Usual(i);
         var whole = clear && region.Rank == start.Length;
         var metric = whole ? Metric.Of(region.Axes, region.Duals) : Metric.Diagonal(Vec.Generate(start.Length, Radius));

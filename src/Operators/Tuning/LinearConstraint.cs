@@ -60,7 +60,8 @@ public sealed record LinearConstraint(Vec Coefficients)
         : !Coefficients.IsWithin(1e150) || !(Min <= Max) || Min > 1e150 || Max < -1e150 ? "needs finite coefficients, and a min that is at most its max."
         : Coefficients.IsWithin(0) ? "depends on no parameter. Remove it."
         : parameters.Where((parameter, i) => Coefficients[i] != 0 && KindOf(parameter) is not null).FirstOrDefault() is { } other
-            ? $"has '{other.Name}', which is {KindOf(other)}. Make it real, or leave the constraint out and let evaluations fail beyond it."
+            ? $"has '{other.Name}', which is {KindOf(other)}. "
+                + "Make it real, or leave the constraint out and let evaluations fail beyond it."
         : null;
 
     // What keeps a parameter out of a constraint, if anything does.

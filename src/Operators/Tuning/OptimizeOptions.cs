@@ -34,8 +34,10 @@ public sealed record OptimizeOptions
     /// <summary>Whether rare wild values are kept from steering the search. Turn it off when rare events are the point.</summary>
     public bool TameOutliers { get; init; } = true;
 
-    /// <summary>The method: <see cref="Tuner.Pipeline"/>, or one of your own. To resume from a journal exactly, it must be a pure function of its search.</summary>
-    public Func<SearchContext, IObservable<Iterate>> Pipeline { get; init => field = Require.NotNull(value, nameof(Pipeline)); } = Tuner.Auto;
+    /// <summary>The method: <see cref="Tuner.Auto"/>, or one of your own.</summary>
+    /// <remarks>To resume from a journal exactly, it must be a pure function of its search.</remarks>
+    public Func<SearchContext, IObservable<Iterate>> Pipeline { get; init => field = Require.NotNull(value, nameof(Pipeline)); } =
+        Tuner.Auto;
 
     /// <summary>A file that records each evaluation before it is used. Running again with it carries on.</summary>
     public string? Journal { get; init; }

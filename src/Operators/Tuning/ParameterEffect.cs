@@ -17,7 +17,9 @@ public enum EffectVerdict
 /// <param name="Verdict">Whether it changes at all.</param>
 public sealed record ParameterEffect(EffectVerdict Verdict)
 {
-    /// <summary>Values of the parameter, in rising order, over the range that was tried. Empty if there is no model of it.</summary>
+    /// <summary>
+    /// Values of the parameter, in rising order, over the range that was tried. Empty if there is no model of it.
+    /// </summary>
     public Vec At { get; init; }
 
     /// <summary>For each of those, the modelled value there less that at the answer.</summary>

@@ -43,7 +43,9 @@ internal sealed class RestartingSearch
         main = Begin(space.Encode(from));
     }
 
-    /// <summary>Whether the pipeline is the default. Any other gets just the points that it asks for, and has the last word.</summary>
+    /// <summary>
+    /// Whether the pipeline is the default. Any other gets just the points that it asks for, and has the last word.
+    /// </summary>
     public bool IsDefault => pipeline == Tuner.Auto;
 
     /// <summary>Where it began.</summary>
@@ -89,7 +91,8 @@ internal sealed class RestartingSearch
     public (double Variance, int Weight) Scatter => VarianceOf(Surrogate?.Scatter);
 
     /// <summary>The same for the difference of two values on one seed.</summary>
-    public (double Variance, int Weight) PairScatter => VarianceOf(Surrogate?.Noise) is var (variance, weight) ? (2 * variance, weight) : default;
+    public (double Variance, int Weight) PairScatter =>
+        VarianceOf(Surrogate?.Noise) is var (variance, weight) ? (2 * variance, weight) : default;
 
     /// <summary>A value, or NaN if it is the false one.</summary>
     public double Believed(double value) => value == history.Ignored ? double.NaN : value;
@@ -193,7 +196,8 @@ internal sealed class RestartingSearch
         history = history with { BeforeFreshStart = history.All.Count, Anchor = fromBest ? kept : -1 };
         (began, descent) = ((fromBest, best.Value), descent.Afresh(fromBest ? best.Value : double.PositiveInfinity));
         var tried = history.All.Select(one => one.X).Take(TriedRecalled).ToList();
-        var drawn = Enumerable.Range(0, StartsDrawn).Select(k => Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts).For(k)));
+        var drawn = Enumerable.Range(0, StartsDrawn)
+            .Select(k => Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts).For(k)));
         main = Begin(fromBest ? from : drawn.MaxBy(x => Space.Domain.Gap(x, tried)));
     }
 

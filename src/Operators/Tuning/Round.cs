@@ -24,7 +24,9 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
 
     private Duels? Duels { get; init; }
 
-    /// <summary>The points that are not asked for, because they are known or come twice, and how to find each one's value.</summary>
+    /// <summary>
+    /// The points that are not asked for, because they are known or come twice, and how to find each one's value.
+    /// </summary>
     private Dictionary<int, Func<Round, double?>> Spared { get; init; } = [];
 
     public Evaluation? this[int index] => entered.TryGetValue(index, out var found) ? found : null;
@@ -99,7 +101,9 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
         }
 
         Vec first = [.. Enumerable.Range(0, probe.Count).Select(ValueAt).TakeWhile(value => value is not null).OfType<double>()];
-        return first.Length == probe.Count || probe.Listing is not null ? first : first[..(2 * Math.Min(first.Length / 2, probe.Pairs))];
+        return first.Length == probe.Count || probe.Listing is not null
+            ? first
+            : first[..(2 * Math.Min(first.Length / 2, probe.Pairs))];
     }
 
     public bool IsOpen(Question question) => open.TryGetValue(question.Index, out var asked) && asked == question;

@@ -16,9 +16,12 @@ public static partial class Stages
         }));
 
     /// <summary>Shows each model to the search, which learns from them how noisy the objective is and which parameters matter.</summary>
-    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, SearchContext search) => models.Do(Require.NotNull(search).Report);
+    public static IObservable<LocalModel> ReportTo(this IObservable<LocalModel> models, SearchContext search) =>
+        models.Do(Require.NotNull(search).Report);
 
-    /// <summary>Shows each surrogate to the search, which learns from them the noise, and the value at its answer so far.</summary>
+    /// <summary>
+    /// Shows each surrogate to the search, which learns from them the noise, and the value at its answer so far.
+    /// </summary>
     public static IObservable<Surrogate> ReportTo(this IObservable<Surrogate> surrogates, SearchContext search) =>
         surrogates.Do(Require.NotNull(search).Report);
 }

@@ -53,7 +53,8 @@ internal sealed class Space
 
     /// <summary>Whether the parameters could be evaluated as they are.</summary>
     public bool Allows(Vec x) =>
-        Enumerable.Range(0, x.Length).All(i => x[i] == (CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i]))
+        Enumerable.Range(0, x.Length)
+            .All(i => x[i] == (CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i]))
         && constraints.All(one => one.NearlyHolds(x));
 
     /// <summary>The parameters with one of those that take steps moved by a step, if there is one that can be.</summary>
@@ -76,7 +77,8 @@ internal sealed class Space
 
     /// <summary>The coordinates of parameters that may lie outside the bounds.</summary>
     public Vec EncodeAnywhere(Vec x) =>
-        Vec.Generate(axes.Length, k => axes[k].Encode(IsSum(k) ? inequalities[k - places.Length].Coefficients.Dot(x) : x[places[k]]));
+        Vec.Generate(
+            axes.Length, k => axes[k].Encode(IsSum(k) ? inequalities[k - places.Length].Coefficients.Dot(x) : x[places[k]]));
 
     /// <summary>The parameters nearest to the start that meet the constraints, if any do.</summary>
     public Vec? Nearest() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is { } u ? Parameters(u, null) : default(Vec?);

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
-/// <summary>The self-tuning method between two rounds. It is an immutable value, to be fed round a loop by <c>Tune</c>.</summary>
+/// <summary>The streaming method between two rounds. It is an immutable value, to be fed round a loop by <c>Tune</c>.</summary>
 /// <remarks>
 /// It takes a change of 1 in each coordinate to be large but not absurd, and knows no bounds; <see cref="Optimize"/> adds
 /// scales, bounds and a budget. Unlike the named methods, what it gives from a seed may improve from release to release.
@@ -35,10 +35,14 @@ public readonly struct Tuner
     /// <summary>Why it would stop now, or <see cref="StopReason.None"/>.</summary>
     public StopReason Stop { get; }
 
-    /// <summary>The default: <see cref="SurrogatePipeline"/> while that pays, and then <see cref="Pipeline"/> from where it ended.</summary>
+    /// <summary>
+    /// The default: <see cref="SurrogatePipeline"/> while that pays, and then <see cref="Pipeline"/> from where it ended.
+    /// </summary>
     public static IObservable<Iterate> Auto(SearchContext search) =>
         Handover.Pays(Require.NotNull(search))
-            ? SurrogatePipeline(search).TakeUntil(_ => !Handover.Pays(search)).Concat(Observable.Defer(() => AfterSurrogate(search)))
+            ? SurrogatePipeline(search)
+                .TakeUntil(_ => !Handover.Pays(search))
+                .Concat(Observable.Defer(() => AfterSurrogate(search)))
             : Pipeline(search);
 
     /// <summary>The method that remembers: one model of the evaluations chooses each step and each probe.</summary>
@@ -51,8 +55,11 @@ public readonly struct Tuner
                 .StepToBest()
                 .ReportTo(search)));
 
-    /// <summary>The streaming method, whose cost is linear. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.</summary>
-    public static IObservable<Iterate> Pipeline(SearchContext search) => Streaming(search, Handover.None(Require.NotNull(search)));
+    /// <summary>
+    /// The streaming method, whose cost is linear. To change a stage, copy it into <see cref="OptimizeOptions.Pipeline"/>.
+    /// </summary>
+    public static IObservable<Iterate> Pipeline(SearchContext search) =>
+        Streaming(search, Handover.None(Require.NotNull(search)));
 
     /// <summary>The next round: pairs along orthogonal directions, and at times the centre and a few points that test the model.</summary>
     public Probe Propose() => proposal;
@@ -78,7 +85,8 @@ public readonly struct Tuner
         }
 
         double Share() => Math.Max(0, 1 - ((search.History.Total - last.History.Total) / (2.0 * last.History.Total)));
-        return Streaming(search, Handover.From(last, search.TameOutliers)).Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
+        return Streaming(search, Handover.From(last, search.TameOutliers))
+            .Select(at => at with { X = at.X.AddScaled(Share(), last.Next - at.X) });
     }
 
     private static IObservable<Iterate> Streaming(SearchContext search, Handover from) => search
@@ -127,6 +135,7 @@ public readonly struct Tuner
         }
 
         // Rounds are numbered on through a fresh start, since an oracle's noise follows the number.
-        private void Propose() => proposal = search!.Ask()!.Value is var probe ? probe.From(new Iterate(probe.At.X, rounds++)) : default;
+        private void Propose() =>
+            proposal = search!.Ask()!.Value is var probe ? probe.From(new Iterate(probe.At.X, rounds++)) : default;
     }
 }

@@ -49,7 +49,8 @@ internal sealed class TuningRun
         }
 
         var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact), Math.Min(options.Budget, runStart.Evaluations + runStart.Searched));
-        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing && search.Ask() is { } probe)
+        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing
+            && search.Ask() is { } probe)
         {
             var draws = seed.For("trial").For(++steps);
 
@@ -65,7 +66,9 @@ internal sealed class TuningRun
         return underWay.Count > 0 ? null : Confirm();
     }
 
-    /// <summary>Takes a measurement that was not asked for. It costs no budget, and is first used when the oldest round ends.</summary>
+    /// <summary>
+    /// Takes a measurement that was not asked for. It costs no budget, and is first used when the oldest round ends.
+    /// </summary>
     public void Recall(Evaluation evaluation) => recalled.AddRange(options.Duels ? [] : [Signed(evaluation)]);
 
     public void Enter(Round round, Question question, Evaluation evaluation) => round.Enter(question, Signed(evaluation));
@@ -97,7 +100,8 @@ internal sealed class TuningRun
         }
         else if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
         {
-            recent.Enqueue(probe.Design is null ? new Replications(round.Evaluations.Select(one => one.Value)).Mean : round.ValueAt(probe.Design.IterateIndex) ?? double.NaN);
+            var mean = new Replications(round.Evaluations.Select(one => one.Value)).Mean;
+            recent.Enqueue(probe.Design is null ? mean : round.ValueAt(probe.Design.IterateIndex) ?? double.NaN);
             _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
         }
 
@@ -135,8 +139,13 @@ internal sealed class TuningRun
 
     private Evaluation Signed(Evaluation evaluation) => evaluation with { Value = sign * evaluation.Value };
 
-    private Vec Reach(Probe probe) => probe.Listing is not null && search.Surrogate is { } surrogate ? surrogate.Reach :
-        probe.Radius * Enumerable.Range(0, probe.Direction.Count).Select(j => probe.Direction[j].Map(Math.Abs)).Aggregate((most, one) => most.Map(one, Math.Max));
+    private Vec Reach(Probe probe)
+    {
+        var sizes = Enumerable.Range(0, probe.Direction.Count).Select(j => probe.Direction[j].Map(Math.Abs));
+        return probe.Listing is not null && search.Surrogate is { } surrogate
+            ? surrogate.Reach
+            : probe.Radius * sizes.Aggregate((most, one) => most.Map(one, Math.Max));
+    }
 
     private Round? Confirm()
     {

@@ -20,7 +20,7 @@ internal static class TuningWarnings
 
     private static string? FalseValue(Answer answer) => answer.FalseValue is { } value
         ? $"The value {Numbers.Exact(value)} came again and again at random, far from all the others, "
-            + "so it was taken for a failure. "
+            + "so it may be false. Where it is better than they are it was taken for a failure, and otherwise it counts. "
             + "Make the program fail instead of printing it. If it is a true value, --no-taming keeps it."
         : null;
 

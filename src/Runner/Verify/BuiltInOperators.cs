@@ -71,7 +71,8 @@ internal static class BuiltInOperators
         ("Remember", SurrogateLaws.History(measured => measured.Remember())),
         ("FitSurrogate", SurrogateLaws.Fit((histories, domain) => histories.FitSurrogate(domain))),
         ("StepToBest", SurrogateLaws.Step(surrogates => surrogates.StepToBest())),
-        ("ProbeWhereUnsure", SurrogateLaws.Probes((iterates, domain, seed, model) => iterates.ProbeWhereUnsure(domain, seed, model))),
+        ("ProbeWhereUnsure",
+            SurrogateLaws.Probes((iterates, domain, seed, model) => iterates.ProbeWhereUnsure(domain, seed, model))),
     ];
 
     private static IEnumerable<(string Name, IEnumerable<Law> Laws)> Networks()

@@ -40,9 +40,12 @@ public class FieldTests
         });
 
     [Fact]
-    public void The_centre_of_a_round_bowl_is_not_taken_for_a_penalty() => Assert.All(
-        Many((x, random) => Normal.Sample(random, Square(x - [2, 4]), 0.1), [3, 3], new() { Budget = 1000, Pipeline = Tuner.Pipeline }),
-        answer => Assert.InRange(answer.Tamed, 0, 10));
+    public void The_centre_of_a_round_bowl_is_not_taken_for_a_penalty()
+    {
+        var options = new OptimizeOptions { Budget = 1000, Pipeline = Tuner.Pipeline };
+        var answers = Many((x, random) => Normal.Sample(random, Square(x - [2, 4]), 0.1), [3, 3], options);
+        Assert.All(answers, answer => Assert.InRange(answer.Tamed, 0, 10));
+    }
 
     [Fact]
     public void Without_taming_a_rare_disaster_counts()

@@ -49,7 +49,8 @@ public class ShortRunTests
         Assert.All(Many(x => Square(x[0]), [1], 200, noise: 0.1), answer => Assert.True(answer.Mattered(0)));
         Assert.All(
             Many(x => Square(x[0] - 1), [3, 7], 150, noise: 0.01),
-            answer => Assert.Equal([EffectVerdict.Clear, EffectVerdict.Negligible], answer.Effects.Select(effect => effect.Verdict)));
+            answer =>
+                Assert.Equal([EffectVerdict.Clear, EffectVerdict.Negligible], answer.Effects.Select(effect => effect.Verdict)));
         Assert.All(
             Many(x => Square(x[0] - 1), [3, 7], 12, noise: 100),
             answer => Assert.DoesNotContain(EffectVerdict.Negligible, answer.Effects.Select(effect => effect.Verdict)));
@@ -91,7 +92,8 @@ public class ShortRunTests
         {
             var random = new Seed(seed).ToRandom();
             double Measure(Vec x) => random.NextDouble() < 0.15 ? 0 : Normal.Sample(random, 100 + (sign * Square(x[0] - 2)), 0.1);
-            var answer = await Optimize.Watch(goal, (x, _, _) => Task.FromResult(Measure(x)), [1], new() { Budget = 200, Seed = seed });
+            var answer = await Optimize.Watch(
+                goal, (x, _, _) => Task.FromResult(Measure(x)), [1], new() { Budget = 200, Seed = seed });
             Assert.Equal(0, answer.FalseValue);
             Assert.True(goal == Goal.Maximize || Math.Abs(answer.X[0] - 2) < 0.1, $"Seed {seed}: {answer.X}");
         }
@@ -112,7 +114,8 @@ public class ShortRunTests
         foreach (var seed in Seeds)
         {
             var options = new OptimizeOptions { Budget = 60, Seed = seed };
-            var answer = Optimize.Minimize((x, shared) => Square(x[0] - 2) + Square(x[1]) + Noise.Normal(10).Draw(shared), [1, 1], options);
+            var answer = Optimize.Minimize(
+                (x, shared) => Square(x[0] - 2) + Square(x[1]) + Noise.Normal(10).Draw(shared), [1, 1], options);
             Runs.AssertNear([2, 0], answer.X, 0.01);
         }
     }
@@ -125,7 +128,8 @@ public class ShortRunTests
         {
             var points = Enumerable.Range(0, 30).Select(k => Vec.Generate(3, i => 6 + (4 * new Seed(seed).For(k).Uniform(i))));
             Parameter[] box = [Within(0, 6), Within(0, 6), Within(0, 6)];
-            var options = new OptimizeOptions { Budget = 8, Seed = seed, Parameters = box, Given = [.. points.Select(x => new Evaluation(x, Bowl(x)))] };
+            Evaluation[] given = [.. points.Select(x => new Evaluation(x, Bowl(x)))];
+            var options = new OptimizeOptions { Budget = 8, Seed = seed, Parameters = box, Given = given };
             Runs.AssertNear([4, 3, 5], Optimize.Minimize(Bowl, [1, 1, 1], options).X, 0.01);
         }
     }
@@ -153,7 +157,8 @@ public class ShortRunTests
     internal static Parameter Within(double min, double max, ParameterType type = ParameterType.Real) =>
         new("p") { Min = min, Max = max, Type = type };
 
-    private static List<Answer> Many(Func<Vec, double> f, Vec start, int budget, Parameter[]? parameters = null, double noise = 0) =>
+    private static List<Answer> Many(
+        Func<Vec, double> f, Vec start, int budget, Parameter[]? parameters = null, double noise = 0) =>
     [
         .. Seeds.Select(seed =>
         {
