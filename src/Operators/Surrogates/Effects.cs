@@ -59,6 +59,9 @@ internal sealed class Effects
     /// <summary>Whether the model is sure that a point is worse than the answer.</summary>
     public bool IsWorse(Vec x) => Change(x) is var (mean, sd) && mean > Clear * sd;
 
+    /// <summary>Whether it gives no reason to think so.</summary>
+    public bool IsAsGood(Vec x) => Change(x) is var (mean, sd) && mean < 2 * sd;
+
     public EffectVerdict Verdict(int coordinate)
     {
         if (!curves.TryGetValue(coordinate, out var curve) || curve.At.Length < 2)

@@ -137,6 +137,10 @@ internal sealed class Confirmation(
             var loss = Side(round, 0) - Side(round, 1);
             X = loss.Mean <= Clear * loss.StandardError() ? tidy : X;
         }
+        else if (tidy != start && Counter.Noisy && Findings.AreAsGood(tidy))
+        {
+            X = tidy;
+        }
     }
 
     // One more value at the answer is enough. If it shows noise after all, the best point was only the luckiest.

@@ -32,6 +32,9 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
             : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
     }
 
+    /// <summary>Whether a model of the evaluations finds these parameters as good as the answer.</summary>
+    public bool AreAsGood(Vec x) => effects?.IsAsGood(Space.Encode(x)) == true;
+
     /// <summary>The parameters that may only have drifted, if so many pairs of evaluations will test that.</summary>
     /// <remarks>
     /// They are those shown to be flat, and all that showed nothing if the test would notice ones that matter as others do.

@@ -34,6 +34,7 @@ internal static class TuningWarnings
             let x = answer.X[one.Index]
             let start = problem.Parameters.Start[one.Index]
             where x != start || answer.Mattered(one.Index)
+            where answer.Effects[one.Index].Verdict != EffectVerdict.Negligible
             from bound in new[] { (Name: "min", At: one.Item.Min), (Name: "max", At: one.Item.Max) }
             where double.IsFinite(bound.At) && HasReached(one.Item, start, x, bound.At)
             select $"{Spelling.Quote(one.Item.Name)} is at or near its {bound.Name}, {Numbers.Short(bound.At, 7)}. "
