@@ -23,7 +23,7 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     private readonly Random random = seed.ToRandom();
     private readonly Region region = surrogate.Region;
     private readonly Domain domain = surrogate.Domain;
-    private readonly Projection projection = new(surrogate.Domain, surrogate.Region.Axes);
+    private readonly Projection projection = new(surrogate.Domain.Around(surrogate.Next), surrogate.Region.Axes);
 
     /// <summary>How many candidates make one draw.</summary>
     private int Count => (PerCoordinate * region.Layout.Coordinates) + 10;
@@ -57,7 +57,7 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
             var axes = shape.Directions.Select((along, j) => along / Math.Sqrt(Math.Abs(shape.Curvatures[j]) + damping))
                 .ToArray();
             var step = axes.Aggregate(Vec.Repeat(0, region.Rank), (sum, axis) => sum.AddScaled(-axis.Dot(shape.Gradient), axis));
-            var end = new Projection(domain, Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall);
+            var end = projection.In(Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall);
             yield return projection.Nearest(Within(end));
         }
     }

@@ -6,6 +6,10 @@ public sealed class Domain
     // A start this many times smaller than a start of 0 would be taken to be may be small only because 0 was not allowed.
     private const double Tiny = 30;
 
+    // A move covers at most this share of the way to a bound, until that is nearer than the second, in large changes.
+    private const double WayToBound = 0.7;
+    private const double AtBound = 0.02;
+
     private readonly IReadOnlyList<Axis> axes;
     private readonly Space? constrained;
 
@@ -69,6 +73,15 @@ public sealed class Domain
     /// <summary>The distance from a point to the nearest of some others, with each coordinate in its widest reach.</summary>
     internal double Gap(Vec x, IEnumerable<Vec> others) =>
         others.Min(other => (x - other).Map(Widest, (offset, widest) => widest > 0 ? offset / widest : 0).Norm());
+
+    /// <summary>The part that one move from a point may reach. An objective often blows up at a bound (Dikin, 1967).</summary>
+    internal Domain Around(Vec x)
+    {
+        double Limit(int i, double bound) =>
+            StepAt(i, x[i]) > 0 || Math.Abs(bound - x[i]) <= AtBound ? bound : x[i] + (WayToBound * (bound - x[i]));
+        Vec Limits(Vec bounds) => Vec.Generate(Dimension, i => Limit(i, bounds[i]));
+        return new(new(Limits(Bounds.Min), Limits(Bounds.Max)), axes, Equations, constrained);
+    }
 
     /// <summary>The same box, in which the coordinates that stand for the constraints' sums are not free.</summary>
     internal Domain WithoutConstraints() => constrained is null ? this : new(

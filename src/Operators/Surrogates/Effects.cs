@@ -6,6 +6,9 @@ internal sealed class Effects
     /// <summary>An effect that is surely below this share of the largest is negligible.</summary>
     public const double NegligibleShare = 0.02;
 
+    /// <summary>Standard errors at which a change is believed, when it is the largest of many.</summary>
+    public const double Clear = 3.5;
+
     private const int MostSites = 100;
     private const int CurvePoints = 21;
 
@@ -14,9 +17,6 @@ internal sealed class Effects
 
     // Without noise, sites closer than this share of the range add nothing to a model of all of it.
     private const double Close = 0.01;
-
-    // Standard errors at which a change is believed. Each coordinate is looked at in many places.
-    private const double Clear = 3.5;
 
     private readonly Region region;
     private readonly GaussianProcess process;

@@ -28,7 +28,8 @@ internal static class FirstProbe
         }
 
         var moves = directions.ConvertAll(direction => region.Move(Math.Sqrt(region.Rank) * direction));
-        Vec[] near = [.. moves.Select(move => centre + move), .. moves.Select(move => centre - move), centre];
+        var reachable = domain.Around(centre).Bounds;
+        Vec[] near = [.. moves.Concat(moves.Select(move => -move)).Select(move => reachable.Nearest(centre + move)), centre];
         var strata = domain.Spanned.ToDictionary(i => i, _ => Combinatorics.GeneratePermutation(across, random));
         Vec Far(int k) => domain.Spanned.Aggregate(
             near[k % near.Length], (x, i) => x.With(i, domain.Across(i, (strata[i][k] + random.NextDouble()) / across)));

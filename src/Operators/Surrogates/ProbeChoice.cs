@@ -75,8 +75,8 @@ internal sealed class ProbeChoice(
     {
         var at = surrogate.Next;
         var open = surrogate.Unseen.Where(i => !domain.Spanned.Contains(i) && 2 * region.Reach(i) > 1.5 * process.Tried(at, i));
-        var point = domain.Nearest(
-            open.Aggregate(at, (x, i) => x.With(i, at[i] + Math.CopySign(2 * region.Reach(i), seed.Uniform(i) - 0.5))));
+        Vec Moved(Vec x, int i) => x.With(i, at[i] + Math.CopySign(2 * region.Reach(i), seed.Uniform(i) - 0.5));
+        var point = domain.Nearest(domain.Around(at).Bounds.Nearest(open.Aggregate(at, Moved)));
         return open.Any() && isNew(point) && !surrogate.ExpectsFailureAt(point) ? point : default(Vec?);
     }
 

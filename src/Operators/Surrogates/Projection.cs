@@ -44,6 +44,9 @@ internal sealed class Projection(Domain domain, Vec[] axes)
         return domain.Equations.Length == 0 || FurthestOut(point) is not null ? domain.Nearest(point) : point;
     }
 
+    /// <summary>The same in another metric.</summary>
+    public Projection In(Vec[] others) => new(domain, others);
+
     private int? FurthestOut(double[] point)
     {
         var (furthest, most) = (default(int?), 0.0);

@@ -11,7 +11,10 @@ internal static class RegionRule
     // The widest reach, in large changes. Seeing nothing at all is a reason to average, not to look further.
     private const double Ceiling = 0.6;
 
-    // Where other coordinates show an effect, the ceiling of one without a scale is this many times higher.
+    // A start on a bound must be able to leave it.
+    private const double LeastRoom = Axis.FirstRadius / 2;
+
+    // Where half the coordinates have shown an effect, the ceiling of one without a scale is this many times higher.
     private const double Unscaled = 4;
 
     // A change is seen at this many standard deviations of the noise, and is beyond doubt at the second.
@@ -39,13 +42,17 @@ internal static class RegionRule
     public static Region Limited(Region region, Surrogate last)
     {
         var (domain, at) = (region.Domain, region.Centre);
-        var othersShow = last.Process is not null && last.Unseen.Length < domain.Ordered.Length;
+        var othersShow = 2 * last.Shown.Count >= domain.Ordered.Length;
         foreach (var i in domain.Ordered)
         {
             // A run that has come far has shown that a large change is larger than was thought.
             var unseen = last.Process is not null && last.Unseen.Contains(i);
             var large = Math.Max(domain.Widest[i], last.Shown.Contains(i) ? Math.Abs(at[i]) : 0);
             large = othersShow && !domain.HasScale(i) ? Math.Max(large, Unscaled) : large;
+
+            // Beside a lone bound, what is large is the room that is left.
+            var room = Math.Min(at[i] - domain.Bounds.Min[i], domain.Bounds.Max[i] - at[i]);
+            large = domain.Spanned.Contains(i) || domain.StartsTiny(i) ? large : Math.Min(large, Math.Max(room, LeastRoom));
 
             var halfStep = domain.StepAt(i, at[i]) / 2;
             var most = Math.Max(halfStep, Math.Min(Ceiling * large, (domain.Bounds.Max[i] - domain.Bounds.Min[i]) / 2));

@@ -8,7 +8,7 @@ public static partial class Stages
     /// <summary>Moves to the point that is best even when the model's doubt counts against it (Acerbi and Ma, 2017).</summary>
     /// <remarks>
     /// It stays within the surrogate's region and domain. Beside a wall of failures it takes only a point that has worked.
-    /// A coordinate that shows no effect keeps near its start.
+    /// Where others show an effect, a coordinate that does not keeps near its start.
     /// </remarks>
     /// <param name="surrogates">The surrogates.</param>
     /// <param name="caution">How many standard errors count against a point.</param>
@@ -36,13 +36,16 @@ public static partial class Stages
 
         var candidates = new Candidates(surrogate, new Seed(surrogate.History.Total));
         var best = candidates.Least(Pessimistic, lowest.Append(surrogate.Region.Centre).MinBy(Pessimistic), turns: 1);
-        return surrogate.Domain.Equations.Length > 0 ? best : surrogate.Unseen.Aggregate(best, Undrifted);
+
+        // Effects that are each too slight to show may add up, so every way back is held against the best point itself.
+        var tidies = surrogate.Domain.Equations.Length == 0 && !surrogate.Shown.IsEmpty;
+        return tidies ? surrogate.Unseen.Aggregate(best, Undrifted) : best;
 
         Vec Undrifted(Vec x, int coordinate)
         {
             bool IsAsGood(Vec back)
             {
-                var (loss, sd) = process.Difference(surrogate.Region.Features(back), surrogate.Region.Features(x));
+                var (loss, sd) = process.Difference(surrogate.Region.Features(back), surrogate.Region.Features(best));
                 return loss < sd && sd < process.Noise;
             }
 

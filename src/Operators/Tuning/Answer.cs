@@ -11,7 +11,9 @@ public sealed record Answer
     /// <remarks>If every evaluation failed, it is the start.</remarks>
     public Vec X { get; internal init; }
 
-    /// <summary>The mean of fresh evaluations at <see cref="X"/>. Until the run ends, an estimate. NaN if there is none.</summary>
+    /// <summary>
+    /// The mean of fresh evaluations at <see cref="X"/>. Until the run ends, an estimate. NaN if there is none.
+    /// </summary>
     public double Value { get; internal init; }
 
     /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN unless it comes from fresh evaluations.</summary>
@@ -72,7 +74,9 @@ public sealed record Answer
         [];
 
     /// <summary>A value, such as 0, that came again and again at random, far from all the others.</summary>
-    /// <remarks>If it is better than they are, it was taken for a failure. A worse one may be an honest loss, and counts.</remarks>
+    /// <remarks>
+    /// If it is better than they are, it was taken for a failure. A worse one may be an honest loss, and counts.
+    /// </remarks>
     public double? FalseValue { get; internal init; }
 
     /// <summary>Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.</summary>

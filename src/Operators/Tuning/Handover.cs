@@ -43,8 +43,10 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     public static Handover From(Surrogate surrogate, bool robust)
     {
         // Its point may be the work of noise if no coordinate showed anything, or if what counts is too rare for it to have seen.
-        var (domain, reach) = (surrogate.Domain, surrogate.Reach);
-        var doubtful = surrogate.Unseen.Length == domain.Dimension || (!robust && surrogate.Replicates > 1);
+        var (domain, region, reach) = (surrogate.Domain, surrogate.Region, surrogate.Reach);
+        var (gain, sd) = surrogate.Process!.Difference(region.Features(surrogate.Origin), region.Features(surrogate.Next));
+        var faint = surrogate.Unseen.Length == domain.Dimension && gain < Effects.Clear * sd;
+        var doubtful = faint || (!robust && surrogate.Replicates > 1);
         var start = doubtful
             ? domain.Choices.Aggregate(surrogate.Origin, (x, i) => x.With(i, surrogate.Next[i]))
             : surrogate.Next;
@@ -53,7 +55,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         Vec Limit(Vec bounds) => Vec.Generate(start.Length, i => Settled(i) ? start[i] : bounds[i]);
 
         // A region that noise has shaped is no guide. Only what it found of each coordinate's size is kept.
-        var (region, clear) = (surrogate.Region, surrogate.Replicates <= 1);
+        var clear = surrogate.Replicates <= 1;
         double Usual(int i) =>
             Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
         double Radius(int i) => clear && reach.Max() > 0 ? (reach[i] > 0 ? reach[i] : reach.Max()) : Usual(i);

@@ -72,6 +72,23 @@ public class ShortRunTests
         Assert.All(Many(Wells, [1.5], 200, [Within(0, 20)]), answer => Assert.Equal(17, answer.X[0], 1e-3));
     }
 
+    // Each term is a task's random length and the cost of haste, and has the least mean of 2 at 1.
+    [Fact]
+    public void Slight_effects_add_up_and_a_bound_where_the_value_blows_up_is_kept_clear_of()
+    {
+        static double Mean(Vec x) => x.Sum(length => length + (1 / length));
+        var shares = Seeds.Select(seed =>
+        {
+            var (start, positive) = (Vec.Repeat(8, 6), Enumerable.Repeat(Within(0.01, double.PositiveInfinity), 6));
+            var answer = Optimize.Minimize(
+                (x, shared) => x.Select((length, i) => (1 / length) - (length * Math.Log(shared.Uniform(i)))).Sum(),
+                start,
+                new() { Budget = 200, Seed = seed, Parameters = [.. positive] });
+            return (Mean(start) - Mean(answer.X)) / (Mean(start) - 12);
+        });
+        Assert.InRange(shares.Order().ElementAt(5), 0.9, 1);
+    }
+
     [Fact]
     public void A_plateau_is_left() => Assert.All(
         Many(x => Math.Min(1, x.Sum(value => Square(value - 8)) / 4), [1, 2], 150, [Within(0, 10), Within(0, 10)]),
