@@ -60,11 +60,13 @@ public static class SurrogateLaws
     /// <summary>The law of a stage that steps by a surrogate.</summary>
     public static IReadOnlyList<Law> Step(Func<IObservable<Surrogate>, IObservable<Surrogate>> step) =>
     [
-        Law.Exact("the step goes to the least point within the bounds", "Acerbi and Ma (2017)", Bowls, one =>
+        Law.Exact("steps lead to the least point within the bounds", "Acerbi and Ma (2017)", Bowls, one =>
         {
             var (f, least) = (Bowl(one.Centre), Square.Bounds.Nearest(one.Centre));
-            var near = Histories(Measured(one)).Select(history => history with { At = new(0.7 * least + [0.2, 0.2], 0) });
-            var next = step(near.FitSurrogate(Square)).Wait().Next;
+            var known = Histories(Measured(one)).Wait();
+            IObservable<Iterate> Update(IObservable<Iterate> iterates) =>
+                step(iterates.Select(at => known with { At = at }).FitSurrogate(Square)).Select(model => model.At.Next(model.Next));
+            var next = Loop.From([0, 0], Update).Take(10).Wait().X;
             LawAssert.That(
                 Square.Bounds.Nearest(next) == next && f(next) - f(least) <= Tolerance, $"it goes to {next}, not {least}");
         }),

@@ -120,10 +120,10 @@ public static partial class Stages
             var level = levels.Quantile(0.4);
             var usual = Math.Max(levels.DistanceQuantile(level, 0.4), outer.Quantile(0.5) is > 0 and var within ? within : 0);
 
-            // The inside of a round bowl may lie any distance below pairs that are all equally high.
-            double Distance(double value, int k) => k >= design?.CentreIndex ? value - level : Math.Abs(value - level);
-            bool IsPenalty(double value, int k) => levels.Count >= 5 && Distance(value, k) > Penalty * usual;
-            return [.. values.Select((value, k) => IsPenalty(value, k) ? double.NaN : value)];
+            // In a round bowl all pairs are equally high, so its depth must count too, or a change of radius would look wild.
+            var scale = inner.Quantile(0.5) is > 0 and var depth ? Math.Max(usual, depth / 10) : usual;
+            bool IsPenalty(double value) => levels.Count >= 5 && Math.Abs(value - level) > Penalty * scale;
+            return [.. values.Select(value => IsPenalty(value) ? double.NaN : value)];
         }
 
         private double PullIn(double[] values, int[] places, double median, RecentValues distances, double least, bool ownSpread)

@@ -12,6 +12,9 @@ internal sealed class Effects
     private const int MostSites = 100;
     private const int CurvePoints = 21;
 
+    // Unlike a surrogate, it gets no later steps.
+    private const int LearningSteps = 3 * GaussianProcess.StepsFromPrior;
+
     // The sites are chosen from so many of the first evaluations, and as many of the rest.
     private const int Sample = 400;
 
@@ -31,7 +34,7 @@ internal sealed class Effects
         region = domain.Ordered.Aggregate(
             Region.Round(domain, answer, 1), (sized, i) => sized.Reaching(i, reaches[i], reaches[i]));
         var sizes = Hyperparameters.Initial(region.Layout.Coordinates);
-        process = GaussianProcess.Fit(sites, region, sizes, GaussianProcess.StepsFromPrior, robust ? Sides.Both : Sides.None);
+        process = GaussianProcess.Fit(sites, region, sizes, LearningSteps, robust ? Sides.Both : Sides.None);
         this.answer = answer;
 
         IEnumerable<double> Line(int i) => domain.Choices.Contains(i) ? domain.Labels(i) : MathNet.Numerics.Generate

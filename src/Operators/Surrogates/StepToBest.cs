@@ -7,8 +7,8 @@ public static partial class Stages
 
     /// <summary>Moves to the point that is best even when the model's doubt counts against it (Acerbi and Ma, 2017).</summary>
     /// <remarks>
-    /// It stays within the surrogate's region and domain. Beside a wall of failures it takes only a point that has worked.
-    /// Where others show an effect, a coordinate that does not keeps near its start.
+    /// It stays within the surrogate's region, and nears a bound by shares of the way. Beside a wall of failures it takes only
+    /// a point that has worked. Where others show an effect, a coordinate that does not keeps near its start.
     /// </remarks>
     /// <param name="surrogates">The surrogates.</param>
     /// <param name="caution">How many standard errors count against a point.</param>

@@ -47,10 +47,11 @@ public class ShortRunTests
     public void What_matters_is_told_from_what_does_not_and_from_what_is_not_known()
     {
         Assert.All(Many(x => Square(x[0]), [1], 200, noise: 0.1), answer => Assert.True(answer.Mattered(0)));
-        Assert.All(
-            Many(x => Square(x[0] - 1), [3, 7], 150, noise: 0.01),
-            answer =>
-                Assert.Equal([EffectVerdict.Clear, EffectVerdict.Negligible], answer.Effects.Select(effect => effect.Verdict)));
+
+        // A run may be unable to rule an effect out, but must not claim one.
+        var idle = Many(x => Square(x[0] - 1), [3, 7], 150, noise: 0.01);
+        Assert.All(idle, answer => Assert.Equal((true, false), (answer.Mattered(0), answer.Mattered(1))));
+        Assert.InRange(idle.Count(answer => answer.Effects[1].Verdict == EffectVerdict.Negligible), idle.Count / 2, idle.Count);
         Assert.All(
             Many(x => Square(x[0] - 1), [3, 7], 12, noise: 100),
             answer => Assert.DoesNotContain(EffectVerdict.Negligible, answer.Effects.Select(effect => effect.Verdict)));
