@@ -76,7 +76,8 @@ public readonly record struct Probe
         Require.That(Require.NotNull(points).Count > 0, points.Count, "one point or more", nameof(points));
         var directions = new Direction(at, Vec.Concat([.. points.Select(point => point - at.X)]), 1);
         return new Probe(directions, 1, Stencil.Once)
-            with { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
+            with
+        { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
     }
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
