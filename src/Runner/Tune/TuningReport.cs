@@ -31,9 +31,10 @@ internal static class TuningReport
                 var path = folder.Write(OutputFolder.ReportName, UnderWay(problem, log).ToHtml());
                 Terminal.SayIf(first, $"To follow the run, open {path}");
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
                 // A page that cannot be replaced just now is no reason to end a run of days.
+                // .NET reports a limit on file size as an argument out of range.
             }
 
             wait = TimeSpan.FromTicks(Math.Max(Interval.Ticks, 20 * Stopwatch.GetElapsedTime(began).Ticks));
