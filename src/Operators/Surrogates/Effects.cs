@@ -73,8 +73,8 @@ internal sealed class Effects
         }
 
         var largest = curves.Values.SelectMany(one => one.Changes).Max(change => Math.Abs(change.Mean) - (2 * change.Sd));
-        var rounding = 1e-6 * Math.Abs(largest);
-        if (curve.Changes.Any(change => Math.Abs(change.Mean) > (Clear * change.Sd) + rounding))
+        var misfit = NegligibleShare / 10 * Math.Abs(largest);
+        if (curve.Changes.Any(change => Math.Abs(change.Mean) > (Clear * change.Sd) + misfit))
         {
             return EffectVerdict.Clear;
         }

@@ -22,14 +22,15 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
 
     public EffectVerdict Verdict(int coordinate)
     {
-        if (search.Relevance.Matters(coordinate) || search.Shown.Contains(coordinate))
+        // Under noise, what is tested after every round is at times wrong. A model that rules the effect out overrules it.
+        var modelled = effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+        var overruled = search.Counter.Noisy && modelled == EffectVerdict.Negligible;
+        if ((search.Relevance.Matters(coordinate) || search.Shown.Contains(coordinate)) && !overruled)
         {
             return EffectVerdict.Clear;
         }
 
-        return search.Stop == StopReason.NoSignal
-            ? EffectVerdict.Negligible
-            : effects?.Verdict(coordinate) ?? EffectVerdict.Unknown;
+        return search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible : modelled;
     }
 
     /// <summary>Whether a model of the evaluations finds these parameters as good as the answer.</summary>

@@ -198,7 +198,10 @@ internal sealed class RestartingSearch
         var tried = history.All.Select(one => one.X).Take(TriedRecalled).ToList();
         var drawn = Enumerable.Range(0, StartsDrawn)
             .Select(k => Space.Domain.Anywhere(from, seed.For("elsewhere").For(starts).For(k)));
-        main = Begin(fromBest ? from : drawn.MaxBy(x => Space.Domain.Gap(x, tried)));
+
+        // Looking across the bounds may have led away from a good start, so its own valley is the first to be tried.
+        var elsewhere = starts == 1 ? Space.Encode(From) : drawn.MaxBy(x => Space.Domain.Gap(x, tried));
+        main = Begin(fromBest ? from : elsewhere);
     }
 
     // A pipeline that is dropped holds nothing but memory, since the search is all that feeds it.

@@ -31,7 +31,10 @@ public class ReplicaTests : ClusterWorkspace
 
         nodes[leader].Kill();
         Write("go", "");
-        var local = Spsa(["minimize", "--start", "x=1", "--budget", "5", "--json", "--out", "local", .. program]).Ends(0).Output;
+
+        // A run on a queue overlaps its rounds as 16 jobs do.
+        string[] here = ["minimize", "--start", "x=1", "--budget", "5", "--jobs", "16", "--json", "--out", "local"];
+        var local = Spsa([.. here, .. program]).Ends(0).Output;
         Assert.Equal(local, run.Ends(0).Output);
         Assert.Equal(local, Spsa([.. Run, "--nats", urls, "--json"]).Ends(0).Output);
 
