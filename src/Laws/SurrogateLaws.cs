@@ -65,7 +65,8 @@ public static class SurrogateLaws
             var (f, least) = (Bowl(one.Centre), Square.Bounds.Nearest(one.Centre));
             var known = Histories(Measured(one)).Wait();
             IObservable<Iterate> Update(IObservable<Iterate> iterates) =>
-                step(iterates.Select(at => known with { At = at }).FitSurrogate(Square)).Select(model => model.At.Next(model.Next));
+                step(iterates.Select(at => known with { At = at }).FitSurrogate(Square))
+                    .Select(model => model.At.Next(model.Next));
             var next = Loop.From([0, 0], Update).Take(10).Wait().X;
             LawAssert.That(
                 Square.Bounds.Nearest(next) == next && f(next) - f(least) <= Tolerance, $"it goes to {next}, not {least}");
