@@ -17,6 +17,9 @@ internal static class Require
     public static double NotNegative(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
         That(value >= 0 && double.IsFinite(value), value, "a finite number, 0 or more", name);
 
+    public static double Factor(double value, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        That(value >= 1 && double.IsFinite(value), value, "a finite number, 1 or more", name);
+
     public static long AtLeast(long value, long least, [CallerArgumentExpression(nameof(value))] string name = "") =>
         value >= least ? value : That(false, value, $"at least {least}", name);
 

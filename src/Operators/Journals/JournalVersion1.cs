@@ -18,8 +18,7 @@ internal static class JournalVersion1
     /// <summary>The stored answer with the reason why the run ended, or null if it had not.</summary>
     public static Answer? FinalAnswer(Answer last, Vec start, long budget, bool endsWithAnswer, Evaluation[][] rounds)
     {
-        var counter = new EvaluationCounter();
-        Array.ForEach(rounds, round => counter.Add(round));
+        var counter = rounds.Aggregate(new EvaluationCounter(), (sum, round) => sum.After(round));
         var exact = counter.Exact && MeanAt(last.X, rounds.SelectMany(round => round)) is var value && double.IsFinite(value);
         var stop = !last.X.IsWithin(1e25 * (1 + start.Norm())) ? StopReason.Diverged
             : exact && endsWithAnswer && StandsStill(last.X, rounds) ? StopReason.Converged

@@ -1,30 +1,40 @@
 namespace Spsa.Rx;
 
-/// <summary>The last few numbers, kept in order of size.</summary>
-internal sealed class RecentValues(int capacity)
+/// <summary>The last few numbers, and their quantiles. It is immutable.</summary>
+internal sealed class RecentValues
 {
-    private readonly Queue<double> byAge = [];
-    private readonly List<double> bySize = [];
+    private readonly int capacity;
+    private readonly double[] oldestFirst;
+    private readonly double[] sorted;
 
-    public int Count => bySize.Count;
-
-    public void Add(double value)
+    public RecentValues(int capacity)
+        : this(capacity, [])
     {
-        if (byAge.Count == capacity)
-        {
-            bySize.RemoveAt(bySize.BinarySearch(byAge.Dequeue()));
-        }
+    }
 
-        byAge.Enqueue(value);
-        bySize.Insert(bySize.BinarySearch(value) is var place && place < 0 ? ~place : place, value);
+    private RecentValues(int capacity, double[] oldestFirst)
+    {
+        this.capacity = capacity;
+        this.oldestFirst = oldestFirst;
+        sorted = [.. oldestFirst];
+        Array.Sort(sorted);
+    }
+
+    public int Count => sorted.Length;
+
+    public RecentValues With(IEnumerable<double> values)
+    {
+        double[] all = [.. oldestFirst, .. values];
+        return all.Length == Count ? this : new(capacity, all[Math.Max(0, all.Length - capacity)..]);
     }
 
     /// <summary>The value below which this share lies. NaN if there is none.</summary>
-    public double Quantile(double share) => Count == 0 ? double.NaN : bySize[(int)(share * (Count - 1))];
+    public double Quantile(double share) => Quantile(sorted, share);
 
     /// <summary>The same of the distances from a level, leaving out those that are 0.</summary>
     public double DistanceQuantile(double level, double share) =>
-        bySize.Select(value => Math.Abs(value - level)).Where(distance => distance > 0).Order().ToArray() is { Length: > 0 } distances
-            ? distances[(int)(share * (distances.Length - 1))]
-            : double.NaN;
+        Quantile([.. sorted.Select(value => Math.Abs(value - level)).Where(distance => distance > 0).Order()], share);
+
+    private static double Quantile(double[] sorted, double share) =>
+        sorted.Length == 0 ? double.NaN : sorted[(int)(share * (sorted.Length - 1))];
 }

@@ -25,7 +25,7 @@ public sealed record History
     public Iterate At { get; init; }
 
     /// <summary>How many of the first evaluations came before the search began afresh, to look for another valley.</summary>
-    public int BeforeFreshStart { get; init; }
+    internal int BeforeFreshStart { get; init; }
 
     internal ImmutableList<Evaluation> All { get; private init; } = [];
 

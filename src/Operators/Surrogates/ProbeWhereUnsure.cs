@@ -26,15 +26,12 @@ public static partial class Stages
         Require.NotNull(iterates);
         Require.NotNull(model);
         var first = new ProbeSchedule(Require.NotNull(domain), seed, History.Empty).Knowing(known ?? History.Empty);
-        return Observable.Defer(() =>
-        {
-            var schedule = first;
-            var probes = iterates.Select(at => (schedule = schedule.Ask(at)).Probe).TakeWhile(probe => probe.Count > 0);
-            return model(probes).Select(surrogate =>
-            {
-                schedule = schedule.Told(surrogate);
-                return surrogate.At.Next(surrogate.Next);
-            });
-        });
+        return iterates
+            .WithFeedback(
+                first,
+                ask: (schedule, at) => schedule.Ask(at) is var next ? (next, next.Probe) : default,
+                stages: probes => model(probes.TakeWhile(probe => probe.Count > 0)),
+                told: (schedule, surrogate) => schedule.Told(surrogate))
+            .Select(surrogate => surrogate.At.Next(surrogate.Next));
     }
 }

@@ -19,6 +19,9 @@ internal sealed record Ellipsoid(Metric Metric, Vec Narrowing)
     /// <summary>Cᵢᵢ.</summary>
     public double SquareOf(int coordinate) => Math.Pow(Narrowing[coordinate] * Metric.SizeOf(coordinate), 2);
 
+    /// <summary>How far each force alone would move its coordinate, up to a limit.</summary>
+    public Vec PushOf(Vec force, double most) => Vec.Generate(force.Length, i => Math.Clamp(force[i] * SquareOf(i), -most, most));
+
     /// <summary>The point of a box that is nearest to x as the ellipsoid measures, and the force with which x presses.</summary>
     /// <remarks>
     /// The point is x − Cλ, where the force λ is 0 in each free coordinate. So the free ones follow those that are held along

@@ -5,148 +5,197 @@ public static partial class Stages
     /// <summary>Learns coordinates in which narrow valleys are round, and has the probes and steps made in them.</summary>
     /// <remarks>
     /// The change of gradient from one cycle to the next, and a pair along each axis in turn, are held against what the model
-    /// predicted for them. Only the part of the error that stands out from the noise goes into a damped BFGS update (Powell, 1978),
-    /// so a faint signal leaves the method first-order. It needs orthogonal directions, and has no metric beyond 100 coordinates.
-    /// Failures that keep coming from one side count as curvature across a wall, so that probes and steps come to run along it.
+    /// predicted for them. Only the part of the error that stands out from the noise goes into a damped BFGS update (Powell,
+    /// 1978), so a faint signal leaves the method first-order. It needs the probes of <c>ProbeAdaptively</c>, along orthogonal
+    /// directions, and passes others by. Failures that keep coming from one side count as curvature across a wall, so that probes
+    /// and steps come to run along it.
     /// </remarks>
-    public static IObservable<LocalModel> LearnCurvature(this IObservable<LocalModel> models) =>
-        models.Remembering<LocalModel, LocalModel>(() => new QuasiNewton().With);
+    public static IObservable<LocalModel> LearnCurvature(this IObservable<LocalModel> models) => models.LearnCurvature(new());
 
-    private sealed class QuasiNewton
+    /// <summary>The same, with settings of your own.</summary>
+    public static IObservable<LocalModel> LearnCurvature(this IObservable<LocalModel> models, CurvatureSettings settings) =>
+        models.MapFold(new QuasiNewton(Require.NotNull(settings)), (learnt, model) => learnt.After(model));
+}
+
+/// <summary>The settings of <c>LearnCurvature</c>.</summary>
+public sealed record CurvatureSettings
+{
+    /// <summary>The most coordinates for which a metric is learnt, since it costs d² for each direction: 100.</summary>
+    public int MostCoordinates { get; init => field = (int)Require.AtLeast(value, 0, nameof(MostCoordinates)); } = 100;
+
+    /// <summary>The standard errors at which a change of gradient is used: 7, since its noise goes into every later step.</summary>
+    public double Significance { get; init => field = Require.NotNegative(value, nameof(Significance)); } = 7;
+
+    /// <summary>The factor by which one update may flatten a direction: 5, as in Powell's damping.</summary>
+    public double MostFlattening { get; init => field = Require.Factor(value, nameof(MostFlattening)); } = 5;
+
+    /// <summary>The factor by which one update may stiffen a direction, which is the safer error: 8.</summary>
+    public double MostStiffening { get; init => field = Require.Factor(value, nameof(MostStiffening)); } = 8;
+}
+
+/// <summary>What <c>LearnCurvature</c> remembers.</summary>
+internal sealed record QuasiNewton(CurvatureSettings Settings)
+{
+    // A rise counts from this many standard deviations of the noise, and above this share of the values: a plane rises by
+    // rounding alone, up to some dozens of their last places.
+    private const double VisibleRise = 2;
+    private const double Rounding = 1e-14;
+
+    // A pair along an axis reaches at most this many radii, and is asked for if its rise would be so many standard deviations.
+    private const double LongestAxisPair = 2;
+    private const double VisibleAxisRise = 3;
+
+    // Its rise is doubted by this many standard deviations, and is a surprise if the prediction was off by this factor.
+    private const double AxisDoubt = 4;
+    private const double Surprising = 3;
+
+    // A cycle that was measured on the move blurs its gradient, so it has this weight.
+    private const double MovingWeight = 0.5;
+
+    private DampedBfgs Hessian { get; init; } = new(Metric.Identity, 1);
+
+    private Wall Wall { get; init; } = new();
+
+    private CycleGradient Cycle { get; init; }
+
+    private CycleGradient LastCycle { get; init; }
+
+    private long AxesAsked { get; init; }
+
+    private long AxesAtLastSurprise { get; init; }
+
+    private Metric Metric => Hessian.Metric;
+
+    public (QuasiNewton Next, LocalModel Model) After(LocalModel model)
     {
-        // A full matrix costs d² for each direction.
-        private const int LargestDimension = 100;
-
-        // The noise in a change of gradient goes into every later step, so the change must be far above it.
-        private const double ClearChange = 7;
-
-        // A plane rises by rounding alone, up to some dozens of the values' last places. That says nothing of its shape.
-        private const double Rounding = 1e-14;
-
-        // One update may flatten a direction five times (Powell's damping), or stiffen it eight, which is the safer error.
-        private const double Flattest = 0.2;
-        private const double Stiffest = 8;
-
-        private Metric metric = Metric.Identity;
-        private double stiffness = 1;
-        private (Vec Centre, Vec Gradient, double Variance, double Share) cycle;
-        private (Vec Centre, Vec Gradient, double Variance) last;
-        private Wall wall = new();
-        private bool clear;
-        private long axes;
-        private long lastSurprise;
-
-        public LocalModel With(LocalModel model)
+        // One coordinate has no slant to learn, and halves its way to a wall.
+        var d = model.At.X.Length;
+        if (d == 1 || model.Measured.Probe.Design is null)
         {
-            var d = model.At.X.Length;
-            metric = metric == Metric.Identity && model.Design.Plan.Inherited ? model.Design.Plan.Metric : metric;
-
-            // One coordinate has no slant to learn, and halves its way to a wall.
-            wall = d > 1 ? wall.After(model, metric) : wall;
-            var sure = wall.IsNear && !wall.IsFickle;
-            model = model with { Plan = model.Plan with { AtWall = wall.IsNear }, FailuresAreSure = sure };
-            if (d is 1 or > LargestDimension)
-            {
-                return model;
-            }
-
-            clear = Math.Abs(model.Rise) > 2 * model.Errors.Within(model.Design.Plan.Radius);
-
-            var largest = model.Measured.Values.Max(value => double.IsFinite(value) ? Math.Abs(value) : 0);
-            clear &= Math.Abs(model.Rise) > Rounding * largest;
-
-            // A projection changes from probe to probe, and a change of gradient would be mostly that.
-            // At a wall, the objective's own curvature would undo what the failures teach.
-            if (!model.Measured.Projected && !wall.IsNear)
-            {
-                LearnFromCycle(model);
-            }
-
-            foreach (var pair in model.Design.Plan.Extras.Where(pair => pair.Axis is not null))
-            {
-                LearnFromAxis(model, pair);
-            }
-
-            if (wall.IsNear && wall.Stiffening > 1)
-            {
-                metric = metric.Updated(wall.Side, Math.Min(wall.Stiffening, Stiffest) * wall.Side);
-            }
-
-            // An axis is probed only if its share of the rise would show: in turn until a lap brings no surprise, and then at reviews.
-            var (plan, length) = (model.Plan with { Metric = metric }, Math.Min(Math.Sqrt(d), 2));
-            var visible = clear && Math.Abs(model.Rise) * length * length / d > Clear * model.Errors.Independent;
-            var wanted = visible && !wall.IsNear && (axes < lastSurprise + d || model.ReviewDue);
-            return model with { Plan = wanted ? plan.With(new(length, Axis: (int)(axes++ % d))) : plan, Stiffness = stiffness };
+            return (this, model);
         }
 
-        private void LearnFromCycle(LocalModel model)
+        var plan = model.Design.Plan;
+        var metric = Metric == Metric.Identity && plan.Inherited ? plan.Metric : Metric;
+        var learnt = this with { Hessian = Hessian with { Metric = metric }, Wall = Wall.After(model, metric) };
+        var atWall = learnt.Wall.IsNear;
+        if (d > Settings.MostCoordinates)
         {
-            var (share, radius, size) = (Math.Min(1, model.CycleShare), model.Design.Plan.Radius, model.Design.Plan.Metric.Size);
-            var failed = !model.Measured.Values[..model.Design.CentreIndex].IsFinite;
-            var variance = failed ? double.PositiveInfinity : Math.Pow(share * model.Errors.OfOdd(radius) * size / radius, 2) * model.At.X.Length / model.Design.Drawn.Count;
-            cycle = cycle.Share == 0 ? (share * model.Design.Centre, share * model.MeasuredGradient, variance, share)
-                : (cycle.Centre.AddScaled(share, model.Design.Centre), cycle.Gradient.AddScaled(share, model.MeasuredGradient), cycle.Variance + variance, cycle.Share + share);
-            if (cycle.Share < 1 - (share / 2))
-            {
-                return;
-            }
-
-            var (before, now) = (last, (Centre: cycle.Centre / cycle.Share, Gradient: cycle.Gradient / cycle.Share, cycle.Variance));
-            (last, cycle) = (now, default);
-            var expected = model.UnnarrowedCurvature * stiffness;
-            if (before.Centre.Length > 0 && expected > 0 && clear)
-            {
-                var (s, y) = (metric.Whiten(now.Centre - before.Centre), metric.WhitenGradient(now.Gradient - before.Gradient) / expected);
-                var noise = Math.Sqrt(now.Variance + before.Variance) / expected;
-                y = StandsOutWhereNarrow(model.Design, y - s, noise) ? y : s + AsProbed(model.Design, y - s);
-                if (Math.Max(s.Norm(), y.Norm()) > ClearChange * noise)
-                {
-                    // A cycle that was measured on the move blurs its gradient, so it counts for half.
-                    var error = y - s;
-                    Learn(s, s.AddScaled((share < 1 ? 0.5 : 1) * Math.Max(0, 1 - (noise * noise / error.Dot(error))), error));
-                }
-            }
+            return (learnt, model with { AtWall = atWall });
         }
 
-        // Where a bound has narrowed the probes, a gradient is that much noisier.
-        private static bool StandsOutWhereNarrow(Design design, Vec error, double noise) =>
-            design.Narrowing.All(factor => factor is 0 or >= 1 || factor * error.Norm() > ClearChange * noise);
-
-        // An error of the gradient, of which each part counts only as far as the probes reached that way.
-        private Vec AsProbed(Design design, Vec error) =>
-            design.Shape.WhitenGradient(design.Narrowed(metric.RestoreGradient(error)));
-
-        private void LearnFromAxis(LocalModel model, ModelCheckPair pair)
+        // A projection changes from probe to probe, and a change of gradient would be mostly that.
+        // At a wall, the objective's own curvature would undo what the failures teach.
+        learnt = model.Measured.Projected || atWall ? learnt : learnt.AfterCycle(model);
+        learnt = plan.Checks.Where(pair => pair.Axis is not null).Aggregate(learnt, (last, pair) => last.AfterAxis(model, pair));
+        learnt = learnt.AfterWall();
+        var shaped = model with
         {
-            var (s, (odd, rise)) = (metric.Whiten(model.Design.Offset(pair)), model.Pair(pair));
-            var (predicted, doubt) = (model.UnnarrowedCurvature * stiffness * s.Dot(s) / 2, 4 * model.Errors.Independent);
-            var ratio = (Math.Abs(rise) + doubt) / (predicted + doubt);
+            Plan = model.Plan with { Metric = learnt.Metric },
+            Stiffness = learnt.Hessian.Stiffness,
+            AtWall = atWall,
+        };
+        return atWall ? (learnt, shaped) : learnt.AskingForAxis(shaped);
+    }
 
-            // A parameter that does nothing would be stretched for ever.
-            if (Math.Abs(odd) + Math.Abs(rise) > doubt && predicted > 0)
-            {
-                Learn(s, ratio * s);
-                lastSurprise = ratio is > 3 or < 1.0 / 3 ? axes : lastSurprise;
-            }
+    private static bool ShowsRise(LocalModel model)
+    {
+        var noise = model.Errors.Within(model.Design.Plan.Radius);
+        var largest = model.Measured.Values.Max(value => double.IsFinite(value) ? Math.Abs(value) : 0);
+        return Math.Abs(model.Rise) > Math.Max(VisibleRise * noise, Rounding * largest);
+    }
+
+    private QuasiNewton AfterCycle(LocalModel model)
+    {
+        var share = Math.Min(1, model.CycleShare);
+        var cycle = Cycle.After(model, share);
+        if (cycle.Share < 1 - (share / 2))
+        {
+            return this with { Cycle = cycle };
         }
 
-        // The model predicted y = s. What is learnt is held to the limits above, and to within 45° of s.
-        private void Learn(Vec s, Vec y)
+        var mean = cycle.Mean;
+        var hessian = LastCycle.Share > 0 && ShowsRise(model) ? AfterSecant(model, mean) : Hessian;
+        return this with { Hessian = hessian, LastCycle = mean, Cycle = default };
+    }
+
+    // From the last cycle to this one, s = B⁻¹Δx and y = BᵀΔg/(h·stiffness). The error e = y − s is shrunk by 1 − noise²/|e|².
+    private DampedBfgs AfterSecant(LocalModel model, CycleGradient cycle)
+    {
+        var curvature = model.UnnarrowedCurvature * Hessian.Stiffness;
+        if (!(curvature > 0))
         {
-            var ss = s.Dot(s);
-            if (!(ss > 0 && y.IsFinite))
-            {
-                return;
-            }
-
-            y = y.Norm() > Stiffest * s.Norm() ? s.AddScaled((Stiffest - 1) * s.Norm() / (y - s).Norm(), y - s) : y;
-            y = s.Dot(y) < Flattest * ss ? s.AddScaled((1 - Flattest) * ss / (ss - s.Dot(y)), y - s) : y;
-            var across = y.AddScaled(-s.Dot(y) / ss, s);
-            y = y.AddScaled(Math.Min(0, (s.Dot(y) / s.Norm() / Math.Max(across.Norm(), double.Epsilon)) - 1), across);
-
-            // A surprise in one direction is likely in others not yet tried, so a little of it is spread over them all.
-            var change = Math.Clamp(stiffness * Math.Pow(s.Dot(y) / ss, 0.2), 1, s.Length) / stiffness;
-            (metric, stiffness) = (metric.Updated(s, y / change), stiffness * change);
+            return Hessian;
         }
+
+        var s = Metric.Whiten(cycle.Centre - LastCycle.Centre);
+        var measured = Metric.WhitenGradient(cycle.Gradient - LastCycle.Gradient) / curvature;
+        var noise = Math.Sqrt(cycle.Variance + LastCycle.Variance) / curvature;
+        var threshold = Settings.Significance * noise;
+        var y = StandsOutWhereNarrow(model.Design, measured - s, threshold) ? measured : s + AsProbed(model.Design, measured - s);
+        if (!(Math.Max(s.Norm(), y.Norm()) > threshold))
+        {
+            return Hessian;
+        }
+
+        var error = y - s;
+        var signalShare = Math.Max(0, 1 - (noise * noise / error.Dot(error)));
+        var weight = model.CycleShare < 1 ? MovingWeight : 1;
+        return Hessian.After(s, s.AddScaled(weight * signalShare, error), Settings);
+    }
+
+    // Where a bound has narrowed the probes, a gradient is that much noisier.
+    private static bool StandsOutWhereNarrow(Design design, Vec error, double threshold) =>
+        design.Narrowing.All(factor => factor is 0 or >= 1 || factor * error.Norm() > threshold);
+
+    // An error of the gradient, of which each part counts only as far as the probes reached that way.
+    private Vec AsProbed(Design design, Vec error) => design.Shape.WhitenGradient(design.Narrowed(Metric.RestoreGradient(error)));
+
+    // The curvature along the axis is multiplied by the ratio of the measured rise to the predicted one, which doubt draws to 1.
+    private QuasiNewton AfterAxis(LocalModel model, ModelCheckPair pair)
+    {
+        var s = Metric.Whiten(model.Design.Offset(pair));
+        var (odd, rise) = model.PairOf(pair);
+        var predicted = model.UnnarrowedCurvature * Hessian.Stiffness * s.Dot(s) / 2;
+        var doubt = AxisDoubt * model.Noise;
+
+        // A parameter that does nothing would be stretched for ever.
+        if (!(Math.Abs(odd) + Math.Abs(rise) > doubt && predicted > 0))
+        {
+            return this;
+        }
+
+        var ratio = (Math.Abs(rise) + doubt) / (predicted + doubt);
+        var surprised = ratio is > Surprising or < 1 / Surprising;
+        return this with
+        {
+            Hessian = Hessian.After(s, ratio * s, Settings),
+            AxesAtLastSurprise = surprised ? AxesAsked : AxesAtLastSurprise,
+        };
+    }
+
+    private QuasiNewton AfterWall()
+    {
+        var factor = Math.Min(Wall.Stiffening, Settings.MostStiffening);
+        return Wall.IsNear && factor > 1
+            ? this with { Hessian = Hessian with { Metric = Metric.Updated(Wall.Side, factor * Wall.Side) } }
+            : this;
+    }
+
+    // An axis is probed only if its share of the rise would show: each in turn until d bring no surprise, and then at checks.
+    private (QuasiNewton Next, LocalModel Model) AskingForAxis(LocalModel model)
+    {
+        var d = model.At.X.Length;
+        var length = Math.Min(Math.Sqrt(d), LongestAxisPair);
+        var expectedRise = Math.Abs(model.Rise) * length * length / d;
+        var visible = ShowsRise(model) && expectedRise > VisibleAxisRise * model.Noise;
+        var due = AxesAsked < AxesAtLastSurprise + d || model.CheckDue;
+        if (!(visible && due))
+        {
+            return (this, model);
+        }
+
+        var pair = new ModelCheckPair(length, Axis: (int)(AxesAsked % d));
+        return (this with { AxesAsked = AxesAsked + 1 }, model with { Plan = model.Plan.With(pair) });
     }
 }

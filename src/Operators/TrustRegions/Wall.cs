@@ -25,8 +25,7 @@ internal sealed record Wall
     /// <summary>Whether there has lately been clear evidence of a wall.</summary>
     public bool IsNear => CyclesSinceSeen < Memory;
 
-    /// <summary>Whether a point that had worked has failed, so that some failures come at random.</summary>
-    public bool IsFickle { get; private init; }
+    private bool FailsAtRandom { get; init; }
 
     private int CentresInARow { get; init; }
 
@@ -39,19 +38,19 @@ internal sealed record Wall
     public Wall After(LocalModel model, Metric metric)
     {
         var (plan, values) = (model.Design.Plan, model.Measured.Values);
-        var fickle = IsFickle || (plan.Incumbent is not null && !double.IsFinite(values[^1]));
+        var random = FailsAtRandom || model.IncumbentFailed;
         var centres = CentresInARow;
         if (plan.HasCentre)
         {
             centres = double.IsFinite(values[model.Design.CentreIndex]) ? 0 : centres + 1;
         }
 
-        var enclosed = centres >= FailedCentres && plan.Incumbent is not null && !fickle;
+        var enclosed = centres >= FailedCentres && plan.Incumbent is not null && !random;
         var since = enclosed ? 0 : CyclesSinceSeen + model.CycleShare;
-        var wall = this with { Stiffening = 1, IsFickle = fickle, CentresInARow = centres, CyclesSinceSeen = since };
+        var wall = this with { Stiffening = 1, FailsAtRandom = random, CentresInARow = centres, CyclesSinceSeen = since };
         for (var pair = 0; pair < model.Design.Drawn.Count; pair++)
         {
-            var side = model.FailedSide(2 * pair);
+            var side = model.FailedSide(pair);
             wall = side == 0 ? wall : wall.After(side * metric.Whiten(model.Measured.Probe.Direction[pair]));
         }
 

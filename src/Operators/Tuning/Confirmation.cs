@@ -31,7 +31,7 @@ internal sealed class Confirmation(
     private readonly double failureRate = (double)search.Counter.Failed / Math.Max(1, search.Counter.Evaluations);
 
     // Where rare events are the point, a few evaluations cannot show that a point is better.
-    private readonly Evaluation? bestSeen = search.IsDefault && options.TameOutliers ? search.BestSeen : null;
+    private readonly Evaluation? bestSeen = search.IsDefault && options.TameOutliers ? search.Log.BestSeen : null;
 
     /// <summary>The point to return.</summary>
     public Vec X { get; private set; } = search.X;
@@ -164,7 +164,8 @@ internal sealed class Confirmation(
         var again = round?[0]?.Value ?? known;
         if (double.IsFinite(again) && again != known)
         {
-            (Counter.Noisy, X) = (true, search.Estimate);
+            search.Counter = Counter with { Noisy = true };
+            X = search.Estimate;
         }
         else if (Counter.Exact)
         {
@@ -241,14 +242,14 @@ internal sealed class Confirmation(
     }
 
     private IEnumerable<double> Values(Round round, int side) =>
-        round.Evaluations.Where((_, k) => SideOf(k, round.Count) == side).Select(one => search.Believed(one.Value));
+        round.Evaluations.Where((_, k) => SideOf(k, round.Count) == side).Select(one => search.Log.Believed(one.Value));
 
     private Replications Side(Round round, int side) => Tame(new(Values(round, side)));
 
     private Replications Tame(Replications sample)
     {
         var kept = options.TameOutliers ? sample.Tamed(common) : sample;
-        Counter.Tamed += sample.Count - kept.Count;
+        search.Counter = Counter.Taming(sample.Count - kept.Count);
         return kept;
     }
 

@@ -1,73 +1,71 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
 /// <summary>The one place where evaluations are counted. Rounds are entered whole and in order, so timing changes nothing.</summary>
 /// <remarks>Its values are to be minimised: those of a maximum have had their sign changed.</remarks>
-internal sealed class EvaluationCounter(long evaluations = 0, long failed = 0)
+/// <param name="Inherited">The evaluations that were made before it began to count.</param>
+/// <param name="Failed">How many of all have failed.</param>
+internal sealed record EvaluationCounter(long Inherited = 0, long Failed = 0)
 {
     private const int ValuesRemembered = 1000;
 
-    private readonly Queue<double> latest = [];
-
-    public long Evaluations { get; private set; } = evaluations;
-
-    /// <summary>Those that were made before it began to count.</summary>
-    public long Inherited { get; } = evaluations;
-
-    public long Failed { get; private set; } = failed;
+    public long Evaluations { get; private init; } = Inherited;
 
     /// <summary>How many points have been chosen one by one, as a surrogate does.</summary>
-    public long Listed { get; set; }
+    public long Listed { get; init; }
 
-    public long Tamed { get; set; }
+    public long Tamed { get; init; }
 
     /// <summary>Whether each evaluation compares two points.</summary>
     public bool ByDuels { get; init; }
 
-    public string? LastFailure { get; private set; }
+    public string? LastFailure { get; private init; }
 
-    public Evaluation? Best { get; private set; }
+    public Evaluation? Best { get; private init; }
 
     /// <summary>The rounds in a row, and their evaluations, in which everything failed.</summary>
-    public (int Rounds, int Evaluations) Streak { get; private set; }
+    public (int Rounds, int Evaluations) Streak { get; private init; }
 
-    public Repeats Repeats { get; private set; } = Repeats.None;
+    public Repeats Repeats { get; private init; } = Repeats.None;
 
-    public bool Noisy { get => Repeats.Noisy; set => Repeats = Repeats with { Noisy = value }; }
+    public bool Noisy { get => Repeats.Noisy; init => Repeats = Repeats with { Noisy = value }; }
 
     public bool Flat => Repeats.Flat;
 
     public bool Exact => Repeats.Exact;
 
     /// <summary>The later half of the values that it remembers, by when a search has mostly stopped travelling.</summary>
-    public Replications Latest => new(latest.Skip(latest.Count / 2));
+    public Replications Latest => new(Values.Skip(Values.Count / 2));
 
     /// <summary>A program that never worked is given up on sooner than one that has left its region.</summary>
     public bool KeepsFailing =>
-        latest.Count == 0 ? Streak is { Rounds: >= 2, Evaluations: >= 20 } : Streak is { Rounds: >= 8, Evaluations: >= 40 };
+        Values.IsEmpty ? Streak is { Rounds: >= 2, Evaluations: >= 20 } : Streak is { Rounds: >= 8, Evaluations: >= 40 };
 
-    public void Add(IReadOnlyList<Evaluation> round)
+    private ImmutableList<double> Values { get; init; } = [];
+
+    public EvaluationCounter After(IReadOnlyList<Evaluation> round)
     {
-        foreach (var one in round.Where(one => one.Failure is null))
+        if (round.Count == 0)
         {
-            Recall(one);
-            latest.Enqueue(one.Value);
-            _ = latest.Count > ValuesRemembered && latest.TryDequeue(out _);
+            return this;
         }
 
-        var failures = round.Count(one => one.Failure is not null);
-        Evaluations += round.Count;
-        Failed += failures;
-        LastFailure = round.LastOrDefault(one => one.Failure is not null).Failure ?? LastFailure;
-        if (round.Count > 0)
+        var worked = round.Where(one => one.Failure is null).ToList();
+        var values = Values.AddRange(worked.Select(one => one.Value));
+        return worked.Aggregate(this, (counter, one) => counter.Recalling(one)) with
         {
-            Streak = failures < round.Count ? default : (Streak.Rounds + 1, Streak.Evaluations + round.Count);
-        }
+            Values = values.RemoveRange(0, Math.Max(0, values.Count - ValuesRemembered)),
+            Evaluations = Evaluations + round.Count,
+            Failed = Failed + round.Count - worked.Count,
+            LastFailure = round.LastOrDefault(one => one.Failure is not null).Failure ?? LastFailure,
+            Streak = worked.Count > 0 ? default : (Streak.Rounds + 1, Streak.Evaluations + round.Count),
+        };
     }
 
-    /// <summary>Takes note of a value at a point that could be the answer, without counting it.</summary>
-    public void Recall(Evaluation one)
-    {
-        Best = Best?.Value <= one.Value ? Best : one;
-        Repeats = Repeats.After(one);
-    }
+    /// <summary>With a value at a point that could be the answer, which is not counted.</summary>
+    public EvaluationCounter Recalling(Evaluation one) =>
+        this with { Best = Best?.Value <= one.Value ? Best : one, Repeats = Repeats.After(one) };
+
+    public EvaluationCounter Taming(long count) => this with { Tamed = Tamed + count };
 }

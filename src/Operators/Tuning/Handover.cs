@@ -60,7 +60,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
             Math.Max(Axis.FirstRadius * Math.Max(1, Math.Abs(start[i])), domain.StartsTiny(i) ? reach[i] / 2 : 0);
         double Radius(int i) => clear && reach.Max() > 0 ? (reach[i] > 0 ? reach[i] : reach.Max()) : Usual(i);
         var whole = clear && region.Rank == start.Length;
-        var metric = whole ? Metric.Of(region.Axes, region.Duals) : Metric.Diagonal(Vec.Generate(start.Length, Radius));
+        var metric = whole ? Metric.Of(region.Axes, region.Duals) : Metric.Scaling(Vec.Generate(start.Length, Radius));
         var plan = ProbePlan.First(metric.Size) with { Metric = metric, Inherited = true };
         return new(start, new(Limit(domain.Bounds.Min), Limit(domain.Bounds.Max)), steps / 2, plan);
     }

@@ -1,59 +1,129 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
-/// <summary>The evidence that each coordinate matters: a slope that lasts, a pull back towards the answer, or a pair along its axis.</summary>
-internal sealed class Relevance(int dimension)
+/// <summary>The evidence that each coordinate matters: a slope that lasts, a pull back to the answer, or a pair on its axis.</summary>
+/// <remarks>In each round, z is a coordinate's slope in its standard deviation, and o is the probe's offset from the answer.</remarks>
+internal sealed record Relevance(int Dimension)
 {
     // It is looked at after every round and for every coordinate, so three standard errors would often be passed by chance.
     private const double Clear = 4;
 
-    private readonly double[] slope = new double[dimension];
-    private readonly double[] pull = new double[dimension];
-    private readonly double[] spread = new double[dimension];
-    private readonly double[] pullPerCurvature = new double[dimension];
-    private readonly bool[] matters = new bool[dimension];
-    private long rounds;
-    private (double Sum, long Count) rises;
+    // The standard errors for what is tested only once, and for what may only be so.
+    private const double Likely = 3;
+    private const double Possible = 2;
+
+    // The most that one round's z counts for.
+    private const double MostScore = 3;
+
+    // The share of the slopes' cross-talk that is left in a whole cycle, once so many checks have measured the noise.
+    private const double CrossTalkLeft = 0.1;
+    private const int SettledChecks = 4;
 
     /// <summary>Whether the parameters together change the value, though it may not be clear which.</summary>
-    public bool AnySignal => matters.Contains(true) || Math.Abs(rises.Sum) > 3 * Math.Sqrt(rises.Count) || pull.Sum() > 3 * Math.Sqrt(spread.Sum())
-        || (rounds > 0 && (slope.Sum(sum => sum * sum) / rounds) - dimension > Clear * Math.Sqrt(2 * dimension));
+    public bool AnySignal
+    {
+        get
+        {
+            var rises = Math.Abs(RiseScores) > Likely * Math.Sqrt(Rises);
+            var pulls = Pull.Sum() > Likely * Math.Sqrt(Spread.Sum());
+            var chiSquare = Rounds > 0 ? Slope.Sum(sum => sum * sum) / Rounds : 0;
+            var slopes = chiSquare - Dimension > Clear * Math.Sqrt(2 * Dimension);
+            return Shown.Contains(true) || rises || pulls || slopes;
+        }
+    }
 
-    public bool Matters(int coordinate) => matters[coordinate];
+    private long Rounds { get; init; }
+
+    /// <summary>Σz.</summary>
+    private Vec Slope { get; init; } = Vec.Repeat(0, Dimension);
+
+    /// <summary>Σzo.</summary>
+    private Vec Pull { get; init; } = Vec.Repeat(0, Dimension);
+
+    /// <summary>Σo², which is the pull's variance by chance.</summary>
+    private Vec Spread { get; init; } = Vec.Repeat(0, Dimension);
+
+    /// <summary>The pull that a curvature of 1 would have given.</summary>
+    private Vec PullPerCurvature { get; init; } = Vec.Repeat(0, Dimension);
+
+    private ImmutableArray<bool> Shown { get; init; } = [.. new bool[Dimension]];
+
+    /// <summary>The sum of the rounds' mean rises, each in its standard deviation.</summary>
+    private double RiseScores { get; init; }
+
+    private long Rises { get; init; }
+
+    public bool Matters(int coordinate) => Shown[coordinate];
 
     /// <summary>The same on weaker evidence, for when it would cost more to overlook a coordinate than to believe in it.</summary>
-    public bool MayMatter(int coordinate) => matters[coordinate] || pull[coordinate] > 2 * Math.Sqrt(spread[coordinate]);
+    public bool MayMatter(int coordinate) => Shown[coordinate] || Pull[coordinate] > Possible * Math.Sqrt(Spread[coordinate]);
 
     /// <summary>The most that the objective can curve along a coordinate, given how little it pulled back.</summary>
-    public double MostCurvature(int coordinate) => (Math.Max(0, pull[coordinate]) + (3 * Math.Sqrt(spread[coordinate]))) / pullPerCurvature[coordinate];
-
-    public void Add(LocalModel model, Vec answer)
+    public double MostCurvature(int coordinate)
     {
-        var (design, noise, g) = (model.Design, model.Errors, model.MeasuredGradient);
-        var (metric, radius) = (design.Plan.Metric, design.Plan.Radius);
+        var mostPull = Math.Max(0, Pull[coordinate]) + (Likely * Math.Sqrt(Spread[coordinate]));
+        return mostPull / PullPerCurvature[coordinate];
+    }
 
-        // Each slope is measured against its noise and the others' cross-talk, most of which cancels in a whole cycle.
-        var reach = design.Narrowed(Vec.Generate(dimension, i => metric.SizeOf(i) / metric.Size));
-        var along = g.Map(reach, static (value, share) => value * share);
-        var crossTalk = (model.CycleShare < 1 || (noise.Samples < 4 && noise.Within(1) > 0) ? 1 : 0.1) * along.Dot(along) / dimension;
-        var sd = Math.Sqrt((Math.Pow(noise.OfOdd(radius) / radius, 2) / design.Drawn.Count) + crossTalk);
-        rounds++;
-        for (var i = 0; i < dimension && sd > 0; i++)
+    public Relevance After(LocalModel model, Vec answer) =>
+        (this with { Rounds = Rounds + 1 }).AfterSlopes(model, answer).AfterAxes(model).AfterRise(model);
+
+    private static double Score(double z) => Math.Clamp(z, -MostScore, MostScore);
+
+    // Each slope is measured against its noise and the others' cross-talk.
+    private Relevance AfterSlopes(LocalModel model, Vec answer)
+    {
+        var (design, metric, radius) = (model.Design, model.Design.Plan.Metric, model.Design.Plan.Radius);
+        var reach = design.Narrowed(Vec.Generate(Dimension, i => metric.SizeOf(i) / metric.Size));
+        var slopes = model.GradientAtCentre.Map(reach, static (slope, share) => slope * share);
+        var noiseIsUnsure = model.IsNoisy && model.Errors.Samples < SettledChecks;
+        var crossTalk = (model.CycleShare < 1 || noiseIsUnsure ? 1 : CrossTalkLeft) * slopes.Dot(slopes) / Dimension;
+        var noiseVariance = Math.Pow(model.Errors.OfOdd(radius) / radius, 2) / design.Drawn.Count;
+        var sd = Math.Sqrt(noiseVariance + crossTalk);
+        if (!(sd > 0))
         {
-            var (z, off) = (Math.Clamp(along[i] / sd, -3, 3), design.Centre[i] - answer[i]);
-            (slope[i], pull[i], spread[i]) = (slope[i] + z, pull[i] + (z * off), spread[i] + (off * off));
-            pullPerCurvature[i] += off * off * reach[i] / sd;
-            matters[i] |= Math.Abs(slope[i]) > Clear * Math.Sqrt(rounds) || pull[i] > Clear * Math.Sqrt(spread[i]) * (1 + (3.0 / rounds));
+            return this;
         }
 
-        var doubt = (Clear + (40.0 / Math.Pow(Math.Max(1, noise.Samples), 2))) * noise.Independent;
-        foreach (var pair in design.Plan.Extras.Where(pair => pair.Axis is not null))
+        var z = slopes.Map(slope => Score(slope / sd));
+        var o = design.Centre - answer;
+        var next = this with
         {
-            matters[pair.Axis!.Value] |= model.Pair(pair) is var (odd, rise) && Math.Abs(odd) + Math.Abs(rise) > 1.5 * doubt;
-        }
+            Slope = Slope + z,
+            Pull = Vec.Generate(Dimension, i => Pull[i] + (z[i] * o[i])),
+            Spread = Spread.Map(o, static (sum, offset) => sum + (offset * offset)),
+            PullPerCurvature = Vec.Generate(Dimension, i => PullPerCurvature[i] + (o[i] * o[i] * reach[i] / sd)),
+        };
+        return next with { Shown = [.. Shown.Select((shown, i) => shown || next.StandsOut(i))] };
+    }
 
-        if (Enumerable.Range(0, design.Drawn.Count).Average(j => model.Pair(2 * j).Rise) is var mean && double.IsFinite(mean) && mean != 0)
-        {
-            rises = (rises.Sum + Math.Clamp(mean / (noise.Independent * Math.Sqrt(1 + (0.5 / design.Drawn.Count))), -3, 3), rises.Count + 1);
-        }
+    // The first few pulls are far from normal, so they get more room.
+    private bool StandsOut(int coordinate)
+    {
+        var slopeLimit = Clear * Math.Sqrt(Rounds);
+        var pullLimit = Clear * Math.Sqrt(Spread[coordinate]) * (1 + (MostScore / Rounds));
+        return Math.Abs(Slope[coordinate]) > slopeLimit || Pull[coordinate] > pullLimit;
+    }
+
+    // A noise level from few checks may be far too low.
+    private Relevance AfterAxes(LocalModel model)
+    {
+        var errors = Clear + (40.0 / Math.Pow(Math.Max(1, model.Errors.Samples), 2));
+        var limit = 1.5 * (errors * model.Noise);
+        var axes =
+            from check in model.Design.Plan.Checks
+            let pair = model.PairOf(check)
+            where check.Axis is not null && Math.Abs(pair.Odd) + Math.Abs(pair.Rise) > limit
+            select check.Axis!.Value;
+        return this with { Shown = axes.Aggregate(Shown, (shown, axis) => shown.SetItem(axis, true)) };
+    }
+
+    // The mean rise of n pairs over one centre has the variance σ²(1 + 1/2n).
+    private Relevance AfterRise(LocalModel model)
+    {
+        var rise = model.Pairs().Average(pair => pair.Rise);
+        var sd = model.Noise * Math.Sqrt(1 + (0.5 / model.Design.Drawn.Count));
+        return double.IsFinite(rise) && rise != 0 ? this with { RiseScores = RiseScores + Score(rise / sd), Rises = Rises + 1 } : this;
     }
 }

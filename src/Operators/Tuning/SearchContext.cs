@@ -21,12 +21,11 @@ public sealed class SearchContext
     private Vec narrowing;
     private long updates;
 
-    internal SearchContext(RestartingSearch owner, Vec start, Seed seed, int leastPairs, bool tames)
+    internal SearchContext(RestartingSearch owner, Vec start, Seed seed)
     {
-        (this.owner, Seed, TameOutliers) = (owner, seed, tames);
+        this.owner = owner;
+        Seed = seed;
         Start = Answer = newest = start;
-        var pairs = Perturbation.OrthogonalCycleLength(start.Length) is var cycle && cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
-        Pairs = (leastPairs + pairs - 1) / pairs * pairs;
     }
 
     /// <summary>The first point. It is not 0 when a run carries on, or starts afresh from its best point.</summary>
@@ -41,17 +40,17 @@ public sealed class SearchContext
     /// <summary>The seed for the pipeline's own randomness.</summary>
     public Seed Seed { get; }
 
-    /// <summary>A good number of directions for an update: a short cycle whole, or else a few, so that the run moves early.</summary>
-    public int Pairs { get; }
+    /// <summary>A good number of directions for an update: a short cycle whole, or else a few, to move early.</summary>
+    public int Pairs => PairsFor(Start.Length, least: 1);
 
     /// <summary>False if the user has said that rare events are the point.</summary>
-    public bool TameOutliers { get; }
+    public bool TameOutliers => owner.Log.Tames;
 
     /// <summary>The points that can be evaluated.</summary>
     public Domain Domain => Space.Domain;
 
     /// <summary>Every evaluation so far: this run's, those before a restart, and earlier measurements.</summary>
-    public History History => owner.History;
+    public History History => owner.Log.History;
 
     internal Space Space => owner.Space;
 
@@ -66,7 +65,7 @@ public sealed class SearchContext
 
     internal EvaluationCounter Counter => owner.Counter;
 
-    /// <summary>As <c>Loop.From(Start, step)</c>, but an update may begin before the last has ended, so that many jobs stay busy.</summary>
+    /// <summary>As <c>Loop.From(Start, step)</c>, but updates may overlap, so that many jobs stay busy.</summary>
     /// <remarks>A measurement that comes late updates the newest iterate: the bounded delay of DSPG (Ramaswamy, 2019).</remarks>
     public IObservable<Iterate> Loop(Func<IObservable<Iterate>, IObservable<Iterate>> step)
     {
@@ -75,8 +74,16 @@ public sealed class SearchContext
         {
             var iterates = new Subject<Iterate>();
             loop = iterates;
-            return step(iterates).Select(at => at with { X = Space.Feasible(at.X, narrowing) }).Do(at => (StepLength, newest) = ((at.X - newest).Norm() / Math.Sqrt(at.X.Length), at.X));
+            return step(iterates).Select(at => at with { X = Space.Feasible(at.X, narrowing) }).Do(Arrive);
         });
+    }
+
+    /// <summary>The least multiple of the usual number of pairs that is at least so many.</summary>
+    internal static int PairsFor(int dimension, int least)
+    {
+        var cycle = Perturbation.OrthogonalCycleLength(dimension);
+        var usual = cycle <= LongestWholeCycle ? cycle : PairsOfLongCycle;
+        return (least + usual - 1) / usual * usual;
     }
 
     /// <summary>The same, from another point than the newest iterate.</summary>
@@ -86,12 +93,15 @@ public sealed class SearchContext
         return Loop(step);
     });
 
-    internal IDisposable Run(Func<SearchContext, IObservable<Iterate>> pipeline) => pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
+    internal IDisposable Run(Func<SearchContext, IObservable<Iterate>> pipeline) =>
+        pipeline(this).Subscribe(at => Answer = at.X, () => Ended = true);
+
+    internal void CountTamed(long count) => owner.Counter = Counter.Taming(count);
 
     internal void Report(Surrogate surrogate)
     {
         var counted = Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0;
-        Counter.Tamed += Counter.Noisy ? surrogate.WildCount - counted : 0;
+        CountTamed(Counter.Noisy ? surrogate.WildCount - counted : 0);
         owner.Surrogate = Surrogate = surrogate;
         owner.Shown.UnionWith(surrogate.Shown);
     }
@@ -99,11 +109,11 @@ public sealed class SearchContext
     internal void Report(LocalModel model)
     {
         owner.Model = model;
-        owner.Relevance.Add(model, Answer);
+        owner.Relevance = owner.Relevance.After(model, Answer);
     }
 
-    internal IObservable<Measurement> Measure(IObservable<Probe> probes) =>
-        Observable.Create<Measurement>(reply => probes.Subscribe(probe => unasked.Enqueue((probe, reply)), reply.OnError, reply.OnCompleted));
+    internal IObservable<Measurement> Measure(IObservable<Probe> probes) => Observable.Create<Measurement>(reply =>
+        probes.Subscribe(probe => unasked.Enqueue((probe, reply)), reply.OnError, reply.OnCompleted));
 
     /// <summary>A further probe, if the pipeline can choose one before those under way are told.</summary>
     internal Probe? Ask()
@@ -121,8 +131,9 @@ public sealed class SearchContext
             return next.Probe;
         }
 
-        return asked.Count > 0 || Ended ? null
-            : throw new InvalidOperationException("The pipeline asked for no measurement. Each update must call Measure(search), with no stage that waits or changes threads.");
+        return asked.Count > 0 || Ended ? null : throw new InvalidOperationException(
+            "The pipeline asked for no measurement. "
+            + "Each update must call Measure(search), with no stage that waits or changes threads.");
     }
 
     /// <summary>Gives the values of the oldest probe under way, or of its first pairs.</summary>
@@ -134,10 +145,19 @@ public sealed class SearchContext
             return;
         }
 
-        probe = values.Length == probe.Count ? probe
-            : probe.Listing is not null ? Probe.Of(probe.At, [.. Enumerable.Range(0, values.Length).Select(k => probe[k].X)])
-            : probe.First(values.Length / 2).Within(Bounds);
-        narrowing = probe.Design?.Narrowing ?? default;
-        reply.OnNext(new(loop is null ? probe : probe.From(probe.At with { X = newest }), values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
+        var measured = values.Length == probe.Count ? probe : Cut(probe, values.Length);
+        var fromNewest = loop is null ? measured : measured.From(measured.At with { X = newest });
+        narrowing = measured.Design?.Narrowing ?? default;
+        reply.OnNext(new(fromNewest, values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
+    }
+
+    private Probe Cut(Probe probe, int count) => probe.Listing is null
+        ? probe.First(count / 2).Within(Bounds)
+        : Probe.Of(probe.At, [.. Enumerable.Range(0, count).Select(k => probe[k].X)]);
+
+    private void Arrive(Iterate at)
+    {
+        StepLength = RootMeanSquare.Of(at.X - newest);
+        newest = at.X;
     }
 }

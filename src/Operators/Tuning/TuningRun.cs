@@ -84,7 +84,7 @@ internal sealed class TuningRun
         var (round, probe) = underWay.Dequeue();
         if (confirmation is not null)
         {
-            Counter.Add(round.Evaluations);
+            search.Counter = Counter.After(round.Evaluations);
             return round;
         }
 
@@ -131,7 +131,7 @@ internal sealed class TuningRun
             LastFailure = entered.FindLast(one => one.Failure is not null).Failure ?? Counter.LastFailure,
             Stop = Stop,
             Effects = confirmed?.Findings.ByParameter(sign) ?? new Findings(search, null).ByParameter(sign),
-            FalseValue = (sign * search.FalseValue?.Value) + 0,
+            FalseValue = (sign * search.Log.FalseValue?.Value) + 0,
             Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
             StepLength = search.StepLength / Axis.FirstRadius,
         };
