@@ -27,5 +27,7 @@ done
 began=$EPOCHREALTIME
 tool/spsa minimize --start x=1,y=1 --batch "$batch" --budget "$budget" --nats "$url" --queue bench --json >answer.json 2>run.log
 awk -F'[:,]' -v began="$began" -v ended="$EPOCHREALTIME" -v workers="$workers" '/"evaluations"/ {
-  printf "With the tool: %d evaluations on %d workers in %.1f s: %.1f%% of the ideal\n", $2, workers, ended - began, 10 * $2 / workers / (ended - began)
+  seconds = ended - began
+  percent = 10 * $2 / workers / seconds
+  printf "With the tool: %d evaluations on %d workers in %.1f s: %.1f%% of the ideal\n", $2, workers, seconds, percent
 }' answer.json

@@ -23,6 +23,8 @@ await using var connection = new NatsConnection(new() { Url = url });
 await using var coordinator = await Coordinator.JoinAsync(connection, "code");
 var answer = await Optimize.MinimizeAsync(coordinator.Objective(), [1, 1], new() { Budget = budget, Batch = batch, Jobs = 4096 });
 var seconds = watch.Elapsed.TotalSeconds;
-Console.WriteLine($"In code: {answer.Evaluations} evaluations on {workers} workers in {seconds:F1} s: {10 * answer.Evaluations / seconds / workers:F1}% of the ideal");
+var percent = 10 * answer.Evaluations / seconds / workers;
+Console.WriteLine(
+    $"In code: {answer.Evaluations} evaluations on {workers} workers in {seconds:F1} s: {percent:F1}% of the ideal");
 await stop.CancelAsync();
 await serving;

@@ -1,5 +1,6 @@
 """Scores a tuner on the settings of scikit-learn models, in 80 evaluations. An evaluation's seed splits the data."""
 import argparse
+import functools
 import statistics
 import warnings
 
@@ -42,7 +43,8 @@ def svc(scale, components, whiten, **rest):
 
 
 def sgd(scale, average, **rest):
-    return after_scaling(scale, linear_model.SGDClassifier(average=average == "yes", max_iter=2, tol=None, random_state=0, **rest))
+    classifier = linear_model.SGDClassifier(average=average == "yes", max_iter=2, tol=None, random_state=0, **rest)
+    return after_scaling(scale, classifier)
 
 
 def knn(scale, k, **rest):
@@ -63,7 +65,8 @@ def mlp(scale, width, **rest):
 MODELS = {
     "svc": ((DIGITS[0] / 16, DIGITS[1]), svc, [
         log("C", 1, 0.01, 1000), log("gamma", 0.01, 1e-5, 10), choice("kernel", "rbf", "linear", "poly", "rbf", "sigmoid"),
-        whole("degree", 3, 2, 5), real("coef0", 0, 0, 2), whole("components", 10, 2, 50), switch("whiten"), switch("scale", "yes")]),
+        whole("degree", 3, 2, 5), real("coef0", 0, 0, 2), whole("components", 10, 2, 50),
+        switch("whiten"), switch("scale", "yes")]),
     "tree": (DIABETES, lambda **all: tree.DecisionTreeRegressor(random_state=0, **all), [
         whole("max_depth", 12, 1, 20), whole("min_samples_leaf", 2, 1, 80), real("max_features", 0.5, 0.1, 1),
         log("ccp_alpha", 0.1, 0.001, 1000), choice("splitter", "random", "best", "random")]),
@@ -114,7 +117,9 @@ given = parser.parse_args()
 warnings.simplefilter("ignore")
 for name in given.models:
     model = MODELS[name]
-    answers = [TUNERS[given.tuner](lambda point, seed: error(model, point, seed), model[2], BUDGET, run, True) for run in range(1, 8)]
+    objective = functools.partial(error, model)
+    answers = [TUNERS[given.tuner](objective, model[2], BUDGET, run, True) for run in range(1, 8)]
     errors = [fresh_error(model, answer) for answer in answers]
     start = fresh_error(model, [one.start for one in model[2]])
-    print(f"{name}: from {start:.1f} to {statistics.mean(errors):.1f} ± {statistics.stdev(errors) / len(errors) ** 0.5:.1f}", flush=True)
+    standard_error = statistics.stdev(errors) / len(errors) ** 0.5
+    print(f"{name}: from {start:.1f} to {statistics.mean(errors):.1f} ± {standard_error:.1f}", flush=True)

@@ -112,7 +112,8 @@ def bads(objective, settings, budget, seed, noisy):
     margin = (high - low) / 10
     options = {"max_fun_evals": budget, "uncertainty_handling": noisy, "noise_final_samples": 1}
     options |= {"random_seed": seed, "display": "off"}
-    search = pybads.BADS(lambda point: objective(point.ravel(), 0), start, low, high, low + margin, high - margin, options=options)
+    plausible = (low + margin, high - margin)
+    search = pybads.BADS(lambda point: objective(point.ravel(), 0), start, low, high, *plausible, options=options)
     return search.optimize()["x"].ravel()
 
 

@@ -31,7 +31,8 @@ public abstract class Workspace : IDisposable
     protected static string Installed(string program)
     {
         NeedsUnix();
-        var path = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        var folders = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':');
+        var path = folders.Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
         Assert.False(path is null && Environment.GetEnvironmentVariable("CI") is not null, $"{program} is not installed.");
         Skip.If(path is null, $"{program} is not installed. On Debian: apt-get install {program}");
         return path;
@@ -58,7 +59,8 @@ public abstract class Workspace : IDisposable
 
     protected string Read(string name)
     {
-        using var reader = new StreamReader(File.Open(Path.Combine(Folder, name), FileMode.OpenOrCreate, FileAccess.Read, FileShare.ReadWrite));
+        var file = File.Open(Path.Combine(Folder, name), FileMode.OpenOrCreate, FileAccess.Read, FileShare.ReadWrite);
+        using var reader = new StreamReader(file);
         return reader.ReadToEnd();
     }
 

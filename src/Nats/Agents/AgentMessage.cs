@@ -9,10 +9,15 @@ internal sealed record AgentMessage(long Life, long Tick, double[] Value, bool D
 {
     private const long LatestTick = 1L << 50;
 
-    public bool Fits(int? length) => Tick is >= 0 and <= LatestTick && Value.Length == (length ?? Value.Length) && Array.TrueForAll(Value, double.IsFinite);
+    public bool Fits(int? length) =>
+        Tick is >= 0 and <= LatestTick
+        && Value.Length == (length ?? Value.Length)
+        && Array.TrueForAll(Value, double.IsFinite);
 }
 
-/// <summary>Puts one origin's ticks on the local clock, so that later news is always stamped later, even across its restarts.</summary>
+/// <summary>
+/// Puts one origin's ticks on the local clock, so that later news is always stamped later, even across its restarts.
+/// </summary>
 internal sealed class PeerClock
 {
     private long life = long.MinValue;
@@ -20,13 +25,16 @@ internal sealed class PeerClock
     private long began;
     private long latest;
 
-    /// <summary>The local stamp, or null for news of an earlier life. Only a relay can bring that after news of a later one.</summary>
+    /// <summary>
+    /// The local stamp, or null for news of an earlier life. Only a relay can bring that after news of a later one.
+    /// </summary>
     public long? ToLocal(AgentMessage news, bool direct, long now)
     {
         if (news.Life > life || (direct && news.Life != life))
         {
             began = Math.Max(now, latest + 1);
-            (life, offset) = (news.Life, began - news.Tick);
+            life = news.Life;
+            offset = began - news.Tick;
         }
 
         if (news.Life != life)
@@ -39,5 +47,6 @@ internal sealed class PeerClock
     }
 
     /// <summary>The news as its origin stamped it, or null if it is of an earlier life.</summary>
-    public AgentMessage? ToOrigin(Message<Vec> message) => message.Sent >= began ? new(life, message.Sent - offset, message.Value.ToArray()) : null;
+    public AgentMessage? ToOrigin(Message<Vec> message) =>
+        message.Sent >= began ? new(life, message.Sent - offset, message.Value.ToArray()) : null;
 }

@@ -2,11 +2,17 @@ using System.Reactive.Concurrency;
 
 namespace Spsa.Rx.Nats;
 
-/// <summary>One agent of a network whose other agents run in other processes. Its pipeline is the one that a simulation runs.</summary>
+/// <summary>
+/// One agent of a network whose other agents run in other processes. Its pipeline is the one that a simulation runs.
+/// </summary>
 /// <remarks>The server keeps each agent's last block for a week, so agents may start, stop and restart in any order.</remarks>
 public sealed class NatsAgent : IAsyncDisposable
 {
-    private static readonly StreamConfig LastBlocks = new(Subjects.AgentStream, [Subjects.AllBlocks]) { MaxMsgsPerSubject = 1, MaxAge = TimeSpan.FromDays(7) };
+    private static readonly StreamConfig LastBlocks = new(Subjects.AgentStream, [Subjects.AllBlocks])
+    {
+        MaxMsgsPerSubject = 1,
+        MaxAge = TimeSpan.FromDays(7),
+    };
 
     private readonly Server server;
     private readonly NatsTransport transport;
@@ -16,8 +22,14 @@ public sealed class NatsAgent : IAsyncDisposable
     private IDisposable? denials;
     private int recalled;
 
-    private NatsAgent(Server server, string run, Network network, int agent) =>
-        (this.server, this.run, this.network, this.agent, transport) = (server, run, network, agent, new(server, run, agent, Keep, network.ForgetAfter is not null));
+    private NatsAgent(Server server, string run, Network network, int agent)
+    {
+        this.server = server;
+        this.run = run;
+        this.network = network;
+        this.agent = agent;
+        transport = new(server, run, agent, Keep, repeatsFinished: network.ForgetAfter is not null);
+    }
 
     /// <summary>Whether the agent takes up the last value of a run that it did not finish.</summary>
     public bool Resumed { get; private set; }
@@ -40,7 +52,12 @@ public sealed class NatsAgent : IAsyncDisposable
     /// <param name="cancellation">Gives up the attempt.</param>
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
     public static Task<NatsAgent> JoinAsync(
-        INatsConnection connection, string run, Network network, int agent, Action<string>? notice = null, CancellationToken cancellation = default)
+        INatsConnection connection,
+        string run,
+        Network network,
+        int agent,
+        Action<string>? notice = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(run);
         ArgumentNullException.ThrowIfNull(network);
@@ -49,10 +66,15 @@ public sealed class NatsAgent : IAsyncDisposable
     }
 
     /// <summary>Starts the agent, with the network's channels on top of the real links. Call it once.</summary>
-    /// <param name="scheduler">One that any thread may schedule on and that runs one thing at a time, such as <see cref="WallTime"/>.</param>
+    /// <param name="scheduler">
+    /// One that any thread may schedule on and that runs one thing at a time, such as <see cref="WallTime"/>.
+    /// </param>
     public NetworkRun Start(IScheduler scheduler) => network.Start(scheduler, agent, transport);
 
-    /// <summary>Marks the run as finished, once it has stopped. Peers still get the last value, but this agent would next begin at its start.</summary>
+    /// <summary>
+    /// Marks the run as finished, once it has stopped. Peers still get the last value, but this agent would next begin at its
+    /// start.
+    /// </summary>
     public async Task FinishAsync()
     {
         await transport.Close().ConfigureAwait(false);
@@ -61,10 +83,12 @@ public sealed class NatsAgent : IAsyncDisposable
             return;
         }
 
-        var (subject, final) = (Subjects.AgentMessage(run, agent, Route.Blocks, agent), server.Seal(run, last with { Done = true }));
+        var subject = Subjects.AgentMessage(run, agent, Route.Blocks, agent);
+        var final = server.Seal(run, last with { Done = true });
         try
         {
-            await server.Require($"store this agent's final value in {Subjects.AgentStream}", limit => server.Store(subject, final, limit), default).ConfigureAwait(false);
+            var action = $"store this agent's final value in {Subjects.AgentStream}";
+            await server.Require(action, limit => server.Store(subject, final, limit), default).ConfigureAwait(false);
         }
         catch (IOException failure)
         {
@@ -72,7 +96,9 @@ public sealed class NatsAgent : IAsyncDisposable
         }
     }
 
-    /// <summary>Sends the last value, if the server is there. An agent that has not finished takes it up when it next joins.</summary>
+    /// <summary>
+    /// Sends the last value, if the server is there. An agent that has not finished takes it up when it next joins.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         server.Core.ConnectionOpened -= Reconnected;
@@ -86,7 +112,8 @@ public sealed class NatsAgent : IAsyncDisposable
 
     private async Task<NatsAgent> Open(CancellationToken cancellation)
     {
-        await server.Require($"read the agents' last values from {Subjects.AgentStream}", Recall, cancellation).ConfigureAwait(false);
+        var action = $"read the agents' last values from {Subjects.AgentStream}";
+        await server.Require(action, Recall, cancellation).ConfigureAwait(false);
         denials = server.ReportDenials();
         server.Core.ConnectionOpened += Reconnected;
         return this;
@@ -95,8 +122,10 @@ public sealed class NatsAgent : IAsyncDisposable
     private async Task Recall(CancellationToken stop)
     {
         recalled = 0;
-        var (stream, agents) = (await server.Stream(LastBlocks, stop).ConfigureAwait(false), network.Agents.ToArray());
-        await Parallel.ForEachAsync(network.Topology.View(agent), new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = stop }, async (i, _) =>
+        var stream = await server.Stream(LastBlocks, stop).ConfigureAwait(false);
+        var agents = network.Agents.ToArray();
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = 32, CancellationToken = stop };
+        await Parallel.ForEachAsync(network.Topology.View(agent), parallel, async (i, _) =>
         {
             if (await stream.Last(Subjects.AgentMessage(run, i, Route.Blocks, i), stop).ConfigureAwait(false) is not { } stored)
             {
@@ -107,10 +136,15 @@ public sealed class NatsAgent : IAsyncDisposable
             {
                 server.Drop();
             }
-            else if (i != agent || (Resumed = !news.Done))
+            else if (i != agent)
             {
                 agents[i] = agents[i] with { Start = news.Value };
-                Interlocked.Add(ref recalled, i == agent ? 0 : 1);
+                Interlocked.Increment(ref recalled);
+            }
+            else
+            {
+                Resumed = !news.Done;
+                agents[i] = Resumed ? agents[i] with { Start = news.Value } : agents[i];
             }
         }).ConfigureAwait(false);
         network = network with { Agents = agents };
@@ -118,7 +152,8 @@ public sealed class NatsAgent : IAsyncDisposable
 
     private async Task Keep(string subject, byte[] block)
     {
-        if (!await server.Attempt($"store this agent's value in {Subjects.AgentStream}", limit => server.Store(subject, block, limit)).ConfigureAwait(false))
+        var action = $"store this agent's value in {Subjects.AgentStream}";
+        if (!await server.Attempt(action, limit => server.Store(subject, block, limit)).ConfigureAwait(false))
         {
             // Not awaited, so that a server that is away does not hold up the agent's end twice.
             _ = Restore();

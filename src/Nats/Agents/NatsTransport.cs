@@ -4,12 +4,20 @@ using System.Threading.Channels;
 
 namespace Spsa.Rx.Nats;
 
-/// <summary>Links over core NATS. Only the newest value ever waits, at either end, so a slow or absent party holds nobody up.</summary>
-/// <remarks>Core NATS never says that a stream refused a message, so now and then the agent's own block goes through <c>keep</c>, which asks.
-/// Where silent peers are forgotten, one that has finished must not be, so its last words are repeated.</remarks>
-internal sealed class NatsTransport(Server server, string run, int agent, Func<string, byte[], Task> keep, bool repeatsFinished) : ITransport
+/// <summary>
+/// Links over core NATS. Only the newest value ever waits, at either end, so a slow or absent party holds nobody up.
+/// </summary>
+/// <remarks>
+/// Core NATS never says that a stream refused a message, so now and then the agent's own block goes through <c>keep</c>,
+/// which asks. Where silent peers are forgotten, one that has finished must not be, so its last words are repeated.
+/// </remarks>
+internal sealed class NatsTransport(
+    Server server, string run, int agent, Func<string, byte[], Task> keep, bool repeatsFinished) : ITransport
 {
-    private static readonly NatsSubOpts NewestOnly = new() { ChannelOpts = new() { Capacity = 1, FullMode = BoundedChannelFullMode.DropOldest } };
+    private static readonly NatsSubOpts NewestOnly = new()
+    {
+        ChannelOpts = new() { Capacity = 1, FullMode = BoundedChannelFullMode.DropOldest },
+    };
 
     private readonly long life = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
     private readonly Dictionary<(string Topic, int Origin), (ChannelWriter<byte[]> Slot, Task Sending)> outboxes = [];
@@ -24,7 +32,9 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
 
     public void Send(string topic, Message<Vec> message)
     {
-        var news = message.From == agent ? new(life, message.Sent, message.Value.ToArray()) : TimelineOf(topic, message.From).ToOrigin(message);
+        var news = message.From == agent
+            ? new(life, message.Sent, message.Value.ToArray())
+            : TimelineOf(topic, message.From).ToOrigin(message);
         if (news is null || !news.Fits(null))
         {
             return;
@@ -33,15 +43,32 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
         var own = topic == Route.Blocks && message.From == agent;
         if (!outboxes.TryGetValue((topic, message.From), out var outbox))
         {
-            var slot = System.Threading.Channels.Channel.CreateBounded<byte[]>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-            outboxes[(topic, message.From)] = outbox = (slot, Publish(Subjects.AgentMessage(run, agent, topic, message.From), slot, own));
+            var newestOnly = new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest };
+            var slot = System.Threading.Channels.Channel.CreateBounded<byte[]>(newestOnly);
+            var subject = Subjects.AgentMessage(run, agent, topic, message.From);
+            outbox = (slot, Publish(subject, slot, own));
+            outboxes[(topic, message.From)] = outbox;
         }
 
         Last = own ? news : Last;
         outbox.Slot.TryWrite(server.Seal(run, news));
     }
 
-    public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) => Observable.Create<Message<Vec>>(async (observer, stop) =>
+    public IObservable<Message<Vec>> Receive(Route route, IScheduler scheduler) =>
+        Observable.Create<Message<Vec>>((observer, stop) => Listen(route, scheduler, observer, stop));
+
+    /// <summary>Sends what still waits, and no more.</summary>
+    public Task Close()
+    {
+        foreach (var (slot, _) in outboxes.Values)
+        {
+            slot.TryComplete();
+        }
+
+        return Task.WhenAll(outboxes.Values.Select(outbox => outbox.Sending));
+    }
+
+    private async Task Listen(Route route, IScheduler scheduler, IObserver<Message<Vec>> observer, CancellationToken stop)
     {
         var subject = Subjects.AgentMessage(run, route.Sender, route.Topic, route.Origin);
         AgentMessage? last = null;
@@ -52,7 +79,8 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
                 Deliver(last with { Tick = last.Tick + 1 });
             }
         });
-        await foreach (var message in server.Core.SubscribeAsync<byte[]>(subject, opts: NewestOnly, cancellationToken: stop).ConfigureAwait(false))
+        var messages = server.Core.SubscribeAsync<byte[]>(subject, opts: NewestOnly, cancellationToken: stop);
+        await foreach (var message in messages.ConfigureAwait(false))
         {
             if (Envelope.Open<AgentMessage>(run, message.Data) is not { } news || !news.Fits(route.Length))
             {
@@ -68,23 +96,17 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
         void Deliver(AgentMessage news)
         {
             last = news;
-            _ = route.Topic != Route.Blocks || (news.Done ? finished.Add(route.Origin) : finished.Remove(route.Origin));
-            if (TimelineOf(route.Topic, route.Origin).ToLocal(news, route.Sender == route.Origin, scheduler.Now.UtcTicks) is { } sent)
+            if (route.Topic == Route.Blocks)
+            {
+                _ = news.Done ? finished.Add(route.Origin) : finished.Remove(route.Origin);
+            }
+
+            var direct = route.Sender == route.Origin;
+            if (TimelineOf(route.Topic, route.Origin).ToLocal(news, direct, scheduler.Now.UtcTicks) is { } sent)
             {
                 observer.OnNext(new(route.Origin, sent, news.Value));
             }
         }
-    });
-
-    /// <summary>Sends what still waits, and no more.</summary>
-    public Task Close()
-    {
-        foreach (var (slot, _) in outboxes.Values)
-        {
-            slot.TryComplete();
-        }
-
-        return Task.WhenAll(outboxes.Values.Select(outbox => outbox.Sending));
     }
 
     private PeerClock TimelineOf(string topic, int origin) =>
@@ -92,17 +114,20 @@ internal sealed class NatsTransport(Server server, string run, int agent, Func<s
 
     private async Task Publish(string subject, ChannelReader<byte[]> slot, bool own)
     {
-        var (keeping, kept) = (Task.CompletedTask, (long?)null);
+        var keeping = Task.CompletedTask;
+        long? kept = null;
         await foreach (var bytes in slot.ReadAllAsync().ConfigureAwait(false))
         {
             if (own && keeping.IsCompleted && (kept is null || Stopwatch.GetElapsedTime(kept.Value) > Server.Patience))
             {
                 // Peers get it all the same, and later blocks do not wait for the answer.
-                (keeping, kept) = (keep(subject, bytes), Stopwatch.GetTimestamp());
+                keeping = keep(subject, bytes);
+                kept = Stopwatch.GetTimestamp();
             }
             else
             {
-                await Server.Try(limit => server.Core.PublishAsync(subject, bytes, cancellationToken: limit).AsTask()).ConfigureAwait(false);
+                await Server.Try(limit => server.Core.PublishAsync(subject, bytes, cancellationToken: limit).AsTask())
+                    .ConfigureAwait(false);
             }
         }
 

@@ -3,8 +3,12 @@ using System.Text.Json;
 
 namespace Spsa.Rx.Nats;
 
-/// <summary>One run's end of a JetStream work queue. Jobs wait for a <see cref="Worker"/>, and outlast the loss of a worker or the server.</summary>
-/// <remarks>A job may be run more than once, but only its first result is used. Disposal removes this run's jobs, and no others.</remarks>
+/// <summary>
+/// One run's end of a JetStream work queue. Jobs wait for a <see cref="Worker"/>, and outlast the loss of a worker or the server.
+/// </summary>
+/// <remarks>
+/// A job may be run more than once, but only its first result is used. Disposal removes this run's jobs, and no others.
+/// </remarks>
 public sealed class Coordinator : IAsyncDisposable
 {
     private readonly Server server;
@@ -17,7 +21,13 @@ public sealed class Coordinator : IAsyncDisposable
     private Task background = Task.CompletedTask;
     private long submitted;
 
-    private Coordinator(JobQueue queue) => (server, this.queue, monitor, denials) = (queue.Server, queue.Name, new(queue, run, open), queue.Server.ReportDenials());
+    private Coordinator(JobQueue queue)
+    {
+        server = queue.Server;
+        this.queue = queue.Name;
+        monitor = new(queue, run, open);
+        denials = server.ReportDenials();
+    }
 
     /// <summary>The results that were malformed, oversized, not finite, or from another run.</summary>
     public long Dropped => server.Dropped;
@@ -28,7 +38,8 @@ public sealed class Coordinator : IAsyncDisposable
     /// <param name="notice">Told of what an operator should know, such as that there is no worker.</param>
     /// <param name="cancellation">Gives up the attempt.</param>
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
-    public static Task<Coordinator> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
+    public static Task<Coordinator> JoinAsync(
+        INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(connection);
         ArgumentNullException.ThrowIfNull(queue);
@@ -38,40 +49,58 @@ public sealed class Coordinator : IAsyncDisposable
     /// <summary>The workers as an asynchronous objective, for <see cref="Optimize.MinimizeAsync"/>.</summary>
     /// <param name="parameters">Names and types for the workers. By default they are real, and named x0, x1 and so on.</param>
     /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
-    public Func<Vec, Seed, CancellationToken, Task<double>> Objective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
+    public Func<Vec, Seed, CancellationToken, Task<double>> Objective(
+        IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
         var duel = DuelObjective(parameters, timeout);
         return (x, seed, cancellation) => duel(x, [], seed, cancellation);
     }
 
-    /// <summary>The same for <see cref="Optimize.WatchByDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to measure.</summary>
-    public Func<Vec, Vec, Seed, CancellationToken, Task<double>> DuelObjective(IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
+    /// <summary>
+    /// The same for <see cref="Optimize.WatchByDuels"/>. Each job then has a point <see cref="EvaluationJob.Against"/> which to
+    /// measure.
+    /// </summary>
+    public Func<Vec, Vec, Seed, CancellationToken, Task<double>> DuelObjective(
+        IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
         var described = parameters is null ? null : EvaluationMessage.For(parameters, timeout);
         return async (x, against, seed, cancellation) =>
         {
             var job = described ?? EvaluationMessage.For([.. x.Select((_, i) => new Parameter($"x{i}"))], timeout);
             var point = job with { X = [.. x, .. against], Seed = seed.Value, Duel = against.Length > 0 };
-            return point.IsSound && point.Names.Length == x.Length
-                ? (await SubmitAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation).ConfigureAwait(false)).Value
-                : throw new ArgumentException("Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.", nameof(x));
+            if (!point.IsSound || point.Names.Length != x.Length)
+            {
+                throw new ArgumentException(
+                    "Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.",
+                    nameof(x));
+            }
+
+            var measuring = SubmitAsync<EvaluationMessage, ValueMessage>(
+                EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation);
+            return (await measuring.ConfigureAwait(false)).Value;
         };
     }
 
-    /// <summary>Has a worker do a job of any kind, and waits for as long as that takes. Job and result travel as JSON, of 1 MB at most.</summary>
+    /// <summary>
+    /// Has a worker do a job of any kind, and waits for as long as that takes. Job and result travel as JSON, of 1 MB at most.
+    /// </summary>
     /// <param name="kind">A name for this kind of job. Only workers that serve it get it.</param>
     /// <param name="job">The job.</param>
     /// <param name="fits">Whether a result is sound. One that is not is dropped, and the job is run again.</param>
     /// <param name="cancellation">Withdraws the job.</param>
     /// <exception cref="JobFailedException">The job threw an exception.</exception>
-    public async Task<TResult> SubmitAsync<TJob, TResult>(string kind, TJob job, Func<TResult, bool> fits, CancellationToken cancellation = default)
+    public async Task<TResult> SubmitAsync<TJob, TResult>(
+        string kind, TJob job, Func<TResult, bool> fits, CancellationToken cancellation = default)
         where TJob : class
         where TResult : class
     {
         ArgumentNullException.ThrowIfNull(fits);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing.Token);
-        var (id, done) = (Interlocked.Increment(ref submitted), new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously));
-        var entry = open[id] = new(kind, Subjects.Job(queue, kind, run, id), server.Seal(run, new JobMessage<TJob>(id, job)), Settle);
+        var id = Interlocked.Increment(ref submitted);
+        var done = new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var message = server.Seal(run, new JobMessage<TJob>(id, job));
+        var entry = new OpenJob(kind, Subjects.Job(queue, kind, run, id), message, Settle);
+        open[id] = entry;
         try
         {
             await monitor.Publish(entry, either.Token).ConfigureAwait(false);
@@ -82,13 +111,16 @@ public sealed class Coordinator : IAsyncDisposable
             open.TryRemove(id, out _);
         }
 
+        TResult? Read(JobResult outcome) =>
+            outcome.Result?.Deserialize<TResult>(Envelope.Json) is { } read && fits(read) ? read : null;
+
         void Settle(JobResult outcome)
         {
             if (outcome.Failure is { } failure)
             {
                 done.TrySetException(new JobFailedException(failure));
             }
-            else if (Envelope.Parse(() => outcome.Result?.Deserialize<TResult>(Envelope.Json) is { } read && fits(read) ? read : null) is { } result)
+            else if (Envelope.Parse(() => Read(outcome)) is { } result)
             {
                 done.TrySetResult(result);
             }
@@ -99,7 +131,9 @@ public sealed class Coordinator : IAsyncDisposable
         }
     }
 
-    /// <summary>Withdraws the jobs that are still open. If the server is away, the next worker to meet them removes them.</summary>
+    /// <summary>
+    /// Withdraws the jobs that are still open. If the server is away, the next worker to meet them removes them.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         if (closing.IsCancellationRequested)
@@ -117,10 +151,12 @@ public sealed class Coordinator : IAsyncDisposable
         denials.Dispose();
     }
 
-    private static async Task<Coordinator> Open(INatsConnection connection, string queue, Action<string>? notice, CancellationToken cancellation)
+    private static async Task<Coordinator> Open(
+        INatsConnection connection, string queue, Action<string>? notice, CancellationToken cancellation)
     {
         var joined = new Coordinator(await JobQueue.Join(connection, queue, notice, cancellation).ConfigureAwait(false));
-        var replying = await joined.server.Reply(Subjects.Results(joined.run), joined.Receive, joined.closing.Token).ConfigureAwait(false);
+        var results = Subjects.Results(joined.run);
+        var replying = await joined.server.Reply(results, joined.Receive, joined.closing.Token).ConfigureAwait(false);
         joined.background = Task.WhenAll(replying, joined.monitor.Watch(joined.closing.Token));
         return joined;
     }

@@ -7,6 +7,8 @@ namespace Spsa.Rx.Nats;
 /// <param name="Timeout">How long the run allows for it, if there is a limit.</param>
 public sealed record EvaluationJob(Vec X, Seed Seed, IReadOnlyList<Parameter> Parameters, TimeSpan? Timeout)
 {
-    /// <summary>For a duel, the second point: what is wanted is the value at <see cref="X"/> less that here. Otherwise empty.</summary>
+    /// <summary>
+    /// For a duel, the second point: what is wanted is the value at <see cref="X"/> less that here. Otherwise empty.
+    /// </summary>
     public Vec Against { get; init; }
 }

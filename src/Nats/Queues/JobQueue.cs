@@ -1,19 +1,25 @@
 namespace Spsa.Rx.Nats;
 
-/// <summary>A queue's stream and consumers. They are made whenever they are missing, since a server may come back without its files.</summary>
+/// <summary>
+/// A queue's stream and consumers. They are made whenever they are missing, since a server may come back without its files.
+/// </summary>
 internal sealed class JobQueue(Server server, string name)
 {
     private const int MostWorkers = 100_000;
 
     // With no age limit, which would take a long job from its worker. Workers discard the jobs of a run that is gone.
-    private readonly StreamConfig config = new(Subjects.QueueStream(name), [Subjects.Jobs(name)]) { Retention = StreamConfigRetention.Workqueue };
+    private readonly StreamConfig config = new(Subjects.QueueStream(name), [Subjects.Jobs(name)])
+    {
+        Retention = StreamConfigRetention.Workqueue,
+    };
 
     public Server Server => server;
 
     public string Name => name;
 
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
-    public static async Task<JobQueue> Join(INatsConnection connection, string name, Action<string>? notice, CancellationToken cancellation)
+    public static async Task<JobQueue> Join(
+        INatsConnection connection, string name, Action<string>? notice, CancellationToken cancellation)
     {
         var queue = new JobQueue(new(connection, notice), name);
         await queue.Server.Require($"open {queue}", stop => queue.Stream(stop), cancellation).ConfigureAwait(false);
@@ -44,7 +50,8 @@ internal sealed class JobQueue(Server server, string name)
             var consumer = await stream.CreateOrUpdateConsumerAsync(wanted, stop).ConfigureAwait(false);
             if (underWay < MostWorkers)
             {
-                server.Notices.SayOnce($"The server's max_ack_pending limits the jobs under way on {this} to {underWay} of each kind.");
+                server.Notices.SayOnce(
+                    $"The server's max_ack_pending limits the jobs under way on {this} to {underWay} of each kind.");
             }
 
             return consumer;

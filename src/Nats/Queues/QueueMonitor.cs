@@ -12,7 +12,9 @@ internal sealed record OpenJob(string Kind, string Subject, byte[] Message, Acti
     public bool Stored { get; set; }
 }
 
-/// <summary>Keeps the queue holding exactly a run's open jobs, whatever has been lost, and says when nobody is there to do them.</summary>
+/// <summary>
+/// Keeps the queue holding exactly a run's open jobs, whatever has been lost, and says when nobody is there to do them.
+/// </summary>
 internal sealed class QueueMonitor(JobQueue queue, string run, ConcurrentDictionary<long, OpenJob> open)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
@@ -24,7 +26,8 @@ internal sealed class QueueMonitor(JobQueue queue, string run, ConcurrentDiction
     public async Task Publish(OpenJob job, CancellationToken stop)
     {
         job.Missed = null;
-        job.Stored = await server.Attempt($"put a job on {queue}", limit => server.Store(job.Subject, job.Message, limit), stop).ConfigureAwait(false);
+        job.Stored = await server.Attempt($"put a job on {queue}", limit => server.Store(job.Subject, job.Message, limit), stop)
+            .ConfigureAwait(false);
         job.Missed = 0;
     }
 
@@ -40,17 +43,19 @@ internal sealed class QueueMonitor(JobQueue queue, string run, ConcurrentDiction
     public async Task Reconcile(CancellationToken stop)
     {
         var stream = await queue.Stream(stop, Subjects.JobsOfRun(queue.Name, run)).ConfigureAwait(false);
-        var (held, jobs) = (stream.Info.State.Subjects ?? new Dictionary<string, long>(), open.Values);
-        foreach (var job in jobs)
+        var held = stream.Info.State.Subjects ?? new Dictionary<string, long>();
+        var jobs = open.Values;
+        foreach (var job in jobs.Where(job => job.Missed is not null))
         {
-            job.Missed = job.Missed is null ? null : held.ContainsKey(job.Subject) ? 0 : job.Missed + 1;
+            job.Missed = held.ContainsKey(job.Subject) ? 0 : job.Missed + 1;
         }
 
         // A job may be published or finished between the listing and now, so one miss proves nothing.
         var lost = jobs.Where(job => job.Missed > 1).ToList();
         if (lost.Exists(job => job.Stored))
         {
-            server.Notices.SayOnce("Some jobs left the queue with no result, and are sent again. If this goes on, see the workers' messages.");
+            server.Notices.SayOnce(
+                "Some jobs left the queue with no result, and are sent again. If this goes on, see the workers' messages.");
         }
 
         await Task.WhenAll(lost.Select(job => Publish(job, stop))).ConfigureAwait(false);
@@ -63,9 +68,13 @@ internal sealed class QueueMonitor(JobQueue queue, string run, ConcurrentDiction
     // By sequence number, since server 2.9 can lose a consumer's place in a purge by subject.
     private static async ValueTask Remove(INatsJSStream stream, string subject, CancellationToken stop)
     {
-        while (await stream.Last(subject, stop).ConfigureAwait(false) is { } stored
-            && await Server.Try(limit => stream.DeleteMessageAsync(new() { Seq = stored.Seq, NoErase = true }, limit).AsTask(), stop).ConfigureAwait(false))
+        while (await stream.Last(subject, stop).ConfigureAwait(false) is { } stored)
         {
+            var request = new StreamMsgDeleteRequest { Seq = stored.Seq, NoErase = true };
+            if (!await Server.Try(limit => stream.DeleteMessageAsync(request, limit).AsTask(), stop).ConfigureAwait(false))
+            {
+                return;
+            }
         }
     }
 

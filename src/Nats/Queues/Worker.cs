@@ -1,6 +1,8 @@
 namespace Spsa.Rx.Nats;
 
-/// <summary>Takes jobs from a queue, for any number of <see cref="Coordinator"/>s. The network gives it data, and never code.</summary>
+/// <summary>
+/// Takes jobs from a queue, for any number of <see cref="Coordinator"/>s. The network gives it data, and never code.
+/// </summary>
 public sealed class Worker
 {
     private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(250);
@@ -19,7 +21,8 @@ public sealed class Worker
     /// <param name="notice">Told of what an operator should know.</param>
     /// <param name="cancellation">Gives up the attempt.</param>
     /// <exception cref="IOException">JetStream does not answer, or refuses.</exception>
-    public static async Task<Worker> JoinAsync(INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
+    public static async Task<Worker> JoinAsync(
+        INatsConnection connection, string queue, Action<string>? notice = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(queue);
         return new(await JobQueue.Join(connection, queue, notice, cancellation).ConfigureAwait(false));
@@ -31,7 +34,8 @@ public sealed class Worker
     public Task ServeAsync(Func<EvaluationJob, CancellationToken, Task<double>> objective, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return ServeAsync<EvaluationMessage, ValueMessage>(EvaluationMessage.Kind, point => point.IsSound, Evaluate, cancellation);
+        return ServeAsync<EvaluationMessage, ValueMessage>(
+            EvaluationMessage.Kind, point => point.IsSound, Evaluate, cancellation);
 
         async Task<ValueMessage> Evaluate(EvaluationMessage point, CancellationToken stop) =>
             await objective(point.ToJob(), stop).ConfigureAwait(false) is var value && double.IsFinite(value)
@@ -59,7 +63,8 @@ public sealed class Worker
         while (!cancellation.IsCancellationRequested)
         {
             INatsJSMsg<byte[]>? message = null;
-            await queue.Server.Attempt($"take {kind} jobs from {queue}", async limit => message = await Next(limit).ConfigureAwait(false), cancellation).ConfigureAwait(false);
+            async Task Take(CancellationToken limit) => message = await Next(limit).ConfigureAwait(false);
+            await queue.Server.Attempt($"take {kind} jobs from {queue}", Take, cancellation).ConfigureAwait(false);
             if (message is null)
             {
                 // The server may have come back without its files, which looks like an empty queue.
@@ -78,7 +83,8 @@ public sealed class Worker
         async Task<INatsJSMsg<byte[]>?> Next(CancellationToken limit)
         {
             consumer ??= await queue.Consumer(kind, limit).ConfigureAwait(false);
-            presence ??= await queue.Server.Reply(Subjects.Workers(queue.Name, kind), _ => [], cancellation).ConfigureAwait(false);
+            var workers = Subjects.Workers(queue.Name, kind);
+            presence ??= await queue.Server.Reply(workers, _ => [], cancellation).ConfigureAwait(false);
             return await consumer.NextAsync<byte[]>(opts: Poll, cancellationToken: limit).ConfigureAwait(false);
         }
     }

@@ -23,16 +23,20 @@ internal static class Envelope
         RespectRequiredConstructorParameters = true,
     };
 
-    public static byte[] Seal<T>(string run, T body) => JsonSerializer.SerializeToUtf8Bytes(new Envelope<T>(Version, run, body), Json);
+    public static byte[] Seal<T>(string run, T body) =>
+        JsonSerializer.SerializeToUtf8Bytes(new Envelope<T>(Version, run, body), Json);
 
     /// <summary>The body, or null if the message is oversized, malformed, or of another version or run.</summary>
     public static T? Open<T>(string run, byte[]? bytes)
-        where T : class =>
-        bytes is { Length: <= MostBytes } && Parse(() => JsonSerializer.Deserialize<Envelope<T>>(bytes, Json)) is { Version: Version } opened && opened.Run == run
-            ? opened.Body
-            : null;
+        where T : class
+    {
+        var opened = bytes is { Length: <= MostBytes } ? Parse(() => JsonSerializer.Deserialize<Envelope<T>>(bytes, Json)) : null;
+        return opened is { Version: Version } && opened.Run == run ? opened.Body : null;
+    }
 
-    /// <summary>What is read, or null. A user's constructor or check may throw anything at a bad message, and must not end the service.</summary>
+    /// <summary>
+    /// What is read, or null. A user's constructor or check may throw anything at a bad message, and must not end the service.
+    /// </summary>
     public static T? Parse<T>(Func<T?> read)
         where T : class
     {

@@ -6,20 +6,27 @@ namespace Spsa.Rx.Nats;
 internal static partial class Failures
 {
     /// <summary>Whether it came from the server or its absence, and so is no bug.</summary>
-    public static bool IsOfServer(Exception error) => error is NatsException or OperationCanceledException or TimeoutException or ObjectDisposedException;
+    public static bool IsOfServer(Exception error) =>
+        error is NatsException or OperationCanceledException or TimeoutException or ObjectDisposedException;
 
-    /// <summary>Whether the server said no. What a cluster says while it elects a leader, or lacks one, is only a delay.</summary>
+    /// <summary>
+    /// Whether the server said no. What a cluster says while it elects a leader, or lacks one, is only a delay.
+    /// </summary>
     public static bool IsRefusal(Exception error) =>
         error is NatsJSApiException { Error: { Code: not 404, ErrCode: not (0 or 10004 or 10008 or 10009 or 10118 or 10119) } };
 
     public static string Explain(Exception error, INatsConnection connection) => error switch
     {
-        NatsJSApiException { Error: var refusal } when IsRefusal(error) => $"JetStream refused: {refusal.Description}. {Cure(refusal.ErrCode)}",
+        NatsJSApiException { Error: var refusal } when IsRefusal(error) =>
+            $"JetStream refused: {refusal.Description}. {Cure(refusal.ErrCode)}",
         NatsJSProtocolException => $"JetStream refused: {error.Message}. Check the consumer's limits.",
-        _ when connection.ConnectionState != NatsConnectionState.Open => "The server is away. Check that it runs, and can be reached.",
-        _ when connection.ServerInfo is { JetStreamAvailable: false } => "The server has no JetStream. Start it as nats-server -js.",
+        _ when connection.ConnectionState != NatsConnectionState.Open =>
+            "The server is away. Check that it runs, and can be reached.",
+        _ when connection.ServerInfo is { JetStreamAvailable: false } =>
+            "The server has no JetStream. Start it as nats-server -js.",
         _ when connection.ServerInfo is { Cluster: { Length: > 0 } cluster } =>
-            $"JetStream does not answer in the cluster '{cluster}'. It needs more than half of its servers, and of the stream's replicas. Start those that are down.",
+            $"JetStream does not answer in the cluster '{cluster}'. "
+            + "It needs more than half of its servers, and of the stream's replicas. Start those that are down.",
         _ => "JetStream does not answer. See the server's log, and check that this user's account has JetStream.",
     };
 
@@ -28,18 +35,24 @@ internal static partial class Failures
     {
         var violation = Violation().Match(error);
         string[] ours = ["spsa.", "$JS.API.", "$JS.ACK.", $"{connection.Opts.InboxPrefix}."];
-        return Array.Find(ours, root => violation.Groups[2].Value.StartsWith(root, StringComparison.Ordinal)) is { } denied
-            ? $"The server does not let this user {(violation.Groups[1].Value == "Publish" ? "publish" : "subscribe")} to {denied}>. Allow that in the user's permissions."
+        var verb = violation.Groups[1].Value == "Publish" ? "publish" : "subscribe";
+        var subject = violation.Groups[2].Value;
+        return Array.Find(ours, root => subject.StartsWith(root, StringComparison.Ordinal)) is { } denied
+            ? $"The server does not let this user {verb} to {denied}>. Allow that in the user's permissions."
             : null;
     }
 
-    /// <summary>The most unacknowledged messages that a consumer may have, if that is why it was refused. Only the refusal gives the server's limit.</summary>
+    /// <summary>
+    /// The most unacknowledged messages that a consumer may have, if that is why it was refused. Only the refusal gives the
+    /// server's limit.
+    /// </summary>
     public static int? AckLimit(NatsJSApiException refusal) =>
         refusal.Error.ErrCode == 10121 && int.TryParse(refusal.Error.Description?.Split(' ')[^1], out var limit) ? limit : null;
 
     private static string Cure(int code) => code switch
     {
-        10002 or 10023 or 10047 => "Raise the server's max_file_store or the account's max_file, or delete streams that are not used.",
+        10002 or 10023 or 10047 =>
+            "Raise the server's max_file_store or the account's max_file, or delete streams that are not used.",
         10026 => "Raise max_consumers: a queue needs one for each kind of job.",
         10027 => "Raise the account's max_streams, or delete streams that are not used.",
         10039 => "Give this user's account JetStream.",

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Spsa.Rx.Nats;
 
-/// <summary>What an operator is told. Calls are retried for ever, so each trouble is told once, and an outage only if it lasts.</summary>
+/// <summary>
+/// What an operator is told. Calls are retried for ever, so each trouble is told once, and an outage only if it lasts.
+/// </summary>
 internal sealed class Notices(Action<string>? notice)
 {
     // A cluster that loses a server takes up to 9 s to elect new leaders.

@@ -31,7 +31,9 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
         return !stop.IsCancellationRequested;
     }
 
-    /// <summary>One attempt at a call that will be made again. The operator is told of a refusal at once, and of silence when it lasts.</summary>
+    /// <summary>
+    /// One attempt at a call that will be made again. The operator is told of a refusal at once, and of silence when it lasts.
+    /// </summary>
     public async Task<bool> Attempt(string action, Func<CancellationToken, Task> call, CancellationToken stop = default)
     {
         var began = Stopwatch.GetTimestamp();
@@ -55,7 +57,9 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
         return false;
     }
 
-    /// <summary>A call whose failure is the user's to mend. On a cluster it is repeated for as long as an election may take.</summary>
+    /// <summary>
+    /// A call whose failure is the user's to mend. On a cluster it is repeated for as long as an election may take.
+    /// </summary>
     /// <exception cref="IOException">It failed.</exception>
     public async Task Require(string action, Func<CancellationToken, Task> call, CancellationToken cancellation)
     {
@@ -72,7 +76,8 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
         if (await calling.ConfigureAwait(false) is { } error)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new IOException($"Cannot {action}. {(denial.Task.IsCompleted ? await denial.Task.ConfigureAwait(false) : Failures.Explain(error, Core))}", error);
+            var cause = denial.Task.IsCompleted ? await denial.Task.ConfigureAwait(false) : Failures.Explain(error, Core);
+            throw new IOException($"Cannot {action}. {cause}", error);
         }
 
         async Task<Exception?> Persist(CancellationToken stop)
@@ -82,20 +87,29 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
             {
                 failure = await FailureOf(Call, Timeout.InfiniteTimeSpan, stop).ConfigureAwait(false);
             }
-            while (failure is not null && !Failures.IsRefusal(failure) && Core.ServerInfo is { JetStreamAvailable: true, Cluster.Length: > 0 } && await Pause(Rest, stop).ConfigureAwait(false));
+            while (MayBeElection(failure) && await Pause(Rest, stop).ConfigureAwait(false));
             return failure;
         }
+
+        bool MayBeElection(Exception? failure) =>
+            failure is not null
+            && !Failures.IsRefusal(failure)
+            && Core.ServerInfo is { JetStreamAvailable: true, Cluster.Length: > 0 };
 
         // The client subscribed to its inbox on connecting, before anybody listened for a denial. This brings the denial again,
         // which NewInbox would not: it shares that subscription.
         async Task Call(CancellationToken stop)
         {
-            await (await Core.SubscribeCoreAsync<byte[]>($"{Core.Opts.InboxPrefix}.{Guid.NewGuid():N}", cancellationToken: stop).ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
+            var inbox = $"{Core.Opts.InboxPrefix}.{Guid.NewGuid():N}";
+            var subscription = await Core.SubscribeCoreAsync<byte[]>(inbox, cancellationToken: stop).ConfigureAwait(false);
+            await subscription.DisposeAsync().ConfigureAwait(false);
             await call(stop).ConfigureAwait(false);
         }
     }
 
-    /// <summary>Tells of missing permissions until disposed. They fail no call: the server reports them apart, and drops the message.</summary>
+    /// <summary>
+    /// Tells of missing permissions until disposed. They fail no call: the server reports them apart, and drops the message.
+    /// </summary>
     public IDisposable ReportDenials() => OnDenial(Notices.SayOnce);
 
     /// <summary>Publishes to a stream. The client gives a refusal as a value, and this throws it.</summary>
@@ -110,17 +124,20 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
     /// <summary>The message, unless it is too large. The client's own refusal would look like a server that is away.</summary>
     public byte[] Seal<T>(string run, T body)
     {
-        var (bytes, most) = (Envelope.Seal(run, body), Math.Min(Envelope.MostBytes, Core.ServerInfo?.MaxPayload ?? int.MaxValue));
+        var bytes = Envelope.Seal(run, body);
+        var most = Math.Min(Envelope.MostBytes, Core.ServerInfo?.MaxPayload ?? int.MaxValue);
         return bytes.Length <= most
             ? bytes
-            : throw new IOException($"A message of {bytes.Length} bytes is over the limit of {most}. Use fewer variables or a shorter scenario, or run in one process.");
+            : throw new IOException($"A message of {bytes.Length} bytes is over the limit of {most}. "
+                + "Use fewer variables or a shorter scenario, or run in one process.");
     }
 
     public void Drop()
     {
         if (Interlocked.Increment(ref dropped) == 1)
         {
-            Notices.Say("A message was dropped: it was malformed, oversized, not finite, of the wrong dimension, or from another run or version. Later ones are only counted.");
+            Notices.Say("A message was dropped: it was malformed, oversized, not finite, of the wrong dimension, "
+                + "or from another run or version. Later ones are only counted.");
         }
     }
 
@@ -129,7 +146,8 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
     {
         try
         {
-            return (await Core.RequestAsync<byte[], byte[]>(subject, question, cancellationToken: stop).ConfigureAwait(false)).Data ?? [];
+            var reply = await Core.RequestAsync<byte[], byte[]>(subject, question, cancellationToken: stop).ConfigureAwait(false);
+            return reply.Data ?? [];
         }
         catch (NatsNoRespondersException)
         {
@@ -140,7 +158,8 @@ internal sealed class Server(INatsConnection connection, Action<string>? notice)
     /// <summary>Replies to each question on a subject until stopped. The task that it gives ends then.</summary>
     public async Task<Task> Reply(string subject, Func<byte[]?, byte[]> answer, CancellationToken stop)
     {
-        var questions = await Core.SubscribeCoreAsync<byte[]>(subject, queueGroup: "spsa", cancellationToken: stop).ConfigureAwait(false);
+        var questions = await Core.SubscribeCoreAsync<byte[]>(subject, queueGroup: "spsa", cancellationToken: stop)
+            .ConfigureAwait(false);
         return Task.Run(async () =>
         {
             await using (questions.ConfigureAwait(false))

@@ -6,9 +6,10 @@ internal static class Streams
     private const int Replicas = 3;
 
     /// <summary>Makes a stream unless it is there. One that is there keeps whatever its operator has changed.</summary>
-    public static async Task<INatsJSStream> Stream(this Server server, StreamConfig config, CancellationToken stop, StreamInfoRequest? listing = null)
+    public static async Task<INatsJSStream> Stream(
+        this Server server, StreamConfig config, CancellationToken stop, StreamInfoRequest? listing = null)
     {
-        var stream = await GetOrMake(() => server.JetStream.GetStreamAsync(config.Name!, listing, stop), Make).ConfigureAwait(false);
+        var stream = await GetOrMake(Get, Make).ConfigureAwait(false);
         if (stream.Info is { Config.NumReplicas: 1, Cluster.Name.Length: > 0 })
         {
             server.Notices.SayOnce($"The stream {config.Name} has one replica, so it stops if its server does. "
@@ -16,6 +17,8 @@ internal static class Streams
         }
 
         return stream;
+
+        ValueTask<INatsJSStream> Get() => server.JetStream.GetStreamAsync(config.Name!, listing, stop);
 
         // Only the server knows whether it has the peers, and the account the right. Consumers get their stream's replicas.
         async Task<INatsJSStream> Make()
@@ -30,14 +33,17 @@ internal static class Streams
             }
         }
 
-        ValueTask<INatsJSStream> With(int replicas) => server.JetStream.CreateStreamAsync(config with { Storage = StreamConfigStorage.File, NumReplicas = replicas }, stop);
+        ValueTask<INatsJSStream> With(int replicas) =>
+            server.JetStream.CreateStreamAsync(config with { Storage = StreamConfigStorage.File, NumReplicas = replicas }, stop);
     }
 
     /// <summary>The last message that the stream holds on a subject, if any.</summary>
     public static async Task<StoredMessage?> Last(this INatsJSStream stream, string subject, CancellationToken stop) =>
         (await OrNull(() => stream.GetAsync(new() { LastBySubj = subject }, stop)).ConfigureAwait(false))?.Message;
 
-    /// <summary>Gets a stream or a consumer, or makes it. A refusal may only mean that another process has just done so.</summary>
+    /// <summary>
+    /// Gets a stream or a consumer, or makes it. A refusal may only mean that another process has just done so.
+    /// </summary>
     public static async Task<T> GetOrMake<T>(Func<ValueTask<T>> get, Func<Task<T>> make)
         where T : class
     {

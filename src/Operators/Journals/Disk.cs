@@ -1,9 +1,12 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Spsa.Rx;
 
-/// <summary>Puts files and their names on the disk. On Unix, <c>FileStream.Flush</c> hides a failure, and cannot sync a folder.</summary>
+/// <summary>
+/// Puts files and their names on the disk. On Unix, <c>FileStream.Flush</c> hides a failure, and cannot sync a folder.
+/// </summary>
 internal static class Disk
 {
     private const int Interrupted = 4;
@@ -28,9 +31,18 @@ internal static class Disk
     }
 
     /// <summary>Opens a file that a writer may hold. On Unix, every <c>FileStream</c> would ask for a lock.</summary>
-    public static FileStream OpenWithoutLock(string path) => OperatingSystem.IsWindows() ? new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-        : Open(Encoding.UTF8.GetBytes($"{path}\0"), 0) is >= 0 and var descriptor ? new(new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read)
-        : throw new IOException($"{Marshal.GetLastPInvokeErrorMessage()}.");
+    public static FileStream OpenWithoutLock(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+
+        var descriptor = OpenToRead(path);
+        return descriptor >= 0
+            ? new(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read)
+            : throw new IOException($"{Marshal.GetLastPInvokeErrorMessage()}.");
+    }
 
     public static void CreateFolder(string folder)
     {
@@ -45,9 +57,9 @@ internal static class Disk
     // A folder that may be written but not read cannot be opened, and has to go without.
     private static void SyncFolder(string folder)
     {
-        if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes($"{folder}\0"), 0) is >= 0 and var descriptor)
+        if (!OperatingSystem.IsWindows() && OpenToRead(folder) is >= 0 and var descriptor)
         {
-            using var closing = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
+            using var closing = new SafeFileHandle(descriptor, ownsHandle: true);
             Sync(descriptor);
         }
     }
@@ -62,6 +74,8 @@ internal static class Disk
             }
         }
     }
+
+    private static int OpenToRead(string path) => Open(Encoding.UTF8.GetBytes($"{path}\0"), flags: 0);
 
     [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static extern int FSync(int descriptor);

@@ -6,11 +6,18 @@ namespace Spsa.Rx;
 /// <summary>A run's evaluations and answers on disk. docs/formats.md describes the lines.</summary>
 internal sealed class Journal : IDisposable
 {
+    private const string Opening = $"{{\"format\":\"{JournalHeader.Format}\"";
+
     private readonly LineFile file;
     private readonly int overlap;
     private long answered;
 
-    private Journal(LineFile file, JournalContents contents, int overlap) => (this.file, Contents, this.overlap) = (file, contents, overlap);
+    private Journal(LineFile file, JournalContents contents, int overlap)
+    {
+        this.file = file;
+        this.overlap = overlap;
+        Contents = contents;
+    }
 
     /// <summary>What the file holds, short of the evaluations and answers that were added since it was opened.</summary>
     public JournalContents Contents { get; }
@@ -22,10 +29,11 @@ internal sealed class Journal : IDisposable
 
     public static Journal Open(string path, Goal goal, Vec start, OptimizeOptions options)
     {
-        var (file, header) = (LineFile.ToWrite(path), JournalHeader.Of(goal, start, options));
+        var file = LineFile.ToWrite(path);
+        var header = JournalHeader.Of(goal, start, options);
         try
         {
-            var contents = Read(file, path, found => JournalHeader.Difference(found, header) is { } difference ? throw new JournalException(path, difference) : start);
+            var contents = Read(file, path, StartOf);
             var journal = new Journal(file, contents ?? new(start), options.Overlap);
             if (contents is null)
             {
@@ -39,6 +47,9 @@ internal sealed class Journal : IDisposable
             file.Dispose();
             throw;
         }
+
+        Vec StartOf(JsonObject found) =>
+            JournalHeader.Difference(found, header) is { } difference ? throw new JournalException(path, difference) : start;
     }
 
     /// <summary>What a file's lines add up to, or null if it has none.</summary>
@@ -47,24 +58,30 @@ internal sealed class Journal : IDisposable
     /// <param name="startOf">Given the header, checks it and gives the run's start.</param>
     public static JournalContents? Read(LineFile file, string path, Func<JsonObject, Vec> startOf)
     {
+        JournalContents? contents = null;
+
         // Only our own first line can be torn. Any other file must not be taken for an empty journal.
-        var (opening, contents) = ($"{{\"format\":\"{JournalHeader.Format}\"", default(JournalContents));
-        bool IsTorn(string text) => Parse(text) is null && (contents is not null || opening.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(opening, StringComparison.Ordinal));
+        bool IsTorn(string text) => Parse(text) is null && (contents is not null || BeginsLikeHeader(text));
         foreach (var (number, text) in file.Read(IsTorn))
         {
             try
             {
                 var line = Parse(text) ?? (contents is null ? [] : throw new FormatException());
-                if (((contents is null ? JournalHeader.OtherFormat(line) : null) ?? JournalHeader.TooNew(line)) is { } objection)
+                var otherFormat = contents is null ? JournalHeader.OtherFormat(line) : null;
+                if ((otherFormat ?? JournalHeader.TooNew(line)) is { } objection)
                 {
                     throw new JournalException(path, objection);
                 }
 
-                (contents ??= new(startOf(line))).Apply(line);
+                contents ??= new(startOf(line));
+                contents.Apply(line);
             }
-            catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException or OverflowException)
+            catch (Exception error) when (IsDamage(error))
             {
-                throw new JournalException($"{path}:{number}", "The line is damaged. Restore the file, or delete from this line on to lose only those evaluations.", error);
+                throw new JournalException(
+                    $"{path}:{number}",
+                    "The line is damaged. Restore the file, or delete from this line on to lose only those evaluations.",
+                    error);
             }
         }
 
@@ -113,7 +130,9 @@ internal sealed class Journal : IDisposable
         }
     }
 
-    /// <summary>Stores the final answer. If the program kept failing, voids those rounds instead, so that a mended one gets them again.</summary>
+    /// <summary>
+    /// Stores the final answer. If the program kept failing, voids those rounds instead, so that a mended one gets them again.
+    /// </summary>
     public void Finish(Answer answer, long failingSince) => file.Append(answer.Stop == StopReason.KeepsFailing
         ? new JsonObject { ["retry"] = failingSince }
         : new JsonObject { ["result"] = StoredAnswer.ToJson(answer) });
@@ -131,6 +150,12 @@ internal sealed class Journal : IDisposable
     }
 
     public void Dispose() => file.Dispose();
+
+    private static bool BeginsLikeHeader(string text) =>
+        Opening.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(Opening, StringComparison.Ordinal);
+
+    private static bool IsDamage(Exception error) =>
+        error is FormatException or InvalidOperationException or ArgumentException or OverflowException;
 
     private static JsonObject? Parse(string text)
     {

@@ -37,6 +37,7 @@ internal static class JournalHeader
     {
         var parameters = Need(header["parameters"]).AsArray().Select(Need).ToList();
         Vec start = [.. parameters.Select(one => Finite(one["start"]))];
+        var constraints = header["constraints"]?.AsArray() ?? [];
         var options = new OptimizeOptions
         {
             Budget = 1,
@@ -46,11 +47,7 @@ internal static class JournalHeader
             Duels = (bool?)header["duels"] ?? false,
             TameOutliers = (bool?)header["taming"] ?? true,
             Parameters = [.. parameters.Select(StoredParameter.From)],
-            Constraints = [.. (header["constraints"]?.AsArray() ?? []).Select(Need).Select(one => new LinearConstraint(Point(one["coefficients"], start.Length))
-            {
-                Min = Bound(one["min"], double.NegativeInfinity),
-                Max = Bound(one["max"], double.PositiveInfinity),
-            })],
+            Constraints = [.. constraints.Select(one => Constraint(Need(one), start.Length))],
         };
         return options.Validate(start).IsSuccess && options.Parameters.DistinctBy(one => one.Name).Count() == start.Length
             ? ((string?)header["goal"] == "maximize" ? Goal.Maximize : Goal.Minimize, start, options)
@@ -70,9 +67,11 @@ internal static class JournalHeader
     public static string? Difference(JsonObject found, JsonObject wanted)
     {
         bool Differs(string key) => !JsonNode.DeepEquals(found[key], wanted[key]);
-        string[] keys = ["goal", "seed", "batch", .. found["objective"] is null || wanted["objective"] is null ? [] : (string[])["objective"]];
+        var bothNamed = found["objective"] is not null && wanted["objective"] is not null;
+        string[] keys = bothNamed ? ["goal", "seed", "batch", "objective"] : ["goal", "seed", "batch"];
         var differences = keys.Where(Differs).Select(key => $"its {key} is {found[key]}, not {wanted[key]}").ToList();
-        if (((bool?)found["duels"] ?? false) is var duels && duels != (bool)wanted["duels"]!)
+        var duels = (bool?)found["duels"] ?? false;
+        if (duels != (bool)wanted["duels"]!)
         {
             differences.Add($"its evaluations are {(duels ? "" : "not ")}duels");
         }
@@ -89,12 +88,27 @@ internal static class JournalHeader
 
         if (Differs("parameters"))
         {
-            var (theirs, ours) = (found["parameters"] as JsonArray ?? [], wanted["parameters"]!.AsArray());
-            var first = Enumerable.Range(0, Math.Min(theirs.Count, ours.Count)).FirstOrDefault(i => !JsonNode.DeepEquals(theirs[i], ours[i]), -1);
-            differences.Add(first < 0 ? $"it has {theirs.Count} parameters, not {ours.Count}" : $"it has {theirs[first]?.ToJsonString()}, not {ours[first]!.ToJsonString()}");
+            differences.Add(FirstDifference(found["parameters"] as JsonArray ?? [], wanted["parameters"]!.AsArray()));
         }
 
-        return differences.Count == 0 ? null
-            : $"The journal is of another problem: {string.Join("; ", differences)}. Use the same settings, or a new journal. To begin that from this one's answer, give this one to --after.";
+        return differences.Count == 0
+            ? null
+            : $"The journal is of another problem: {string.Join("; ", differences)}. Use the same settings, or a new journal. "
+                + "To begin that from this one's answer, give this one to --after.";
+    }
+
+    private static LinearConstraint Constraint(JsonNode json, int dimension) => new(Point(json["coefficients"], dimension))
+    {
+        Min = Bound(json["min"], double.NegativeInfinity),
+        Max = Bound(json["max"], double.PositiveInfinity),
+    };
+
+    private static string FirstDifference(JsonArray theirs, JsonArray ours)
+    {
+        var shared = Enumerable.Range(0, Math.Min(theirs.Count, ours.Count));
+        var first = shared.FirstOrDefault(i => !JsonNode.DeepEquals(theirs[i], ours[i]), -1);
+        return first < 0
+            ? $"it has {theirs.Count} parameters, not {ours.Count}"
+            : $"it has {theirs[first]?.ToJsonString()}, not {ours[first]!.ToJsonString()}";
     }
 }

@@ -11,7 +11,8 @@ internal static class JournalNumbers
 
     public static JsonNode Need(JsonNode? node) => node ?? throw new FormatException();
 
-    public static double Finite(JsonNode? node) => (double)Need(node) is var value && double.IsFinite(value) ? value : throw new FormatException();
+    public static double Finite(JsonNode? node) =>
+        (double)Need(node) is var value && double.IsFinite(value) ? value : throw new FormatException();
 
     public static double OrNaN(JsonNode? node) => node is null ? double.NaN : Finite(node);
 

@@ -7,8 +7,13 @@ public sealed class JournalSnapshot
 
     private JournalSnapshot(JournalContents contents, (Goal Goal, Vec Start, OptimizeOptions Options) problem, bool inUse)
     {
-        (this.contents, (Goal, Start, Options), InUse) = (contents, problem, inUse);
-        (ByDuels, Options, History) = (Options.Duels, Options with { Budget = contents.Budget, Duels = false }, [.. contents.History]);
+        this.contents = contents;
+        Goal = problem.Goal;
+        Start = problem.Start;
+        Options = problem.Options with { Budget = contents.Budget, Duels = false };
+        ByDuels = problem.Options.Duels;
+        InUse = inUse;
+        History = [.. contents.History];
         Answer = contents.Stored;
         Evaluations = [.. contents.Shown];
     }
@@ -19,7 +24,10 @@ public sealed class JournalSnapshot
     /// <summary>Where it began.</summary>
     public Vec Start { get; }
 
-    /// <summary>The settings that carry on with it, in <see cref="AskTell"/> for example. The budget is 0 if the journal is of version 1, which has none.</summary>
+    /// <summary>
+    /// The settings that carry on with it, in <see cref="AskTell"/> for example. The budget is 0 if the journal is of version 1,
+    /// which has none.
+    /// </summary>
     public OptimizeOptions Options { get; }
 
     /// <summary>Whether its evaluations are duels.</summary>
@@ -57,6 +65,8 @@ public sealed class JournalSnapshot
             : throw new JournalException(path, "The journal is empty. Wait for its run to begin, or name another.");
     }
 
-    /// <summary>The value that the question with this <see cref="Question.Id"/> was given: NaN if it failed, and null if it has none.</summary>
+    /// <summary>
+    /// The value that the question with this <see cref="Question.Id"/> was given: NaN if it failed, and null if it has none.
+    /// </summary>
     public double? ValueOf(string id) => contents.Evaluations.Ids.ValueOf(id);
 }

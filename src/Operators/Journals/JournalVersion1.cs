@@ -1,11 +1,20 @@
 namespace Spsa.Rx;
 
-/// <summary>Reads from the evaluations what a journal of version 1 does not state: an answer's value, and whether the run was over.</summary>
+/// <summary>
+/// Reads from the evaluations what a journal of version 1 does not state: an answer's value, and whether the run was over.
+/// </summary>
 internal static class JournalVersion1
 {
-    // Its method stopped, without noise, after more than this many rounds with no gain, or when its probes had shrunk by this factor.
+    // Its method stopped, without noise, after more than this many rounds with no gain, or when its probes had shrunk by this
+    // factor.
     private const int IdleRounds = 20;
     private const double Shrunk = 1e-11;
+
+    // A gain counted only above this share of the whole improvement.
+    private const double LeastGain = 1e-9;
+
+    // It had diverged beyond this many times the start's size.
+    private const double Farthest = 1e25;
 
     /// <summary>The round's value at the answer, or at the one before, or else that one's.</summary>
     public static double ValueNear(Vec answer, IEnumerable<Evaluation> round, Answer? before)
@@ -20,16 +29,27 @@ internal static class JournalVersion1
     {
         var counter = new EvaluationCounter();
         Array.ForEach(rounds, round => counter.Add(round));
-        var exact = counter.Exact && MeanAt(last.X, rounds.SelectMany(round => round)) is var value && double.IsFinite(value);
-        var stop = !last.X.IsWithin(1e25 * (1 + start.Norm())) ? StopReason.Diverged
-            : exact && endsWithAnswer && StandsStill(last.X, rounds) ? StopReason.Converged
-            : last.Evaluations >= budget ? StopReason.Budget
-            : StopReason.None;
-        var blind = last.X == start && rounds.Length > 1 && (!exact || counter.Flat);
-        return stop == StopReason.None ? null : last with
+        var value = MeanAt(last.X, rounds.SelectMany(round => round));
+        var exact = counter.Exact && double.IsFinite(value);
+        var diverged = !last.X.IsWithin(Farthest * (1 + start.Norm()));
+        var converged = !diverged && exact && endsWithAnswer && StandsStill(last.X, rounds);
+        if (!diverged && !converged && last.Evaluations < budget)
         {
-            Stop = last.Failed == last.Evaluations ? StopReason.KeepsFailing : blind ? StopReason.NoSignal : stop,
-            Value = exact ? MeanAt(last.X, rounds.SelectMany(round => round)) : last.Value,
+            return null;
+        }
+
+        var blind = last.X == start && rounds.Length > 1 && (!exact || counter.Flat);
+        return last with
+        {
+            Stop = last switch
+            {
+                _ when last.Failed == last.Evaluations => StopReason.KeepsFailing,
+                _ when blind => StopReason.NoSignal,
+                _ when diverged => StopReason.Diverged,
+                _ when converged => StopReason.Converged,
+                _ => StopReason.Budget,
+            },
+            Value = exact ? value : last.Value,
             StandardError = exact ? 0 : double.NaN,
             Noise = exact ? 0 : double.NaN,
         };
@@ -43,8 +63,10 @@ internal static class JournalVersion1
     private static bool StandsStill(Vec best, Evaluation[][] rounds)
     {
         static double Width(Evaluation[] round) => round.Max(one => (one.X - round[0].X).Norm());
-        var (first, value) = (MeanAt(rounds[0][0].X, rounds[0]), MeanAt(best, rounds.SelectMany(round => round)));
-        var idle = rounds.SkipWhile(round => !round.Any(one => Math.Abs(one.Value - value) <= 1e-9 * Math.Abs(first - value))).Count();
+        var first = MeanAt(rounds[0][0].X, rounds[0]);
+        var value = MeanAt(best, rounds.SelectMany(round => round));
+        var tolerance = LeastGain * Math.Abs(first - value);
+        var idle = rounds.SkipWhile(round => !round.Any(one => Math.Abs(one.Value - value) <= tolerance)).Count();
         return idle > IdleRounds || Width(rounds[^1]) <= Shrunk * Width(rounds[0]);
     }
 }

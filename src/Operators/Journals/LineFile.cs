@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Spsa.Rx;
 
-/// <summary>A file of JSON lines that one process holds at a time, and to which a line is added whole and on disk, or not at all.</summary>
+/// <summary>
+/// A file of JSON lines that one process holds at a time, and to which a line is added whole and on disk, or not at all.
+/// </summary>
 internal sealed class LineFile : IDisposable
 {
     private const long Largest = 2_000_000_000;
@@ -31,17 +33,22 @@ internal sealed class LineFile : IDisposable
             try
             {
                 Disk.CreateFolder(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".");
-                return new(new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None, bufferSize: 0), path);
+                var share = OperatingSystem.IsWindows() ? FileShare.Read : FileShare.None;
+                return new(new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, share, bufferSize: 0), path);
             }
             catch (IOException error) when (IsHeld(error) && tries < 10)
             {
                 Thread.Sleep(20);
             }
-            catch (Exception error) when (error is (IOException and not JournalException) or UnauthorizedAccessException or ArgumentException)
+            catch (IOException error) when (IsHeld(error))
             {
-                throw IsHeld(error)
-                    ? new JournalException(path, "The journal is in use by another run. Wait for it to end, or name another journal.", error) { InUse = true }
-                    : new JournalException(path, $"The journal cannot be opened. {error.Message} Name a file that can be written.", error);
+                const string Held = "The journal is in use by another run. Wait for it to end, or name another journal.";
+                throw new JournalException(path, Held, error) { InUse = true };
+            }
+            catch (Exception error) when (IsFailureToOpen(error))
+            {
+                var message = $"The journal cannot be opened. {error.Message} Name a file that can be written.";
+                throw new JournalException(path, message, error);
             }
         }
     }
@@ -53,31 +60,43 @@ internal sealed class LineFile : IDisposable
             inUse = HasWriter(path);
             return new(Disk.OpenWithoutLock(path), path);
         }
-        catch (Exception error) when (error is (IOException and not JournalException) or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (IsFailureToOpen(error))
         {
-            throw new JournalException(path, File.Exists(path) ? $"The journal cannot be read. {error.Message}" : "There is no such journal. Check the name and the folder.", error);
+            var message = File.Exists(path)
+                ? $"The journal cannot be read. {error.Message}"
+                : "There is no such journal. Check the name and the folder.";
+            throw new JournalException(path, message, error);
         }
     }
 
-    /// <summary>Each line that is not blank, with its number. The last is dropped if it has no end and <paramref name="isTorn"/> says so.</summary>
+    /// <summary>
+    /// Each line that is not blank, with its number. The last is dropped if it has no end and <paramref name="isTorn"/> says so.
+    /// </summary>
     public IEnumerable<(int Number, string Text)> Read(Func<string, bool> isTorn)
     {
         var bytes = new byte[stream.Length];
         Array.Resize(ref bytes, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
 
         // An editor may have saved it as UTF-16. New lines are then written so too.
-        encoding = bytes switch { [0xFF, 0xFE, ..] or [(byte)'{', 0, ..] => Encoding.Unicode, [0xFE, 0xFF, ..] or [0, (byte)'{', ..] => Encoding.BigEndianUnicode, _ => Encoding.UTF8 };
+        encoding = bytes switch
+        {
+            [0xFF, 0xFE, ..] or [(byte)'{', 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, (byte)'{', ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
         var newline = encoding.GetBytes("\n");
         for (var number = 1; length < bytes.Length; number++)
         {
             var end = Find(newline, bytes, (int)length);
-            var text = encoding.GetString(bytes.AsSpan((int)length..(end < 0 ? bytes.Length : end))).Trim('\uFEFF', '\r', ' ', '\t');
+            var extent = (int)length..(end < 0 ? bytes.Length : end);
+            var text = encoding.GetString(bytes.AsSpan(extent)).Trim('\uFEFF', '\r', ' ', '\t');
             if (end < 0 && isTorn(text))
             {
                 yield break;
             }
 
-            (length, lineOpen) = (end < 0 ? bytes.Length : end + newline.Length, end < 0);
+            lineOpen = end < 0;
+            length = lineOpen ? bytes.Length : end + newline.Length;
             if (text.Length > 0)
             {
                 yield return (number, text);
@@ -94,12 +113,16 @@ internal sealed class LineFile : IDisposable
             CutBack();
             stream.Write(bytes);
             Disk.Sync(stream, isNew: length == 0);
-            (length, lineOpen) = (length + bytes.Length, false);
+            length += bytes.Length;
+            lineOpen = false;
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             CutBack();
-            throw new IOException($"{stream.Name}: The journal cannot be written, but all before is safe. Free some space or check the disk, and run again. {error.Message}", error);
+            throw new IOException(
+                $"{stream.Name}: The journal cannot be written, but all before is safe. "
+                + $"Free some space or check the disk, and run again. {error.Message}",
+                error);
         }
     }
 
@@ -107,6 +130,9 @@ internal sealed class LineFile : IDisposable
 
     // EWOULDBLOCK on Linux and macOS, and a sharing violation on Windows.
     private static bool IsHeld(Exception error) => error is IOException { HResult: 11 or 35 or unchecked((int)0x80070020) };
+
+    private static bool IsFailureToOpen(Exception error) =>
+        error is (IOException and not JournalException) or UnauthorizedAccessException or ArgumentException;
 
     private static bool HasWriter(string path)
     {

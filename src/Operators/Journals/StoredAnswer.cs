@@ -4,7 +4,9 @@ using static Spsa.Rx.JournalNumbers;
 
 namespace Spsa.Rx;
 
-/// <summary>A final answer in a journal, whole, so that any later release can give it without running this one's method.</summary>
+/// <summary>
+/// A final answer in a journal, whole, so that any later release can give it without running this one's method.
+/// </summary>
 internal static class StoredAnswer
 {
     public static JsonObject ToJson(Answer answer) => new()

@@ -7,8 +7,15 @@ namespace Spsa.Rx.Runner;
 internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunName)
 {
     /// <summary>The variables that its objective gets.</summary>
-    public ParameterList Seen => new(
-        [.. Scenario.ViewOf(Index).SelectMany(agent => Scenario.Agents[agent].Variables).Select(name => new Parameter(name))], Vec.Concat([.. Scenario.ViewOf(Index).Select(agent => Scenario.Agents[agent].Start)]));
+    public ParameterList Seen
+    {
+        get
+        {
+            var agents = Scenario.ViewOf(Index).Select(agent => Scenario.Agents[agent]).ToList();
+            var variables = agents.SelectMany(agent => agent.Variables).Select(name => new Parameter(name));
+            return new([.. variables], Vec.Concat([.. agents.Select(agent => agent.Start)]));
+        }
+    }
 
     private UserProgram? Program { get; init; }
 
@@ -17,7 +24,10 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
     public static DeployedAgent? Of(ScenarioFile file, string name, string? run, Complaints complaints)
     {
         var (scenario, place) = (file.Cell(0), new Place(file.Source.Name));
-        complaints.Unless(scenario.Method.Sends(), place, "The agents of kiefer-wolfowitz and central send nothing, so they cannot run apart. Use spsa simulate.");
+        complaints.Unless(
+            scenario.Method.Sends(),
+            place,
+            "The agents of kiefer-wolfowitz and central send nothing, so they cannot run apart. Use spsa simulate.");
         file.Notices.ToList().ForEach(Terminal.Say);
         Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
         return new AgentNames(scenario.AgentList, complaints).Find(name, new("--name")) is { } index
@@ -29,10 +39,17 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
     public DeployedAgent Measuring(UserProgram? program, Complaints complaints)
     {
         var (place, averages) = (new Place("spsa agent"), Scenario.Method == Method.Averaging);
-        var hasObjective = Settings.AgentOptions.Objective is not null || Scenario.AgentList is { Generated: true } or { Data: not null };
-        complaints.Unless(program is not null || hasObjective || averages || complaints.Count > 0, place, $"{Spelling.Quote(Settings.Name)} has no 'objective'. Add one to the scenario, or give a program after --.");
+        var hasObjective = Settings.AgentOptions.Objective is not null
+            || Scenario.AgentList is { Generated: true } or { Data: not null };
+        complaints.Unless(
+            program is not null || hasObjective || averages || complaints.Count > 0,
+            place,
+            $"{Spelling.Quote(Settings.Name)} has no 'objective'. Add one to the scenario, or give a program after --.");
         complaints.Unless(program is null || !averages, place, "Averaging measures nothing, so it takes no program. Remove it.");
-        complaints.Unless(program is null || !Seen.Names.Contains(ParameterList.SeedName), place, "A program gets its seed as 'seed'. Give that variable another name.");
+        complaints.Unless(
+            program is null || !Seen.Names.Contains(ParameterList.SeedName),
+            place,
+            "A program gets its seed as 'seed'. Give that variable another name.");
         program?.WarnOfSlips(Seen, duels: false);
         return this with { Program = program };
     }
@@ -40,34 +57,67 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
     public async Task<int> Run(INatsConnection connection, TimeSpan tick, bool json, CancellationToken cancellation)
     {
         var time = new WallTime(tick);
-        var oracle = Program is null ? null : new ProgramOracle(Program, Seen, Scenario.Seed.For("program").For(Index), cancellation);
+        var oracle = Program is null
+            ? null
+            : new ProgramOracle(Program, Seen, Scenario.Seed.For("program").For(Index), cancellation);
         var network = new ScenarioRun(Scenario, 0, () => time.Tick).Network(oracle is null ? null : (Index, oracle));
         await using var agent = await NatsAgent.JoinAsync(connection, RunName, network, Index, Terminal.Say, cancellation);
-        Terminal.Say($"Agent {Spelling.Quote(Settings.Name)} of run {RunName} {(agent.Resumed ? "takes up its last value" : "starts")}, "
-            + $"for {Scenario.Steps} ticks: {Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2)} s{(oracle is null ? "" : ", or as long as the program takes")}.");
-        var (at, diverged, stale) = await Terminal.WithProgress(progress =>
-            Task.Factory.StartNew(() => Play(agent, time, progress, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        Announce(agent, tick);
+        var (at, diverged, stale) = await Terminal.WithProgress(progress => Task.Factory.StartNew(
+            () => Play(agent, time, progress, cancellation),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default));
         var finished = diverged || time.Tick == Scenario.Steps;
         await (finished ? agent.FinishAsync() : Task.CompletedTask);
-        Terminal.Result(
-            json,
-            () => new() { ["x"] = JsonOutput.Named(Scenario.VariablesOf(Index), at.X), ["steps"] = at.Step, ["failed"] = at.Failed, ["diverged"] = diverged, ["received"] = agent.Received, ["dropped"] = agent.Dropped },
-            [new(["variable", "value"], [.. Scenario.VariablesOf(Index).Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)])])],
-            $"Steps: {at.Step}. Messages received: {agent.Received}. Dropped: {agent.Dropped}.");
+        ShowResult(agent, at, diverged, json);
         Terminal.SayIf(agent.Received == 0 && Scenario.Links.Topology.Senders(Index).Count > 0, agent.Recalled > 0
             ? "No peer ran at the same time, so it used the last values that the server had."
-            : $"No peer was heard. Agents do not wait for each other: start them closer together, and check that each prints the run {RunName}.");
-        Terminal.SayIf(diverged, $"The agent diverged or kept failing. {(oracle?.LastFailure is { } failure ? $"The last failure: {failure}" : RunHealth.DivergenceCure)}");
+            : "No peer was heard. Agents do not wait for each other: start them closer together, "
+                + $"and check that each prints the run {RunName}.");
+        var cause = oracle?.LastFailure is { } failure ? $"The last failure: {failure}" : RunHealth.DivergenceCure;
+        Terminal.SayIf(diverged, $"The agent diverged or kept failing. {cause}");
         RunHealth.Warnings(diverged ? 0 : at.Failed, stale).ToList().ForEach(Terminal.Say);
         Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
-        return diverged ? ExitStatus.Failed : finished ? ExitStatus.Done : ExitStatus.Interrupted;
+        var status = finished ? ExitStatus.Done : ExitStatus.Interrupted;
+        return diverged ? ExitStatus.Failed : status;
     }
 
-    private (Iterate At, bool Diverged, long Stale) Play(NatsAgent agent, WallTime time, Action<double, string> progress, CancellationToken cancellation)
+    private void Announce(NatsAgent agent, TimeSpan tick)
+    {
+        var begins = agent.Resumed ? "takes up its last value" : "starts";
+        var seconds = Numbers.Short(Scenario.Steps * tick.TotalSeconds, 2);
+        var proviso = Program is null ? "" : ", or as long as the program takes";
+        Terminal.Say($"Agent {Spelling.Quote(Settings.Name)} of run {RunName} {begins}, "
+            + $"for {Scenario.Steps} ticks: {seconds} s{proviso}.");
+    }
+
+    private void ShowResult(NatsAgent agent, Iterate at, bool diverged, bool json)
+    {
+        var variables = Scenario.VariablesOf(Index);
+        var rows = variables.Select(IReadOnlyList<string> (name, i) => [name, Numbers.Short(at.X[i], 7)]);
+        Terminal.Result(
+            json,
+            () => new()
+            {
+                ["x"] = JsonOutput.Named(variables, at.X),
+                ["steps"] = at.Step,
+                ["failed"] = at.Failed,
+                ["diverged"] = diverged,
+                ["received"] = agent.Received,
+                ["dropped"] = agent.Dropped,
+            },
+            [new(["variable", "value"], [.. rows])],
+            $"Steps: {at.Step}. Messages received: {agent.Received}. Dropped: {agent.Dropped}.");
+    }
+
+    private (Iterate At, bool Diverged, long Stale) Play(
+        NatsAgent agent, WallTime time, Action<double, string> progress, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var run = agent.Start(time);
-        var (at, limit) = (run.Latest(Index), Scenario.Limit ?? double.MaxValue);
+        var at = run.Latest(Index);
+        var limit = Scenario.Limit ?? double.MaxValue;
         Exception? fault = null;
         using var watching = run.Iterates(Index).UntilDiverged(limit).Finally(stop.Cancel).Subscribe(
             next =>

@@ -12,7 +12,8 @@ internal sealed record NatsSettings(string Address, NatsOpts Options, string Que
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private string Untrusted => $"TLS with {Address} failed. The server may want a certificate that it trusts: check --tls-cert and --tls-key.";
+    private string Untrusted =>
+        $"TLS with {Address} failed. The server may want a certificate that it trusts: check --tls-cert and --tls-key.";
 
     /// <summary>Runs a command while connected. The first connection must succeed; later ones are tried for ever.</summary>
     public async Task<int> Connected(Func<INatsConnection, Task<int>> run, CancellationToken cancellation)
@@ -24,15 +25,14 @@ internal sealed record NatsSettings(string Address, NatsOpts Options, string Que
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return Terminal.Refuse([error.Message.StartsWith("Error loading creds", StringComparison.Ordinal) || error.GetBaseException() is NATS.NKeys.NKeysException
-                ? new(new("--creds"), "This is not a credentials file. Give one with a user's JWT and seed, as nsc generate creds writes it.")
-                : new(new("--nats"), Explain(error, connection.ServerInfo?.TlsVerify ?? false))]);
+            return Terminal.Refuse([ComplaintOf(error, connection.ServerInfo?.TlsVerify ?? false)]);
         }
 
         var (ending, away) = (false, false);
         ValueTask Changed(bool gone)
         {
-            Terminal.SayIf(gone != away && !ending, gone ? $"The server at {Address} is away. Carrying on, and trying again." : "The server is back.");
+            var news = gone ? $"The server at {Address} is away. Carrying on, and trying again." : "The server is back.";
+            Terminal.SayIf(gone != away && !ending, news);
             away = gone;
             return default;
         }
@@ -52,27 +52,46 @@ internal sealed record NatsSettings(string Address, NatsOpts Options, string Que
     }
 
     /// <summary>Runs a command with the queue open, and leaves none of its jobs behind.</summary>
-    public Task<int> Coordinating(Func<Coordinator, Task<int>> run, CancellationToken cancellation) => Connected(async connection =>
+    public Task<int> Coordinating(Func<Coordinator, Task<int>> run, CancellationToken cancellation)
     {
-        await using var coordinator = await Coordinator.JoinAsync(connection, Queue, Terminal.Say, cancellation);
-        var status = await run(coordinator);
-        Terminal.SayIf(coordinator.Dropped > 0, $"Messages dropped: {coordinator.Dropped}.");
-        return status;
-    }, cancellation);
+        return Connected(Coordinate, cancellation);
+
+        async Task<int> Coordinate(INatsConnection connection)
+        {
+            await using var coordinator = await Coordinator.JoinAsync(connection, Queue, Terminal.Say, cancellation);
+            var status = await run(coordinator);
+            Terminal.SayIf(coordinator.Dropped > 0, $"Messages dropped: {coordinator.Dropped}.");
+            return status;
+        }
+    }
 
     public override string ToString() => Address;
+
+    private Complaint ComplaintOf(Exception error, bool wantsCertificate)
+    {
+        const string NotCredentials =
+            "This is not a credentials file. Give one with a user's JWT and seed, as nsc generate creds writes it.";
+        var ofCredentials = error.Message.StartsWith("Error loading creds", StringComparison.Ordinal)
+            || error.GetBaseException() is NATS.NKeys.NKeysException;
+        return ofCredentials ? new(new("--creds"), NotCredentials) : new(new("--nats"), Explain(error, wantsCertificate));
+    }
 
     private string Explain(Exception error, bool wantsCertificate) => error switch
     {
         NatsServerException { IsAuthError: true } =>
-            $"The server at {Address} refused the credentials. Check NATS_USER and NATS_PASSWORD, NATS_TOKEN, --creds, or those in the URL.",
-        AuthenticationException => $"TLS with {Address} failed. {error.Message} Check --tls-ca, --tls-cert and --tls-key, and the host's name.",
+            $"The server at {Address} refused the credentials. "
+            + "Check NATS_USER and NATS_PASSWORD, NATS_TOKEN, --creds, or those in the URL.",
+        AuthenticationException =>
+            $"TLS with {Address} failed. {error.Message} Check --tls-ca, --tls-cert and --tls-key, and the host's name.",
 
-        // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read or a closed connection.
+        // Under TLS 1.3 the server's verdict on our certificate comes after the handshake, as a failed read or a closed
+        // connection.
         IOException when error.GetBaseException() is System.Security.Cryptography.CryptographicException => Untrusted,
-        System.Security.Cryptography.CryptographicException or ArgumentException => "A certificate or key cannot be read. Give PEM files that belong together to --tls-ca, --tls-cert and --tls-key.",
+        System.Security.Cryptography.CryptographicException or ArgumentException =>
+            "A certificate or key cannot be read. Give PEM files that belong together to --tls-ca, --tls-cert and --tls-key.",
         { InnerException: { } inner } => Explain(inner, wantsCertificate),
         _ when wantsCertificate => Untrusted,
-        _ => $"No NATS server answers at {Address}. Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",
+        _ => $"No NATS server answers at {Address}. "
+            + "Check the host and the port, that nats-server -js runs there, and any TLS or credentials files.",
     };
 }

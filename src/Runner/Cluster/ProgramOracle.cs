@@ -1,7 +1,8 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>A user's program as an agent's objective. The agent's tick lasts until it has answered.</summary>
-internal sealed class ProgramOracle(UserProgram program, ParameterList variables, Seed seed, CancellationToken cancellation) : Oracle
+internal sealed class ProgramOracle(UserProgram program, ParameterList variables, Seed seed, CancellationToken cancellation)
+    : Oracle
 {
     // As in a tuning run, a program that has never worked is given up on soon.
     private const int FirstTries = 20;
@@ -16,13 +17,16 @@ internal sealed class ProgramOracle(UserProgram program, ParameterList variables
         try
         {
             evaluations++;
-            return program.Evaluate(variables, trial.X, [], seed.For(trial.Step).For(trial.Group), cancellation).GetAwaiter().GetResult();
+            var own = seed.For(trial.Step).For(trial.Group);
+            return program.Evaluate(variables, trial.X, [], own, cancellation).GetAwaiter().GetResult();
         }
         catch (EvaluationException fault)
         {
             Terminal.SayIf(++failed == 1, $"An evaluation failed, and the agent goes on without it. {fault.Message}");
             LastFailure = fault.Message;
-            return failed == FirstTries && evaluations == failed ? throw new IOException($"The objective keeps failing. The last failure: {fault.Message}") : double.NaN;
+            return failed == FirstTries && evaluations == failed
+                ? throw new IOException($"The objective keeps failing. The last failure: {fault.Message}")
+                : double.NaN;
         }
     }
 }

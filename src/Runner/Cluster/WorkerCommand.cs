@@ -10,8 +10,17 @@ internal sealed class WorkerCommand
     private readonly ClusterFlags cluster = new("The server. Required.", required: true, queued: true);
     private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time, and as many of a sweep's runs. Default: 1.");
     private readonly Option<bool> json = Flags.Json();
-    private readonly Option<bool> duel = new("--duel") { Description = "Take only duels. Without it, the run says whether an evaluation is one." };
-    private readonly Option<string> output = new("--out") { Description = "The folder for evaluations' own folders, and the last few that failed. Default: spsa-results/worker.", HelpName = "DIR" };
+    private readonly Option<bool> duel = new("--duel")
+    {
+        Description = "Take only duels. Without it, the run says whether an evaluation is one.",
+    };
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The folder for evaluations' own folders, and the last few that failed. Default: spsa-results/worker.",
+        HelpName = "DIR",
+    };
+
     private readonly ProgramFlags program = new();
     private long evaluations;
     private long runs;
@@ -27,19 +36,26 @@ internal sealed class WorkerCommand
         command.SetAction((parsed, cancellation) =>
         {
             var complaints = new Complaints();
-            var (server, found) = (cluster.Read(parsed, complaints), program.Read(parsed, OutputFolder.PathOf(parsed.GetValue(output), "worker"), null, complaints));
-            return complaints.Or(() => server!).OrRefuse(named => named.Connected(connection => Serve(connection, named, found, parsed, cancellation), cancellation));
+            var server = cluster.Read(parsed, complaints);
+            var found = program.Read(parsed, OutputFolder.PathOf(parsed.GetValue(output), "worker"), null, complaints);
+            return complaints.Or(() => server!).OrRefuse(named =>
+                named.Connected(connection => Serve(connection, named, found, parsed, cancellation), cancellation));
         });
         return command;
     }
 
-    private async Task<int> Serve(INatsConnection connection, NatsSettings server, UserProgram? found, ParseResult parsed, CancellationToken cancellation)
+    private async Task<int> Serve(
+        INatsConnection connection, NatsSettings server, UserProgram? found, ParseResult parsed, CancellationToken cancellation)
     {
         var worker = await Worker.JoinAsync(connection, server.Queue, Terminal.Say, cancellation);
-        Terminal.Say($"Waiting for {(found is null ? "scenario" : "evaluation and scenario")} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");
-        await Task.WhenAll(Enumerable.Range(0, (int)(parsed.GetValue(jobs) ?? 1)).Select(_ => Task.WhenAll(
-            RemoteRuns.Serve(worker, () => Interlocked.Increment(ref runs), cancellation),
-            found is null ? Task.CompletedTask : worker.ServeAsync((job, stop) => Evaluate(found, job, parsed.GetValue(duel), stop), cancellation))));
+        var kinds = found is null ? "scenario" : "evaluation and scenario";
+        Terminal.Say($"Waiting for {kinds} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");
+        Task ServeRuns() => RemoteRuns.Serve(worker, () => Interlocked.Increment(ref runs), cancellation);
+        Task ServeEvaluations() => found is null
+            ? Task.CompletedTask
+            : worker.ServeAsync((job, stop) => Evaluate(found, job, parsed.GetValue(duel), stop), cancellation);
+        var slots = Enumerable.Range(0, (int)(parsed.GetValue(jobs) ?? 1));
+        await Task.WhenAll(slots.Select(_ => Task.WhenAll(ServeRuns(), ServeEvaluations())));
         Terminal.Result(
             parsed.GetValue(json),
             () => new() { ["evaluations"] = evaluations, ["runs"] = runs, ["dropped"] = worker.Dropped },

@@ -5,7 +5,12 @@ namespace Spsa.Rx.Runner;
 /// <summary>The options that state a tuning problem, whoever measures it.</summary>
 internal sealed class ProblemFlags
 {
-    private readonly Option<string> start = new("--start") { Description = "The parameters and their first values, such as x=1,y=2.", HelpName = "LIST" };
+    private readonly Option<string> start = new("--start")
+    {
+        Description = "The parameters and their first values, such as x=1,y=2.",
+        HelpName = "LIST",
+    };
+
     private readonly Option<string> file = new("--params")
     {
         Description = "A CSV file of name and start, and if you wish min, max, type, scale, choices and multiple_of. "
@@ -14,11 +19,31 @@ internal sealed class ProblemFlags
     };
 
     private readonly Option<long?> seed = Flags.Seed();
-    private readonly Option<long?> batch = Flags.Whole("--batch", "Keep at least this many pairs open at once, so that the answer does not depend on --jobs.", 1, Limits.Batch);
-    private readonly Option<string[]> constraints = new("--constraint") { Description = "A linear constraint, such as \"a + b + c == 1\" or \"a <= b\". Repeat for more.", HelpName = "TEXT" };
-    private readonly Option<string> after = new("--after") { Description = "Begin from this journal's answer, with other bounds, parameters or program.", HelpName = "JOURNAL" };
-    private readonly Option<bool> duel = new("--duel") { Description = "An evaluation compares two points, {plus.name} and {minus.name}, and gives the first's value less the second's." };
-    private readonly Option<bool> untamed = new("--no-taming") { Description = "Let rare wild values count in full, for when they are the point." };
+    private readonly Option<long?> batch = Flags.Whole(
+        "--batch", "Keep at least this many pairs open at once, so that the answer does not depend on --jobs.", 1, Limits.Batch);
+
+    private readonly Option<string[]> constraints = new("--constraint")
+    {
+        Description = "A linear constraint, such as \"a + b + c == 1\" or \"a <= b\". Repeat for more.",
+        HelpName = "TEXT",
+    };
+
+    private readonly Option<string> after = new("--after")
+    {
+        Description = "Begin from this journal's answer, with other bounds, parameters or program.",
+        HelpName = "JOURNAL",
+    };
+
+    private readonly Option<bool> duel = new("--duel")
+    {
+        Description = "An evaluation compares two points, {plus.name} and {minus.name}, "
+            + "and gives the first's value less the second's.",
+    };
+
+    private readonly Option<bool> untamed = new("--no-taming")
+    {
+        Description = "Let rare wild values count in full, for when they are the point.",
+    };
 
     public Option<long?> Budget { get; } = Flags.Whole("--budget", "The most evaluations to spend. Required.", 1, Limits.Steps);
 
@@ -33,35 +58,44 @@ internal sealed class ProblemFlags
     /// <summary>The problem, or null if there are no sound parameters. It may be unsound after other complaints.</summary>
     public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints)
     {
-        var (place, list, path, earlier) = (new Place($"spsa {parsed.CommandResult.Command.Name}"), parsed.GetValue(start), parsed.GetValue(file), Earlier(parsed, journal, complaints));
-        complaints.Unless(list is null != path is null || (list is null && parsed.GetValue(after) is not null), place, "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
-        complaints.Unless(parsed.GetValue(Budget) is not null, place, "Give the most evaluations to spend, such as --budget 500.");
-        var parameters = list is not null ? complaints.Take<ParameterList>(ParameterList.Parse(list))
-            : path is not null ? complaints.Take<ParameterList>(TextFile.Read(path).Bind(source => ParameterFile.Read(source, Terminal.Say)))
-            : earlier is null ? null : new(earlier.Options.Parameters, earlier.Start);
-        if (parameters is null)
+        var place = new Place($"spsa {parsed.CommandResult.Command.Name}");
+        var (list, path) = (parsed.GetValue(start), parsed.GetValue(file));
+        var earlier = Earlier(parsed, journal, complaints);
+        complaints.Unless(
+            list is null != path is null || (list is null && parsed.GetValue(after) is not null),
+            place,
+            "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
+        complaints.Unless(
+            parsed.GetValue(Budget) is not null, place, "Give the most evaluations to spend, such as --budget 500.");
+        if (ReadParameters(list, path, earlier, complaints) is not { } parameters)
         {
             return null;
         }
 
         var texts = parsed.GetValue(constraints) ?? [];
+        var stated = texts.Select(text => ConstraintText.Read(text, parameters.Names, complaints)).OfType<LinearConstraint>();
+        var inherits = (list ?? path) is null && texts.Length == 0;
         var options = new OptimizeOptions
         {
             Budget = parsed.GetValue(Budget) ?? 1,
             Seed = parsed.GetValue(seed) ?? 1,
             Batch = (int)(parsed.GetValue(batch) ?? 1),
-            Constraints = (list ?? path) is null && texts.Length == 0 ? earlier!.Options.Constraints : [.. texts.Select(text => ConstraintText.Read(text, parameters.Names, complaints)).OfType<LinearConstraint>()],
+            Constraints = inherits ? earlier!.Options.Constraints : [.. stated],
             TameOutliers = !parsed.GetValue(untamed),
             Journal = journal,
         };
-        if (earlier?.Options.Constraints.Count(old => !options.Constraints.Any(one => one with { Name = null } == old)) is > 0 and var dropped)
+        bool IsKept(LinearConstraint old) => options.Constraints.Any(one => one with { Name = null } == old);
+        if (earlier?.Options.Constraints.Count(old => !IsKept(old)) is > 0 and var dropped)
         {
-            Terminal.Say($"--after: This run does not have {dropped} of the earlier one's constraints. To keep one, repeat its --constraint.");
+            Terminal.Say($"--after: This run does not have {dropped} of the earlier one's constraints. "
+                + "To keep one, repeat its --constraint.");
         }
 
         parameters = earlier is null ? parameters : EarlierAnswer.StartFrom(earlier, parameters, complaints);
         options = options with { Parameters = parameters.Parameters };
-        if (earlier is not null && options.Validate(parameters.Start).IsFail && options.NearestFeasible(parameters.Start).Case is Vec nearest)
+        if (earlier is not null
+            && options.Validate(parameters.Start).IsFail
+            && options.NearestFeasible(parameters.Start).Case is Vec nearest)
         {
             Terminal.Say("--after: That answer breaks a constraint, so the run begins from the nearest point that meets them.");
             parameters = parameters with { Start = nearest };
@@ -93,6 +127,21 @@ internal sealed class ProblemFlags
         return problem with { Options = problem.Options with { Given = given ?? [] } };
     }
 
+    private static ParameterList? ReadParameters(string? list, string? path, JournalSnapshot? earlier, Complaints complaints)
+    {
+        if (list is not null)
+        {
+            return complaints.Take<ParameterList>(ParameterList.Parse(list));
+        }
+
+        if (path is not null)
+        {
+            return complaints.Take<ParameterList>(TextFile.Read(path).Bind(source => ParameterFile.Read(source, Terminal.Say)));
+        }
+
+        return earlier is null ? null : new(earlier.Options.Parameters, earlier.Start);
+    }
+
     private JournalSnapshot? Earlier(ParseResult parsed, string? journal, Complaints complaints)
     {
         if (parsed.GetValue(after) is not { } path)
@@ -103,7 +152,8 @@ internal sealed class ProblemFlags
         try
         {
             var earlier = JournalSnapshot.Read(path);
-            complaints.Unless(journal is not { Length: > 0 } || Path.GetFullPath(journal) != Path.GetFullPath(path), new("--after"), "That journal is only read. Give the new run a journal of its own.");
+            var apart = journal is not { Length: > 0 } || Path.GetFullPath(journal) != Path.GetFullPath(path);
+            complaints.Unless(apart, new("--after"), "That journal is only read. Give the new run a journal of its own.");
             return earlier;
         }
         catch (JournalException refused)

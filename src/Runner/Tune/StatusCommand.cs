@@ -14,12 +14,14 @@ internal static class StatusCommand
             Description = "Also write the CSV files and the HTML report, to this folder.",
             HelpName = "DIR",
         };
-        var command = Flags.Command("status", "Show a tuning run's answer so far, even while it runs.", "spsa status run.jsonl", [json, output], journal);
+        var command = Flags.Command(
+            "status", "Show a tuning run's answer so far, even while it runs.", "spsa status run.jsonl", [json, output], journal);
         command.SetAction(parsed =>
         {
             var path = parsed.GetRequiredValue(journal);
             var read = JournalSnapshot.Read(path);
-            var (log, byHand) = (new TuningLog(1, (_, _) => { }), read.Options.ObjectiveName == HandJournal.Objective);
+            var log = new TuningLog(1, (_, _) => { });
+            var byHand = read.Options.ObjectiveName == HandJournal.Objective;
             read.History.Where(answer => answer.Evaluations < read.Answer.Evaluations).ToList().ForEach(log.Add);
             read.Evaluations.Iter(log.Values.Add);
             var result = new TuningResult(TuningProblem.Of(read), log.EndingWith(read.Answer), log.Values.Read())
@@ -29,11 +31,7 @@ internal static class StatusCommand
             Task<int> Show(OutputFolder? folder)
             {
                 Terminal.Result(parsed.GetValue(json), result.ToJson, result.Tables(), result.Summary);
-                var spent = $"{read.Answer.Evaluations}{(read.Options.Budget > 0 ? $" of {read.Options.Budget}" : "")} evaluations, last written at {File.GetLastWriteTime(path):yyyy-MM-dd HH:mm:ss}";
-                Terminal.Say(read.Answer.Stop != StopReason.None ? read.Answer.Message
-                    : byHand ? $"Waiting for values: {spent}. See spsa ask."
-                    : read.InUse ? $"Running: {spent}."
-                    : $"Not running: {spent}. To carry on, run its command again.");
+                Terminal.Say(State(read, byHand, File.GetLastWriteTime(path)));
                 result.Warnings.ToList().ForEach(Terminal.Say);
                 if (folder is not null)
                 {
@@ -46,6 +44,19 @@ internal static class StatusCommand
             return parsed.GetValue(output) is { } chosen ? OutputFolder.Open(chosen, "status").OrRefuse(Show) : Show(null);
         });
         return command;
+    }
+
+    private static string State(JournalSnapshot journal, bool byHand, DateTime written)
+    {
+        var budget = journal.Options.Budget > 0 ? $" of {journal.Options.Budget}" : "";
+        var spent = $"{journal.Answer.Evaluations}{budget} evaluations, last written at {written:yyyy-MM-dd HH:mm:ss}";
+        return journal switch
+        {
+            { Answer.Stop: not StopReason.None } => journal.Answer.Message,
+            _ when byHand => $"Waiting for values: {spent}. See spsa ask.",
+            { InUse: true } => $"Running: {spent}.",
+            _ => $"Not running: {spent}. To carry on, run its command again.",
+        };
     }
 
     private static void Write(TuningResult result, IEnumerable<Evaluation> evaluations, OutputFolder folder)

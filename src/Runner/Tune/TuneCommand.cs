@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spsa.Rx.Nats;
 
 namespace Spsa.Rx.Runner;
 
@@ -10,13 +11,27 @@ internal sealed class TuneCommand(Goal goal)
     private readonly string name = goal == Goal.Maximize ? "maximize" : "minimize";
     private readonly ProblemFlags problem = new();
     private readonly ProgramFlags program = new();
-    private readonly Option<string> journal = new("--journal") { Description = "Record every evaluation here. Run again to carry on.", HelpName = "FILE" };
+    private readonly Option<string> journal = new("--journal")
+    {
+        Description = "Record every evaluation here. Run again to carry on.",
+        HelpName = "FILE",
+    };
+
     private readonly Option<long?> jobs = Flags.Jobs("Evaluations at a time. Default: 1, or enough for 16 workers with --nats.");
     private readonly Option<double?> timeout = Flags.Timeout();
-    private readonly Option<string> formula = new("--formula") { Description = "Optimise this formula instead of a program.", HelpName = "TEXT" };
-    private readonly Option<double?> noise = Flags.Real("--noise", "SD", "Add normal noise to the formula.", NumberRange.NotNegative);
+    private readonly Option<string> formula = new("--formula")
+    {
+        Description = "Optimise this formula instead of a program.",
+        HelpName = "TEXT",
+    };
+
+    private readonly Option<double?> noise =
+        Flags.Real("--noise", "SD", "Add normal noise to the formula.", NumberRange.NotNegative);
+
     private readonly Option<bool> json = Flags.Json();
-    private readonly ClusterFlags cluster = new("Put the evaluations on a queue for workers, through this server.", required: false, queued: true);
+    private readonly ClusterFlags cluster =
+        new("Put the evaluations on a queue for workers, through this server.", required: false, queued: true);
+
     private readonly Option<string> output = Flags.Out(goal == Goal.Maximize ? "maximize" : "minimize");
 
     public Command Create()
@@ -28,16 +43,18 @@ internal sealed class TuneCommand(Goal goal)
             [.. problem.All, journal, jobs, .. program.All, timeout, formula, noise, output, json, .. cluster.All],
             program.Command);
         command.SetAction((parsed, cancellation) =>
-            (from input in Read(parsed) from folder in OutputFolder.Open(parsed.GetValue(output), name) select (input, folder)).OrRefuse(ready =>
-            {
-                var (job, local, server) = ready.input;
-                Task<int> With(TuningObjective objective) => Run(job, objective, ready.folder, parsed.GetValue(json), cancellation);
-                return server?.Coordinating(coordinator => With(new(null, coordinator.DuelObjective(job.Parameters.Parameters, Timeout(parsed)))), cancellation) ?? With(local!);
-            }));
+        {
+            var ready =
+                from input in Read(parsed)
+                from folder in OutputFolder.Open(parsed.GetValue(output), name)
+                select (input, folder);
+            return ready.OrRefuse(both => Start(both.input, both.folder, parsed, cancellation));
+        });
         return command;
     }
 
-    private static async Task<int> Run(TuningProblem job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(
+        TuningProblem job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
     {
         using var table = new EvaluationsFile(job, folder);
         var result = await Terminal.WithProgress(async progress =>
@@ -72,25 +89,42 @@ internal sealed class TuneCommand(Goal goal)
         {
             Terminal.Say(job.Options.Journal is not null
                 ? "To resume, run the same command again."
-                : $"To resume from this answer, use --params {answer}. With --journal FILE, a run resumes exactly where it stopped.");
+                : $"To resume from this answer, use --params {answer}. "
+                    + "With --journal FILE, a run resumes exactly where it stopped.");
         }
 
         return result.Status;
     }
 
-    private TimeSpan? Timeout(ParseResult parsed) => parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
-
-    private LanguageExt.Validation<Complaint, (TuningProblem Job, TuningObjective? Local, NatsSettings? Server)> Read(ParseResult parsed)
+    private Task<int> Start(Input input, OutputFolder folder, ParseResult parsed, CancellationToken cancellation)
     {
-        var (complaints, place, text) = (new Complaints(), new Place($"spsa {name}"), parsed.GetValue(formula));
+        Task<int> With(TuningObjective objective) => Run(input.Job, objective, folder, parsed.GetValue(json), cancellation);
+        Task<int> OnWorkers(Coordinator coordinator) =>
+            With(new(null, coordinator.DuelObjective(input.Job.Parameters.Parameters, Timeout(parsed))));
+        return input.Server?.Coordinating(OnWorkers, cancellation) ?? With(input.Local!);
+    }
+
+    private TimeSpan? Timeout(ParseResult parsed) =>
+        parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+
+    private LanguageExt.Validation<Complaint, Input> Read(ParseResult parsed)
+    {
+        var complaints = new Complaints();
+        var place = new Place($"spsa {name}");
+        var text = parsed.GetValue(formula);
         var job = problem.Read(parsed, goal, parsed.GetValue(journal), complaints);
+        bool[] objectives = [text is not null, program.Words(parsed, complaints).Length > 0, cluster.IsGiven(parsed)];
         complaints.Unless(
-            new[] { text is not null, program.Words(parsed, complaints).Length > 0, cluster.IsGiven(parsed) }.Count(given => given) == 1,
+            objectives.Count(given => given) == 1,
             place,
-            "Give one thing to optimise: --formula TEXT, or -- PROGRAM ARG..., or --nats URL --queue NAME with the program on the workers.");
-        complaints.Unless(text is not null || parsed.GetValue(noise) is null, place, "--noise goes only with --formula. Remove it.");
-        var found = program.Read(parsed, OutputFolder.PathOf(parsed.GetValue(output), name), job is { Duels: true } ? [] : job?.Parameters.Names, complaints);
-        var (server, expression) = (cluster.Read(parsed, complaints), text is null ? null : new Formula(text));
+            "Give one thing to optimise: --formula TEXT, or -- PROGRAM ARG..., "
+            + "or --nats URL --queue NAME with the program on the workers.");
+        complaints.Unless(
+            text is not null || parsed.GetValue(noise) is null, place, "--noise goes only with --formula. Remove it.");
+        var results = OutputFolder.PathOf(parsed.GetValue(output), name);
+        var found = program.Read(parsed, results, job is { Duels: true } ? [] : job?.Parameters.Names, complaints);
+        var server = cluster.Read(parsed, complaints);
+        var expression = text is null ? null : new Formula(text);
         if (job is not null)
         {
             expression?.Check(job.Parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
@@ -99,13 +133,29 @@ internal sealed class TuneCommand(Goal goal)
 
         return complaints.Or(() =>
         {
-            // The overlap suits the usual number of workers, but all that it allows goes on the queue, in case there are more.
-            var options = job!.Options with { Jobs = (int)(parsed.GetValue(jobs) ?? (server is null ? 1 : UsualWorkers)) };
-            return (
-                job with { Options = server is not null && parsed.GetValue(jobs) is null ? options with { Overlap = options.Overlap, Jobs = Limits.Jobs } : options },
-                found is not null ? TuningObjective.Of(found with { Timeout = Timeout(parsed) }, job.Parameters)
-                    : expression is not null ? TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, job.Parameters) : null,
-                server);
+            var options = WithJobs(job!.Options, (int?)parsed.GetValue(jobs), onWorkers: server is not null);
+            var local = (found, expression) switch
+            {
+                (not null, _) => TuningObjective.Of(found with { Timeout = Timeout(parsed) }, job.Parameters),
+                (_, not null) => TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, job.Parameters),
+                _ => null,
+            };
+            return new Input(job with { Options = options }, local, server);
         });
     }
+
+    private static OptimizeOptions WithJobs(OptimizeOptions options, int? jobs, bool onWorkers)
+    {
+        if (jobs is not null || !onWorkers)
+        {
+            return options with { Jobs = jobs ?? 1 };
+        }
+
+        // The overlap suits the usual number of workers, but all that it allows goes on the queue, in case there are more.
+        var usual = options with { Jobs = UsualWorkers };
+        return usual with { Overlap = usual.Overlap, Jobs = Limits.Jobs };
+    }
+
+    /// <summary>A problem, with either an objective to evaluate here or the server of its workers.</summary>
+    private sealed record Input(TuningProblem Job, TuningObjective? Local, NatsSettings? Server);
 }

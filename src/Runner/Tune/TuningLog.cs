@@ -26,9 +26,14 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
     {
         lock (gate)
         {
-            Terminal.SayIf(failure is not null && fresh.Failed == 0, $"An evaluation failed, and the run goes on without it. {failure}");
-            (fresh, lastFailure) = ((fresh.Evaluations + 1, fresh.Failed + (failure is null ? 0 : 1)), failure ?? lastFailure);
-            show((double)(replayed.Evaluations + fresh.Evaluations) / budget, newest is null ? "Measuring the start" : $"{newest.Evaluations} evaluations, value {Numbers.Short(newest.Value)}");
+            var isFirstFailure = failure is not null && fresh.Failed == 0;
+            Terminal.SayIf(isFirstFailure, $"An evaluation failed, and the run goes on without it. {failure}");
+            fresh = (fresh.Evaluations + 1, fresh.Failed + (failure is null ? 0 : 1));
+            lastFailure = failure ?? lastFailure;
+            var caption = newest is null
+                ? "Measuring the start"
+                : $"{newest.Evaluations} evaluations, value {Numbers.Short(newest.Value)}";
+            show((double)(replayed.Evaluations + fresh.Evaluations) / budget, caption);
         }
     }
 
@@ -36,9 +41,10 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
     {
         lock (gate)
         {
-            (newest, replayed) = (answer, fresh.Evaluations == 0 ? (answer.Evaluations, answer.Failed) : replayed);
+            newest = answer;
             if (fresh.Evaluations == 0)
             {
+                replayed = (answer.Evaluations, answer.Failed);
                 clock.Restart();
             }
 
@@ -63,7 +69,8 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
         {
             var done = Math.Max(replayed.Evaluations + fresh.Evaluations, newest?.Evaluations ?? 0);
             var seconds = clock.Elapsed.TotalSeconds * Math.Max(0, budget - done) / fresh.Evaluations;
-            return new(done, replayed.Failed + fresh.Failed, lastFailure ?? newest?.LastFailure, seconds < 1e11 ? TimeSpan.FromSeconds(seconds) : null);
+            TimeSpan? left = seconds < 1e11 ? TimeSpan.FromSeconds(seconds) : null;
+            return new(done, replayed.Failed + fresh.Failed, lastFailure ?? newest?.LastFailure, left);
         }
     }
 }

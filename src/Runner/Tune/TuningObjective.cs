@@ -8,13 +8,21 @@ internal sealed record TuningObjective(string? Name, Func<Vec, Vec, Seed, Cancel
     public static TuningObjective Of(Formula formula, string text, double noiseSd, ParameterList parameters)
     {
         var places = parameters.Names.Index().ToDictionary(name => name.Item, name => name.Index);
-        var (f, noise) = (formula.Compile(name => places[name]), Noise.Normal(noiseSd));
-
-        // The two sides of a pair share a seed, so the point itself is mixed in to make their noise independent.
-        return new(noiseSd == 0 ? text : $"{text} with noise {Numbers.Exact(noiseSd)}", (x, against, seed, _) => Task.FromResult(
-            f(x) - (against.Length == 0 ? 0 : f(against)) + (noiseSd == 0 ? 0 : noise.Draw(x.Aggregate(seed, (mixed, value) => mixed.For(BitConverter.DoubleToInt64Bits(value)))))));
+        var f = formula.Compile(name => places[name]);
+        var noise = Noise.Normal(noiseSd);
+        var title = noiseSd == 0 ? text : $"{text} with noise {Numbers.Exact(noiseSd)}";
+        return new(title, (x, against, seed, _) =>
+        {
+            var exact = f(x) - (against.Length == 0 ? 0 : f(against));
+            var error = noiseSd == 0 ? 0 : noise.Draw(SeedAt(x, seed));
+            return Task.FromResult(exact + error);
+        });
     }
 
     public static TuningObjective Of(UserProgram program, ParameterList parameters) =>
         new(program.Identity, (x, against, seed, cancellation) => program.Evaluate(parameters, x, against, seed, cancellation));
+
+    // The two sides of a pair share a seed, so the point itself is mixed in to make their noise independent.
+    private static Seed SeedAt(Vec x, Seed seed) =>
+        x.Aggregate(seed, (mixed, value) => mixed.For(BitConverter.DoubleToInt64Bits(value)));
 }

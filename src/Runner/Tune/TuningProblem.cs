@@ -3,7 +3,8 @@ namespace Spsa.Rx.Runner;
 /// <summary>What is to be tuned, and how.</summary>
 internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, OptimizeOptions Options, bool Duels)
 {
-    public static TuningProblem Of(JournalSnapshot journal) => new(journal.Goal, new(journal.Options.Parameters, journal.Start), journal.Options, journal.ByDuels);
+    public static TuningProblem Of(JournalSnapshot journal) =>
+        new(journal.Goal, new(journal.Options.Parameters, journal.Start), journal.Options, journal.ByDuels);
 
     public AskTell Open() => Duels ? AskTell.ByDuels(Goal, Parameters.Start, Options) : new(Goal, Parameters.Start, Options);
 

@@ -11,10 +11,19 @@ internal static class TuningReport
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(3);
 
     /// <summary>The page of a run that has ended, or of a journal.</summary>
-    public static Report Of(TuningResult result) => Body(result, new Report(Title(result.Problem)).Paragraph(result.Summary)
-        .Warnings(result.Answer.Stop is StopReason.Budget or StopReason.Converged ? result.Warnings : result.Warnings.Prepend(result.Answer.Message)), result.Answer.Failed, result.Answer.LastFailure);
+    public static Report Of(TuningResult result)
+    {
+        var answer = result.Answer;
+        var endedWell = answer.Stop is StopReason.Budget or StopReason.Converged;
+        var page = new Report(Title(result.Problem))
+            .Paragraph(result.Summary)
+            .Warnings(endedWell ? result.Warnings : result.Warnings.Prepend(answer.Message));
+        return Body(result, page, answer.Failed, answer.LastFailure);
+    }
 
-    /// <summary>Keeps the page of a run fresh until it is told to stop. A page that is slow to draw is drawn more rarely.</summary>
+    /// <summary>
+    /// Keeps the page of a run fresh until it is told to stop. A page that is slow to draw is drawn more rarely.
+    /// </summary>
     public static async Task Follow(TuningProblem problem, TuningLog log, OutputFolder folder, CancellationToken stop)
     {
         for (var (wait, first) = (Interval, true); ; first = false)
@@ -41,23 +50,34 @@ internal static class TuningReport
         }
     }
 
-    private static string Title(TuningProblem problem) => (problem.Goal == Goal.Maximize ? "Maximising" : "Minimising") + (problem.Duels ? " by duels" : "");
+    private static string Title(TuningProblem problem) =>
+        (problem.Goal == Goal.Maximize ? "Maximising" : "Minimising") + (problem.Duels ? " by duels" : "");
 
-    private static string Spoken(TimeSpan time) =>
-        time.TotalDays >= 2 ? $"{time.TotalDays:F1} days" : time.TotalHours >= 2 ? $"{time.TotalHours:F1} hours" : time.TotalMinutes >= 2 ? $"{time.TotalMinutes:F0} minutes" : $"{time.TotalSeconds:F0} seconds";
+    private static string Spoken(TimeSpan time) => time switch
+    {
+        { TotalDays: >= 2 } => $"{time.TotalDays:F1} days",
+        { TotalHours: >= 2 } => $"{time.TotalHours:F1} hours",
+        { TotalMinutes: >= 2 } => $"{time.TotalMinutes:F0} minutes",
+        _ => $"{time.TotalSeconds:F0} seconds",
+    };
 
     private static Report UnderWay(TuningProblem problem, TuningLog log)
     {
-        var (now, history) = (log.Progress(), log.EndingWith(null));
-        var page = new Report(Title(problem)).Reloading(TimeSpan.FromSeconds(5))
-            .Paragraph($"Running: {now.Evaluations} of {problem.Options.Budget} evaluations{(now.Left is { } left ? $", and about {Spoken(left)} left" : "")}. "
-                + (history is [.., { Value: not double.NaN } last] ? $"The value is roughly {Numbers.Short(last.Value)}. " : "") + $"Written at {DateTime.Now:yyyy-MM-dd HH:mm:ss}.");
+        var now = log.Progress();
+        var history = log.EndingWith(null);
+        var remaining = now.Left is { } left ? $", and about {Spoken(left)} left" : "";
+        var value = history is [.., { Value: not double.NaN } last] ? $"The value is roughly {Numbers.Short(last.Value)}. " : "";
+        var page = new Report(Title(problem))
+            .Reloading(TimeSpan.FromSeconds(5))
+            .Paragraph($"Running: {now.Evaluations} of {problem.Options.Budget} evaluations{remaining}. "
+                + $"{value}Written at {DateTime.Now:yyyy-MM-dd HH:mm:ss}.");
         return history.Count == 0
             ? Failures(page, now.Failed, now.LastFailure)
             : Body(new(problem, history, log.Values.Read()), page, now.Failed, now.LastFailure);
     }
 
-    private static Report Failures(Report page, long failed, string? last) => failed == 0 ? page : page.Folded($"Evaluations that failed: {failed}", open: false, inside => inside.Listing(last ?? ""));
+    private static Report Failures(Report page, long failed, string? last) =>
+        failed == 0 ? page : page.Folded($"Evaluations that failed: {failed}", open: false, inside => inside.Listing(last ?? ""));
 
     private static Report Body(TuningResult result, Report page, long failed, string? lastFailure)
     {

@@ -23,12 +23,25 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
     /// <summary>Whether any evaluation gave a value. If none did, there is nothing to show as an answer.</summary>
     public bool HasAnswer => Answer.Failed < Answer.Evaluations;
 
-    public string Summary => !HasAnswer
-        ? $"No answer: {(Answer.Evaluations == 0 ? "no evaluation finished" : $"all {Answer.Evaluations} evaluations failed")}."
-        : (Problem.Duels || double.IsNaN(Answer.Value) ? $"After {Answer.Evaluations} {(Problem.Duels ? "duels" : "evaluations")}" : $"Value {WithError(Answer.Value, Answer.StandardError)}{(double.IsNaN(Answer.StandardError) ? ", roughly" : "")}, after {Answer.Evaluations} evaluations")
-            + $"{(Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "")}.{(double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.")}"
-            + $"{(Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "")}\n"
-            + $"{(Answer.Improvement.Value is not (double.NaN or 0) ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. " : "")}{Answer.Verdict}";
+    public string Summary
+    {
+        get
+        {
+            if (!HasAnswer)
+            {
+                var cause = Answer.Evaluations == 0 ? "no evaluation finished" : $"all {Answer.Evaluations} evaluations failed";
+                return $"No answer: {cause}.";
+            }
+
+            var failed = Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "";
+            var noise = double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.";
+            var tamed = Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "";
+            var improvement = Answer.Improvement.Value is not (double.NaN or 0)
+                ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. "
+                : "";
+            return $"{ValueAndCost()}{failed}.{noise}{tamed}\n{improvement}{Answer.Verdict}";
+        }
+    }
 
     public IEnumerable<string> Warnings => TuningWarnings.Of(Problem, Answer);
 
@@ -53,14 +66,22 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
         ["x"] = HasAnswer ? List.ToJson(Answer.X) : null,
         ["value"] = JsonOutput.Number(Answer.Value),
         ["standard_error"] = JsonOutput.Number(Answer.StandardError),
-        ["improvement"] = new JsonObject { ["value"] = JsonOutput.Number(Answer.Improvement.Value), ["standard_error"] = JsonOutput.Number(Answer.Improvement.StandardError) },
+        ["improvement"] = new JsonObject
+        {
+            ["value"] = JsonOutput.Number(Answer.Improvement.Value),
+            ["standard_error"] = JsonOutput.Number(Answer.Improvement.StandardError),
+        },
         ["evaluations"] = Answer.Evaluations,
         ["failed"] = Answer.Failed,
         ["tamed"] = HasDetails ? Answer.Tamed : null,
         ["false_value"] = Answer.FalseValue,
         ["mattered"] = NamesWith(EffectVerdict.Clear),
         ["no_effect"] = NamesWith(EffectVerdict.Negligible),
-        ["stop"] = Answer.Stop != StopReason.None ? JsonNamingPolicy.KebabCaseLower.ConvertName(Answer.Stop.ToString()) : Running ? "running" : "cancelled",
+        ["stop"] = Answer.Stop switch
+        {
+            StopReason.None => Running ? "running" : "cancelled",
+            var stop => JsonNamingPolicy.KebabCaseLower.ConvertName(stop.ToString()),
+        },
         ["noise"] = JsonOutput.Number(Answer.Noise),
         ["radius"] = JsonOutput.Named(List.Names, Answer.Radius),
         ["step_length"] = JsonOutput.Number(Answer.StepLength),
@@ -77,6 +98,17 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
     private static string Bound(Parameter parameter, double bound) =>
         double.IsFinite(bound) && !parameter.IsChoice() ? Numbers.Short(bound, 7) : "";
 
+    private string ValueAndCost()
+    {
+        if (Problem.Duels || double.IsNaN(Answer.Value))
+        {
+            return $"After {Answer.Evaluations} {(Problem.Duels ? "duels" : "evaluations")}";
+        }
+
+        var roughly = double.IsNaN(Answer.StandardError) ? ", roughly" : "";
+        return $"Value {WithError(Answer.Value, Answer.StandardError)}{roughly}, after {Answer.Evaluations} evaluations";
+    }
+
     private string Mattered(int index) => Answer.Effects[index].Verdict switch
     {
         EffectVerdict.Clear => "yes",
@@ -89,7 +121,13 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
         : null;
 
     // Without noise the radius shrinks to nothing, so the digits follow how far the parameter moved.
-    private double Resolution(int index) => Math.Max(Math.Abs(Answer.X[index] - List.Start[index]), Answer.Radius[index] is > 0 and var radius ? radius : 0);
+    private double Resolution(int index)
+    {
+        var moved = Math.Abs(Answer.X[index] - List.Start[index]);
+        var radius = Answer.Radius[index] > 0 ? Answer.Radius[index] : 0;
+        return Math.Max(moved, radius);
+    }
 
-    private static string WithError(double value, double error, int digits = 7) => $"{Numbers.Short(value, digits)}{(error > 0 ? $" ± {Numbers.Short(error, 2)}" : "")}";
+    private static string WithError(double value, double error, int digits = 7) =>
+        error > 0 ? $"{Numbers.Short(value, digits)} ± {Numbers.Short(error, 2)}" : Numbers.Short(value, digits);
 }

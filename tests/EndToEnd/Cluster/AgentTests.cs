@@ -38,7 +38,7 @@ public class AgentTests : ClusterWorkspace
         c.Signal("CONT");
 
         // Left alone the head ends within 5·0.996²⁵⁰⁰ = 2e-4. Each follower stops up to a few seconds before it does.
-        Assert.All([a, b, c, d], agent => Assert.Equal(5, (double)agent.Json["x"]!.AsObject().Single().Value!, 0.05));
+        Assert.All([a, b, c, d], agent => Assert.Equal(5, OnlyVariable(agent), 0.05));
         Assert.All([a, b, c, d], agent => Assert.Equal((2500, 0), ((int)agent.Json["steps"]!, (int)agent.Json["dropped"]!)));
         Assert.Contains("takes up its last value", b.Errors);
         Assert.Contains("The server is back", d.Errors);
@@ -76,7 +76,9 @@ public class AgentTests : ClusterWorkspace
     {
         Server();
         await using var connection = Connect();
-        var network = new Network([new([0], node => node.Views), new([-1], node => node.Sample((own, heard) => own.Next(heard[0].Value)))]);
+        var network = new Network([
+            new([0], node => node.Views),
+            new([-1], node => node.Sample((own, heard) => own.Next(heard[0].Value)))]);
         await using var agent = await NatsAgent.JoinAsync(connection, "r", network, 1);
         var time = new WallTime(TimeSpan.FromMilliseconds(1));
         using var run = agent.Start(time);
@@ -94,7 +96,11 @@ public class AgentTests : ClusterWorkspace
 
         time.AdvanceTo(200);
         Assert.Equal(7, await After(News("[7]", tick: 1000)));
-        string[] bad = ["", "{", "null", News("null"), News("[1,2]"), News("[1e999]"), News("[\"NaN\"]"), News("[1]", version: 2), News("[1]", run: "other"), News("[1]") + new string(' ', 1_000_000)];
+        string[] bad =
+        [
+            "", "{", "null", News("null"), News("[1,2]"), News("[1e999]"), News("[\"NaN\"]"),
+            News("[1]", version: 2), News("[1]", run: "other"), News("[1]") + new string(' ', 1_000_000),
+        ];
         foreach (var message in bad)
         {
             Assert.Equal(7, await After(message));
@@ -106,25 +112,30 @@ public class AgentTests : ClusterWorkspace
     }
 
     [SkippableTheory]
-    [InlineData("dspg-consensus", "objective = '(x - 1)^2 + (y - 2)^2 + (z - 3)^2'\nlinks = { topology = 'star', hops = 2 }", 1, 2, 3)]
+    [InlineData(
+        "dspg-consensus", "objective = '(x - 1)^2 + (y - 2)^2 + (z - 3)^2'\nlinks = { topology = 'star', hops = 2 }", 1, 2, 3)]
     [InlineData("averaging", "", 4, 4, 4)]
     public void Consensus_with_a_relay_and_averaging_run_apart_too(string method, string more, double x, double y, double z)
     {
         Server();
 
         // An averaging agent that cannot move pins the value on which all must agree.
+        var pin = more == "" ? ", bounds = { z = [4, 4] }" : "";
         Write("s.toml", $$"""
             method = "{{method}}"
             steps = 1500
             radius = 0.1
             gain = 0.03
             {{more}}
-            agent = [{ variables = { x = 0 } }, { variables = { y = 0 } }, { variables = { z = 4 }{{(more == "" ? ", bounds = { z = [4, 4] }" : "")}} }]
+            agent = [{ variables = { x = 0 } }, { variables = { y = 0 } }, { variables = { z = 4 }{{pin}} }]
             """);
-        var agents = Enumerable.Range(1, 3).Select(i => Start("agent", "s.toml", "--name", $"agent{i}", "--nats", Url, "--tick", "4", "--json")).ToList();
-        Assert.All(agents.Zip([x, y, z]), one => Assert.Equal(one.Item2, (double)one.Item1.Json["x"]!.AsObject().Single().Value!, 0.01));
+        Child Agent(int number) => Start("agent", "s.toml", "--name", $"agent{number}", "--nats", Url, "--tick", "4", "--json");
+        Child[] agents = [Agent(1), Agent(2), Agent(3)];
+        Assert.All(agents.Zip([x, y, z]), one => Assert.Equal(one.Item2, OnlyVariable(one.Item1), 0.01));
         Assert.All(agents, agent => Assert.True((int)agent.Json["received"]! > 0 && (int)agent.Json["dropped"]! == 0));
     }
+
+    private static double OnlyVariable(Child agent) => (double)agent.Json["x"]!.AsObject().Single().Value!;
 
     private async Task Heard(int agent, Func<double, bool> enough)
     {

@@ -48,7 +48,12 @@ public abstract partial class ClusterWorkspace : Workspace
     /// <summary>Starts one of two agents that average their values.</summary>
     protected Child Averaging(int agent, int steps, params string[] more)
     {
-        var scenario = Write($"averaging{agent}.toml", $"method = 'averaging'\nsteps = {steps}\ngain = 0.1\nagent = [{{ variables = {{ x = 0 }} }}, {{ variables = {{ y = 4 }} }}]");
+        var scenario = Write($"averaging{agent}.toml", $$"""
+            method = 'averaging'
+            steps = {{steps}}
+            gain = 0.1
+            agent = [{ variables = { x = 0 } }, { variables = { y = 4 } }]
+            """);
         return Start(["agent", scenario, "--name", $"agent{agent}", "--nats", Url, "--json", .. more]);
     }
 

@@ -14,7 +14,13 @@ public class ConnectionTests : ClusterWorkspace
         var wrong = Spsa([.. Run, "--nats", url.Replace("s3cret", "s3cret2")]).Ends(2);
         Assert.Contains("LANG=", Read("j"));
         Assert.Contains("refused the credentials", wrong.Errors);
-        Child[] slips = [Spsa([.. Run, "--nats", Url.Replace("//", "//s3cret,x@")]), Spsa([.. Run, url]), Spsa("simulate", "s.toml", $"--nat={url}"), Spsa([.. Run, "--nats", Url.Replace("//", "//u:s3cret/#@")])];
+        Child[] slips =
+        [
+            Spsa([.. Run, "--nats", Url.Replace("//", "//s3cret,x@")]),
+            Spsa([.. Run, url]),
+            Spsa("simulate", "s.toml", $"--nat={url}"),
+            Spsa([.. Run, "--nats", Url.Replace("//", "//u:s3cret/#@")]),
+        ];
         Assert.All([worker, good, wrong, .. slips], child => Assert.DoesNotContain("s3cret", child.Output + child.Errors));
         Assert.All(["j", "spsa-results/minimize/report.html"], file => Assert.DoesNotContain("s3cret", Read(file)));
     }

@@ -15,8 +15,11 @@ public class CredentialTests : ClusterWorkspace
     [SkippableFact]
     public void A_credentials_file_works_and_a_wrong_one_is_explained()
     {
-        var (owner, system, account) = (KeyPair.CreatePair(PrefixByte.Operator), KeyPair.CreatePair(PrefixByte.Account), KeyPair.CreatePair(PrefixByte.Account));
+        var owner = KeyPair.CreatePair(PrefixByte.Operator);
+        var system = KeyPair.CreatePair(PrefixByte.Account);
+        var account = KeyPair.CreatePair(PrefixByte.Account);
         const string Unlimited = """ "subs":-1,"data":-1,"payload":-1 """;
+        const string Limits = $$"""{{{Unlimited}},"conn":-1,"disk_storage":-1,"streams":-1,"consumer":-1}""";
         Configured($$"""
             operator: "{{Token(owner, owner, """ "type":"operator" """)}}"
             system_account: {{system.GetPublicKey()}}
@@ -24,13 +27,14 @@ public class CredentialTests : ClusterWorkspace
             resolver: MEMORY
             resolver_preload: {
               {{system.GetPublicKey()}}: "{{Token(owner, system, """ "type":"account" """)}}"
-              {{account.GetPublicKey()}}: "{{Token(owner, account, $$""" "type":"account","limits":{{{Unlimited}},"conn":-1,"disk_storage":-1,"streams":-1,"consumer":-1} """)}}"
+              {{account.GetPublicKey()}}: "{{Token(owner, account, $""" "type":"account","limits":{Limits} """)}}"
             }
             """);
         string Credentials(string name, KeyPair issuer)
         {
             using var user = KeyPair.CreatePair(PrefixByte.User);
-            return Write(name, $"-----BEGIN NATS USER JWT-----\n{Token(issuer, user, $"\"type\":\"user\",{Unlimited}")}\n------END NATS USER JWT------\n\n"
+            var token = Token(issuer, user, $"\"type\":\"user\",{Unlimited}");
+            return Write(name, $"-----BEGIN NATS USER JWT-----\n{token}\n------END NATS USER JWT------\n\n"
                 + $"-----BEGIN USER NKEY SEED-----\n{user.GetSeed()}\n------END USER NKEY SEED------\n");
         }
 
@@ -39,7 +43,8 @@ public class CredentialTests : ClusterWorkspace
         Spsa([.. Run, "--nats", Url, "--creds", "good.creds"]).Ends(0);
         Assert.Contains("refused the credentials", With(Credentials("stranger.creds", KeyPair.CreatePair(PrefixByte.Account))));
         Assert.Contains("--creds: This is not a credentials file", With(Write("empty.creds", "s3cret")));
-        Assert.Contains("--creds: This is not a credentials file", With(Write("damaged.creds", Read("good.creds").Replace("\nSU", "\nSUA"))));
+        var damaged = Write("damaged.creds", Read("good.creds").Replace("\nSU", "\nSUA"));
+        Assert.Contains("--creds: This is not a credentials file", With(damaged));
     }
 
     [SkippableFact]
@@ -68,8 +73,10 @@ public class CredentialTests : ClusterWorkspace
     private static string Token(KeyPair issuer, KeyPair subject, string claims)
     {
         static string Encoded(string json) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(json));
-        var body = $$$"""{"iss":"{{{issuer.GetPublicKey()}}}","sub":"{{{subject.GetPublicKey()}}}","nats":{{{{claims}}},"version":2}}""";
-        var (signed, signature) = ($"{Encoded("""{"typ":"JWT","alg":"ed25519-nkey"}""")}.{Encoded(body)}", new byte[64]);
+        var (from, about) = (issuer.GetPublicKey(), subject.GetPublicKey());
+        var body = $$$"""{"iss":"{{{from}}}","sub":"{{{about}}}","nats":{{{{claims}}},"version":2}}""";
+        var signed = $"{Encoded("""{"typ":"JWT","alg":"ed25519-nkey"}""")}.{Encoded(body)}";
+        var signature = new byte[64];
         issuer.Sign(Encoding.UTF8.GetBytes(signed), signature);
         return $"{signed}.{Base64Url.EncodeToString(signature)}";
     }
@@ -77,7 +84,8 @@ public class CredentialTests : ClusterWorkspace
     private void Certify(string name)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));

@@ -11,7 +11,8 @@ public class LimitTests : ClusterWorkspace
         var worker = Worker("q", "--", "echo", "3");
         Spsa([.. Run, "--nats", Url]).Ends(0);
         await using var connection = Connect();
-        Assert.Equal(1234, (await new NatsJSContext(connection).GetConsumerAsync("spsa-jobs-q", "evaluation")).Info.Config.MaxAckPending);
+        var consumer = await new NatsJSContext(connection).GetConsumerAsync("spsa-jobs-q", "evaluation");
+        Assert.Equal(1234, consumer.Info.Config.MaxAckPending);
         Assert.Equal(1, Times(worker, "to 1234 of each kind"));
     }
 
@@ -27,20 +28,28 @@ public class LimitTests : ClusterWorkspace
         await connection.PingAsync();
         var (run, agent) = (Start([.. Run, "--nats", Url]), Averaging(1, steps: 5));
         Worker("q", "--", "echo", "3");
-        Assert.Equal(1, Times(agent.Ends(0), "Cannot store this agent's value in spsa-agents, and trying again. JetStream refused: insufficient resources. Raise"));
-        Assert.Contains("Cannot store this agent's final value in spsa-agents. JetStream refused: insufficient resources.", agent.Errors);
+        const string Full = "JetStream refused: insufficient resources.";
+        Assert.Equal(1, Times(agent.Ends(0), $"Cannot store this agent's value in spsa-agents, and trying again. {Full} Raise"));
+        Assert.Contains($"Cannot store this agent's final value in spsa-agents. {Full}", agent.Errors);
         await sent.Msgs.ReadAllAsync().Take(2).CountAsync().AsTask().WaitAsync(Child.Patience);
         await jetStream.DeleteStreamAsync("other");
-        Assert.Equal(1, Times(run.Ends(0), "Cannot put a job on the queue 'q', and trying again. JetStream refused: insufficient resources. Raise the server's max_file_store"));
+        var refusal = $"Cannot put a job on the queue 'q', and trying again. {Full} Raise the server's max_file_store";
+        Assert.Equal(1, Times(run.Ends(0), refusal));
         Assert.DoesNotContain("left the queue", run.Errors);
     }
 
     [SkippableFact]
     public void An_accounts_limits_of_streams_and_consumers_are_named()
     {
-        Configured("accounts { a { jetstream { max_streams: 1, max_consumers: 1 }, users: [{ user: u, password: p }] } }\nno_auth_user: u");
-        Says(Worker("q", "--", "echo", "3"), "jobs from the queue 'q', and trying again. JetStream refused: maximum consumers limit reached. Raise max_consumers");
-        Assert.Contains("Cannot open the queue 'r'. JetStream refused: maximum number of streams reached. Raise", Worker("r").Ends(1).Errors);
+        Configured("""
+            accounts { a { jetstream { max_streams: 1, max_consumers: 1 }, users: [{ user: u, password: p }] } }
+            no_auth_user: u
+            """);
+        Says(
+            Worker("q", "--", "echo", "3"),
+            "jobs from the queue 'q', and trying again. JetStream refused: maximum consumers limit reached. Raise max_consumers");
+        Assert.Contains(
+            "Cannot open the queue 'r'. JetStream refused: maximum number of streams reached. Raise", Worker("r").Ends(1).Errors);
     }
 
     [SkippableFact]

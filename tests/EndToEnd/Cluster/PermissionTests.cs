@@ -5,7 +5,9 @@ namespace Spsa.Rx.EndToEnd;
 
 public class PermissionTests : ClusterWorkspace
 {
-    private static string Listed => Regex.Match(File.ReadAllText(Path.Combine(Repository, "docs", "machines.md")), "```conf\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+    private static string Manual => File.ReadAllText(Path.Combine(Repository, "docs", "machines.md"));
+
+    private static string Listed => Regex.Match(Manual, "```conf\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
 
     [SkippableFact]
     public void The_manuals_permissions_suffice_for_workers_runs_and_agents()
@@ -15,7 +17,8 @@ public class PermissionTests : ClusterWorkspace
 
         // One job outlasts a heartbeat, one run withdraws its jobs, and one agent's ticks are so slow that it outlasts the other.
         Worker("q", "--", "sh", "-c", "[ -e slept ] || sleep 2.5; touch slept; echo 3");
-        var (run, withdrawn) = (Start([.. Run, "--nats", Url]), Start("minimize", "--start", "x=1", "--budget", "5", "--nats", Url, "--queue", "idle", "--out", "idle"));
+        var run = Start([.. Run, "--nats", Url]);
+        var withdrawn = Start("minimize", "--start", "x=1", "--budget", "5", "--nats", Url, "--queue", "idle", "--out", "idle");
         var peer = Averaging(1, steps: 1000, "--tick", "200");
         Says(peer, "starts");
         Assert.NotEqual(0, (int)Averaging(2, steps: 1000, "--tick", "2").Json["received"]!);
@@ -47,7 +50,8 @@ public class PermissionTests : ClusterWorkspace
         {
             try
             {
-                var serving = (await Nats.Worker.JoinAsync(connection, "q", Tell)).ServeAsync((_, _) => Task.FromResult(1.0), stop.Token);
+                var worker = await Nats.Worker.JoinAsync(connection, "q", Tell);
+                var serving = worker.ServeAsync((_, _) => Task.FromResult(1.0), stop.Token);
                 await using var coordinator = await Coordinator.JoinAsync(connection, "q", Tell);
                 await Task.WhenAll(serving, coordinator.Objective()([1.0], new(1), stop.Token));
             }
@@ -62,5 +66,6 @@ public class PermissionTests : ClusterWorkspace
         await stop.CancelAsync();
     }
 
-    private Child Permitting(string permissions) => Configured($"authorization {{ users: [{{ user: u, password: p, {permissions} }}] }}\nno_auth_user: u");
+    private Child Permitting(string permissions) =>
+        Configured($"authorization {{ users: [{{ user: u, password: p, {permissions} }}] }}\nno_auth_user: u");
 }

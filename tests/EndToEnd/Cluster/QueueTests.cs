@@ -10,7 +10,8 @@ public class QueueTests : ClusterWorkspace
     {
         Server();
         Worker("q", "--jobs", "2", "--", "sh", "-c", "echo >> calls; sleep 11; echo 3");
-        Assert.Equal(3, (double)Spsa("minimize", "--start", "x=1", "--budget", "1", "--nats", Url, "--queue", "q", "--json").Json["value"]!);
+        var run = Spsa("minimize", "--start", "x=1", "--budget", "1", "--nats", Url, "--queue", "q", "--json");
+        Assert.Equal(3, (double)run.Json["value"]!);
         Assert.Equal((1, 0), (Lines("calls"), await JobsHeld()));
     }
 
@@ -18,13 +19,20 @@ public class QueueTests : ClusterWorkspace
     public async Task Two_sweeps_at_once_over_two_workers_give_the_local_numbers()
     {
         Server();
-        string[] files = [Write("a.toml", SimulateTests.NoisySweep), Write("b.toml", "seed = 2\n" + SimulateTests.NoisySweep + "\ngain = [0.02, 50]")];
+        string[] files =
+        [
+            Write("a.toml", SimulateTests.NoisySweep),
+            Write("b.toml", "seed = 2\n" + SimulateTests.NoisySweep + "\ngain = [0.02, 50]"),
+        ];
         var workers = new[] { Worker("a.* >"), Worker("a.* >") };
-        var remote = Array.ConvertAll(files, file => Start("simulate", file, "--nats", Url, "--queue", "a.* >", "--json", "--out", $"remote {file}"));
+        string[] queue = ["--nats", Url, "--queue", "a.* >"];
+        var remote = Array.ConvertAll(files, file => Start(["simulate", file, .. queue, "--json", "--out", $"remote {file}"]));
         Assert.All(files.Zip(remote), pair =>
         {
-            Assert.Equal(Spsa("simulate", pair.Item1, "--json", "--out", "local").Ends(0).Output, pair.Item2.Ends(0).Output);
-            Assert.All(["results.csv", "convergence.csv"], name => Assert.Equal(Read($"local/{name}"), Read($"remote {pair.Item1}/{name}")));
+            var (file, run) = pair;
+            Assert.Equal(Spsa("simulate", file, "--json", "--out", "local").Ends(0).Output, run.Ends(0).Output);
+            Assert.Equal(Read("local/results.csv"), Read($"remote {file}/results.csv"));
+            Assert.Equal(Read("local/convergence.csv"), Read($"remote {file}/convergence.csv"));
         });
         Assert.Equal(60, workers.Sum(worker => (int)worker.Signal("INT").Ends(130).Parsed["runs"]!));
         Assert.Equal(0, await JobsHeld());
@@ -60,18 +68,26 @@ public class QueueTests : ClusterWorkspace
         Server();
         await using var connection = Connect();
         using var stop = new CancellationTokenSource();
-        static double Shifted(Vec x, Seed seed, int by) => seed.Uniform(1) < 0.05 ? throw new InvalidOperationException("Unlucky.") : Math.Pow(x[0] - by, 2) + (seed.Uniform(2) * x[1] * x[1]);
-        async Task Serve(string queue, int by) =>
-            await (await Nats.Worker.JoinAsync(connection, queue)).ServeAsync((job, _) => Task.FromResult(Shifted(job.X, job.Seed, by)), stop.Token);
+        static double Shifted(Vec x, Seed seed, int by) => seed.Uniform(1) < 0.05
+            ? throw new InvalidOperationException("Unlucky.")
+            : Math.Pow(x[0] - by, 2) + (seed.Uniform(2) * x[1] * x[1]);
+        async Task Serve(string queue, int by)
+        {
+            var worker = await Nats.Worker.JoinAsync(connection, queue);
+            await worker.ServeAsync((job, _) => Task.FromResult(Shifted(job.X, job.Seed, by)), stop.Token);
+        }
+
         async Task Check(string queue, int by, long seed)
         {
             await using var coordinator = await Coordinator.JoinAsync(connection, queue);
             var options = new OptimizeOptions { Budget = 200, Seed = seed, Jobs = 8 };
-            Assert.Equal(Optimize.Minimize((x, luck) => Shifted(x, luck, by), [0, 1], options), await Optimize.MinimizeAsync(coordinator.Objective(), [0, 1], options));
+            var local = Optimize.Minimize((x, luck) => Shifted(x, luck, by), [0, 1], options);
+            Assert.Equal(local, await Optimize.MinimizeAsync(coordinator.Objective(), [0, 1], options));
         }
 
         var serving = Task.WhenAll(Serve("a.b", 1), Serve("a.*", 2));
-        await Task.WhenAll(Check("a.b", 1, seed: 1), Check("a.b", 1, seed: 2), Check("a.*", 2, seed: 1)).WaitAsync(Child.Patience);
+        var checking = Task.WhenAll(Check("a.b", 1, seed: 1), Check("a.b", 1, seed: 2), Check("a.*", 2, seed: 1));
+        await checking.WaitAsync(Child.Patience);
         Assert.Equal(0, await JobsHeld());
         await stop.CancelAsync();
         await serving;
@@ -83,9 +99,17 @@ public class QueueTests : ClusterWorkspace
         Server();
         var worker = Worker("q", "--", "sh", "-c", "echo >> calls; echo 1");
         await using var connection = Connect();
-        static string Job(string x, string names = "[\"x\"]", string run = "r", int version = 1) =>
-            $$$$"""{"version":{{{{version}}}},"run":"{{{{run}}}}","body":{"id":1,"job":{"x":{{{{x}}}},"seed":1,"names":{{{{names}}}},"whole":[false]}}}""";
-        string[] bad = ["?", Job("[\"; touch calls\"]"), Job("[1,2]"), Job("[\"Infinity\"]"), Job("[1]", names: "[null]"), Job("[1]", run: "other"), Job("[1]", version: 9)];
+        static string Job(string x, string names = "[\"x\"]", string run = "r", int version = 1)
+        {
+            var job = $$"""{"x":{{x}},"seed":1,"names":{{names}},"whole":[false]}""";
+            return $$$"""{"version":{{{version}}},"run":"{{{run}}}","body":{"id":1,"job":{{{job}}} }}""";
+        }
+
+        string[] bad =
+        [
+            "?", Job("[\"; touch calls\"]"), Job("[1,2]"), Job("[\"Infinity\"]"),
+            Job("[1]", names: "[null]"), Job("[1]", run: "other"), Job("[1]", version: 9),
+        ];
 
         // The last is sound, but its run is gone.
         foreach (var job in bad.Append(Job("[1]")))
@@ -105,10 +129,12 @@ public class QueueTests : ClusterWorkspace
         await using var coordinator = await Coordinator.JoinAsync(connection, "q");
         using var stop = new CancellationTokenSource(Child.Patience);
         var length = 0;
-        var serving = (await Nats.Worker.JoinAsync(connection, "q")).ServeAsync<string, int[]>("k", _ => true, (_, _) => Task.FromResult(new int[++length]), stop.Token);
+        var worker = await Nats.Worker.JoinAsync(connection, "q");
+        var serving = worker.ServeAsync<string, int[]>("k", _ => true, (_, _) => Task.FromResult(new int[++length]), stop.Token);
         Assert.Equal(2, (await coordinator.SubmitAsync<string, int[]>("k", "job", result => result[1] == 0, stop.Token)).Length);
         Assert.Equal(1, coordinator.Dropped);
-        await Assert.ThrowsAsync<IOException>(() => coordinator.SubmitAsync<string, int[]>("k", new string('x', 1 << 20), _ => true));
+        var oversized = new string('x', 1 << 20);
+        await Assert.ThrowsAsync<IOException>(() => coordinator.SubmitAsync<string, int[]>("k", oversized, _ => true));
         await stop.CancelAsync();
         await serving;
     }

@@ -25,7 +25,9 @@ public class ReplicaTests : ClusterWorkspace
             var jetStream = new NatsJSContext(connection);
             var (queue, agents) = (await jetStream.GetStreamAsync("spsa-jobs-q"), await jetStream.GetStreamAsync("spsa-agents"));
             var consumer = await queue.GetConsumerAsync("evaluation");
-            Assert.All([queue.Info.Cluster, agents.Info.Cluster, consumer.Info.Cluster], group => Assert.Equal(2, group?.Replicas?.Count));
+            Assert.All(
+                [queue.Info.Cluster, agents.Info.Cluster, consumer.Info.Cluster],
+                group => Assert.Equal(2, group?.Replicas?.Count));
             leader = queue.Info.Cluster!.Leader!;
         }
 
@@ -75,14 +77,16 @@ public class ReplicaTests : ClusterWorkspace
         List<string> urls = [];
         foreach (var (name, route) in Names.Zip(routes))
         {
-            nodes[name] = Server("-p", "-1", "-sd", name, "-n", name, "--cluster_name", "three", "--cluster", route, "--routes", string.Join(',', routes));
+            string[] cluster = ["--cluster_name", "three", "--cluster", route, "--routes", string.Join(',', routes)];
+            nodes[name] = Server(["-p", "-1", "-sd", name, "-n", name, .. cluster]);
             urls.Add(Url);
         }
 
         Until(() => nodes.Values.Any(node => node.Errors.Contains("new metadata leader")));
         await using var connection = Connect();
         var jetStream = new NatsJSContext(connection);
-        Until(() => jetStream.CreateStreamAsync(new("ready", ["ready"]) { NumReplicas = 3 }).AsTask().ContinueWith(made => made.IsCompletedSuccessfully).Result);
+        Task Replicate() => jetStream.CreateStreamAsync(new("ready", ["ready"]) { NumReplicas = 3 }).AsTask();
+        Until(() => Replicate().ContinueWith(made => made.IsCompletedSuccessfully).Result);
         return string.Join(',', urls);
     }
 }

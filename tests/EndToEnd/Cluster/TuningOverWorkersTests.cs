@@ -3,7 +3,7 @@ namespace Spsa.Rx.EndToEnd;
 public class TuningOverWorkersTests : ClusterWorkspace
 {
     [SkippableFact]
-    public async Task Three_workers_give_the_local_answer_bit_for_bit_although_a_worker_the_server_and_the_coordinator_are_killed()
+    public async Task Three_workers_give_the_local_answer_bit_for_bit_although_a_worker_the_server_and_the_run_are_killed()
     {
         var server = Server();
         string[] run = ["minimize", "--start", "x=5,y=5", "--budget", "400", "--seed", "7", "--batch", "6", "--json"];

@@ -5,8 +5,10 @@ public class ReproduceTests : Workspace
     [Fact]
     public void The_quick_experiments_hold_and_the_report_says_where_a_paper_is_wrong()
     {
-        var claims = Spsa("reproduce", "dspg-bias", "three-functions", "divergence", "--json", "--out", "o").Json["claims"]!.AsArray();
-        Assert.Equal(["dspg-bias", "divergence", "three-functions"], claims.Select(claim => (string)claim!["experiment"]!).Distinct());
+        var run = Spsa("reproduce", "dspg-bias", "three-functions", "divergence", "--json", "--out", "o");
+        var claims = run.Json["claims"]!.AsArray();
+        var experiments = claims.Select(claim => (string)claim!["experiment"]!).Distinct();
+        Assert.Equal(["dspg-bias", "divergence", "three-functions"], experiments);
         Assert.All(claims, claim => Assert.True((bool)claim!["holds"]!));
         Assert.Contains("Wrong: ", Read("o/report.html"));
     }

@@ -18,11 +18,15 @@ public class JournalCommandTests : Workspace
         Until(() => File.Exists(Path.Combine(Folder, "held")));
         Until(() => File.Exists(Path.Combine(Folder, "spsa-results/minimize/report.html")));
         Until(() => Read("spsa-results/minimize/report.html").Contains("Running: 20 of 60"));
-        Assert.All(["http-equiv=\"refresh\"", " left", "<polyline"], part => Assert.Contains(part, Read("spsa-results/minimize/report.html")));
-        Assert.Equal(("running", 20), Spsa("status", "j", "--json").Json is var running ? ((string)running["stop"]!, (int)running["evaluations"]!) : default);
+        string[] parts = ["http-equiv=\"refresh\"", " left", "<polyline"];
+        Assert.All(parts, part => Assert.Contains(part, Read("spsa-results/minimize/report.html")));
+        var running = Spsa("status", "j", "--json").Json;
+        Assert.Equal(("running", 20), ((string)running["stop"]!, (int)running["evaluations"]!));
 
-        var (stopped, before) = (run.Signal("INT").Ends(130).Parsed, Read("j"));
-        Assert.Equal(("cancelled", stopped["x"]!.ToJsonString()), Spsa("status", "j", "--json").Json is var read ? ((string)read["stop"]!, read["x"]!.ToJsonString()) : default);
+        var stopped = run.Signal("INT").Ends(130).Parsed;
+        var before = Read("j");
+        var read = Spsa("status", "j", "--json").Json;
+        Assert.Equal(("cancelled", stopped["x"]!.ToJsonString()), ((string)read["stop"]!, read["x"]!.ToJsonString()));
         Assert.Equal(before, Read("j"));
 
         Write("go", "");
@@ -44,7 +48,8 @@ public class JournalCommandTests : Workspace
             questions.Select(one => Start("tell", "j", (string)one!["id"]!, Negated(one))).ToList().ForEach(tell => tell.Ends(0));
         }
 
-        Assert.Equal(Spsa(["maximize", "--formula", "-x", .. problem]).Ends(0).Output, Spsa("status", "j", "--json").Ends(0).Output);
+        var automatic = Spsa(["maximize", "--formula", "-x", .. problem]).Ends(0);
+        Assert.Equal(automatic.Output, Spsa("status", "j", "--json").Ends(0).Output);
         Assert.Contains($"was already told, as {firstValue}", Spsa("tell", "j", first, "failed").Ends(2).Errors);
         Assert.Contains("There is no experiment 'r99q1'", Spsa("tell", "j", "r99q1", "1").Ends(2).Errors);
         Assert.Contains("'1,5' is no value", Spsa("tell", "j", first, "1,5").Ends(2).Errors);
@@ -54,7 +59,8 @@ public class JournalCommandTests : Workspace
     [Fact]
     public void Experiments_are_listed_with_the_digits_that_tell_them_apart()
     {
-        var listed = Spsa("ask", "j", "--goal", "minimize", "--budget", "50", "--params", Write("p.csv", "name,start,type,scale\nn,433920000,int,20\nf,433920000,real,20")).Ends(0).Output;
+        var parameters = Write("p.csv", "name,start,type,scale\nn,433920000,int,20\nf,433920000,real,20");
+        var listed = Spsa("ask", "j", "--goal", "minimize", "--budget", "50", "--params", parameters).Ends(0).Output;
         var rows = listed.Split('\n').Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).ToList();
         Assert.All(Spsa("ask", "j", "--json").Json["questions"]!.AsArray(), question =>
         {
@@ -67,7 +73,11 @@ public class JournalCommandTests : Workspace
     [Fact]
     public void After_a_change_a_run_begins_from_the_old_answer()
     {
-        string[] Command(string file, params string[] more) => ["minimize", "--params", Write("p.csv", $"name,start,max\n{file}"), "--budget", "200", "--formula", "(x - 9)^2 + (y - 2)^2", "--json", .. more];
+        string[] Command(string file, params string[] more) =>
+        [
+            "minimize", "--params", Write("p.csv", $"name,start,max\n{file}"), "--budget", "200",
+            "--formula", "(x - 9)^2 + (y - 2)^2", "--json", .. more,
+        ];
         Assert.Contains("--after", Spsa(Command("x,5,8\ny,5,", "--journal", "old")).Ends(0).Errors);
         var (before, wider) = (Read("old"), "z,1,\ny,5,\nx,5,20");
         Assert.Contains("--after", Spsa(Command(wider, "--journal", "old")).Ends(2).Errors);
@@ -76,6 +86,7 @@ public class JournalCommandTests : Workspace
         Assert.Contains("{\"name\":\"x\",\"start\":8,", Read("new"));
         Assert.Equal(9, (double)run.Parsed["x"]!["x"]!, 0.1);
         Assert.Equal(before, Read("old"));
-        Assert.Contains("does not have 1 of the earlier one's constraints", Spsa(Command(wider, "--after", "new", "--constraint", "y >= 0")).Ends(0).Errors);
+        var next = Spsa(Command(wider, "--after", "new", "--constraint", "y >= 0")).Ends(0);
+        Assert.Contains("does not have 1 of the earlier one's constraints", next.Errors);
     }
 }

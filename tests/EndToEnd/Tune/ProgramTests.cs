@@ -10,16 +10,21 @@ public class ProgramTests : ClusterWorkspace
     {
         Installed("ngspice");
         var result = Spsa(
-            "minimize", "--params", Example("circuit/components.csv"), "--budget", "600", "--template", Example("circuit/ladder.cir"), "--read", @"score = (?<score>\S+)", "--json", "--", "ngspice", "-b", "{dir}/ladder.cir").Json;
+            "minimize", "--params", Example("circuit/components.csv"), "--budget", "600", "--json",
+            "--template", Example("circuit/ladder.cir"), "--read", @"score = (?<score>\S+)",
+            "--", "ngspice", "-b", "{dir}/ladder.cir").Json;
         Assert.InRange((double)result["value"]!, 0, 0.01);
     }
 
     [SkippableFact]
     public void The_compressor_example_runs()
     {
+        const string Settings = "--zstd=strategy={strategy},chainLog={chainLog},hashLog={hashLog},"
+            + "searchLog={searchLog},minMatch={minMatch},targetLength={targetLength}";
         var result = Spsa(
-            "minimize", "--params", Example("zstd/settings.csv"), "--budget", "30", "--read", @"=> +(?<bytes>\d+) B", "--value", "bytes / 1e6 + seconds / 2", "--json",
-            "--", Installed("zstd"), "-vv", "--zstd=strategy={strategy},chainLog={chainLog},hashLog={hashLog},searchLog={searchLog},minMatch={minMatch},targetLength={targetLength}", Example("fitting/readings.csv"), "-o", "{dir}/out").Json;
+            "minimize", "--params", Example("zstd/settings.csv"), "--budget", "30", "--json",
+            "--read", @"=> +(?<bytes>\d+) B", "--value", "bytes / 1e6 + seconds / 2",
+            "--", Installed("zstd"), "-vv", Settings, Example("fitting/readings.csv"), "-o", "{dir}/out").Json;
         Assert.Equal((30, 0), ((int)result["evaluations"]!, (int)result["failed"]!));
         Assert.Empty(Directory.GetDirectories(Path.Combine(Folder, Results)));
     }
@@ -29,12 +34,16 @@ public class ProgramTests : ClusterWorkspace
     {
         NeedsUnix();
         File.WriteAllBytes(Path.Combine(Folder, "in.cfg"), [.. "caf"u8, 0xE9, .. " {x} {other} {{x}} ${x}\r\n"u8]);
-        var run = Spsa("minimize", "--start", "x=3", "--budget", "9", "--jobs", "2", "--template", "in.cfg", "--read", "loss (?<l>.+)", "--", "sh", "-c", "dir=Lost; echo ${dir}; cp \"$0\"/in.cfg \"$0\"/made", "{dir}").Ends(1);
+        var run = Spsa(
+            "minimize", "--start", "x=3", "--budget", "9", "--jobs", "2", "--template", "in.cfg", "--read", "loss (?<l>.+)",
+            "--", "sh", "-c", "dir=Lost; echo ${dir}; cp \"$0\"/in.cfg \"$0\"/made", "{dir}").Ends(1);
         Assert.Contains("matches nothing. Its output ends:\nLost", run.Errors);
         var kept = Directory.GetDirectories(Path.Combine(Folder, Results, "failed"));
         Assert.Equal(5, kept.Length);
-        Assert.All(kept, folder => Assert.Equal(["in.cfg", "made", "stderr.txt", "stdin.json", "stdout.txt"], Directory.GetFiles(folder).Select(Path.GetFileName).Order()));
-        Assert.Matches(@"^café ([\d.]+) \{other\} \{\1\} \$\{x\}\r\n$", File.ReadAllText(Path.Combine(kept[0], "made"), System.Text.Encoding.Latin1));
+        string[] files = ["in.cfg", "made", "stderr.txt", "stdin.json", "stdout.txt"];
+        Assert.All(kept, folder => Assert.Equal(files, Directory.GetFiles(folder).Select(Path.GetFileName).Order()));
+        var made = File.ReadAllText(Path.Combine(kept[0], "made"), System.Text.Encoding.Latin1);
+        Assert.Matches(@"^café ([\d.]+) \{other\} \{\1\} \$\{x\}\r\n$", made);
         Assert.Single(Directory.GetDirectories(Path.Combine(Folder, Results)));
     }
 
@@ -42,7 +51,9 @@ public class ProgramTests : ClusterWorkspace
     public void A_changed_template_is_another_problem()
     {
         NeedsUnix();
-        Child With(string text) => Spsa("minimize", "--start", "x=3", "--budget", "3", "--journal", "j", "--template", Write("t", text), "--", "cat", "{dir}/t");
+        Child With(string text) => Spsa(
+            "minimize", "--start", "x=3", "--budget", "3", "--journal", "j", "--template", Write("t", text),
+            "--", "cat", "{dir}/t");
         With("{x}").Ends(0);
         Assert.Contains("--after", With("-{x}").Ends(2).Errors);
     }
@@ -52,10 +63,18 @@ public class ProgramTests : ClusterWorkspace
     {
         Server();
         Write("match.awk", """
-            BEGIN { for (i = 1; i < ARGC; i++) { split(ARGV[i], part, "="); lead += (part[1] ~ /^first/ ? -1 : 1) * (part[2] - (part[1] ~ /Level/ ? 15 : -9))^2 }
-                    printf "Score of a vs b: %d - %d - %d\n", (lead > 0), (lead < 0), (lead == 0) }
+            BEGIN {
+              for (i = 1; i < ARGC; i++) {
+                split(ARGV[i], part, "=")
+                side = part[1] ~ /^first/ ? -1 : 1
+                best = part[1] ~ /Level/ ? 15 : -9
+                lead += side * (part[2] - best)^2
+              }
+              printf "Score of a vs b: %d - %d - %d\n", (lead > 0), (lead < 0), (lead == 0)
+            }
             """);
-        string[] run = ["maximize", "--duel", "--params", Write("p.txt", "Pawn[0][1],-4,-20,20,3,0.002\nSkill Level,7,0,20,3,0.002\n"), "--budget", "150", "--batch", "2", "--json"];
+        var parameters = Write("p.txt", "Pawn[0][1],-4,-20,20,3,0.002\nSkill Level,7,0,20,3,0.002\n");
+        string[] run = ["maximize", "--duel", "--params", parameters, "--budget", "150", "--batch", "2", "--json"];
         string[] program =
         [
             "--template", "match.awk", "--read", @": (?<wins>\d+) - (?<losses>\d+)", "--value", "wins - losses",
@@ -63,17 +82,23 @@ public class ProgramTests : ClusterWorkspace
         ];
         var local = Spsa([.. run, .. program]).Ends(0);
         Assert.Equal((1, 1.0), (Times(local, "r_end is not needed"), (double)local.Parsed["improvement"]!["value"]!));
-        Assert.Equal($"Pawn[0][1],{local.Parsed["x"]!["Pawn[0][1]"]},-20,20,3,0.002\nSkill Level,{local.Parsed["x"]!["Skill Level"]},0,20,3,0.002\n", Read("spsa-results/maximize/answer.fishtest.txt"));
+        var x = local.Parsed["x"]!;
+        Assert.Equal(
+            $"Pawn[0][1],{x["Pawn[0][1]"]},-20,20,3,0.002\nSkill Level,{x["Skill Level"]},0,20,3,0.002\n",
+            Read("spsa-results/maximize/answer.fishtest.txt"));
         Worker("q", program);
         Assert.Equal(local.Output, Spsa([.. run, "--nats", Url, "--queue", "q"]).Ends(0).Output);
-        Assert.Contains("does not put the name", Spsa("maximize", "--duel", "--start", "a;b=1", "--budget", "1", "--nats", Url, "--queue", "q").Ends(1).Errors);
+        var oddName = Spsa("maximize", "--duel", "--start", "a;b=1", "--budget", "1", "--nats", Url, "--queue", "q").Ends(1);
+        Assert.Contains("does not put the name", oddName.Errors);
     }
 
     [SkippableFact]
     public void A_duel_arrives_as_JSON()
     {
         NeedsUnix();
-        Spsa("minimize", "--duel", "--start", "x=1", "--budget", "1", "--", "sh", "-c", "cat > input; echo $0 $1 $2 > arguments; echo 0", "{plus.x}", "{minus.x}", "{seed}").Ends(0);
+        Spsa(
+            "minimize", "--duel", "--start", "x=1", "--budget", "1",
+            "--", "sh", "-c", "cat > input; echo $0 $1 $2 > arguments; echo 0", "{plus.x}", "{minus.x}", "{seed}").Ends(0);
         var input = System.Text.Json.Nodes.JsonNode.Parse(Read("input"))!;
         Assert.Equal($"{input["plus"]!["x"]} {input["minus"]!["x"]} {input["seed"]}\n", Read("arguments"));
     }

@@ -9,7 +9,8 @@ public class SystemTests : Workspace
     public void A_broken_pipe_ends_a_programs_writer_as_in_a_shell()
     {
         NeedsUnix();
-        Assert.Equal(1.5, (double)Spsa([.. Once, "--timeout", "20", "--", "sh", "-c", "while :; do echo 1.5; done | head -n 1"]).Json["value"]!);
+        var run = Spsa([.. Once, "--timeout", "20", "--", "sh", "-c", "while :; do echo 1.5; done | head -n 1"]);
+        Assert.Equal(1.5, (double)run.Json["value"]!);
     }
 
     [SkippableFact]
@@ -33,7 +34,8 @@ public class SystemTests : Workspace
     public void The_answer_is_saved_even_if_nothing_can_be_printed()
     {
         Skip.IfNot(File.Exists("/dev/full"), "This test needs a device that refuses all writes.");
-        Launch("sh", ["-c", "exec \"$@\" > /dev/full 2>&1", "sh", "dotnet", Tool, .. Once, "--formula", "x", "--out", "."]).Ends(1);
+        string[] command = ["dotnet", Tool, .. Once, "--formula", "x", "--out", "."];
+        Launch("sh", ["-c", "exec \"$@\" > /dev/full 2>&1", "sh", .. command]).Ends(1);
         Assert.Contains("x,1,", Read("answer.csv"));
     }
 
@@ -41,7 +43,9 @@ public class SystemTests : Workspace
     public void When_one_descendant_cannot_be_killed_the_rest_are_and_the_time_out_is_named()
     {
         // The first call, with which .NET begins to end the tree, is refused.
-        var run = Traced(["-e", "trace=kill", "-e", "inject=kill:error=EPERM:when=1"], [.. Once, "--timeout", "2", "--", "sh", "-c", "sleep 300 & echo $! > pid; wait"]);
+        var run = Traced(
+            ["-e", "trace=kill", "-e", "inject=kill:error=EPERM:when=1"],
+            [.. Once, "--timeout", "2", "--", "sh", "-c", "sleep 300 & echo $! > pid; wait"]);
         Assert.Contains("its time-out", run.Ends(1).Errors);
         AssertEnded(Read("pid"));
     }
@@ -49,7 +53,9 @@ public class SystemTests : Workspace
     [SkippableFact]
     public void A_failed_sync_is_reported_and_a_new_journals_folder_is_synced()
     {
-        Assert.Contains("The disk did not take it", Traced(["-e", "trace=fsync", "-e", "inject=fsync:error=EIO"], [.. Once, "--formula", "x", "--journal", "j"]).Ends(1).Errors);
+        string[] failingSync = ["-e", "trace=fsync", "-e", "inject=fsync:error=EIO"];
+        var run = Traced(failingSync, [.. Once, "--formula", "x", "--journal", "j"]).Ends(1);
+        Assert.Contains("The disk did not take it", run.Errors);
         Traced(["-y", "-e", "trace=fsync"], [.. Once, "--formula", "x", "--journal", "new/j"]).Ends(0);
         Assert.Matches(@"fsync\(\d+<[^>]*/new>\)", Read("trace"));
     }
@@ -60,5 +66,6 @@ public class SystemTests : Workspace
         return Launch("strace", ["-f", "-o", "trace", .. options, "dotnet", Tool, .. command]);
     }
 
-    private void AssertEnded(string pid) => Until(() => Launch("ps", "-o", "stat=", "-p", pid.Trim()).Wait().Output.Trim() is "" or ['Z', ..]);
+    private void AssertEnded(string pid) =>
+        Until(() => Launch("ps", "-o", "stat=", "-p", pid.Trim()).Wait().Output.Trim() is "" or ['Z', ..]);
 }

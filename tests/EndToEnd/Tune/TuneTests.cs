@@ -7,16 +7,22 @@ public class TuneTests : Workspace
     /// <summary>A noisy bowl about (1, 2) that notes each call. Its arguments are x, y and the seed.</summary>
     internal const string Bowl = """
         echo "$*" >> calls
-        LC_ALL=C awk -v x="$1" -v y="$2" -v s="$3" 'BEGIN { printf "some chatter\n%.17g\n\n", (x - 1)^2 + 2 * (y - 2)^2 + 0.1 * sin(s + 1e4 * x) }'
+        LC_ALL=C awk -v x="$1" -v y="$2" -v s="$3" 'BEGIN {
+          printf "some chatter\n%.17g\n\n", (x - 1)^2 + 2 * (y - 2)^2 + 0.1 * sin(s + 1e4 * x)
+        }'
         """;
 
     [Fact]
     public void A_formula_is_minimised_and_maximised_in_any_locale()
     {
-        var low = Spsa("minimize", "--start", "x=0.5,y=-2", "--budget", "1e3", "--formula", "(x - 1.5)^2 + (x + y)^2", "--noise", "0.01", "--json").Json;
+        var low = Spsa(
+            "minimize", "--start", "x=0.5,y=-2", "--budget", "1e3",
+            "--formula", "(x - 1.5)^2 + (x + y)^2", "--noise", "0.01", "--json").Json;
         Assert.Equal(-1.5, (double)low["x"]!["y"]!, 0.02);
         Assert.Equal((1000, 0, "budget"), ((int)low["evaluations"]!, (int)low["failed"]!, (string)low["stop"]!));
-        var high = Spsa("maximize", "--params", "spsa-results/minimize/answer.csv", "--budget", "1000", "--formula", "-x^2 - (y - 4)^2", "--json").Json;
+        var high = Spsa(
+            "maximize", "--params", "spsa-results/minimize/answer.csv", "--budget", "1000",
+            "--formula", "-x^2 - (y - 4)^2", "--json").Json;
         Assert.Equal(4, (double)high["x"]!["y"]!, 1e-8);
         Assert.Contains("Maximising", Read("spsa-results/maximize/report.html"));
     }
@@ -36,9 +42,11 @@ public class TuneTests : Workspace
     {
         NeedsUnix();
         Write("p.csv", "name,start,type\nn,3,int\n=1+1,0.5,\n");
-        Spsa("minimize", "--params", "p.csv", "--budget", "30", "--", "sh", Write("f.sh", "echo \"$1 $2 $3\" >> calls; cat >> inputs; echo $1"), "{n}", "{=1+1}:{seed}", "$(id);{z}").Ends(0);
+        var script = Write("f.sh", "echo \"$1 $2 $3\" >> calls; cat >> inputs; echo $1");
+        Spsa("minimize", "--params", "p.csv", "--budget", "30", "--", "sh", script, "{n}", "{=1+1}:{seed}", "$(id);{z}").Ends(0);
         var inputs = Read("inputs").Trim().Split('\n').Select(line => JsonNode.Parse(line)!);
-        Assert.Equal(inputs.Select(input => $"{(long)input["n"]!} {input["=1+1"]}:{(int)input["seed"]!} $(id);{{z}}"), Read("calls").Trim().Split('\n'));
+        var arguments = inputs.Select(input => $"{(long)input["n"]!} {input["=1+1"]}:{(int)input["seed"]!} $(id);{{z}}");
+        Assert.Equal(arguments, Read("calls").Trim().Split('\n'));
         Assert.StartsWith("3 0.5:", Read("calls"));
         Assert.Contains("\n'=1+1,", Read("spsa-results/minimize/answer.csv"));
     }
@@ -58,7 +66,7 @@ public class TuneTests : Workspace
             esac
             {Bowl}
             """;
-        var result = Spsa("minimize", "--start", "x=5,y=5", "--budget", "200", "--timeout", "4", "--json", "--", "sh", Write("f.sh", script), "{x}", "{y}", "{seed}").Json;
+        var result = Spsa(["minimize", "--start", "x=5,y=5", "--budget", "200", "--timeout", "4", "--json", .. Sh(script)]).Json;
         Assert.Equal(5, (int)result["failed"]!);
         Assert.Equal(2, (double)result["x"]!["y"]!, 0.1);
         Assert.Matches("^$|^Z", Launch("ps", "-o", "stat=", "-p", Read("orphan").Trim()).Wait().Output.Trim());
@@ -68,8 +76,10 @@ public class TuneTests : Workspace
     public void A_program_that_always_fails_stops_the_run_early_and_shows_its_error_output()
     {
         NeedsUnix();
-        var run = Spsa("minimize", "--start", "x=1", "--budget", "1000", "--json", "--", "sh", "-c", "echo no licence >&2; exit 3").Ends(1);
-        Assert.Contains("keeps failing. The last failure: The program ended with status 3. Its error output ends:\nno licence", run.Errors);
+        string[] program = ["--", "sh", "-c", "echo no licence >&2; exit 3"];
+        var run = Spsa(["minimize", "--start", "x=1", "--budget", "1000", "--json", .. program]).Ends(1);
+        Assert.Contains(
+            "keeps failing. The last failure: The program ended with status 3. Its error output ends:\nno licence", run.Errors);
         Assert.InRange((int)run.Parsed["evaluations"]!, 20, 30);
         Assert.Equal((null, ""), (run.Parsed["x"], Read("spsa-results/minimize/answer.csv")));
     }
@@ -78,8 +88,9 @@ public class TuneTests : Workspace
     public void Killed_at_twenty_random_moments_a_run_ends_bit_for_bit_as_an_unbroken_one()
     {
         NeedsUnix();
+        var program = Sh("sleep 0.01\n" + Bowl);
         string[] Command(string journal) =>
-            ["minimize", "--start", "x=5,y=5", "--budget", "500", "--jobs", "2", "--journal", journal, "--json", "--", "sh", Write("f.sh", "sleep 0.01\n" + Bowl), "{x}", "{y}", "{seed}"];
+            ["minimize", "--start", "x=5,y=5", "--budget", "500", "--jobs", "2", "--journal", journal, "--json", .. program];
         int Calls() => Lines("calls");
         var unbroken = Spsa(Command("a.jsonl")).Ends(0).Output;
         var (moments, command) = (new Random(1), Command("b.jsonl"));
@@ -100,7 +111,7 @@ public class TuneTests : Workspace
     public void An_interruption_prints_the_answer_so_far_and_how_to_resume_and_the_journal_has_one_user()
     {
         NeedsUnix();
-        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "1e6", "--journal", "j", "--json", "--", "sh", Write("f.sh", Bowl), "{x}", "{y}", "{seed}"];
+        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "1e6", "--journal", "j", "--json", .. Sh(Bowl)];
         var run = Start(command);
         Until(() => Read("calls").Length > 5000);
         Assert.Contains("in use", Spsa(command).Ends(2).Errors);
@@ -113,14 +124,18 @@ public class TuneTests : Workspace
     public void A_full_disk_stops_the_run_and_leaves_a_journal_that_carries_on()
     {
         NeedsUnix();
-        string[] command = ["minimize", "--start", "x=5,y=5", "--budget", "300", "--formula", "x^2 + y^2", "--noise", "1", "--json"];
+        string[] command =
+            ["minimize", "--start", "x=5,y=5", "--budget", "300", "--formula", "x^2 + y^2", "--noise", "1", "--json"];
 
-        // A limit on file size fails a write part-way, as a full disk does. The runtime's own code pages must not count as a file.
+        // A limit on file size fails a write part-way, as a full disk does. The runtime's own code pages must not count as a
+        // file.
         Variables["DOTNET_EnableWriteXorExecute"] = "0";
-        var cramped = Launch("sh", ["-c", "trap '' XFSZ; ulimit -f 16; exec \"$@\"", "sh", "dotnet", Tool, .. command, "--journal", "j"]).Ends(1);
+        string[] limited = ["-c", "trap '' XFSZ; ulimit -f 16; exec \"$@\"", "sh"];
+        var cramped = Launch("sh", [.. limited, "dotnet", Tool, .. command, "--journal", "j"]).Ends(1);
         Assert.Contains("all before is safe", cramped.Errors);
         Assert.EndsWith("}\n", Read("j"));
-        Assert.Equal(Spsa([.. command, "--journal", "unbroken"]).Ends(0).Output, Spsa([.. command, "--journal", "j"]).Ends(0).Output);
+        var unbroken = Spsa([.. command, "--journal", "unbroken"]).Ends(0);
+        Assert.Equal(unbroken.Output, Spsa([.. command, "--journal", "j"]).Ends(0).Output);
         string Untimed(string name) => System.Text.RegularExpressions.Regex.Replace(Read(name), ",\"seconds\":[^,}]+", "");
         Assert.Equal(Untimed("unbroken"), Untimed("j"));
     }
@@ -128,9 +143,11 @@ public class TuneTests : Workspace
     [Fact]
     public void Files_beyond_the_limits_and_an_unwritable_folder_are_refused_before_any_evaluation()
     {
-        string Refusal(params string[] more) => Spsa(["minimize", "--budget", "1e12", "--journal", "j", "--formula", "1", .. more]).Ends(2).Errors;
+        string Refusal(params string[] more) =>
+            Spsa(["minimize", "--budget", "1e12", "--journal", "j", "--formula", "1", .. more]).Ends(2).Errors;
         Assert.Contains("limit of 8 MiB", Refusal("--params", Write("big.csv", new string('x', (8 << 20) + 1))));
-        Assert.Contains("100,000", Refusal("--params", Write("many.csv", "name,start\n" + string.Concat(Enumerable.Range(0, 100_001).Select(i => $"x{i},1\n")))));
+        var rows = string.Concat(Enumerable.Range(0, 100_001).Select(i => $"x{i},1\n"));
+        Assert.Contains("100,000", Refusal("--params", Write("many.csv", "name,start\n" + rows)));
         Assert.Contains("cannot be written here", Refusal("--start", "x=1", "--out", Write("a file", "")));
         Assert.Equal("", Read("j"));
     }
@@ -138,7 +155,9 @@ public class TuneTests : Workspace
     [Fact]
     public void An_answer_at_a_bound_is_pointed_out_and_an_earlier_answer_is_kept()
     {
-        var errors = Spsa("minimize", "--params", Write("p.csv", "name,start,min,max\nx,5,0,8\ny,5,0,8"), "--budget", "200", "--formula", "(x - 9)^2 + (y - 2)^2").Ends(0).Errors;
+        var bounded = Write("p.csv", "name,start,min,max\nx,5,0,8\ny,5,0,8");
+        var run = Spsa("minimize", "--params", bounded, "--budget", "200", "--formula", "(x - 9)^2 + (y - 2)^2");
+        var errors = run.Ends(0).Errors;
         Assert.True(errors.Contains("'x' is at or near its max, 8") && !errors.Contains("'y'"), errors);
         var first = Read("spsa-results/minimize/answer.csv");
         Spsa("minimize", "--start", "z=1", "--budget", "9", "--formula", "z").Ends(0);
@@ -150,7 +169,12 @@ public class TuneTests : Workspace
     public void Bad_input_is_reported_together()
     {
         var errors = Spsa("minimize", "--start", "x=0,5", "--bugdet", "9", "--", "no-such-program").Ends(2).Errors;
-        Assert.All(["'5' is not name=number", "Did you mean '--budget'?", "no program 'no-such-program'"], expected => Assert.Contains(expected, errors));
-        Assert.Contains("--formula:1:5: 'z' is not a variable", Spsa("minimize", "--start", "x=1", "--budget", "9", "--formula", "x + z").Ends(2).Errors);
+        string[] mistakes = ["'5' is not name=number", "Did you mean '--budget'?", "no program 'no-such-program'"];
+        Assert.All(mistakes, expected => Assert.Contains(expected, errors));
+        var unknown = Spsa("minimize", "--start", "x=1", "--budget", "9", "--formula", "x + z").Ends(2);
+        Assert.Contains("--formula:1:5: 'z' is not a variable", unknown.Errors);
     }
+
+    /// <summary>The end of a command line, which runs a script on x, y and the seed.</summary>
+    private string[] Sh(string script) => ["--", "sh", Write("f.sh", script), "{x}", "{y}", "{seed}"];
 }

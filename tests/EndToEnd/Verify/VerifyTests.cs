@@ -7,7 +7,8 @@ public class VerifyTests : Workspace
     {
         var laws = Spsa("verify", "--seed", "5", "--cases", "2", "--json").Json["laws"]!.AsArray();
         Assert.True(laws.Count >= 20 && laws.All(law => (bool)law!["holds"]!));
-        Assert.Equal(7, (int)Assert.Single(Spsa("verify", "--filter", "TELESCOPE", "--cases", "7", "--json").Json["laws"]!.AsArray())!["cases"]!);
+        var narrowed = Spsa("verify", "--filter", "TELESCOPE", "--cases", "7", "--json").Json["laws"]!.AsArray();
+        Assert.Equal(7, (int)Assert.Single(narrowed)!["cases"]!);
         Assert.Contains("No law", Spsa("verify", "--filter", "gravity").Ends(2).Errors);
     }
 }

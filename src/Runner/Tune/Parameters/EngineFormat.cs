@@ -9,8 +9,12 @@ namespace Spsa.Rx.Runner;
 internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>, string> Write)
 {
     /// <summary>Lines of cells, of which one is the value.</summary>
-    public static EngineFormat Lines(string tuner, string separator, int valueColumn, IReadOnlyList<string[]> rows) => new(
-        $"answer.{tuner}.txt", values => string.Concat(rows.Select((cells, i) => string.Join(separator, cells.Select((cell, k) => k == valueColumn ? values[i] : cell)) + "\n")));
+    public static EngineFormat Lines(string tuner, string separator, int valueColumn, IReadOnlyList<string[]> rows)
+    {
+        string Line(string[] cells, string value) =>
+            string.Join(separator, cells.Select((cell, k) => k == valueColumn ? value : cell)) + "\n";
+        return new($"answer.{tuner}.txt", values => string.Concat(rows.Select((cells, i) => Line(cells, values[i]))));
+    }
 
     public static EngineFormat WeatherFactory(JsonObject file) => new("answer.weather-factory.json", values =>
     {
@@ -26,7 +30,9 @@ internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>,
     /// <summary>A parameter of a tuner that keeps real numbers, and rounds them for the engine.</summary>
     /// <param name="given">The parameter as a real one.</param>
     /// <param name="start">Its start.</param>
-    /// <param name="declared">Whether the file says that it is an integer. Otherwise it is one unless its numbers make that absurd.</param>
+    /// <param name="declared">
+    /// Whether the file says that it is an integer. Otherwise it is one unless its numbers make that absurd.
+    /// </param>
     /// <param name="notice">Told of what was changed or guessed.</param>
     public static (Parameter Parameter, double Start) Rounded(Parameter given, double start, bool declared, Action<string> notice)
     {
@@ -37,7 +43,8 @@ internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>,
             return (given, start);
         }
 
-        var rounded = start >= given.Min && start <= given.Max && whole.Min <= whole.Max ? Math.Clamp(Math.Round(start), whole.Min, whole.Max) : start;
+        var canRound = start >= given.Min && start <= given.Max && whole.Min <= whole.Max;
+        var rounded = canRound ? Math.Clamp(Math.Round(start), whole.Min, whole.Max) : start;
         if (rounded != start)
         {
             notice($"{Spelling.Quote(given.Name)} is an integer, so it starts at {Numbers.Exact(rounded)}.");

@@ -17,7 +17,8 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>Reads --start: x=1,y=2.</summary>
     public static Validation<Complaint, ParameterList> Parse(string text)
     {
-        var (complaints, rows) = (new Complaints(), new List<(Place, Parameter, double)>());
+        var complaints = new Complaints();
+        var rows = new List<(Place, Parameter, double)>();
         foreach (var item in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
         {
             if (item.Split('=', StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
@@ -27,18 +28,24 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
             }
             else
             {
-                complaints.Add(new("--start"), $"{Spelling.Quote(item)} is not name=number. Write x=0.5,y=1000, with a decimal point.");
+                complaints.Add(
+                    new("--start"), $"{Spelling.Quote(item)} is not name=number. Write x=0.5,y=1000, with a decimal point.");
             }
         }
 
         return Of(new("--start"), rows, complaints);
     }
 
-    public static Validation<Complaint, ParameterList> Of(Place source, List<(Place Place, Parameter Parameter, double Start)> rows, Complaints complaints, Action<string>? warn = null)
+    public static Validation<Complaint, ParameterList> Of(
+        Place source,
+        List<(Place Place, Parameter Parameter, double Start)> rows,
+        Complaints complaints,
+        Action<string>? warn = null)
     {
         if (rows is [_, .., var last] && CsvRows.IsTotal(last.Parameter.Name))
         {
-            warn?.Invoke($"{last.Place}: The last row, {Spelling.Quote(last.Parameter.Name)}, is tuned as a parameter. If it only sums up the rows above, remove it.");
+            warn?.Invoke($"{last.Place}: The last row, {Spelling.Quote(last.Parameter.Name)}, is tuned as a parameter. "
+                + "If it only sums up the rows above, remove it.");
         }
 
         var names = new System.Collections.Generic.HashSet<string>();

@@ -1,6 +1,9 @@
 namespace Spsa.Rx.Runner;
 
-/// <summary>The folders of evaluations, under the results. That of one that worked is removed, and the last few of those that failed are kept.</summary>
+/// <summary>
+/// The folders of evaluations, under the results. That of one that worked is removed, and the last few of those that failed are
+/// kept.
+/// </summary>
 internal sealed class EvaluationFolders(string results)
 {
     private const int FailuresKept = 5;
@@ -10,11 +13,14 @@ internal sealed class EvaluationFolders(string results)
     private long count;
 
     /// <summary>A path that no other evaluation has. The folder is not made yet.</summary>
-    public string Next() => Path.GetFullPath(Path.Combine(results, $"{Prefix}{Environment.ProcessId}-{Interlocked.Increment(ref count)}"));
+    public string Next() =>
+        Path.GetFullPath(Path.Combine(results, $"{Prefix}{Environment.ProcessId}-{Interlocked.Increment(ref count)}"));
 
     public static void Remove(string folder) => Quietly(() => Directory.Delete(folder, recursive: true));
 
-    /// <summary>Moves a folder among the failed ones, with some more files, and gives its new path. On a disk that refuses, null.</summary>
+    /// <summary>
+    /// Moves a folder among the failed ones, with some more files, and gives its new path. On a disk that refuses, null.
+    /// </summary>
     public string? Keep(string folder, params (string Name, string Text)[] files)
     {
         lock (gate)
@@ -26,7 +32,8 @@ internal sealed class EvaluationFolders(string results)
                 Directory.CreateDirectory(failed);
                 Directory.CreateDirectory(folder).MoveTo(kept);
                 Array.ForEach(files, file => File.WriteAllText(Path.Combine(kept, file.Name), file.Text));
-                Directory.GetDirectories(failed, $"{Prefix}*").Order(StringComparer.Ordinal).SkipLast(FailuresKept).ToList().ForEach(Remove);
+                var oldestFirst = Directory.GetDirectories(failed, $"{Prefix}*").Order(StringComparer.Ordinal);
+                oldestFirst.SkipLast(FailuresKept).ToList().ForEach(Remove);
             }) ? failed : null;
         }
     }

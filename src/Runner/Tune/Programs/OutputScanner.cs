@@ -6,7 +6,9 @@ namespace Spsa.Rx.Runner;
 /// <summary>Reads one of a program's output streams in bounded memory, and keeps its end and each pattern's last match.</summary>
 internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
 {
-    /// <summary>The longest last line or match, in characters. So much of the text is carried from one window to the next.</summary>
+    /// <summary>
+    /// The longest last line or match, in characters. So much of the text is carried from one window to the next.
+    /// </summary>
     public const int Kept = 1 << 17;
 
     private const int Window = 8 * Kept;
@@ -35,7 +37,9 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
             await Task.Yield();
             while (await stream.ReadAsync(buffer, stop) is > 0 and var count)
             {
-                window.Append(new string(buffer.AsSpan(afterReturn && buffer[0] == '\n' ? 1..count : ..count)).Replace("\r\n", "\n").Replace('\r', '\n'));
+                var skipped = afterReturn && buffer[0] == '\n' ? 1 : 0;
+                var chunk = new string(buffer.AsSpan(skipped..count));
+                window.Append(chunk.Replace("\r\n", "\n").Replace('\r', '\n'));
                 afterReturn = buffer[count - 1] == '\r';
                 if (window.Length >= Window)
                 {
@@ -72,9 +76,11 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
         {
             try
             {
-                if (LastStart(pattern, text) is { } start && pattern.Match(text, start) is var match && dropped + match.Index + match.Length > last[k].End)
+                if (LastStart(pattern, text) is { } start)
                 {
-                    last[k] = (match, dropped + match.Index + match.Length);
+                    var match = pattern.Match(text, start);
+                    var end = dropped + match.Index + match.Length;
+                    last[k] = end > last[k].End ? (match, end) : last[k];
                 }
             }
             catch (RegexMatchTimeoutException)
@@ -86,10 +92,16 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
 
     private static int? LastStart(Regex pattern, string text)
     {
-        var (start, deadline) = (default(int?), Environment.TickCount64 + pattern.MatchTimeout.TotalMilliseconds);
+        int? start = null;
+        var deadline = Environment.TickCount64 + pattern.MatchTimeout.TotalMilliseconds;
         foreach (var match in pattern.EnumerateMatches(text))
         {
-            start = Environment.TickCount64 > deadline ? throw new RegexMatchTimeoutException() : match.Length > 0 ? match.Index : start;
+            if (Environment.TickCount64 > deadline)
+            {
+                throw new RegexMatchTimeoutException();
+            }
+
+            start = match.Length > 0 ? match.Index : start;
         }
 
         return start;

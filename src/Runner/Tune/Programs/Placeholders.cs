@@ -13,9 +13,10 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
 {
     public const string Folder = "dir";
 
-    private readonly Dictionary<string, string> values = parameters.Names.Index()
-        .SelectMany(one => Sides(x, against).Select(side => (Key: against.Length == 0 ? one.Item : $"{side.Name}.{one.Item}", Value: parameters.Text(side.X, one.Index))))
-        .Append((Key: ParameterList.SeedName, Value: $"{SeedOf(seed)}")).DistinctBy(one => one.Key).ToDictionary();
+    private readonly Dictionary<string, string> values = ValuesOf(parameters, x, against)
+        .Append((Key: ParameterList.SeedName, Value: $"{SeedOf(seed)}"))
+        .DistinctBy(one => one.Key)
+        .ToDictionary();
 
     /// <summary>The line for the program's standard input.</summary>
     public string Json
@@ -37,21 +38,25 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
     public static Seed SeedFrom(int number) => new((ulong)number << 33);
 
     /// <summary>The words in braces, except those of a shell's variables.</summary>
-    public static IEnumerable<string> WordsIn(string text) => Braces().Matches(text).Where(match => !IsOfShell(text, match)).Select(match => match.Groups[1].Value);
+    public static IEnumerable<string> WordsIn(string text) =>
+        Braces().Matches(text).Where(match => !IsOfShell(text, match)).Select(match => match.Groups[1].Value);
 
     /// <summary>The words that are written as a shell's variables.</summary>
-    public static IEnumerable<string> ShellWordsIn(string text) => Braces().Matches(text).Where(match => IsOfShell(text, match)).Select(match => match.Groups[1].Value);
+    public static IEnumerable<string> ShellWordsIn(string text) =>
+        Braces().Matches(text).Where(match => IsOfShell(text, match)).Select(match => match.Groups[1].Value);
 
     /// <summary>A template filled in. It is often a script, so <c>${name}</c> stays.</summary>
-    public string FillTemplate(string text) => Braces().Replace(text, match => IsOfShell(text, match) ? match.Value : Fill(match.Value));
+    public string FillTemplate(string text) =>
+        Braces().Replace(text, match => IsOfShell(text, match) ? match.Value : Fill(match.Value));
 
     /// <summary>The text with every placeholder replaced. Other braces stay.</summary>
     public string Fill(string text) => Fill(text, null);
 
     /// <summary>An argument filled in: once, or for each parameter if it has <c>{each.…}</c>.</summary>
-    public IEnumerable<string> Expand(string argument) => WordsIn(argument).Any(word => !values.ContainsKey(word) && Each(word, 0) is not null)
-        ? Enumerable.Range(0, parameters.Names.Count).Select(i => Fill(argument, i))
-        : [Fill(argument)];
+    public IEnumerable<string> Expand(string argument) =>
+        WordsIn(argument).Any(word => !values.ContainsKey(word) && Each(word, 0) is not null)
+            ? Enumerable.Range(0, parameters.Names.Count).Select(i => Fill(argument, i))
+            : [Fill(argument)];
 
     /// <summary>Whether a word stands for something. The folder does even before it is made.</summary>
     public bool Knows(string word) => word == Folder || values.ContainsKey(word) || Each(word, 0) is not null;
@@ -59,16 +64,34 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
     /// <summary>Whether a word stands for a number, which replaces it in an argument even after a dollar sign.</summary>
     public bool IsNumber(string word) => values.ContainsKey(word);
 
-    private static (string Name, Vec X)[] Sides(Vec x, Vec against) => against.Length == 0 ? [("value", x)] : [("plus", x), ("minus", against)];
+    private static IEnumerable<(string Key, string Value)> ValuesOf(ParameterList parameters, Vec x, Vec against) =>
+        from parameter in parameters.Names.Index()
+        from side in Sides(x, against)
+        let key = against.Length == 0 ? parameter.Item : $"{side.Name}.{parameter.Item}"
+        select (key, parameters.Text(side.X, parameter.Index));
+
+    private static (string Name, Vec X)[] Sides(Vec x, Vec against) =>
+        against.Length == 0 ? [("value", x)] : [("plus", x), ("minus", against)];
 
     private static bool IsOfShell(string text, Match match) => match.Index > 0 && text[match.Index - 1] == '$';
 
     [GeneratedRegex(@"\{([^{}\n]*)\}")]
     private static partial Regex Braces();
 
-    private string Fill(string text, int? each) => Braces().Replace(text, match => match.Groups[1].Value is var word && values.TryGetValue(word, out var value) ? value
-        : (IsOfShell(text, match) ? null : word == Folder ? folder : each is { } i ? Each(word, i) : null) ?? match.Value);
+    private string Fill(string text, int? each) => Braces().Replace(text, match => Meaning(text, match, each) ?? match.Value);
 
-    private string? Each(string word, int index) => word == "each.name" ? parameters.Names[index]
-        : Sides(x, against).Where(side => word == $"each.{side.Name}").Select(side => parameters.Text(side.X, index)).FirstOrDefault();
+    private string? Meaning(string text, Match match, int? each) => match.Groups[1].Value switch
+    {
+        var word when values.TryGetValue(word, out var value) => value,
+        _ when IsOfShell(text, match) => null,
+        Folder => folder,
+        var word => each is { } i ? Each(word, i) : null,
+    };
+
+    private string? Each(string word, int index) => word == "each.name"
+        ? parameters.Names[index]
+        : Sides(x, against)
+            .Where(side => word == $"each.{side.Name}")
+            .Select(side => parameters.Text(side.X, index))
+            .FirstOrDefault();
 }

@@ -19,17 +19,33 @@ internal static class ProcessTree
     private const int SigPipe = 13;
 
     // In a session of its own, a program's orphans can still be found, and the terminal's Ctrl-C reaches only us.
-    private static readonly string? SetSid = OperatingSystem.IsLinux() ? Array.Find(["/usr/bin/setsid", "/bin/setsid"], File.Exists) : null;
+    private static readonly string? SetSid =
+        OperatingSystem.IsLinux() ? Array.Find(["/usr/bin/setsid", "/bin/setsid"], File.Exists) : null;
 
     // .NET ignores SIGPIPE, and a program would inherit that. A signal that is caught is reset for it instead, so this catches
     // it with a function that does nothing.
-    static ProcessTree() => _ = OperatingSystem.IsWindows() ? 0 : Signal(SigPipe, NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid"));
-
-    public static IEnumerable<string> SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
-
-    public static async Task<ProcessResult> Run(string program, IEnumerable<string> arguments, string input, IReadOnlyList<Regex> patterns, TimeSpan? timeout, CancellationToken cancellation)
+    static ProcessTree()
     {
-        using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, SetSid is null ? arguments : arguments.Prepend(program))
+        if (!OperatingSystem.IsWindows())
+        {
+            var harmless = NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid");
+            _ = Signal(SigPipe, harmless);
+        }
+    }
+
+    public static IEnumerable<string> SearchPath =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+
+    public static async Task<ProcessResult> Run(
+        string program,
+        IEnumerable<string> arguments,
+        string input,
+        IReadOnlyList<Regex> patterns,
+        TimeSpan? timeout,
+        CancellationToken cancellation)
+    {
+        var words = SetSid is null ? arguments : arguments.Prepend(program);
+        using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, words)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -41,7 +57,10 @@ internal static class ProcessTree
         using var pipes = new CancellationTokenSource();
         deadline.CancelAfter(timeout ?? Timeout.InfiniteTimeSpan);
         var (output, errors) = (new OutputScanner(patterns), new OutputScanner(patterns));
-        var piping = Task.WhenAll(output.Read(process.StandardOutput, pipes.Token), errors.Read(process.StandardError, pipes.Token), Feed(process.StandardInput, input, pipes.Token));
+        var piping = Task.WhenAll(
+            output.Read(process.StandardOutput, pipes.Token),
+            errors.Read(process.StandardError, pipes.Token),
+            Feed(process.StandardInput, input, pipes.Token));
         int? status = null;
         try
         {
@@ -49,7 +68,8 @@ internal static class ProcessTree
             status = process.ExitCode;
 
             // Without a session of its own, the program may die of a Ctrl-C just before we hear of it. That is no failure.
-            await Task.Delay(SetSid is null && status != 0 ? 100 : 0, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            var grace = SetSid is null && status != 0 ? 100 : 0;
+            await Task.Delay(grace, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         catch (OperationCanceledException)
         {
@@ -61,7 +81,9 @@ internal static class ProcessTree
         // Something that it left in the background may hold the pipes open for ever.
         pipes.CancelAfter(TimeSpan.FromSeconds(2));
         await piping;
-        return status != 0 && cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : new(status, output, errors, elapsed);
+        return status != 0 && cancellation.IsCancellationRequested
+            ? throw new OperationCanceledException(cancellation)
+            : new(status, output, errors, elapsed);
     }
 
     // The tree goes first, while its members can still be traced to their parents.

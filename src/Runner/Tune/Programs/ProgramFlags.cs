@@ -1,17 +1,34 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>The options that say how to run a user's program and read its value. Several commands share them.</summary>
 internal sealed class ProgramFlags
 {
-    private readonly Option<string[]> templates = new("--template") { Description = "Give each evaluation a copy of this file in {dir}, with {name} and {seed} filled in. Repeat for more.", HelpName = "FILE" };
-    private readonly Option<string[]> reads = new("--read") { Description = "Read numbers from the output by this pattern's named groups, such as 'loss = (?<loss>\\S+)'. Repeat for more.", HelpName = "REGEX" };
-    private readonly Option<string> value = new("--value") { Description = "The value, from the numbers read, the parameters and seconds, the program's wall time.", HelpName = "FORMULA" };
+    private readonly Option<string[]> templates = new("--template")
+    {
+        Description = "Give each evaluation a copy of this file in {dir}, with {name} and {seed} filled in. Repeat for more.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string[]> reads = new("--read")
+    {
+        Description = "Read numbers from the output by this pattern's named groups, such as 'loss = (?<loss>\\S+)'. "
+            + "Repeat for more.",
+        HelpName = "REGEX",
+    };
+
+    private readonly Option<string> value = new("--value")
+    {
+        Description = "The value, from the numbers read, the parameters and seconds, the program's wall time.",
+        HelpName = "FORMULA",
+    };
 
     public Argument<string[]> Command { get; } = new("PROGRAM")
     {
-        Description = "After --, the program and its arguments. {name} and {seed} are replaced, and also arrive as JSON on its input. "
+        Description = "After --, the program and its arguments. "
+            + "{name} and {seed} are replaced, and also arrive as JSON on its input. "
             + "An argument with {each.name} or {each.value} is repeated for every parameter. Its last line is the value.",
         Arity = ArgumentArity.ZeroOrMore,
     };
@@ -21,13 +38,13 @@ internal sealed class ProgramFlags
     /// <summary>The words after --. Any that came before it are a slip, such as a misspelt option.</summary>
     public string[] Words(ParseResult parsed, Complaints complaints)
     {
-        var (words, command) = (parsed.GetValue(Command) ?? [], parsed.CommandResult.Command);
-        var stray = Math.Max(0, words.Length - parsed.Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash).Skip(1).Count());
+        var words = parsed.GetValue(Command) ?? [];
+        var command = parsed.CommandResult.Command;
+        var afterDashes = parsed.Tokens.SkipWhile(token => token.Type != TokenType.DoubleDash).Skip(1).Count();
+        var stray = Math.Max(0, words.Length - afterDashes);
         if (stray > 0)
         {
-            complaints.Add(new($"spsa {command.Name}"), words[0].StartsWith('-')
-                ? $"{Spelling.Quote(words[0].Split('=')[0])} is not an option. {Spelling.Suggest(words[0], command.Options.Select(option => option.Name))}"
-                : $"{Spelling.Quote(words[0])} is out of place. Put -- before a program, and quotes around a value that has spaces.");
+            complaints.Add(new($"spsa {command.Name}"), Misplaced(words[0], command.Options.Select(option => option.Name)));
         }
 
         return words[stray..];
@@ -42,36 +59,68 @@ internal sealed class ProgramFlags
     {
         if (Words(parsed, complaints) is not [var name, .. var arguments])
         {
-            complaints.AddAll(All.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option =>
-                new Complaint(new(option.Name), "It goes only with a program, after --. With workers, give it to each of them.")));
+            const string Alone = "It goes only with a program, after --. With workers, give it to each of them.";
+            var given = All.Where(option => parsed.GetResult(option) is { Implicit: false });
+            complaints.AddAll(given.Select(option => new Complaint(new(option.Name), Alone)));
             return null;
         }
 
         var (patterns, formula) = (parsed.GetValue(reads) ?? [], parsed.GetValue(value));
-        Template[] files = [.. (parsed.GetValue(templates) ?? []).Select(path => Template.Read(path, complaints)).OfType<Template>()];
-        complaints.AddAll(files.CountBy(file => file.Name).Where(same => same.Value > 1).Select(same =>
-            new Complaint(new("--template"), $"Two files are named {Spelling.Quote(same.Key)}, but the copies share one folder. Rename one.")));
+        var files = ReadTemplates(parsed.GetValue(templates) ?? [], complaints);
         var reader = ValueReader.Of(patterns, formula, complaints);
         reader.Check(names, complaints);
         var path = Array.Exists(files, file => name == $"{{{Placeholders.Folder}}}/{file.Name}") ? name : Find(name, complaints);
         return path is null ? null : new(path, arguments, files, reader, new(results))
         {
-            // The arguments may hold a password, so a journal gets only their hash.
-            Identity = $"{Path.GetFileName(path)} with arguments #{Numbers.Hash(string.Join('\0', arguments))}" + (files.Length + patterns.Length == 0 && formula is null ? ""
-                : $", and --template, --read and --value #{Numbers.Hash(string.Join('\0', [.. files.Select(file => file.Text), .. patterns, formula]))}"),
+            Identity = Identity(path, arguments, files, patterns, formula),
         };
+    }
+
+    private static string Misplaced(string word, IEnumerable<string> options) => word.StartsWith('-')
+        ? $"{Spelling.Quote(word.Split('=')[0])} is not an option. {Spelling.Suggest(word, options)}"
+        : $"{Spelling.Quote(word)} is out of place. Put -- before a program, and quotes around a value that has spaces.";
+
+    private static Template[] ReadTemplates(string[] paths, Complaints complaints)
+    {
+        Template[] files = [.. paths.Select(path => Template.Read(path, complaints)).OfType<Template>()];
+        var repeated = files.CountBy(file => file.Name).Where(same => same.Value > 1);
+        complaints.AddAll(repeated.Select(same => new Complaint(
+            new("--template"), $"Two files are named {Spelling.Quote(same.Key)}, but the copies share one folder. Rename one.")));
+        return files;
+    }
+
+    // The arguments may hold a password, so a journal gets only their hash.
+    private static string Identity(string path, string[] arguments, Template[] files, string[] patterns, string? formula)
+    {
+        var program = $"{Path.GetFileName(path)} with arguments #{Numbers.Hash(string.Join('\0', arguments))}";
+        string?[] reading = [.. files.Select(file => file.Text), .. patterns, formula];
+        return reading is [null]
+            ? program
+            : $"{program}, and --template, --read and --value #{Numbers.Hash(string.Join('\0', reading))}";
     }
 
     private static string? Find(string name, Complaints complaints)
     {
         string[] folders = name.Contains('/') || name.Contains(Path.DirectorySeparatorChar) ? [""] : [.. ProcessTree.SearchPath];
         string[] endings = OperatingSystem.IsWindows() ? ["", ".exe"] : [""];
-        var path = folders.SelectMany(folder => endings.Select(ending => Path.Combine(folder, name + ending))).FirstOrDefault(File.Exists);
-        var complaint = path is null ? $"There is no program {Spelling.Quote(name)}. " + (File.Exists(name) ? $"Write ./{name} for the one in this folder." : "Check its name and the PATH, and give each argument separately.")
-            : !OperatingSystem.IsWindows() && (File.GetUnixFileMode(path) & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) == 0
-                ? $"{Spelling.Quote(name)} is not executable. Run chmod +x on it, or put its interpreter first."
-            : null;
-        complaints.AddAll(complaint is null ? [] : [new(new("after --"), complaint)]);
-        return complaint is null ? Path.GetFullPath(path!) : null;
+        var candidates = folders.SelectMany(folder => endings.Select(ending => Path.Combine(folder, name + ending)));
+        var place = new Place("after --");
+        if (candidates.FirstOrDefault(File.Exists) is not { } path)
+        {
+            var cure = File.Exists(name)
+                ? $"Write ./{name} for the one in this folder."
+                : "Check its name and the PATH, and give each argument separately.";
+            complaints.Add(place, $"There is no program {Spelling.Quote(name)}. {cure}");
+            return null;
+        }
+
+        const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+        if (!OperatingSystem.IsWindows() && (File.GetUnixFileMode(path) & Executable) == 0)
+        {
+            complaints.Add(place, $"{Spelling.Quote(name)} is not executable. Run chmod +x on it, or put its interpreter first.");
+            return null;
+        }
+
+        return Path.GetFullPath(path);
     }
 }

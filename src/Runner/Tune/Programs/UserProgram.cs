@@ -6,7 +6,12 @@ namespace Spsa.Rx.Runner;
 internal sealed class EvaluationException(string message) : Exception(message);
 
 /// <summary>The user's program as an objective. It is started directly, never through a shell.</summary>
-internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments, IReadOnlyList<Template> Templates, ValueReader Reader, EvaluationFolders Folders)
+internal sealed record UserProgram(
+    string Path,
+    IReadOnlyList<string> Arguments,
+    IReadOnlyList<Template> Templates,
+    ValueReader Reader,
+    EvaluationFolders Folders)
 {
     /// <summary>The text by which a journal knows it.</summary>
     public required string Identity { get; init; }
@@ -14,41 +19,41 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
     public TimeSpan? Timeout { get; init; }
 
     /// <summary>Whether the parameters' names, and not only their values, go into its arguments.</summary>
-    public bool UsesNames => Arguments.SelectMany(Placeholders.WordsIn).Contains("each.name");
+    public bool UsesNames => ArgumentWords.Contains("each.name");
+
+    private IEnumerable<string> ArgumentWords => Arguments.SelectMany(Placeholders.WordsIn);
+
+    private IEnumerable<string> Texts => Arguments.Concat(Templates.Select(file => file.Text));
 
     /// <summary>Whether a parameter's value goes into its arguments or a template, and not only to its standard input.</summary>
-    public bool Spells(string name) => Arguments.Concat(Templates.Select(file => file.Text))
+    public bool Spells(string name) => Texts
         .SelectMany(text => Placeholders.WordsIn(text).Concat(Placeholders.ShellWordsIn(text)))
         .Intersect([name, $"plus.{name}", $"minus.{name}", "each.value", "each.plus", "each.minus"])
         .Any();
 
-    /// <summary>Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use braces too.</summary>
+    /// <summary>
+    /// Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use
+    /// braces too.
+    /// </summary>
     public void WarnOfSlips(ParameterList parameters, bool duels)
     {
-        var (known, names) = (new Placeholders(parameters, parameters.Start, duels ? parameters.Start : [], default, null), parameters.Names);
-        var (typed, all) = (Arguments.SelectMany(Placeholders.WordsIn).ToList(), Arguments.Concat(Templates.Select(file => file.Text)).SelectMany(Placeholders.WordsIn).ToList());
-        string[] choices = duels ? [.. names.Take(1000).SelectMany(name => (string[])[$"plus.{name}", $"minus.{name}"]), "each.plus", "each.minus"] : [.. names, "each.value"];
-        foreach (var stranger in typed.Where(word => word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') && !known.Knows(word)).Distinct())
-        {
-            Terminal.Say($"{{{stranger}}} names no parameter, so the program gets it as it is. "
-                + (!duels && stranger.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"] ? "For a duel, give --duel." : Spelling.Suggest(stranger, choices)));
-        }
-
+        var known = new Placeholders(parameters, parameters.Start, duels ? parameters.Start : [], default, null);
+        WarnOfUnknownWords(known, parameters.Names, duels);
         foreach (var word in Arguments.SelectMany(Placeholders.ShellWordsIn).Where(known.IsNumber).Distinct())
         {
-            Terminal.Say($"${{{word}}} becomes a dollar sign and a number. For the number, write {{{word}}}, and for a shell's variable ${word}.");
-        }
-
-        Terminal.SayIf(Arguments.Any(argument => argument is "|" or "<" or ">"), "No shell is involved, so the program gets | < > as they are. For a pipe or a redirection, run it as sh -c '...'.");
-        var used = all.Select(word => duels && word.Split('.', 2) is ["plus" or "minus", var name] ? name : word);
-        if (names.Except(used).ToList() is [var first, ..] absent && (absent.Count < names.Count || Templates.Count > 0) && !typed.Exists(word => word.StartsWith("each.", StringComparison.Ordinal)))
-        {
-            Terminal.Say($"{{{first}}}{(absent.Count > 1 ? $", like {absent.Count - 1} more," : "")} is not in the arguments{(Templates.Count > 0 ? " or a template" : "")}, so the program gets it only on its standard input.");
+            Terminal.Say($"${{{word}}} becomes a dollar sign and a number. "
+                + $"For the number, write {{{word}}}, and for a shell's variable ${word}.");
         }
 
         Terminal.SayIf(
-            Templates.Count > 0 && !all.Concat(Placeholders.WordsIn(Path)).Contains(Placeholders.Folder),
-            $"No argument has {{dir}}, so the program may not find its copy of a template. Write {{dir}}/{(Templates is [var one, ..] ? one.Name : "")}.");
+            Arguments.Any(argument => argument is "|" or "<" or ">"),
+            "No shell is involved, so the program gets | < > as they are. For a pipe or a redirection, run it as sh -c '...'.");
+        WarnOfUnusedParameters(parameters.Names, duels);
+        if (Templates is [var first, ..] && !Texts.Append(Path).SelectMany(Placeholders.WordsIn).Contains(Placeholders.Folder))
+        {
+            Terminal.Say($"No argument has {{dir}}, so the program may not find its copy of a template. "
+                + $"Write {{dir}}/{first.Name}.");
+        }
     }
 
     /// <summary>Runs the program on a point, or on two for a duel.</summary>
@@ -56,21 +61,26 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
     public async Task<double> Evaluate(ParameterList parameters, Vec x, Vec against, Seed seed, CancellationToken cancellation)
     {
         var folder = Folders.Next();
-        var (values, ending) = (new Placeholders(parameters, x, against, seed, folder), default(ProcessResult));
-        var needsFolder = Templates.Count > 0 || Arguments.SelectMany(Placeholders.WordsIn).Contains(Placeholders.Folder);
+        var values = new Placeholders(parameters, x, against, seed, folder);
+        var needsFolder = Templates.Count > 0 || ArgumentWords.Contains(Placeholders.Folder);
+        ProcessResult? ending = null;
         try
         {
             ending = await Run(values, needsFolder ? folder : null, cancellation);
-            return ending.Status is null ? throw new EvaluationException($"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out.")
-                : ending.Status != 0 ? throw new EvaluationException($"The program ended with status {ending.Status}.")
-                : Reader.Read(ending, against.Length > 0 ? [] : parameters.Names.Index().ToDictionary(name => name.Item, name => x[name.Index]));
+            var point = against.Length > 0 ? [] : parameters.Names.Index().ToDictionary(name => name.Item, name => x[name.Index]);
+            return ending.Status switch
+            {
+                0 => Reader.Read(ending, point),
+                null => throw new EvaluationException(
+                    $"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out."),
+                _ => throw new EvaluationException($"The program ended with status {ending.Status}."),
+            };
         }
         catch (EvaluationException fault) when (ending is not null)
         {
-            var kept = Folders.Keep(folder, ("stdin.json", values.Json), ("stdout.txt", ending.Output.End), ("stderr.txt", ending.Errors.End));
-            var shown = ending.Errors.Shown("Its error output") ?? (ending.Status != 0 ? ending.Output.Shown("Its output") : null);
-            var given = values.Json.Length < 400 ? $"\nIt was given {values.Json.TrimEnd()}." : "";
-            throw new EvaluationException($"{fault.Message}{(shown is null ? "" : $"{(fault.Message.Contains('\n') ? '\n' : ' ')}{shown}")}{given}{(kept is null ? "" : $"\nThe last few that failed are in {kept}.")}");
+            var kept = Folders.Keep(
+                folder, ("stdin.json", values.Json), ("stdout.txt", ending.Output.End), ("stderr.txt", ending.Errors.End));
+            throw new EvaluationException(Explain(fault.Message, ending, values.Json, kept));
         }
         finally
         {
@@ -78,6 +88,45 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
             {
                 EvaluationFolders.Remove(folder);
             }
+        }
+    }
+
+    private static string Explain(string failure, ProcessResult ending, string input, string? kept)
+    {
+        var shown = ending.Errors.Shown("Its error output") ?? (ending.Status != 0 ? ending.Output.Shown("Its output") : null);
+        var separator = failure.Contains('\n') ? '\n' : ' ';
+        var printed = shown is null ? "" : $"{separator}{shown}";
+        var given = input.Length < 400 ? $"\nIt was given {input.TrimEnd()}." : "";
+        var where = kept is null ? "" : $"\nThe last few that failed are in {kept}.";
+        return $"{failure}{printed}{given}{where}";
+    }
+
+    private static bool LooksLikeName(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
+
+    private void WarnOfUnknownWords(Placeholders known, IReadOnlyList<string> names, bool duels)
+    {
+        var sides = names.Take(1000).SelectMany(name => (string[])[$"plus.{name}", $"minus.{name}"]);
+        string[] choices = duels ? [.. sides, "each.plus", "each.minus"] : [.. names, "each.value"];
+        foreach (var word in ArgumentWords.Where(word => LooksLikeName(word) && !known.Knows(word)).Distinct())
+        {
+            var isOfDuel = word.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"];
+            var cure = !duels && isOfDuel ? "For a duel, give --duel." : Spelling.Suggest(word, choices);
+            Terminal.Say($"{{{word}}} names no parameter, so the program gets it as it is. {cure}");
+        }
+    }
+
+    private void WarnOfUnusedParameters(IReadOnlyList<string> names, bool duels)
+    {
+        string NameIn(string word) => duels && word.Split('.', 2) is ["plus" or "minus", var name] ? name : word;
+        var absent = names.Except(Texts.SelectMany(Placeholders.WordsIn).Select(NameIn)).ToList();
+        var readsOnlyInput = absent.Count == names.Count && Templates.Count == 0;
+        var getsEach = ArgumentWords.Any(word => word.StartsWith("each.", StringComparison.Ordinal));
+        if (absent is [var first, ..] && !readsOnlyInput && !getsEach)
+        {
+            var others = absent.Count > 1 ? $", like {absent.Count - 1} more," : "";
+            var places = Templates.Count > 0 ? "the arguments or a template" : "the arguments";
+            Terminal.Say($"{{{first}}}{others} is not in {places}, so the program gets it only on its standard input.");
         }
     }
 
@@ -91,7 +140,9 @@ internal sealed record UserProgram(string Path, IReadOnlyList<string> Arguments,
                 Templates.ToList().ForEach(file => file.Write(folder, values));
             }
 
-            return await ProcessTree.Run(System.IO.Path.IsPathRooted(Path) ? Path : values.Fill(Path), Arguments.SelectMany(values.Expand), values.Json, Reader.Patterns, Timeout, cancellation);
+            var path = System.IO.Path.IsPathRooted(Path) ? Path : values.Fill(Path);
+            var arguments = Arguments.SelectMany(values.Expand);
+            return await ProcessTree.Run(path, arguments, values.Json, Reader.Patterns, Timeout, cancellation);
         }
         catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
         {

@@ -23,15 +23,19 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
 
     public static ValueReader Of(IEnumerable<string> reads, string? value, Complaints complaints)
     {
-        var reader = new ValueReader([.. reads.Select(text => Compile(text, complaints)).OfType<Regex>()], value is null ? null : new(value));
+        var compiled = reads.Select(text => Compile(text, complaints)).OfType<Regex>();
+        var reader = new ValueReader([.. compiled], value is null ? null : new(value));
         var groups = reader.Groups.ToList();
         if (groups.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            complaints.Add(new("--read"), $"Two patterns read {Spelling.Quote(twice.Key)}. Give each group its own name, as in (?<size>\\d+).");
+            complaints.Add(
+                new("--read"),
+                $"Two patterns read {Spelling.Quote(twice.Key)}. Give each group its own name, as in (?<size>\\d+).");
         }
         else if (groups.Count > 1 && value is null)
         {
-            complaints.Add(new("--read"), $"It reads {string.Join(", ", groups)}. Say what to make of them, such as --value \"{groups[0]} + {groups[1]}\".");
+            var example = $"--value \"{groups[0]} + {groups[1]}\"";
+            complaints.Add(new("--read"), $"It reads {string.Join(", ", groups)}. Say what to make of them, such as {example}.");
         }
 
         return reader;
@@ -42,12 +46,17 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
     /// <param name="complaints">Where to complain.</param>
     public void Check(IReadOnlyList<string>? parameters, Complaints complaints)
     {
+        if (formula is null)
+        {
+            return;
+        }
+
         // With no pattern, the names are those of the JSON that the program will print.
-        formula?.Check(
-            patterns.Count == 0 || parameters is null ? [.. formula.Variables.Select(name => name.Text)] : (HashSet<string>)[.. Groups, .. parameters, Seconds],
-            offset => new("--value", 1, offset + 1),
-            complaints);
-        foreach (var name in Groups.Intersect(parameters ?? []).Where(_ => formula is not null))
+        HashSet<string> known = patterns.Count == 0 || parameters is null
+            ? [.. formula.Variables.Select(name => name.Text)]
+            : [.. Groups, .. parameters, Seconds];
+        formula.Check(known, offset => new("--value", 1, offset + 1), complaints);
+        foreach (var name in Groups.Intersect(parameters ?? []))
         {
             complaints.Add(new("--read"), Clash(name));
         }
@@ -61,34 +70,56 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
         if (formula is null)
         {
             // A program may echo its input beside its result.
-            var results = numbers.Where(one => patterns.Count > 0 || !line.StartsWith('{') || !IsInput(one.Key, parameters)).ToList();
-            return results is [var only] ? SameAsBefore(only.Key, only.Value)
-                : throw new EvaluationException(results.Count > 1 ? $"The program's last line has the numbers {Listed(numbers)}. Choose with --value, such as --value {results[0].Key}."
-                    : patterns.Count > 0 ? "The group of --read took no part in the match. Make it a part that must be there."
-                    : line.StartsWith('{') ? $"The program's last line is {Spelling.Quote(line)}. It must be JSON with a finite number besides the parameters and the seed."
-                    : line.Length == 0 ? "The program printed nothing. Its last line must be the value, or else give --read or --value."
-                    : $"The program's last line is {Spelling.Quote(line)}. It must be one finite number, with a decimal point. To find the number in other output, give --read.");
+            var mayEcho = patterns.Count == 0 && line.StartsWith('{');
+            var results = numbers.Keys.Where(name => !mayEcho || !IsInput(name, parameters)).ToList();
+            return results is [var only]
+                ? SameAsBefore(only, numbers[only])
+                : throw new EvaluationException(WhyNoValue(line, numbers, results));
         }
 
-        double Known(string name) => parameters.ContainsKey(name) && Groups.Contains(name) ? throw new EvaluationException(Clash(name))
-            : parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value) ? value
-            : name == Seconds ? ending.Elapsed.TotalSeconds
-            : throw new EvaluationException($"--value needs {Spelling.Quote(name)}, but the output gave {(numbers.Count > 0 ? $"only {Listed(numbers)}" : "no number")}. Its last line is {Spelling.Quote(line)}.");
         var names = formula.Variables.Select(name => name.Text).ToList();
-        return formula.Compile(names.IndexOf)([.. names.Select(Known)]) is var result && double.IsFinite(result) ? result
+        var result = formula.Compile(names.IndexOf)([.. names.Select(Known)]);
+        return double.IsFinite(result)
+            ? result
             : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {Listed(numbers)}. It must be finite.");
+
+        double Known(string name)
+        {
+            if (parameters.ContainsKey(name) && Groups.Contains(name))
+            {
+                throw new EvaluationException(Clash(name));
+            }
+
+            if (parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value))
+            {
+                return value;
+            }
+
+            return name == Seconds ? ending.Elapsed.TotalSeconds : throw new EvaluationException(Missing(name, numbers, line));
+        }
     }
 
-    private static bool IsInput(string name, IReadOnlyDictionary<string, double> parameters) => parameters.ContainsKey(name) || name == ParameterList.SeedName;
+    private static string Missing(string name, Dictionary<string, double> numbers, string line)
+    {
+        var given = numbers.Count > 0 ? $"only {Listed(numbers)}" : "no number";
+        return $"--value needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {Spelling.Quote(line)}.";
+    }
+
+    private static bool IsInput(string name, IReadOnlyDictionary<string, double> parameters) =>
+        parameters.ContainsKey(name) || name == ParameterList.SeedName;
 
     private static string Clash(string name) => $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.";
 
-    private static string Listed(Dictionary<string, double> numbers) => string.Join(", ", numbers.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value)}"));
+    private static string Listed(Dictionary<string, double> numbers) =>
+        string.Join(", ", numbers.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value)}"));
 
-    private static List<(string Name, int Number)> GroupsOf(Regex pattern) =>
-        pattern.GetGroupNames().Where(name => !char.IsAsciiDigit(name[0])).Select(name => (name, pattern.GroupNumberFromName(name))).ToList() is [_, ..] named ? named
-        : pattern.GetGroupNumbers() is [0, var only] ? [(Unnamed, only)]
-        : [];
+    private static List<(string Name, int Number)> GroupsOf(Regex pattern)
+    {
+        var names = pattern.GetGroupNames().Where(name => !char.IsAsciiDigit(name[0])).ToList();
+        return names.Count == 0 && pattern.GetGroupNumbers() is [0, var only]
+            ? [(Unnamed, only)]
+            : names.ConvertAll(name => (name, pattern.GroupNumberFromName(name)));
+    }
 
     // The engine that does not backtrack takes linear time, but lacks look-arounds and back-references.
     private static Regex? Compile(string text, Complaints complaints)
@@ -110,27 +141,42 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
             return null;
         }
 
-        complaints.AddAll(GroupsOf(pattern).Count > 0 ? [] : [new(new("--read"), $"{Spelling.Quote(text)} has no named group. Mark the number, as in 'loss = (?<loss>\\S+)'.")]);
+        if (GroupsOf(pattern).Count == 0)
+        {
+            complaints.Add(
+                new("--read"), $"{Spelling.Quote(text)} has no named group. Mark the number, as in 'loss = (?<loss>\\S+)'.");
+        }
+
         return pattern;
     }
 
     // Fortran writes 1.5D+03.
-    private static double? Number(string text) =>
-        double.TryParse(text.Replace('D', 'E').Replace('d', 'e').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+    private static double? Number(string text)
+    {
+        var plain = text.Replace('D', 'E').Replace('d', 'e').Replace('\u2212', '-');
+        var isNumber = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
+
+    private static IEnumerable<(string Name, double Value)> Inside(JsonElement node, string name) => node.ValueKind switch
+    {
+        JsonValueKind.Number when node.TryGetDouble(out var value) && double.IsFinite(value) => [(name, value)],
+        JsonValueKind.Object =>
+            node.EnumerateObject().SelectMany(one => Inside(one.Value, name.Length == 0 ? one.Name : $"{name}_{one.Name}")),
+        _ => [],
+    };
 
     private static Dictionary<string, double> OnLastLine(string line)
     {
-        static IEnumerable<(string Name, double Value)> Inside(JsonElement node, string name) => node.ValueKind switch
+        if (Number(line) is { } bare)
         {
-            JsonValueKind.Number when node.TryGetDouble(out var value) && double.IsFinite(value) => [(name, value)],
-            JsonValueKind.Object => node.EnumerateObject().SelectMany(one => Inside(one.Value, name.Length == 0 ? one.Name : $"{name}_{one.Name}")),
-            _ => [],
-        };
+            return new() { [Unnamed] = bare };
+        }
+
         try
         {
-            return Number(line) is { } bare ? new() { [Unnamed] = bare }
-                : line.StartsWith('{') ? Inside(JsonElement.Parse(line), "").GroupBy(one => one.Name).ToDictionary(same => same.Key, same => same.Last().Value)
-                : [];
+            var numbers = line.StartsWith('{') ? Inside(JsonElement.Parse(line), "") : [];
+            return numbers.GroupBy(one => one.Name).ToDictionary(same => same.Key, same => same.Last().Value);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -138,23 +184,58 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
         }
     }
 
+    private static Match LastMatch(ProcessResult ending, int index, Regex pattern)
+    {
+        if ((ending.Output.TooSlow ?? ending.Errors.TooSlow) is { } slow)
+        {
+            throw new EvaluationException($"--read {Spelling.Quote($"{slow}")} took over {Patience.TotalSeconds} s. "
+                + "Simplify it, and begin it with fixed text.");
+        }
+
+        if ((ending.Output.LastMatch(index) ?? ending.Errors.LastMatch(index)) is { } match)
+        {
+            return match;
+        }
+
+        var printed = ending.Output.Shown("Its output") ?? "It printed nothing on standard output.";
+        throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {printed}");
+    }
+
+    private string WhyNoValue(string line, Dictionary<string, double> numbers, List<string> results) => line switch
+    {
+        _ when results is [var first, _, ..] =>
+            $"The program's last line has the numbers {Listed(numbers)}. Choose with --value, such as --value {first}.",
+        _ when patterns.Count > 0 => "The group of --read took no part in the match. Make it a part that must be there.",
+        ['{', ..] => $"The program's last line is {Spelling.Quote(line)}. "
+            + "It must be JSON with a finite number besides the parameters and the seed.",
+        "" => "The program printed nothing. Its last line must be the value, or else give --read or --value.",
+        _ => $"The program's last line is {Spelling.Quote(line)}. "
+            + "It must be one finite number, with a decimal point. To find the number in other output, give --read.",
+    };
+
     // A line that reports a failure may have one number too, such as an error code.
-    private double SameAsBefore(string name, double value) => (Interlocked.CompareExchange(ref chosen, name, null) ?? name) is var before && before == name ? value
-        : throw new EvaluationException($"The program's last line gives {Spelling.Quote(name)}, where earlier ones gave {Spelling.Quote(before)}. If that was not the value, name it with --value.");
+    private double SameAsBefore(string name, double value)
+    {
+        var before = Interlocked.CompareExchange(ref chosen, name, null) ?? name;
+        return before == name
+            ? value
+            : throw new EvaluationException(
+                $"The program's last line gives {Spelling.Quote(name)}, where earlier ones gave {Spelling.Quote(before)}. "
+                + "If that was not the value, name it with --value.");
+    }
 
     private Dictionary<string, double> Matched(ProcessResult ending)
     {
         var numbers = new Dictionary<string, double>();
         foreach (var (k, pattern) in patterns.Index())
         {
-            var match = (ending.Output.TooSlow ?? ending.Errors.TooSlow) is { } slow
-                ? throw new EvaluationException($"--read {Spelling.Quote($"{slow}")} took over {Patience.TotalSeconds} s. Simplify it, and begin it with fixed text.")
-                : ending.Output.LastMatch(k) ?? ending.Errors.LastMatch(k)
-                    ?? throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {ending.Output.Shown("Its output") ?? "It printed nothing on standard output."}");
-            foreach (var (name, group) in GroupsOf(pattern).Select(one => (one.Name, match.Groups[one.Number])).Where(one => one.Item2.Success))
+            var match = LastMatch(ending, k, pattern);
+            foreach (var (name, number) in GroupsOf(pattern).Where(group => match.Groups[group.Number].Success))
             {
-                numbers[name] = Number(group.Value)
-                    ?? throw new EvaluationException($"--read found {Spelling.Quote(group.Value)} for {name}. It must be one finite number, with a decimal point and no unit.");
+                var text = match.Groups[number].Value;
+                numbers[name] = Number(text) ?? throw new EvaluationException(
+                    $"--read found {Spelling.Quote(text)} for {name}. "
+                    + "It must be one finite number, with a decimal point and no unit.");
             }
         }
 

@@ -8,9 +8,12 @@ public class ParameterFileTests
 
     [Theory]
     [InlineData("name;start;min;max;type;scale\ndébit max;1,250;-0,5;;real;0,125\nn;3;1;9;int;")]
-    [InlineData("Pump, trial 2\n\nTYPE\t Start \tnote\tName\tMIN\tmax\tscale\n\t1.25\ta, b\tdébit max\t−0.5\tinf\t1.25E-01\n\t\t\t\nInt\t3\t\tn\t1\t9\n\n")]
-    [InlineData("sep=,\n\"name\",\"start\",\"min\",\"max\",\"type\",\"scale\",\n\"débit max\", \"1,25\",\"-0,5\",,,\"0,125\",\nn,3.0,1,9,integer")]
-    [InlineData("name,start,min,max,type,scale,note\ndébit max,1.25,-0.5,,real,0.125,\"5\"\" pipe,\nnew\"\nn,3,1,9,int,,the \"old\" one")]
+    [InlineData("Pump, trial 2\n\nTYPE\t Start \tnote\tName\tMIN\tmax\tscale\n"
+        + "\t1.25\ta, b\tdébit max\t−0.5\tinf\t1.25E-01\n\t\t\t\nInt\t3\t\tn\t1\t9\n\n")]
+    [InlineData("sep=,\n\"name\",\"start\",\"min\",\"max\",\"type\",\"scale\",\n"
+        + "\"débit max\", \"1,25\",\"-0,5\",,,\"0,125\",\nn,3.0,1,9,integer")]
+    [InlineData("name,start,min,max,type,scale,note\n"
+        + "débit max,1.25,-0.5,,real,0.125,\"5\"\" pipe,\nnew\"\nn,3,1,9,int,,the \"old\" one")]
     [InlineData("name,start,Lower,Upper,type,scale\ndébit max,1.25,-0.5,,float,0.125\nn,3,1,9,int,")]
     public void However_it_was_saved_it_gives_the_same_parameters(string text)
     {
@@ -44,7 +47,8 @@ public class ParameterFileTests
     [InlineData("name,start,multiple_of\nx,1,0.5 kg", "multiple_of is '0.5 kg'")]
     [InlineData("name,start,multiple_of\nx,1,0.3", "no multiple of 0.3")]
     [InlineData("name,start,type,choices\nx,a,choice,a b\nn,2,int,2 4", "p.csv:3: Only a choice has choices")]
-    public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) => Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
+    public void A_mistake_is_named_with_its_line_and_cure(string text, string expected) =>
+        Assert.Contains(expected, Assert.Single(Read(text).FailToSeq()).ToString());
 
     [Fact]
     public void Choices_log_integers_and_multiples_are_read_as_a_spreadsheet_saves_them()
@@ -76,9 +80,11 @@ public class ParameterFileTests
     public void A_closing_total_gets_a_notice()
     {
         var notices = new List<string>();
-        Assert.Equal(3, ParameterFile.Read(new("p.csv", "name,start\na,1\nb,2\nTotal:,3\n,"), notices.Add).SuccessToSeq().Head.Names.Count);
+        var list = ParameterFile.Read(new("p.csv", "name,start\na,1\nb,2\nTotal:,3\n,"), notices.Add).SuccessToSeq().Head;
+        Assert.Equal(3, list.Names.Count);
         Assert.StartsWith("p.csv:4: The last row, 'Total:'", Assert.Single(notices));
     }
 
-    internal static LanguageExt.Validation<Complaint, ParameterList> Read(string text) => ParameterFile.Read(new("p.csv", text), _ => { });
+    internal static LanguageExt.Validation<Complaint, ParameterList> Read(string text) =>
+        ParameterFile.Read(new("p.csv", text), _ => { });
 }

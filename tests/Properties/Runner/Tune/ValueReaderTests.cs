@@ -13,7 +13,8 @@ public class ValueReaderTests
     [InlineData("log\n{\"x\": 2, \"loss\": 7, \"ok\": true}", "", null, null, 7)]
     [InlineData("{\"time\": {\"mean\": 3}, \"seconds\": 1}", "", null, "time_mean + seconds", 4)]
     [InlineData("", "", null, "seconds", 10)]
-    public async Task The_value_is_read(string output, string errors, string? pattern, string? formula, double expected) => Assert.Equal(expected, await Read(output, errors, pattern, formula));
+    public async Task The_value_is_read(string output, string errors, string? pattern, string? formula, double expected) =>
+        Assert.Equal(expected, await Read(output, errors, pattern, formula));
 
     [Theory]
     [InlineData("Loss: 3", @"loss: (?<l>\S+)", null, "matches nothing. Its output ends:\nLoss: 3")]
@@ -25,9 +26,13 @@ public class ValueReaderTests
     [InlineData("x 3", @"x (?<x>\d)", "2 * x", "both a group and a parameter")]
     [InlineData("0", null, "1 / value", "It must be finite")]
     [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?<n>a+)+$", null, "matches nothing")]
-    [InlineData("aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?=a)(?<n>a|aa)+\1$", null, "took over 3 s")]
-    public async Task A_fault_is_explained(string output, string? pattern, string? formula, string expected) =>
-        Assert.Contains(expected, (await Assert.ThrowsAsync<EvaluationException>(() => Read(output, "", pattern, formula))).Message);
+    [InlineData(
+        "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa!", @"^(?=a)(?<n>a|aa)+\1$", null, "took over 3 s")]
+    public async Task A_fault_is_explained(string output, string? pattern, string? formula, string expected)
+    {
+        var fault = await Assert.ThrowsAsync<EvaluationException>(() => Read(output, "", pattern, formula));
+        Assert.Contains(expected, fault.Message);
+    }
 
     [Fact]
     public async Task The_last_match_is_found_wherever_it_lies_in_a_flood()
@@ -46,10 +51,12 @@ public class ValueReaderTests
     {
         var reader = ValueReader.Of([], null, new());
         Assert.Equal(7, await Read(reader, "{\"loss\": 7}", ""));
-        Assert.Contains("earlier ones gave 'loss'", (await Assert.ThrowsAsync<EvaluationException>(() => Read(reader, "{\"error\": \"full\", \"code\": 3}", ""))).Message);
+        var fault = await Assert.ThrowsAsync<EvaluationException>(() => Read(reader, "{\"error\": \"full\", \"code\": 3}", ""));
+        Assert.Contains("earlier ones gave 'loss'", fault.Message);
     }
 
-    private static Task<double> Read(string output, string errors, string? pattern, string? formula) => Read(ValueReader.Of(pattern is null ? [] : [pattern], formula, new()), output, errors);
+    private static Task<double> Read(string output, string errors, string? pattern, string? formula) =>
+        Read(ValueReader.Of(pattern is null ? [] : [pattern], formula, new()), output, errors);
 
     private static async Task<double> Read(ValueReader reader, string output, string errors)
     {
@@ -60,6 +67,7 @@ public class ValueReaderTests
             return scanner;
         }
 
-        return reader.Read(new(0, await Scanned(output), await Scanned(errors), TimeSpan.FromSeconds(10)), new Dictionary<string, double> { ["x"] = 2 });
+        var ending = new ProcessResult(0, await Scanned(output), await Scanned(errors), TimeSpan.FromSeconds(10));
+        return reader.Read(ending, new Dictionary<string, double> { ["x"] = 2 });
     }
 }
