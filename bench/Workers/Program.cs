@@ -5,7 +5,8 @@ using Spsa.Rx;
 using Spsa.Rx.Nats;
 
 // The queue's own cost: workers whose objective sleeps in code, each on its own connection. throughput.sh runs this.
-var (url, numbers) = (args[0], Array.ConvertAll(args[1..], word => int.Parse(word, CultureInfo.InvariantCulture)));
+var url = args[0];
+var numbers = Array.ConvertAll(args[1..], word => int.Parse(word, CultureInfo.InvariantCulture));
 var (workers, batch, budget) = (numbers[0], numbers[1], numbers[2]);
 using var stop = new CancellationTokenSource();
 var serving = Task.WhenAll(Enumerable.Range(0, workers).Select(async _ =>

@@ -15,7 +15,8 @@ internal sealed class Sparse(Seed seed, double chance, double declaredVariance) 
         for (var i = 0; i < direction.Length; i++)
         {
             var u = step.Uniform(i);
-            direction[i] = u < chance / 2 ? -1 : u < chance ? 1 : 0;
+            var sign = u < chance / 2 ? -1 : 1;
+            direction[i] = u < chance ? sign : 0;
         }
     }
 }

@@ -162,7 +162,9 @@ internal sealed class JournalContents(Vec start)
 
     private void AddEvaluation(JsonObject line)
     {
-        var (confirms, step, index) = (Count(line["confirms"] ?? 0L), Count(line["step"]), (int)Need(line["index"]));
+        var confirms = Count(line["confirms"] ?? 0L);
+        var step = Count(line["step"]);
+        var index = (int)Need(line["index"]);
         var id = (string?)line["id"] ?? Question.IdOf(confirms, step, index);
         if (Evaluations.Add(confirms, step, index, id, EvaluationLines.Read(line, "x", start.Length)))
         {

@@ -23,7 +23,8 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
 
     public static DeployedAgent? Of(ScenarioFile file, string name, string? run, Complaints complaints)
     {
-        var (scenario, place) = (file.Cell(0), new Place(file.Source.Name));
+        var scenario = file.Cell(0);
+        var place = new Place(file.Source.Name);
         complaints.Unless(
             scenario.Method.Sends(),
             place,

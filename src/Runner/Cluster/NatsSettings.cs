@@ -28,7 +28,8 @@ internal sealed record NatsSettings(string Address, NatsOpts Options, string Que
             return Terminal.Refuse([ComplaintOf(error, connection.ServerInfo?.TlsVerify ?? false)]);
         }
 
-        var (ending, away) = (false, false);
+        var ending = false;
+        var away = false;
         ValueTask Changed(bool gone)
         {
             var news = gone ? $"The server at {Address} is away. Carrying on, and trying again." : "The server is back.";

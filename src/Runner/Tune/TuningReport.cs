@@ -26,7 +26,8 @@ internal static class TuningReport
     /// </summary>
     public static async Task Follow(TuningProblem problem, TuningLog log, OutputFolder folder, CancellationToken stop)
     {
-        for (var (wait, first) = (Interval, true); ; first = false)
+        var wait = Interval;
+        for (var first = true; ; first = false)
         {
             await Task.Delay(wait, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (stop.IsCancellationRequested)
@@ -108,7 +109,8 @@ internal static class TuningReport
 
     private static Report Parameters(TuningResult result, Report page)
     {
-        var (list, history) = (result.Problem.Parameters, result.History);
+        var list = result.Problem.Parameters;
+        var history = result.History;
         var drawn = history.Where((_, k) => (history.Count - 1 - k) % (1 + (history.Count / PathPoints)) == 0).ToList();
         Sparkline Path(int i) => new(
             [0, .. drawn.Select(answer => (double)answer.Evaluations)],

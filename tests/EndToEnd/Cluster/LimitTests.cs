@@ -26,7 +26,8 @@ public class LimitTests : ClusterWorkspace
         await jetStream.PublishAsync("other", new byte[20_000]);
         await using var sent = await connection.SubscribeCoreAsync<byte[]>("spsa.jobs.q.*.*.1");
         await connection.PingAsync();
-        var (run, agent) = (Start([.. Run, "--nats", Url]), Averaging(1, steps: 5));
+        var run = Start([.. Run, "--nats", Url]);
+        var agent = Averaging(1, steps: 5);
         Worker("q", "--", "echo", "3");
         const string Full = "JetStream refused: insufficient resources.";
         Assert.Equal(1, Times(agent.Ends(0), $"Cannot store this agent's value in spsa-agents, and trying again. {Full} Raise"));

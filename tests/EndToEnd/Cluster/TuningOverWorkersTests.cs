@@ -27,7 +27,8 @@ public class TuningOverWorkersTests : ClusterWorkspace
         coordinator = Start(remote);
         After(250, server);
         Server();
-        var (answer, calls) = (coordinator.Ends(0).Output, Lines("calls"));
+        var answer = coordinator.Ends(0).Output;
+        var calls = Lines("calls");
         Assert.Equal(Spsa([.. run, "--jobs", "4", .. program]).Ends(0).Output, answer);
         Assert.InRange(calls, 400, 400 + (3 * 14));
         Assert.Equal(0, await JobsHeld());

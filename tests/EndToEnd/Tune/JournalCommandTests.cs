@@ -79,7 +79,8 @@ public class JournalCommandTests : Workspace
             "--formula", "(x - 9)^2 + (y - 2)^2", "--json", .. more,
         ];
         Assert.Contains("--after", Spsa(Command("x,5,8\ny,5,", "--journal", "old")).Ends(0).Errors);
-        var (before, wider) = (Read("old"), "z,1,\ny,5,\nx,5,20");
+        var before = Read("old");
+        var wider = "z,1,\ny,5,\nx,5,20";
         Assert.Contains("--after", Spsa(Command(wider, "--journal", "old")).Ends(2).Errors);
         var run = Spsa(Command(wider, "--after", "old", "--journal", "new", "--constraint", "x + y <= 11")).Ends(0);
         Assert.Contains("New, so starting as given: 'z'", run.Errors);

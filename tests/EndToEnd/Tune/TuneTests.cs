@@ -93,10 +93,12 @@ public class TuneTests : Workspace
             ["minimize", "--start", "x=5,y=5", "--budget", "500", "--jobs", "2", "--journal", journal, "--json", .. program];
         int Calls() => Lines("calls");
         var unbroken = Spsa(Command("a.jsonl")).Ends(0).Output;
-        var (moments, command) = (new Random(1), Command("b.jsonl"));
+        var moments = new Random(1);
+        var command = Command("b.jsonl");
         for (var kill = 0; kill < 20; kill++)
         {
-            var (run, goal) = (Start(command), Calls() + moments.Next(3, 12));
+            var run = Start(command);
+            var goal = Calls() + moments.Next(3, 12);
             Until(() => Calls() >= goal);
             Thread.Sleep(moments.Next(15));
             Assert.False(run.HasExited);

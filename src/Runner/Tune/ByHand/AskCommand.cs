@@ -41,7 +41,9 @@ internal sealed class AskCommand
 
     private static void Show(TuningProblem problem, AskTell run, bool json)
     {
-        var (open, answer, path) = (run.Ask(), run.Answer, problem.Options.Journal);
+        var open = run.Ask();
+        var answer = run.Answer;
+        var path = problem.Options.Journal;
         Terminal.Result(
             json,
             () => new() { ["questions"] = new JsonArray([.. open.Select(question => ToJson(problem, question))]) },

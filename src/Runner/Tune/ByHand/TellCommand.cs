@@ -111,7 +111,9 @@ internal sealed partial class TellCommand
 
     private Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var (path, point, complaints) = (parsed.GetRequiredValue(journal), parsed.GetValue(at), new Complaints());
+        var path = parsed.GetRequiredValue(journal);
+        var point = parsed.GetValue(at);
+        var complaints = new Complaints();
         string[] words = [.. new[] { parsed.GetValue(id), parsed.GetValue(value) }.OfType<string>()];
         if (words.Length != (point is null ? 2 : 1))
         {
@@ -119,7 +121,8 @@ internal sealed partial class TellCommand
             return Task.FromResult(Terminal.Refuse([new(Here, usage)]));
         }
 
-        var (name, measured) = (words[0].Trim().ToLowerInvariant(), Measured(words[^1], complaints));
+        var name = words[0].Trim().ToLowerInvariant();
+        var measured = Measured(words[^1], complaints);
         var stored = JournalSnapshot.Read(path);
         var problem = HandJournal.Problem(stored, null, complaints);
         var x = point is null ? default : PointText.Read(point, problem.Parameters, complaints);

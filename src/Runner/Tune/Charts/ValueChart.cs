@@ -11,7 +11,8 @@ internal static class ValueChart
     /// <summary>The chart, or null if there is nothing to draw.</summary>
     public static Chart? Of(TuningResult result)
     {
-        var (sample, last) = (result.Values, result.Answer);
+        var sample = result.Values;
+        var last = result.Answer;
         var finished = last.Stop is not (StopReason.None or StopReason.Cancelled) && double.IsFinite(last.Value);
         var path = result.History
             .SkipLast(finished ? 1 : 0)
@@ -74,7 +75,8 @@ internal static class ValueChart
 
     private static string Caption(TuningResult result, bool hasError)
     {
-        var (sample, what) = (result.Values, result.Problem.Duels ? "duel" : "evaluation");
+        var sample = result.Values;
+        var what = result.Problem.Duels ? "duel" : "evaluation";
         string?[] sentences =
         [
             sample.Stride == 1 ? $"Every {what}, in the order in which they ended." : $"One {what} in {sample.Stride}.",

@@ -18,7 +18,8 @@ internal sealed class EvaluationsFile : IDisposable
 
     public EvaluationsFile(TuningProblem problem, OutputFolder folder)
     {
-        (this.problem, this.folder) = (problem, folder);
+        this.problem = problem;
+        this.folder = folder;
         spool = folder.Scratch();
         text = new(spool, bufferSize: 1 << 16, leaveOpen: true);
         csv = OutputFolder.Csv(text);

@@ -27,7 +27,8 @@ internal sealed class GivenFile
 
     public static Validation<Complaint, Evaluation[]> Read(TextFile file, ParameterList list, Action<string> warn)
     {
-        var (lines, complaints) = (file.Text.Split('\n'), new Complaints());
+        var lines = file.Text.Split('\n');
+        var complaints = new Complaints();
         var found = GivenHeader.Find(lines, list.Names);
         var place = new Place(file.Name, found.LinesAbove + 1);
         complaints.AddAll(found.Faults().Take(Limits.ComplaintsShown + 1).Select(fault => new Complaint(place, fault)));

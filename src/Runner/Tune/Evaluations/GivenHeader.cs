@@ -10,7 +10,9 @@ internal sealed class GivenHeader
 
     private GivenHeader(int linesAbove, char separator, string[] cells, IReadOnlyList<string> names)
     {
-        (LinesAbove, Separator, Cells) = (linesAbove, separator, cells);
+        LinesAbove = linesAbove;
+        Separator = separator;
+        Cells = cells;
         this.names = names;
         var known = names.ToHashSet();
         var headings = cells.Select(OutputFolder.Unmarked).Index().ToList();

@@ -6,7 +6,8 @@ internal static class PointText
     /// <summary>The point. It is unsound after a complaint.</summary>
     public static Vec Read(string text, ParameterList list, Complaints complaints)
     {
-        var (place, before) = (new Place("--at"), complaints.Count);
+        var place = new Place("--at");
+        var before = complaints.Count;
         var cells = new Dictionary<string, string>();
         foreach (var item in Items(text))
         {

@@ -52,7 +52,8 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
             complaints.Add(place, $"A {Type} has no {column}. Empty that cell.");
         }
 
-        var (text, start) = (Cell("start"), parameter.PlaceOf(Cell("start")));
+        var text = Cell("start");
+        var start = parameter.PlaceOf(Cell("start"));
         if (parameter.Choices.Count == 0)
         {
             complaints.Add(place, $"A choice needs its labels. Put them in a column headed {Choices}, separated by spaces.");

@@ -54,14 +54,16 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
 
         var text = window.ToString();
         Scan(text);
-        End = text.TrimEnd() is var filled ? filled[Math.Max(0, filled.Length - Kept)..] : "";
+        var filled = text.TrimEnd();
+        End = filled[Math.Max(0, filled.Length - Kept)..];
     }
 
     // Trailing blank space counts for nothing, so that a flood of empty lines cannot push the value out.
     private void Slide()
     {
         var text = window.ToString();
-        Scan(text.LastIndexOf('\n') is var lineEnd && lineEnd >= text.Length - Kept ? text[..(lineEnd + 1)] : text);
+        var lineEnd = text.LastIndexOf('\n');
+        Scan(lineEnd >= text.Length - Kept ? text[..(lineEnd + 1)] : text);
         var filled = text.AsSpan().TrimEnd().Length;
         var from = Math.Max(0, filled - Kept);
         from = text.IndexOf('\n', from, filled - from) is >= 0 and var first && from > 0 ? first + 1 : from;

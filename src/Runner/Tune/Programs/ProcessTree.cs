@@ -98,7 +98,10 @@ internal static class ProcessTree
             // One of them belongs to another user. The rest must still go.
         }
 
-        _ = SetSid is null ? 0 : Kill(-process.Id, SigKill);
+        if (SetSid is not null)
+        {
+            _ = Kill(-process.Id, SigKill);
+        }
     }
 
     private static async Task Feed(StreamWriter input, string text, CancellationToken stop)
