@@ -3,7 +3,7 @@ namespace Spsa.Rx.EndToEnd;
 public class TuningOverWorkersTests : ClusterWorkspace
 {
     [SkippableFact]
-    public async Task Three_workers_give_the_local_answer_bit_for_bit_although_a_worker_the_server_and_the_coordinator_are_killed()
+    public async Task Three_workers_give_the_local_answer_bit_for_bit_although_a_worker_the_server_and_the_run_are_killed()
     {
         var server = Server();
         string[] run = ["minimize", "--start", "x=5,y=5", "--budget", "400", "--seed", "7", "--batch", "6", "--json"];
@@ -27,7 +27,8 @@ public class TuningOverWorkersTests : ClusterWorkspace
         coordinator = Start(remote);
         After(250, server);
         Server();
-        var (answer, calls) = (coordinator.Ends(0).Output, Lines("calls"));
+        var answer = coordinator.Ends(0).Output;
+        var calls = Lines("calls");
         Assert.Equal(Spsa([.. run, "--jobs", "4", .. program]).Ends(0).Output, answer);
         Assert.InRange(calls, 400, 400 + (3 * 14));
         Assert.Equal(0, await JobsHeld());

@@ -26,14 +26,12 @@ public class SubstituteStageTests
         ["fixed"] = models => models,
     };
 
-    public static TheoryData<bool, string, string, string> Combinations() =>
-    [
-        .. from ownFit in (bool[])[false, true]
-           from curvature in Curvatures.Keys
-           from step in Steps.Keys
-           from radius in Radii.Keys
-           select new TheoryDataRow<bool, string, string, string>(ownFit, curvature, step, radius),
-    ];
+    public static IEnumerable<object[]> Combinations() =>
+        from ownFit in (bool[])[false, true]
+        from curvature in Curvatures.Keys
+        from step in Steps.Keys
+        from radius in Radii.Keys
+        select new object[] { ownFit, curvature, step, radius };
 
     [Theory]
     [MemberData(nameof(Combinations))]
@@ -207,7 +205,7 @@ public class SubstituteStageTests
         });
     }
 
-    private static IEnumerable<Seed> Seeds => Enumerable.Range(1, 5).Select(seed => new Seed((ulong)seed));
+    private static IEnumerable<Seed> Seeds => Enumerable.Range(1, 5).Select(seed => (Seed)seed);
 
     private static double Bowl(Vec x) => (x[0] * x[0]) + (2 * x[1] * x[1]) + (4 * x[2] * x[2]);
 
