@@ -7,36 +7,58 @@ namespace Spsa.Rx.Suite;
 /// </summary>
 internal static class Ablation
 {
-    private static readonly string[] Names = ["nothing", "Orthogonal", "KeepInside", "TameOutliers", "LearnCurvature", "StepWithinTrust", "TuneRadius", "AverageTail"];
+    private enum Stage
+    {
+        Nothing,
+        Orthogonal,
+        KeepInside,
+        TameOutliers,
+        LearnCurvature,
+        StepWithinTrust,
+        TuneRadius,
+        AverageTail,
+    }
 
     public static void Print()
     {
         var problems = FieldProblems.Development();
         Console.WriteLine("\nThe standard smooth problems, and the field problems, without one stage");
-        foreach (var name in Names)
+        foreach (var stage in Enum.GetValues<Stage>())
         {
-            var pipeline = name == "nothing" ? Tuner.Pipeline : Without(name);
-            Console.WriteLine($"  {name,-16} smooth {SmoothSuite.Score(Problem.Standard, SmoothSuite.Tuned(pipeline)).Average(cell => cell.Digits):F2}, field {FieldScore.Summary(FieldSuite.Score(problems, pipeline))}");
+            var pipeline = stage == Stage.Nothing ? Tuner.Pipeline : Without(stage);
+            var smooth = SmoothSuite.Score(Problem.Standard, SmoothSuite.Tuned(pipeline)).Average(cell => cell.Digits);
+            var field = FieldScore.Summary(FieldSuite.Score(problems, pipeline));
+            Console.WriteLine($"  {stage,-16} smooth {smooth:F2}, field {field}");
         }
     }
 
-    private static Func<SearchContext, IObservable<Iterate>> Without(string name) => search => search
+    private static Func<SearchContext, IObservable<Iterate>> Without(Stage missing) => search => search
         .Loop(iterates => iterates
-            .Perturb(name == "Orthogonal" ? Perturbation.Bernoulli(search.Seed) : Perturbation.Orthogonal(search.Seed), search.Pairs)
+            .Perturb(Directions(missing, search.Seed), search.Pairs)
             .ProbeAdaptively(probes => probes
-                .Unless(name == "KeepInside", kept => kept.KeepInside(search.Bounds, search.MinRadius))
+                .If(missing != Stage.KeepInside, kept => kept.KeepInside(search.Bounds, search.MinRadius))
                 .Measure(search)
-                .Unless(name == "TameOutliers", raw => raw.TameOutliers(search))
+                .If(missing != Stage.TameOutliers, raw => raw.TameOutliers(search))
                 .FitModel()
-                .Unless(name == "LearnCurvature", models => models.LearnCurvature())
-                .Unless(name == "StepWithinTrust", models => models.StepWithinTrust(search.Bounds))
-                .Unless(name != "StepWithinTrust", models => models.Select(model => model with { Next = search.Bounds.Nearest(NewtonStep(model, search.Pairs)) }))
-                .Unless(name == "TuneRadius", models => models.TuneRadius())
+                .If(missing != Stage.LearnCurvature, models => models.LearnCurvature())
+                .If(missing != Stage.StepWithinTrust, models => models.StepWithinTrust(search.Bounds))
+                .If(missing == Stage.StepWithinTrust, models => models.Select(model => NewtonStep(model, search)))
+                .If(missing != Stage.TuneRadius, models => models.TuneRadius())
                 .ReportTo(search)))
-        .Unless(name == "AverageTail", iterates => iterates.AverageTail(search.Bounds));
+        .If(missing != Stage.AverageTail, iterates => iterates.AverageTail(search.Bounds));
 
-    private static Vec NewtonStep(LocalModel model, int pairs) =>
-        model.Curvature > 0 ? model.At.X.AddScaled(-Math.Min(1, (double)pairs / model.At.X.Length) / model.Curvature, model.Gradient) : model.At.X;
+    private static Perturbation Directions(Stage missing, Seed seed) =>
+        missing == Stage.Orthogonal ? Perturbation.Bernoulli(seed) : Perturbation.Orthogonal(seed);
 
-    private static IObservable<T> Unless<T>(this IObservable<T> source, bool off, Func<IObservable<T>, IObservable<T>> stage) => off ? source : stage(source);
+    // Newton's whole step along the directions that were probed, with no test of where it leads.
+    private static LocalModel NewtonStep(LocalModel model, SearchContext search)
+    {
+        var probedShare = Math.Min(1, (double)search.Pairs / model.At.X.Length);
+        var gain = model.Curvature > 0 ? probedShare / (model.Curvature * model.Stiffness) : 0;
+        var next = model.At.X.AddScaled(-gain, model.Metric.Precondition(model.Gradient));
+        return model with { Next = search.Bounds.Nearest(next) };
+    }
+
+    private static IObservable<T> If<T>(this IObservable<T> source, bool wanted, Func<IObservable<T>, IObservable<T>> stage) =>
+        wanted ? stage(source) : source;
 }

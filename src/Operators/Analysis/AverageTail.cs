@@ -15,7 +15,9 @@ public static partial class Stages
         iterates.MapFold(new TailAverage(bounds), (average, at) => average.After(at));
 }
 
-/// <summary>What <c>AverageTail</c> remembers: the run as sums over batches, which are joined in twos when there are too many.</summary>
+/// <summary>
+/// What <c>AverageTail</c> remembers: the run as sums over batches, which are joined in twos when there are too many.
+/// </summary>
 internal sealed record TailAverage(Box? Bounds)
 {
     private const int MostBatches = 32;

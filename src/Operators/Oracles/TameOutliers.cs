@@ -21,14 +21,16 @@ public static partial class Stages
 public sealed record TamingSettings
 {
     /// <summary>Beyond this a value is wild: 3.</summary>
-    public double Limit { get; init => field = Require.That(value >= 1, value, "at least 1", nameof(Limit)); } = 3;
+    public double Limit { get; init => field = AtLeastOne(value, nameof(Limit)); } = 3;
 
     /// <summary>Beyond this it is a penalty: 300. Honest values, even log-normal with σ = 1.5, do not lie so far out.</summary>
-    public double PenaltyLimit { get; init => field = Require.That(value >= 1, value, "at least 1", nameof(PenaltyLimit)); } = 300;
+    public double PenaltyLimit { get; init => field = AtLeastOne(value, nameof(PenaltyLimit)); } = 300;
 
     /// <summary>The share of recent values that lie within the usual distance: 0.9.</summary>
     public double UsualShare { get; init => field = Require.Probability(value, nameof(UsualShare)); } = 0.9;
 
     /// <summary>How many values are recent: 100.</summary>
     public int Memory { get; init => field = (int)Require.AtLeast(value, 1, nameof(Memory)); } = 100;
+
+    private static double AtLeastOne(double value, string name) => Require.That(value >= 1, value, "at least 1", name);
 }

@@ -70,7 +70,8 @@ internal sealed record Winsorizer(TamingSettings Settings)
                 return probe.Pairs > 0 ? next.InPair(values[k], partner: values[k ^ 1], ofPairs) : ofPairs.Pulled(values[k]);
             }
 
-            if (k == values.Length - 1 && probe.Design?.Plan.Incumbent is not null && next.MayBeEarlier(measured.Values[k], ofPairs))
+            var isIncumbent = k == values.Length - 1 && probe.Design?.Plan.Incumbent is not null;
+            if (isIncumbent && next.MayBeEarlier(measured.Values[k], ofPairs))
             {
                 return measured.Values[k];
             }

@@ -2,6 +2,13 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
+    // A probe is narrowed to no less than a half at first, and to n^(−1/5) of that after n cycles.
+    private const double FirstNarrowing = 0.5;
+    private const double NarrowingPower = -0.2;
+
+    // Until then it takes at most this share of the room to the bound.
+    private const double MostOfRoom = 0.9;
+
     /// <summary>Narrows each probe near a bound, and slides it inside when that is not enough. Pairs stay symmetric.</summary>
     /// <remarks>
     /// Within 1 of a bound, a coordinate's reach is in proportion to the room left (affine scaling; Dikin, 1967), as suits an
@@ -10,7 +17,9 @@ public static partial class Stages
     /// </remarks>
     /// <param name="probes">Probes about points within the bounds.</param>
     /// <param name="bounds">The box that no point may leave.</param>
-    /// <param name="minRadius">If given, the least that each coordinate moves, such as a half for one that will be rounded.</param>
+    /// <param name="minRadius">
+    /// If given, the least that each coordinate moves, such as a half for one that will be rounded.
+    /// </param>
     public static IObservable<Probe> KeepInside(this IObservable<Probe> probes, Box bounds, Vec minRadius = default)
     {
         var d = Require.NotNull(bounds).Min.Length;
@@ -24,13 +33,13 @@ public static partial class Stages
         var (x, along) = (probe.At.X, probe.Direction);
         var d = x.LengthSharedWith(bounds.Min);
         var cycles = 1 + ((double)probe.At.Step * along.Count / d);
-        var narrowest = 0.5 * Math.Pow(cycles, -0.2);
+        var narrowest = FirstNarrowing * Math.Pow(cycles, NarrowingPower);
         var pressed = probe.Design?.Plan.Pressed ?? [];
         double Fitting(int i, double reach) => Math.Min(Math.Max(reach, least[i]), (bounds.Max[i] - bounds.Min[i]) / 2);
         double Allowed(int i, double wanted)
         {
             var room = Math.Min(x[i] - bounds.Min[i], bounds.Max[i] - x[i]);
-            var inProportion = Math.Min(wanted, Math.Min(0.9, wanted) * room);
+            var inProportion = Math.Min(wanted, Math.Min(MostOfRoom, wanted) * room);
             return Fitting(i, Math.Max(inProportion, narrowest * wanted * (pressed.Length > 0 ? pressed[i] : 1)));
         }
 

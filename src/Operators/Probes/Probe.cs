@@ -9,7 +9,9 @@ public readonly record struct Probe
     /// <param name="direction">The iterate and its directions.</param>
     /// <param name="radius">The radius c.</param>
     /// <param name="stencil">The layout.</param>
-    /// <param name="extra">Further points, end to end, that are measured after the stencil's and play no part in an estimate.</param>
+    /// <param name="extra">
+    /// Further points, end to end, that are measured after the stencil's and play no part in an estimate.
+    /// </param>
     public Probe(Direction direction, double radius, Stencil stencil, Vec extra = default)
         : this(direction, radius, stencil, Arena.Current)
     {
@@ -52,7 +54,9 @@ public readonly record struct Probe
     internal Listing? Listing { get; init; }
 
     /// <summary>The point that the stencil lies about. It is the iterate, unless a bound or a delay has parted them.</summary>
-    internal Vec Centre => HasCentre(Stencil) ? this[StencilCount - 1].X : Design?.Centre ?? this[0].X.AddScaled(-Radius, Direction[0]);
+    internal Vec Centre => HasCentre(Stencil)
+        ? this[StencilCount - 1].X
+        : Design?.Centre ?? this[0].X.AddScaled(-Radius, Direction[0]);
 
     /// <summary>The points after the stencil's, end to end.</summary>
     internal Vec Extra => Points[(StencilCount * At.X.Length)..];
@@ -67,7 +71,11 @@ public readonly record struct Probe
     public Trial this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(Points.Slice(index * At.X.Length, At.X.Length), At.Step + 1, index, Group(index, Stencil, Direction.Count, Design));
+        get
+        {
+            var x = Points.Slice(index * At.X.Length, At.X.Length);
+            return new(x, At.Step + 1, index, Group(index, Stencil, Direction.Count, Design));
+        }
     }
 
     /// <summary>A probe of any points at all. Its directions lead from the iterate to each.</summary>
@@ -75,22 +83,25 @@ public readonly record struct Probe
     {
         Require.That(Require.NotNull(points).Count > 0, points.Count, "one point or more", nameof(points));
         var directions = new Direction(at, Vec.Concat([.. points.Select(point => point - at.X)]), 1);
-        return new Probe(directions, 1, Stencil.Once)
-            with
-        { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
+        var probe = new Probe(directions, 1, Stencil.Once);
+        return probe with { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
     }
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static int Group(int index, Stencil stencil, int directions, Design? design) => design is not null ? design.Group(index)
-        : HasPairs(stencil) && index < 2 * directions ? index / 2 : stencil == Stencil.OneSide && index <= directions ? 0 : index;
+    internal static int Group(int index, Stencil stencil, int directions, Design? design) => design?.Group(index) ?? stencil switch
+    {
+        Stencil.BothSides or Stencil.BothSidesAndCentre when index < 2 * directions => index / 2,
+        Stencil.OneSide when index <= directions => 0,
+        _ => index,
+    };
 
     /// <summary>The same points, for an update that leaves from another iterate.</summary>
     internal Probe From(Iterate at) => this with { Direction = new(at, Direction.Lazy, Direction.Variance, Direction.Count) };
 
     /// <summary>Only the first few pairs.</summary>
-    internal Probe First(int pairs) =>
-        Design?.First(pairs).Probe() ?? new Probe(Direction.First(pairs), Radius, Stencil.BothSides) with { Points = Points[..(2 * pairs * At.X.Length)] };
+    internal Probe First(int pairs) => Design?.First(pairs).Probe()
+        ?? new Probe(Direction.First(pairs), Radius, Stencil.BothSides) with { Points = Points[..(2 * pairs * At.X.Length)] };
 
     /// <summary>The probe with each point brought into a box.</summary>
     internal Probe Within(Box box)
@@ -111,7 +122,8 @@ public readonly record struct Probe
     private static bool HasCentre(Stencil stencil) => stencil is Stencil.OneSide or Stencil.BothSidesAndCentre;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CountOf(Stencil stencil, int directions) => ((HasPairs(stencil) ? 2 : 1) * directions) + (HasCentre(stencil) ? 1 : 0);
+    private static int CountOf(Stencil stencil, int directions) =>
+        ((HasPairs(stencil) ? 2 : 1) * directions) + (HasCentre(stencil) ? 1 : 0);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vec Lay(Vec at, LazyVec directions, double radius, Stencil stencil, Arena arena)

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>Richardson's test of the radius: on a parabola, half the radius gives half the odd part and a quarter of the rise.</summary>
+/// <summary>
+/// Richardson's test of the radius: on a parabola, half the radius gives half the odd part and a quarter of the rise.
+/// </summary>
 /// <param name="RiseSum">The sum of the rises' errors, each in its standard deviation.</param>
 /// <param name="OddSquareSum">The sum of the squares of the odd parts' errors, whose signs follow the direction.</param>
 /// <param name="Count">The number of tests.</param>

@@ -18,7 +18,9 @@ internal sealed record BoundContact(Box Bounds)
     /// <summary>How far beyond its bound each coordinate would have gone. Empty at first.</summary>
     public Vec Overshoot { get; init; }
 
-    /// <summary>Parts a direction into what can move, and the force on the bounds, which must not turn or pace the rest.</summary>
+    /// <summary>
+    /// Parts a direction into what can move, and the force on the bounds, which must not turn or pace the rest.
+    /// </summary>
     public (Vec Free, Vec Force) Split(Vec x, Ellipsoid room, Vec downhill)
     {
         var least = x.Map(Bounds.Min, static (at, min) => at <= min ? 0 : double.NegativeInfinity);

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>When a probe is to spend about five more evaluations on checking the model: its noise, its radius, its axes.</summary>
+/// <summary>
+/// When a probe is to spend about five more evaluations on checking the model: its noise, its radius, its axes.
+/// </summary>
 /// <param name="Evaluations">Those of all probes so far.</param>
 /// <param name="AtLastCheck">Those that had been made at the last check.</param>
 /// <param name="Checks">How many checks there have been.</param>

@@ -25,7 +25,9 @@ internal readonly record struct CurvatureEstimate
 
     private long Probes { get; init; }
 
-    /// <summary>After a probe. A rise that stands out from the noise all but replaces the past; a faint one is averaged in.</summary>
+    /// <summary>
+    /// After a probe. A rise that stands out from the noise all but replaces the past; a faint one is averaged in.
+    /// </summary>
     /// <param name="rises">Those of its pairs, if it measured its centre.</param>
     /// <param name="unit">u.</param>
     /// <param name="noise">The standard deviation of a value.</param>

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>The probes of one cycle, each weighted by its share of the cycle. A whole cycle's gradient has no cross-talk.</summary>
+/// <summary>
+/// The probes of one cycle, each weighted by its share of the cycle. A whole cycle's gradient has no cross-talk.
+/// </summary>
 /// <param name="Centre">Σ share·centre.</param>
 /// <param name="Gradient">Σ share·gradient.</param>
 /// <param name="Variance">The expected square length of the noise in that sum, in the metric's coordinates.</param>

@@ -55,7 +55,9 @@ internal sealed record Design(ProbePlan Plan, Direction Drawn, Direction Shaped)
     /// <summary>The place of a check pair's first point.</summary>
     public int IndexOf(int check) => CentreIndex + 1 + (2 * check);
 
-    /// <summary>A point's seed. They share one, since under common random numbers only differences on one seed are quiet.</summary>
+    /// <summary>
+    /// A point's seed. They share one, since under common random numbers only differences on one seed are quiet.
+    /// </summary>
     public int Group(int index)
     {
         var check = (index - CentreIndex - 1) / 2;

@@ -2,7 +2,9 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Fits a gradient, a curvature and a noise level to pairs. On a quadratic, a cycle gives the exact gradient.</summary>
+    /// <summary>
+    /// Fits a gradient, a curvature and a noise level to pairs. On a quadratic, a cycle gives the exact gradient.
+    /// </summary>
     /// <remarks>
     /// A pair's difference gives a slope, and its mean less the centre a curvature (Spall, 1992; Glasmachers and Krause, 2020).
     /// A slope that was measured away from the iterate, for a bound or a delay, is carried there by the curvature.

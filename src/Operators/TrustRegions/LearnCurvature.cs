@@ -23,7 +23,9 @@ public sealed record CurvatureSettings
     /// <summary>The most coordinates for which a metric is learnt, since it costs d² for each direction: 100.</summary>
     public int MostCoordinates { get; init => field = (int)Require.AtLeast(value, 0, nameof(MostCoordinates)); } = 100;
 
-    /// <summary>The standard errors at which a change of gradient is used: 7, since its noise goes into every later step.</summary>
+    /// <summary>
+    /// The standard errors at which a change of gradient is used: 7, since its noise goes into every later step.
+    /// </summary>
     public double Significance { get; init => field = Require.NotNegative(value, nameof(Significance)); } = 7;
 
     /// <summary>The factor by which one update may flatten a direction: 5, as in Powell's damping.</summary>

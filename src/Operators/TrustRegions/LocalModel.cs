@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>The objective near an iterate, and what to do next. The stages within <c>ProbeAdaptively</c> talk through it.</summary>
+/// <summary>
+/// The objective near an iterate, and what to do next. The stages within <c>ProbeAdaptively</c> talk through it.
+/// </summary>
 /// <remarks>
 /// To put in a stage of your own, make one or change one in a <c>Select</c>. Every property has a value that the other stages
 /// can work with, so set only what you know. An estimate that is not finite, as after a failed measurement, counts as 0.
@@ -8,7 +10,9 @@ namespace Spsa.Rx;
 public sealed record LocalModel
 {
     /// <summary>A model with only the gradient that this probe's pairs give by themselves.</summary>
-    /// <param name="measured">Pairs of points with their values. Those of <c>ProbeAdaptively</c> lie in its learnt metric.</param>
+    /// <param name="measured">
+    /// Pairs of points with their values. Those of <c>ProbeAdaptively</c> lie in its learnt metric.
+    /// </param>
     public LocalModel(Measurement measured)
         : this(measured, Design.Of(measured.Probe))
     {
@@ -73,7 +77,9 @@ public sealed record LocalModel
         init => Errors = Errors with { InSlope = Math.Abs(Known(value)) };
     }
 
-    /// <summary>Whether failures have lately kept coming from one side. Probes and steps then keep a size that can follow it.</summary>
+    /// <summary>
+    /// Whether failures have lately kept coming from one side. Probes and steps then keep a size that can follow it.
+    /// </summary>
     public bool AtWall { get; init; }
 
     /// <summary>The shape of the step and of the next probe. At first, this probe's. Its size plays no part.</summary>
@@ -93,7 +99,9 @@ public sealed record LocalModel
     /// <summary>The next iterate's point. At first, this one's.</summary>
     public Vec Next { get; init; }
 
-    /// <summary>Whether the steps are now mostly noise that is being averaged out, so that the radius need not follow them.</summary>
+    /// <summary>
+    /// Whether the steps are now mostly noise that is being averaged out, so that the radius need not follow them.
+    /// </summary>
     public bool IsAveraging { get; init; }
 
     internal Design Design { get; }
@@ -121,7 +129,9 @@ public sealed record LocalModel
     /// <summary>How far the pairs usually lie above their centre.</summary>
     internal double Rise { get; init; }
 
-    /// <summary>Roughly how far slopes stand out from their noise: here, or a large change away if this is a bowl's bottom.</summary>
+    /// <summary>
+    /// Roughly how far slopes stand out from their noise: here, or a large change away if this is a bowl's bottom.
+    /// </summary>
     internal double SignalToNoise
     {
         get

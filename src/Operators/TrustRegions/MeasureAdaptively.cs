@@ -30,7 +30,9 @@ public static partial class Stages
     }
 }
 
-/// <summary>What <c>MeasureAdaptively</c> remembers: the plan, and a schedule below which an automatic radius does not fall.</summary>
+/// <summary>
+/// What <c>MeasureAdaptively</c> remembers: the plan, and a schedule below which an automatic radius does not fall.
+/// </summary>
 /// <remarks>
 /// <c>TuneRadius</c> suits a run that may end at any time. Later on, more averaging calls for less bias (Kiefer and Wolfowitz,
 /// 1952). Without noise nothing else holds the radius up, so the floor c₁·n^(−2/3) does.

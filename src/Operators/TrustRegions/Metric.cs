@@ -30,7 +30,9 @@ public sealed class Metric
     /// <summary>|B|: the root mean square of a coordinate of Bz, when z is random signs.</summary>
     internal double Size { get; }
 
-    /// <summary>The metric that only scales each coordinate. One that curves a hundred times less has ten times the scale.</summary>
+    /// <summary>
+    /// The metric that only scales each coordinate. One that curves a hundred times less has ten times the scale.
+    /// </summary>
     public static Metric Diagonal(Vec scales)
     {
         Require.That(scales.Length > 0 && scales.IsFinite && scales.Min() > 0, scales, "finite numbers above 0");
@@ -41,7 +43,8 @@ public sealed class Metric
     public static Metric FromAxes(IReadOnlyList<Vec> axes)
     {
         var d = Require.NotNull(axes).Count;
-        Require.That(d > 0 && axes.All(axis => axis.Length == d && axis.IsFinite), d, "d finite vectors of length d", nameof(axes));
+        var square = d > 0 && axes.All(axis => axis.Length == d && axis.IsFinite);
+        Require.That(square, d, "d finite vectors of length d", nameof(axes));
         var inverse = CreateMatrix.Dense(d, d, (i, j) => axes[j][i]).Inverse();
         Require.That(inverse.ForAll(double.IsFinite), d, "linearly independent", nameof(axes));
         return Of([.. axes], [.. inverse.ToRowArrays().Select(row => Vec.Of(row))]);

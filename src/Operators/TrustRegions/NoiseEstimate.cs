@@ -1,7 +1,9 @@
 namespace Spsa.Rx;
 
 /// <summary>The two kinds of noise, as running means over the check pairs that show them.</summary>
-/// <remarks>A value on one seed has the variance σ² + (τ·distance)²: σ is its own, and τ is what the seed adds to a slope.</remarks>
+/// <remarks>
+/// A value on one seed has the variance σ² + (τ·distance)²: σ is its own, and τ is what the seed adds to a slope.
+/// </remarks>
 internal readonly record struct NoiseEstimate
 {
     // A tiny pair may show this many times what a kink of the usual slope could cause, and still be no noise.

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>The odd and the even part of the objective along a pair of points x ± v. Each is NaN where a value is missing.</summary>
+/// <summary>
+/// The odd and the even part of the objective along a pair of points x ± v. Each is NaN where a value is missing.
+/// </summary>
 /// <param name="Odd">(f(x + v) − f(x − v))/2, which is gᵀv on a quadratic.</param>
 /// <param name="Rise">(f(x + v) + f(x − v))/2 − f(x), which is vᵀHv/2.</param>
 internal readonly record struct Pair(double Odd, double Rise)

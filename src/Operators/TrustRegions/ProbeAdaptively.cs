@@ -10,7 +10,9 @@ public static partial class Stages
     /// </remarks>
     /// <param name="directions">Best those of <see cref="Perturbation.Orthogonal"/>, in batches that divide its cycle.</param>
     /// <param name="model">Stages that measure each probe, make a <see cref="LocalModel"/> of it, and choose a step.</param>
-    /// <param name="radius">The first radius. The stages take a change of 1 in each coordinate to be large but not absurd.</param>
+    /// <param name="radius">
+    /// The first radius. The stages take a change of 1 in each coordinate to be large but not absurd.
+    /// </param>
     public static IObservable<Iterate> ProbeAdaptively(
         this IObservable<Direction> directions,
         Func<IObservable<Probe>, IObservable<LocalModel>> model,

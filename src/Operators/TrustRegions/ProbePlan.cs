@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
-/// <summary>What the stages that read one model want of the next probe. A stage that asks for a point reads its value itself.</summary>
+/// <summary>
+/// What the stages that read one model want of the next probe. A stage that asks for a point reads its value itself.
+/// </summary>
 internal sealed record ProbePlan(double Radius, Metric Metric)
 {
     /// <summary>Pairs to be measured besides those along the directions.</summary>
@@ -11,13 +13,17 @@ internal sealed record ProbePlan(double Radius, Metric Metric)
     /// <summary>A point to be compared with the iterate on the same seed.</summary>
     public Incumbent? Incumbent { get; init; }
 
-    /// <summary>For each coordinate, the share of its usual reach that is enough while it presses on a bound. It may be empty.</summary>
+    /// <summary>
+    /// For each coordinate, the share of its usual reach that is enough while it presses on a bound. It may be empty.
+    /// </summary>
     public Vec Pressed { get; init; }
 
     /// <summary>Whether the centre is wanted for its own sake.</summary>
     public bool WantsCentre { get; init; }
 
-    /// <summary>The centre costs an evaluation and gives no slope, so it is measured only if something is held against it.</summary>
+    /// <summary>
+    /// The centre costs an evaluation and gives no slope, so it is measured only if something is held against it.
+    /// </summary>
     public bool HasCentre => WantsCentre || Checks.Length > 0 || Incumbent is not null;
 
     /// <summary>Whether the radius and the metric come from a surrogate, and so have been tested.</summary>

@@ -21,7 +21,9 @@ public static partial class Stages
         models.MapFold(new TrustRegion(bounds, Require.NotNull(settings)), (region, model) => region.After(model));
 }
 
-/// <summary>The settings of <c>StepWithinTrust</c>. Lengths are for each coordinate, and times are in cycles of directions.</summary>
+/// <summary>
+/// The settings of <c>StepWithinTrust</c>. Lengths are for each coordinate, and times are in cycles of directions.
+/// </summary>
 public sealed record TrustSettings
 {
     /// <summary>If false, a rare steep slope counts in full and is never forgotten: slower, but it follows the mean.</summary>

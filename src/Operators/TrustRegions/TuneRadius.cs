@@ -2,7 +2,9 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Makes the probes as wide as the noise calls for, until a narrower pair shows that their width biases them.</summary>
+    /// <summary>
+    /// Makes the probes as wide as the noise calls for, until a narrower pair shows that their width biases them.
+    /// </summary>
     /// <remarks>
     /// The radius is that at which a pair rises well clear of the noise (Gill, Murray, Saunders and Wright, 1983), under a
     /// ceiling: seeing nothing is a reason to average, not to look further. Now and then a pair is measured again at half the
@@ -16,7 +18,9 @@ public static partial class Stages
         models.MapFold(new RadiusRule(Require.NotNull(settings)), (rule, model) => rule.After(model));
 }
 
-/// <summary>The settings of <c>TuneRadius</c>. A large change is the first radius over 0.3, or as far as the run has come.</summary>
+/// <summary>
+/// The settings of <c>TuneRadius</c>. A large change is the first radius over 0.3, or as far as the run has come.
+/// </summary>
 public sealed record RadiusSettings
 {
     /// <summary>The rise that is wanted at first, in standard deviations of the noise: 30. Each test passed doubles it.</summary>

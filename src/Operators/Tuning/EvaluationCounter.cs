@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
-/// <summary>The one place where evaluations are counted. Rounds are entered whole and in order, so timing changes nothing.</summary>
+/// <summary>
+/// The one place where evaluations are counted. Rounds are entered whole and in order, so timing changes nothing.
+/// </summary>
 /// <remarks>Its values are to be minimised: those of a maximum have had their sign changed.</remarks>
 /// <param name="Inherited">The evaluations that were made before it began to count.</param>
 /// <param name="Failed">How many of all have failed.</param>

@@ -17,7 +17,8 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
     public static Findings Of(RestartingSearch search, bool robust)
     {
         var (domain, answer) = (search.Space.Domain, search.Space.Encode(search.X));
-        return new(search, Handover.Suits(domain, search.Counter) ? Effects.Of(search.Log.History, domain, answer, robust) : null);
+        var modelled = Handover.Suits(domain, search.Counter);
+        return new(search, modelled ? Effects.Of(search.Log.History, domain, answer, robust) : null);
     }
 
     public EffectVerdict Verdict(int coordinate)

@@ -2,8 +2,12 @@ using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
-/// <summary>The evidence that each coordinate matters: a slope that lasts, a pull back to the answer, or a pair on its axis.</summary>
-/// <remarks>In each round, z is a coordinate's slope in its standard deviation, and o is the probe's offset from the answer.</remarks>
+/// <summary>
+/// The evidence that each coordinate matters: a slope that lasts, a pull back to the answer, or a pair on its axis.
+/// </summary>
+/// <remarks>
+/// In each round, z is a coordinate's slope in its standard deviation, and o is the probe's offset from the answer.
+/// </remarks>
 internal sealed record Relevance(int Dimension)
 {
     // It is looked at after every round and for every coordinate, so three standard errors would often be passed by chance.
@@ -56,7 +60,9 @@ internal sealed record Relevance(int Dimension)
 
     public bool Matters(int coordinate) => Shown[coordinate];
 
-    /// <summary>The same on weaker evidence, for when it would cost more to overlook a coordinate than to believe in it.</summary>
+    /// <summary>
+    /// The same on weaker evidence, for when it would cost more to overlook a coordinate than to believe in it.
+    /// </summary>
     public bool MayMatter(int coordinate) => Shown[coordinate] || Pull[coordinate] > Possible * Math.Sqrt(Spread[coordinate]);
 
     /// <summary>The most that the objective can curve along a coordinate, given how little it pulled back.</summary>
@@ -124,6 +130,7 @@ internal sealed record Relevance(int Dimension)
     {
         var rise = model.Pairs().Average(pair => pair.Rise);
         var sd = model.Noise * Math.Sqrt(1 + (0.5 / model.Design.Drawn.Count));
-        return double.IsFinite(rise) && rise != 0 ? this with { RiseScores = RiseScores + Score(rise / sd), Rises = Rises + 1 } : this;
+        var seen = double.IsFinite(rise) && rise != 0;
+        return seen ? this with { RiseScores = RiseScores + Score(rise / sd), Rises = Rises + 1 } : this;
     }
 }

@@ -92,7 +92,9 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
 
     public double? ValueAt(int index) => this[index]?.Value ?? Spared.GetValueOrDefault(index)?.Invoke(this);
 
-    /// <summary>The values at the points of the probe that it asks about. The last round of a budget may have only the first pairs.</summary>
+    /// <summary>
+    /// The values at the points of the probe that it asks about. The last round of a budget may have only the first pairs.
+    /// </summary>
     public Vec Values(Probe probe)
     {
         if (Duels is not null)

@@ -51,7 +51,9 @@ internal sealed record SearchLog(Space Space, EvaluationCounter Counter, bool Ta
 
     /// <summary>With the evaluations of a round.</summary>
     /// <param name="round">The evaluations.</param>
-    /// <param name="listed">The probe, if it listed just these points. They are kept to the last bit, to be asked for again.</param>
+    /// <param name="listed">
+    /// The probe, if it listed just these points. They are kept to the last bit, to be asked for again.
+    /// </param>
     public SearchLog After(IReadOnlyList<Evaluation> round, Probe? listed = null)
     {
         Evaluation Encoded(Evaluation one, int k) => one with

@@ -16,7 +16,9 @@ public static partial class Stages
             return tamed;
         }
 
-        return Require.NotNull(search).TameOutliers ? measurements.Publish(raw => raw.Zip(raw.TameOutliers(), Count)) : measurements;
+        return Require.NotNull(search).TameOutliers
+            ? measurements.Publish(raw => raw.Zip(raw.TameOutliers(), Count))
+            : measurements;
     }
 
     /// <summary>Shows each model to the search, which learns from them the noise, and which parameters matter.</summary>

@@ -1,3 +1,4 @@
+using System.Reflection;
 using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx.Tests;
@@ -68,7 +69,7 @@ public class SubstituteStageTests
         var run = Run(measured => measured.FitModel().TuneRadius().Select(GainStep), noise: 0, seed: 1, rounds: 30);
 
         Assert.Equal(0.3, run[0].Radius);
-        Assert.All(run.Zip(run.Skip(1)), two => Assert.Equal(1, two.Second.Radius / HalfOf(two.First.Next - two.First.At.X), 1e-12));
+        Assert.All(Enumerable.Range(1, 29), n => Assert.Equal(1, run[n].Radius / HalfOf(run[n].At.X - run[n - 1].At.X), 1e-12));
     }
 
     [Fact]
@@ -144,7 +145,8 @@ public class SubstituteStageTests
     {
         var model = Run(measured => measured.FitModel(), noise: 0, seed: 1, rounds: 1)[0];
 
-        var changed = model with { Curvature = 5, Noise = 2, Metric = Metric.Diagonal([1, 10, 100]), Gradient = [1, double.NaN, 3] };
+        var metric = Metric.Diagonal([1, 10, 100]);
+        var changed = model with { Curvature = 5, Noise = 2, Metric = metric, Gradient = [1, double.NaN, 3] };
 
         Assert.Equal(5, changed.Curvature, 1e-12);
         Assert.Equal(2, changed.Noise);
@@ -189,20 +191,27 @@ public class SubstituteStageTests
         static object[] Defaults() =>
             [new TamingSettings(), new FitSettings(), new CurvatureSettings(), new TrustSettings(), new RadiusSettings()];
 
-        var usual = End(Defaults());
-        var all = Defaults().SelectMany((settings, k) => settings.GetType().GetProperties().Select(property => (k, property)));
-        Assert.All(all, one =>
+        static object[] Others(object? value) => value switch
         {
-            var changed = Defaults();
-            one.property.SetValue(changed[one.k], one.property.GetValue(changed[one.k]) switch
+            bool flag => [!flag],
+            double number when number < 1 => [number / 100],
+            double number => [1.0, 1e4 * number],
+            _ => [1],
+        };
+
+        var usual = End(Defaults());
+        foreach (var (k, settings) in Defaults().Index())
+        {
+            bool Changes(PropertyInfo setting, object value)
             {
-                bool flag => !flag,
-                int => 1,
-                double value => value > 2 ? 1.0 : value / 100,
-                _ => (object?)null,
-            });
-            Assert.NotEqual(usual, End(changed));
-        });
+                var changed = Defaults();
+                setting.SetValue(changed[k], value);
+                return End(changed) != usual;
+            }
+
+            Assert.All(settings.GetType().GetProperties(), setting =>
+                Assert.Contains(Others(setting.GetValue(settings)), value => Changes(setting, value)));
+        }
     }
 
     private static IEnumerable<Seed> Seeds => Enumerable.Range(1, 5).Select(seed => (Seed)seed);

@@ -38,7 +38,8 @@ public class TamingTests
         Assert.True(calls > 10);
     }
 
-    private static Vec TameAfter(Vec usual, IEnumerable<double> last) => Enumerable.Range(0, 31).Select(step => new Iterate([0, 0], step)).ToObservable()
+    private static Vec TameAfter(Vec usual, IEnumerable<double> last) => Observable.Range(0, 31)
+        .Select(step => new Iterate([0, 0], step))
         .Perturb(Perturbation.Bernoulli(1), 2).ProbeBothSides(1)
         .Select((probe, step) => new Measurement(probe, step < 30 ? usual : [.. last]))
         .TameOutliers().Wait().Values;

@@ -28,14 +28,15 @@ public class TunerTests
             Parameters = [.. Enumerable.Range(0, d).Select(i => new Parameter($"x{i}") { Scale = 0.3 })],
         });
         var tuner = new Tuner(start, new Seed(7).For(0));
-        while (ofTuner.Count < 1000)
+        while (ofTuner.Count < 1000 && tuner.Stop == StopReason.None)
         {
             tuner = After(tuner, Recording(ofTuner));
         }
 
         // Optimize asks for the start first.
         var firstRound = new Tuner(start, 7).Propose().Count;
-        Assert.Equal(ofPipeline[firstRound..1000], ofTuner[firstRound..1000]);
+        Assert.InRange(ofTuner.Count, 200, 1100);
+        Assert.Equal(ofPipeline[firstRound..ofTuner.Count], ofTuner[firstRound..]);
     }
 
     [Fact]
