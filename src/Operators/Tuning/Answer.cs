@@ -16,7 +16,9 @@ public sealed record Answer
     /// </summary>
     public double Value { get; internal init; }
 
-    /// <summary>The standard error of <see cref="Value"/>: 0 without noise, and NaN unless it comes from fresh evaluations.</summary>
+    /// <summary>
+    /// The standard error of <see cref="Value"/>: 0 without noise, and NaN unless it comes from fresh evaluations.
+    /// </summary>
     public double StandardError { get; internal init; }
 
     /// <summary>By how much it beats the start. It is measured when the run ends.</summary>
@@ -55,16 +57,20 @@ public sealed record Answer
         StopReason.Cancelled => "Cancelled. This is the best answer so far.",
         StopReason.Diverged => "Diverged: the value keeps improving as the parameters grow. Check the goal, or add bounds.",
         StopReason.KeepsFailing => $"The objective keeps failing. The last failure: {LastFailure}",
-        _ => "No signal: the value moved no more than its noise, so this is the start. Check that the objective uses its parameters, or raise their scales or the budget.",
+        _ => "No signal: the value moved no more than its noise, so this is the start. "
+            + "Check that the objective uses its parameters, or raise their scales or the budget.",
     };
 
     /// <summary>How the answer compares with the start, for people.</summary>
-    public string Verdict =>
-        Rejected ? "The search's answer failed or measured worse than the start, so this is the start."
-        : double.IsNaN(Improvement.Value) ? "The answer was not measured against the start."
-        : Improvement.IsSignificant ? "The answer is clearly better than the start."
-        : Improvement is { Value: > 0, StandardError: double.NaN } ? "The answer measured better than the start, but only once, so that may be noise."
-        : "The answer cannot be told from the start.";
+    public string Verdict => Improvement switch
+    {
+        _ when Rejected => "The search's answer failed or measured worse than the start, so this is the start.",
+        { Value: double.NaN } => "The answer was not measured against the start.",
+        { IsSignificant: true } => "The answer is clearly better than the start.",
+        { Value: > 0, StandardError: double.NaN } =>
+            "The answer measured better than the start, but only once, so that may be noise.",
+        _ => "The answer cannot be told from the start.",
+    };
 
     /// <summary>Whether this is the start because the search's answer was worse.</summary>
     internal bool Rejected { get; init; }
@@ -79,6 +85,8 @@ public sealed record Answer
     /// </remarks>
     public double? FalseValue { get; internal init; }
 
-    /// <summary>Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.</summary>
+    /// <summary>
+    /// Whether parameter number <paramref name="index"/>, from 0, was seen to change the value. If not, noise may have hidden it.
+    /// </summary>
     public bool Mattered(int index) => Effects[index].Verdict == EffectVerdict.Clear;
 }

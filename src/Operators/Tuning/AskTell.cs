@@ -1,7 +1,9 @@
 namespace Spsa.Rx;
 
 /// <summary>A self-tuning run whose experiments you do yourself: ask for points, and tell their values in any order.</summary>
-/// <remarks>With a journal, the program may end between any two calls and carry on another day. It is safe on many threads.</remarks>
+/// <remarks>
+/// With a journal, the program may end between any two calls and carry on another day. It is safe on many threads.
+/// </remarks>
 public sealed partial class AskTell : IDisposable
 {
     private readonly Lock gate = new();
@@ -17,7 +19,9 @@ public sealed partial class AskTell : IDisposable
 
     /// <summary>Begins a run, or carries on with the one in the options' journal.</summary>
     /// <exception cref="ArgumentException">The settings are wrong. The message lists all that is.</exception>
-    /// <exception cref="JournalException">The journal is of another problem, in use, or damaged. It is left untouched.</exception>
+    /// <exception cref="JournalException">
+    /// The journal is of another problem, in use, or damaged. It is left untouched.
+    /// </exception>
     public AskTell(Goal goal, Vec start, OptimizeOptions options)
         : this(goal, start, options, null, null)
     {

@@ -1,6 +1,7 @@
 namespace Spsa.Rx;
 
 /// <summary>One parameter as the search sees it: 0 at the start, and 1 for a change that is large but not absurd.</summary>
+/// <remarks>The coordinate is u = (x − start)/unit, or (ln x − ln start)/unit if the parameter is log-scaled.</remarks>
 internal sealed record Axis(Parameter Parameter, double Start)
 {
     /// <summary>The first probe's radius, which is what a parameter's scale sets.</summary>
@@ -8,6 +9,13 @@ internal sealed record Axis(Parameter Parameter, double Start)
 
     // A log-scaled value goes no higher, so that it can still be counted in steps.
     private const double Largest = 1e290;
+
+    // A fixed parameter has no range, but is still divided by its unit.
+    private const double SmallestUnit = 1e-300;
+
+    // Bounds are a formality if a third of their range is this many times the start, or this long in logarithms.
+    private const double FormalRatio = 1e5;
+    private const double FormalLogLength = 10;
 
     /// <summary>What 1 stands for, in the parameter's units or their logarithm.</summary>
     public double Unit { get; } = UnitOf(Parameter, Start);
@@ -41,8 +49,11 @@ internal sealed record Axis(Parameter Parameter, double Start)
     public double Decode(double u, double dither = 0.5) => Parameter.Nearest(Value(u) + ((dither - 0.5) * Parameter.Spacing));
 
     /// <summary>The distance to the next value, or 0 if it takes any.</summary>
-    public double StepAt(double u) =>
-        (Parameter.IsLogScaled ? Math.Log(1 + (Parameter.Spacing / Value(u))) : Parameter.Spacing) / Unit;
+    public double StepAt(double u)
+    {
+        var step = Parameter.IsLogScaled ? Math.Log(1 + (Parameter.Spacing / Value(u))) : Parameter.Spacing;
+        return step / Unit;
+    }
 
     /// <summary>A length, in the parameter's units near <paramref name="x"/>.</summary>
     public double Width(double length, double x) => length * Unit * (Parameter.IsLogScaled ? x : 1);
@@ -52,19 +63,35 @@ internal sealed record Axis(Parameter Parameter, double Start)
     private static double Range(Parameter parameter) =>
         Straight(parameter, parameter.Nearest(parameter.Max)) - Straight(parameter, parameter.Nearest(parameter.Min));
 
-    private static bool HasTellingBounds(Parameter parameter, double start) =>
-        Range(parameter) / 3 < (parameter.IsLogScaled ? 10 : 1e5 * (start == 0 ? 1 : Math.Abs(start)));
+    private static bool HasTellingBounds(Parameter parameter, double start)
+    {
+        var size = start == 0 ? 1 : Math.Abs(start);
+        var formal = parameter.IsLogScaled ? FormalLogLength : FormalRatio * size;
+        return Range(parameter) / 3 < formal;
+    }
 
-    // The scale if there is one. Otherwise a third of the range, but at most five times the start, or else the start's size.
+    // The first probe reaches as far as the scale, if there is one, and at least half a step. No unit exceeds the range:
+    //   unit = min(max(scale/FirstRadius, spacing/2/FirstRadius), range).
     private static double UnitOf(Parameter parameter, double start)
     {
-        var (range, sized) = (Range(parameter), !parameter.IsLogScaled && start != 0);
         double Length(double change) => parameter.IsLogScaled ? Math.Log(1 + (change / start)) : change;
-        var unscaled = HasTellingBounds(parameter, start)
-            ? Math.Min(range / 3, sized ? 5 * Math.Abs(start) : range)
-            : sized ? Math.Abs(start) : 1;
-        var unit = parameter.Scale is { } scale ? Length(scale) / FirstRadius : unscaled;
+        var wanted = parameter.Scale is { } scale ? Length(scale) / FirstRadius : UnitWithoutScale(parameter, start);
         var least = Length(parameter.Spacing) / 2 / FirstRadius;
-        return Math.Max(Math.Min(Math.Max(unit, least), range), 1e-300);
+        var unit = Math.Min(Math.Max(wanted, least), Range(parameter));
+        return Math.Max(unit, SmallestUnit);
+    }
+
+    // A third of the range, but at most five times the start. If the bounds tell nothing, the start's size.
+    private static double UnitWithoutScale(Parameter parameter, double start)
+    {
+        var startHasSize = !parameter.IsLogScaled && start != 0;
+        if (!HasTellingBounds(parameter, start))
+        {
+            return startHasSize ? Math.Abs(start) : 1;
+        }
+
+        var range = Range(parameter);
+        var most = startHasSize ? 5 * Math.Abs(start) : range;
+        return Math.Min(range / 3, most);
     }
 }

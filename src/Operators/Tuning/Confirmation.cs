@@ -17,10 +17,20 @@ internal sealed class Confirmation(
     OptimizeOptions options,
     Func<IEnumerable<(Vec X, Vec Against, int Group)>, Round> ask)
 {
+    // The evaluations that are kept back when there is no noise.
     private const int WithoutNoise = 3;
 
     // Standard errors at which one point is taken to be better than another.
     private const double Clear = 2;
+
+    // Standard errors at which a gain counts as a signal, although the search saw none.
+    private const double Signal = 1.5;
+
+    // A sample of fewer values than this is pooled with the search's estimate of the noise.
+    private const int SmallSample = 10;
+
+    // Failures in a row that had less than this chance show that the program has stopped working.
+    private const double Unlikely = 0.01;
 
     private readonly List<double> atAnswer = [];
     private readonly List<double> atStart = [];
@@ -54,22 +64,34 @@ internal sealed class Confirmation(
     private EvaluationCounter Counter => search.Counter;
 
     // The search's own estimate steadies a small sample.
-    private (double Variance, int Weight) Prior => atAnswer.Count < 10 ? search.Scatter : default;
+    private (double Variance, int Weight) Prior => atAnswer.Count < SmallSample ? search.Scatter : default;
 
     // The same for a pair's difference, in which what a seed adds to both cancels.
-    private (double Variance, int Weight) PairPrior => atAnswer.Count < 10 ? search.PairScatter : default;
+    private (double Variance, int Weight) PairPrior => atAnswer.Count < SmallSample ? search.PairScatter : default;
 
-    /// <summary>The evaluations to keep back: a tenth of a small budget, less of a large one, and next to none without noise.</summary>
-    public static long Reserve(long budget, bool exact) => Math.Min(budget / 10, exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget)));
+    /// <summary>The evaluations to keep back from a budget N: min(N/10, 3√N), or next to none without noise.</summary>
+    public static long Reserve(long budget, bool exact)
+    {
+        var wanted = exact ? WithoutNoise : (long)(3 * Math.Sqrt(budget));
+        return Math.Min(budget / 10, wanted);
+    }
 
     /// <summary>The rounds to evaluate. Each must be complete, and counted, before the next is taken.</summary>
     public IEnumerable<Round> Rounds() => options.Duels ? DuelRounds() : ValueRounds();
 
     // The order within a pair alternates, so that a steady drift cancels.
-    private static IEnumerable<(Vec X, int Group)> Turns(Vec one, Vec other, long pairs) =>
-        Enumerable.Range(0, 2 * (int)pairs).Select(k => (SideOf(k, 2 * (int)pairs) == 0 ? one : other, k / 2));
+    private static IEnumerable<(Vec X, int Group)> Turns(Vec one, Vec other, long pairs)
+    {
+        var count = 2 * (int)pairs;
+        return Enumerable.Range(0, count).Select(k => (SideOf(k, count) == 0 ? one : other, k / 2));
+    }
 
-    private static int SideOf(int index, int count) => index == count - 1 && count % 2 == 1 ? 0 : (index + (index / 2)) % 2;
+    // The sides go 0 1, 1 0, 0 1 and so on. An evaluation that is left over is of side 0.
+    private static int SideOf(int index, int count)
+    {
+        var leftOver = index == count - 1 && count % 2 == 1;
+        return leftOver ? 0 : (index + (index / 2)) % 2;
+    }
 
     // The two take turns to go first, so that an advantage in going first cancels.
     private IEnumerable<Round> DuelRounds()
@@ -93,8 +115,10 @@ internal sealed class Confirmation(
             yield return round;
         }
 
+        // At the search's failure rate p, all n evaluations fail with the chance pⁿ.
         var all = atAnswer.Concat(atStart).ToList();
-        Broken = all.Count > 2 && !all.Exists(double.IsFinite) && Math.Pow(failureRate, all.Count) < 0.01;
+        var allFailed = all.Count > 2 && !all.Exists(double.IsFinite);
+        Broken = allFailed && Math.Pow(failureRate, all.Count) < Unlikely;
         MakeUpForSmallBudget();
         Judge();
     }
@@ -102,7 +126,8 @@ internal sealed class Confirmation(
     // A search that began afresh at an earlier answer, with fewer evaluations than that one had, must be seen to beat it.
     private IEnumerable<Round> AgainstEarlierAnswer()
     {
-        if (search.From != start && search.From != X && Counter.Evaluations < 2 * Counter.Inherited && !Counter.Exact)
+        var leftEarlierAnswer = search.From != start && search.From != X;
+        if (leftEarlierAnswer && Counter.Evaluations < 2 * Counter.Inherited && !Counter.Exact)
         {
             var round = left < 4 ? null : Spend(Turns(X, search.From, Math.Max(1, left / 6)));
             if (round is not null)
@@ -110,7 +135,8 @@ internal sealed class Confirmation(
                 yield return round;
             }
 
-            X = round is not null && (Side(round, 0) - Side(round, 1)).Mean < 0 ? X : search.From;
+            var beatsIt = round is not null && (Side(round, 0) - Side(round, 1)).Mean < 0;
+            X = beatsIt ? X : search.From;
         }
     }
 
@@ -151,8 +177,8 @@ internal sealed class Confirmation(
             yield break;
         }
 
-        var (known, knownAtStart) =
-            (Counter.Repeats.ValueAt(X) ?? Counter.Best!.Value.Value, Counter.Repeats.ValueAt(start) ?? startValue);
+        var known = Counter.Repeats.ValueAt(X) ?? Counter.Best!.Value.Value;
+        var knownAtStart = Counter.Repeats.ValueAt(start) ?? startValue;
         Vec[] points = double.IsNaN(knownAtStart) && X != start ? [X, start] : [X];
         var round = left < points.Length ? null : Spend(points.Select(x => (x, 0)));
         if (round is not null)
@@ -164,7 +190,8 @@ internal sealed class Confirmation(
         var again = round?[0]?.Value ?? known;
         if (double.IsFinite(again) && again != known)
         {
-            (Counter.Noisy, X) = (true, search.Estimate);
+            Counter.Noisy = true;
+            X = search.Estimate;
         }
         else if (Counter.Exact)
         {
@@ -176,38 +203,50 @@ internal sealed class Confirmation(
     // Half way, a point that once measured lower than the answer's noise can explain gets its chance.
     private IEnumerable<Round> AgainstStart()
     {
-        for (var half = left >= 8 && bestSeen is not null; left > 0 && !Counter.Exact; half = false)
+        var half = left >= 8 && bestSeen is not null;
+        while (left > 0 && !Counter.Exact)
         {
             var count = half ? left / 4 * 2 : left;
-            var round = Spend(Turns(X, start, count / 2).Concat(count % 2 == 1 ? [(X, -1)] : []));
+            var odd = count % 2 == 1;
+            var round = Spend(Turns(X, start, count / 2).Concat(odd ? [(X, -1)] : []));
             yield return round;
             atAnswer.AddRange(Values(round, 0));
-            atStart.AddRange(Values(round, 1).Concat(count % 2 == 1 ? [double.NaN] : []));
+            atStart.AddRange(Values(round, 1).Concat(odd ? [double.NaN] : []));
             if (half && !Counter.Exact && Rival() is { } rival)
             {
                 var contest = Spend(Turns(rival, X, Math.Max(2, left / 4)));
                 yield return contest;
                 Settle(rival, contest);
             }
+
+            half = false;
         }
     }
 
+    // The least of n values with noise σ lies about σ√(2 ln n) below their mean. So the best point seen is a rival if
+    //   its value < mean at the answer − (√(2 ln n) + Clear)·σ.
     private Vec? Rival()
     {
         var answer = new Replications(atAnswer);
-        var luck = (Math.Sqrt(2 * Math.Log(Counter.Evaluations)) + Clear) * Math.Sqrt(answer.Variance(Prior));
-        var beaten = 2 * answer.Count < atAnswer.Count || bestSeen?.Value < answer.Mean - luck;
-        return beaten && bestSeen?.X != X && bestSeen?.X != start ? bestSeen?.X : null;
+        var noise = Math.Sqrt(answer.Variance(Prior));
+        var luckiest = Math.Sqrt(2 * Math.Log(Counter.Evaluations));
+        var luck = (luckiest + Clear) * noise;
+        var mostlyFails = 2 * answer.Count < atAnswer.Count;
+        var beaten = mostlyFails || bestSeen?.Value < answer.Mean - luck;
+        var isThirdPoint = bestSeen?.X != X && bestSeen?.X != start;
+        return beaten && isThirdPoint ? bestSeen?.X : null;
     }
 
     private void Settle(Vec rival, Round contest)
     {
-        var (theirs, ours) = (Side(contest, 0), Side(contest, 1));
+        var theirs = Side(contest, 0);
+        var ours = Side(contest, 1);
         var lead = ours - theirs;
 
         // A lead that is less than the search's values often differed by may only be a mishap that has not come yet.
         var margin = Math.Max(Clear * lead.StandardError(PairPrior), common / 3);
-        if (2 * ours.Count < theirs.Count || lead.Mean > margin)
+        var oursFails = 2 * ours.Count < theirs.Count;
+        if (oursFails || lead.Mean > margin)
         {
             X = rival;
             atAnswer.Clear();
@@ -216,7 +255,8 @@ internal sealed class Confirmation(
         }
     }
 
-    // A small budget cannot prove that there is no noise, and may leave nothing for the start. The search's own values then serve.
+    // A small budget cannot prove that there is no noise, and may leave nothing for the start.
+    // The search's own values then serve.
     private void MakeUpForSmallBudget()
     {
         if (Counter.Best is not { } best)
@@ -225,9 +265,11 @@ internal sealed class Confirmation(
         }
 
         var errors = search.Model?.Errors ?? default;
-        var quiet = !Counter.Noisy && errors is { Independent: 0, InSlope: 0 }
-            && (errors.Samples > 0 || search.Model is null || atAnswer.Count == 0);
-        if (quiet ? !atAnswer.Exists(value => value <= best.Value) : atAnswer.Count == 0 && best.X == start)
+        var noNoiseSeen = !Counter.Noisy && errors is { Independent: 0, InSlope: 0 };
+        var quiet = noNoiseSeen && (errors.Samples > 0 || search.Model is null || atAnswer.Count == 0);
+        var bestIsUnmatched = !atAnswer.Exists(value => value <= best.Value);
+        var onlyStartIsKnown = atAnswer.Count == 0 && best.X == start;
+        if (quiet ? bestIsUnmatched : onlyStartIsKnown)
         {
             X = best.X;
             atAnswer.Clear();
@@ -259,22 +301,49 @@ internal sealed class Confirmation(
         return round;
     }
 
+    // With the gain g = mean of (value at the start − value at the answer) over the pairs, and its standard error s,
+    // the answer is rejected if g < −Clear·s, and shows a signal if g > Signal·s.
     private void Judge()
     {
-        var (answer, first) = (Tame(new(atAnswer)), Tame(new(atStart)));
-        var gain = first - answer;
+        var answerValues = Tame(new(atAnswer));
+        var startValues = Tame(new(atStart));
+        var gain = startValues - answerValues;
         var error = Counter.Exact && gain.Count > 0 ? 0 : gain.StandardError(PairPrior);
-        var fails = 2 * answer.Count < first.Count && (answer.Count > 0 || first.Count > 1 || Counter.Exact);
-        Rejected = X != start && (fails || gain.Mean < (double.IsNaN(error) ? 0 : -Clear * error));
 
-        // A run that carries on from an earlier answer may have seen too little to call it flat. So few duels can show only a large gain.
+        // Under noise, one failure against one value shows nothing.
+        var enoughTried = answerValues.Count > 0 || startValues.Count > 1 || Counter.Exact;
+        var fails = 2 * answerValues.Count < startValues.Count && enoughTried;
+        var leastGain = double.IsNaN(error) ? 0 : -Clear * error;
+        Rejected = X != start && (fails || gain.Mean < leastGain);
+
+        // A run that carries on from an earlier answer may have seen too little to call it flat.
         var flat = Counter.Flat && (search.From == start || Counter.Exact);
-        var gained = gain.Mean > (options.Duels ? 0 : 1.5) * error;
+
+        // So few duels can show only a large gain.
+        var gained = gain.Mean > (options.Duels ? 0 : Signal) * error;
         NoSignal = flat || (Counter.Noisy && Findings.ShowNothing && !gained);
 
-        var kept = X == start ? new([.. atAnswer, .. atStart]) : Rejected || NoSignal ? first : answer;
-        kept = X == start && options.TameOutliers ? kept.Tamed(common) : kept;
-        (X, Improvement) = X == start || Rejected || NoSignal ? (start, new Improvement(0, 0)) : (X, new(gain.Mean, error));
-        Value = Counter.Exact && kept.Count > 0 ? (kept.Mean, 0, 0) : (kept.Mean, kept.StandardError(Prior), Math.Sqrt(kept.Variance(Prior)));
+        if (X == start)
+        {
+            var both = new Replications([.. atAnswer, .. atStart]);
+            Conclude(start, options.TameOutliers ? both.Tamed(common) : both, new(0, 0));
+        }
+        else if (Rejected || NoSignal)
+        {
+            Conclude(start, startValues, new(0, 0));
+        }
+        else
+        {
+            Conclude(X, answerValues, new(gain.Mean, error));
+        }
+    }
+
+    private void Conclude(Vec x, Replications values, Improvement improvement)
+    {
+        X = x;
+        Improvement = improvement;
+        Value = Counter.Exact && values.Count > 0
+            ? (values.Mean, 0, 0)
+            : (values.Mean, values.StandardError(Prior), Math.Sqrt(values.Variance(Prior)));
     }
 }

@@ -1,6 +1,8 @@
 namespace Spsa.Rx;
 
-/// <summary>By how much an answer beats the start, on fresh evaluations that take turns and share seeds. Positive is better.</summary>
+/// <summary>
+/// By how much an answer beats the start, on fresh evaluations that take turns and share seeds. Positive is better.
+/// </summary>
 /// <param name="Value">The mean difference. NaN if it was not measured.</param>
 /// <param name="StandardError">Its standard error: 0 without noise, and NaN if it is unknown.</param>
 public readonly record struct Improvement(double Value, double StandardError)

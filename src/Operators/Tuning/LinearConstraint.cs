@@ -2,10 +2,23 @@ using System.Globalization;
 
 namespace Spsa.Rx;
 
-/// <summary>A linear constraint: Min ≤ Σ coefficient·x ≤ Max. It holds, to rounding, at every point that is evaluated or returned.</summary>
+/// <summary>
+/// A linear constraint: Min ≤ Σ coefficient·x ≤ Max. It holds, to rounding, at every point that is evaluated or returned.
+/// </summary>
 /// <param name="Coefficients">One for each parameter. Those that are not 0 must be of real parameters, or fixed ones.</param>
 public sealed record LinearConstraint(Vec Coefficients)
 {
+    private const int MostConstraints = 200;
+
+    // A message suggests a start only if it changes no more parameters than this.
+    private const int MostChangesShown = 20;
+
+    // The square of a larger number could overflow.
+    private const double Largest = 1e150;
+
+    // A start is typed with a limited number of digits.
+    private const double Tolerance = 1e-10;
+
     /// <summary>The least that the sum may be.</summary>
     public double Min { get; init; } = double.NegativeInfinity;
 
@@ -25,44 +38,73 @@ public sealed record LinearConstraint(Vec Coefficients)
     public static LinearConstraint AtLeast(Vec coefficients, double value) => new(coefficients) { Min = value };
 
     /// <summary>What is wrong with some constraints, for parameters and a start that are sound.</summary>
-    internal static IEnumerable<string> Complaints(IReadOnlyList<LinearConstraint> all, IReadOnlyList<Parameter> parameters, Vec start)
+    internal static IEnumerable<string> Complaints(
+        IReadOnlyList<LinearConstraint> all, IReadOnlyList<Parameter> parameters, Vec start)
     {
-        const int Most = 200;
         string Named(int k) => all[k].Name is { } name ? $"The constraint '{name}'" : $"Constraint {k + 1}";
-        if (all.Count > Most)
+        string? FaultOf(int k) => all[k].Fault(parameters) is { } fault ? $"{Named(k)} {fault}" : null;
+        if (all.Count > MostConstraints)
         {
-            return [$"There are {all.Count} constraints. Give at most {Most}, and write those on one parameter as its bounds."];
+            var cure = $"Give at most {MostConstraints}, and write those on one parameter as its bounds.";
+            return [$"There are {all.Count} constraints. {cure}"];
         }
 
-        if (all.Select((one, k) => one.Fault(parameters) is { } fault ? $"{Named(k)} {fault}" : null).OfType<string>().ToList() is [_, ..] faults)
+        var faults = Enumerable.Range(0, all.Count).Select(FaultOf).OfType<string>().ToList();
+        if (faults.Count > 0)
         {
             return faults;
         }
 
-        if (Enumerable.Range(0, all.Count).Where(k => !all[k].NearlyHolds(start)).ToList() is not [var broken, ..])
+        var broken = Enumerable.Range(0, all.Count).Where(k => !all[k].NearlyHolds(start)).ToList();
+        if (broken.Count == 0)
         {
             return [];
         }
 
-        var nearest = Space.Of(parameters, start, all).Nearest();
-        var changes = parameters.Select((parameter, i) => nearest is { } x && x[i] != start[i] ? string.Create(CultureInfo.InvariantCulture, $"{parameter.Name}={x[i]:G12}") : null).OfType<string>().ToList();
-        return nearest is not null && changes.Count == 0 ? [] : [nearest is null
-            ? "No point meets all the constraints and the bounds together. Loosen or remove one."
-            : $"{Named(broken)} does not hold at the start. Start where all of them do{(changes.Count <= 20 ? $", such as with {string.Join(',', changes)}" : "")}."];
+        if (Space.Of(parameters, start, all).Nearest() is not { } nearest)
+        {
+            return ["No point meets all the constraints and the bounds together. Loosen or remove one."];
+        }
+
+        var changes = Enumerable.Range(0, parameters.Count)
+            .Where(i => nearest[i] != start[i])
+            .Select(i => string.Create(CultureInfo.InvariantCulture, $"{parameters[i].Name}={nearest[i]:G12}"))
+            .ToList();
+        var example = changes.Count <= MostChangesShown ? $", such as with {string.Join(',', changes)}" : "";
+        return changes.Count == 0 ? [] : [$"{Named(broken[0])} does not hold at the start. Start where all of them do{example}."];
     }
 
-    // A start is typed with a limited number of digits.
-    internal bool NearlyHolds(Vec x) =>
-        Coefficients.Dot(x) is var sum && Math.Abs(sum - Math.Clamp(sum, Min, Max)) <= 1e-10 * Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
+    /// <summary>Whether Σaᵢxᵢ lies within Tolerance·Σ|aᵢxᵢ| of its bounds.</summary>
+    internal bool NearlyHolds(Vec x)
+    {
+        var sum = Coefficients.Dot(x);
+        var excess = Math.Abs(sum - Math.Clamp(sum, Min, Max));
+        var sizeOfTerms = Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
+        return excess <= Tolerance * sizeOfTerms;
+    }
 
-    internal string? Fault(IReadOnlyList<Parameter> parameters) =>
-        Coefficients.Length != parameters.Count ? $"has {Coefficients.Length} coefficients. Give one for each of the {parameters.Count} parameters."
-        : !Coefficients.IsWithin(1e150) || !(Min <= Max) || Min > 1e150 || Max < -1e150 ? "needs finite coefficients, and a min that is at most its max."
-        : Coefficients.IsWithin(0) ? "depends on no parameter. Remove it."
-        : parameters.Where((parameter, i) => Coefficients[i] != 0 && KindOf(parameter) is not null).FirstOrDefault() is { } other
-            ? $"has '{other.Name}', which is {KindOf(other)}. "
-                + "Make it real, or leave the constraint out and let evaluations fail beyond it."
-        : null;
+    internal string? Fault(IReadOnlyList<Parameter> parameters)
+    {
+        if (Coefficients.Length != parameters.Count)
+        {
+            return $"has {Coefficients.Length} coefficients. Give one for each of the {parameters.Count} parameters.";
+        }
+
+        var boundsAreSound = Min <= Max && Min <= Largest && Max >= -Largest;
+        if (!Coefficients.IsWithin(Largest) || !boundsAreSound)
+        {
+            return "needs finite coefficients, and a min that is at most its max.";
+        }
+
+        if (Coefficients.IsWithin(0))
+        {
+            return "depends on no parameter. Remove it.";
+        }
+
+        const string Cure = "Make it real, or leave the constraint out and let evaluations fail beyond it.";
+        var unfit = parameters.Where((parameter, i) => Coefficients[i] != 0 && KindOf(parameter) is not null).FirstOrDefault();
+        return unfit is null ? null : $"has '{unfit.Name}', which is {KindOf(unfit)}. {Cure}";
+    }
 
     // What keeps a parameter out of a constraint, if anything does.
     private static string? KindOf(Parameter parameter) => parameter switch

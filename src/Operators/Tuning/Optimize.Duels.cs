@@ -2,27 +2,41 @@ namespace Spsa.Rx;
 
 public static partial class Optimize
 {
-    /// <summary>Finds low values when only differences can be measured. A duel gives its first point's value less its second's, and counts as one evaluation.</summary>
+    /// <summary>
+    /// Finds low values when only differences can be measured.
+    /// A duel gives its first point's value less its second's, and counts as one evaluation.
+    /// </summary>
     /// <remarks>The answer's value is measured from the start's, by playing the two against each other.</remarks>
-    public static Answer MinimizeByDuels(Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    public static Answer MinimizeByDuels(
+        Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         BlockOnDuels(Goal.Minimize, duel, start, options, cancellation);
 
-    /// <summary>Finds the point that wins most. A duel gives its first point's lead, such as 1, 0 or −1, and counts as one evaluation.</summary>
+    /// <summary>
+    /// Finds the point that wins most. A duel gives its first point's lead, such as 1, 0 or −1, and counts as one evaluation.
+    /// </summary>
     /// <remarks>The answer's value is measured from the start's, by playing the two against each other.</remarks>
-    public static Answer MaximizeByDuels(Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    public static Answer MaximizeByDuels(
+        Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         BlockOnDuels(Goal.Maximize, duel, start, options, cancellation);
 
     /// <summary>As <see cref="Watch"/>, for asynchronous duels. Await it for the final answer.</summary>
     public static IObservable<Answer> WatchByDuels(
-        Goal goal, Func<Vec, Vec, Seed, CancellationToken, Task<double>> duel, Vec start, OptimizeOptions options, CancellationToken cancellation = default)
+        Goal goal,
+        Func<Vec, Vec, Seed, CancellationToken, Task<double>> duel,
+        Vec start,
+        OptimizeOptions options,
+        CancellationToken cancellation = default)
     {
         Require.NotNull(duel);
-        return Answers(goal, (question, stop) => duel(question.X, question.Against, question.Seed, stop), start, Require.NotNull(options) with { Duels = true }, cancellation);
+        Task<double> Play(Question question, CancellationToken stop) => duel(question.X, question.Against, question.Seed, stop);
+        return Answers(goal, Play, start, Require.NotNull(options) with { Duels = true }, cancellation);
     }
 
-    private static Answer BlockOnDuels(Goal goal, Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation)
+    private static Answer BlockOnDuels(
+        Goal goal, Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
         Require.NotNull(duel);
-        return Block(goal, question => duel(question.X, question.Against, question.Seed), start, Require.NotNull(options) with { Duels = true }, cancellation);
+        double Play(Question question) => duel(question.X, question.Against, question.Seed);
+        return Block(goal, Play, start, Require.NotNull(options) with { Duels = true }, cancellation);
     }
 }

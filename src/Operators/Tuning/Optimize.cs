@@ -3,43 +3,71 @@ using System.Diagnostics;
 namespace Spsa.Rx;
 
 /// <summary>Optimises a noisy function with no gains to choose. It needs only the objective, a start and a budget.</summary>
-/// <remarks>An evaluation that throws, or gives NaN or an infinity, has failed, and costs only itself. Cancelling returns the best answer so far.</remarks>
-/// <example><c>var best = Optimize.Minimize(x => Loss(x[0], x[1]), [1.0, 2.0], new() { Budget = 2000, Seed = 1 });</c></example>
+/// <remarks>
+/// An evaluation that throws, or gives NaN or an infinity, has failed, and costs only itself.
+/// Cancelling returns the best answer so far.
+/// </remarks>
+/// <example>
+/// <c>var best = Optimize.Minimize(x => Loss(x[0], x[1]), [1.0, 2.0], new() { Budget = 2000, Seed = 1 });</c>
+/// </example>
 public static partial class Optimize
 {
+    private delegate Task<double> Evaluator(Question question, CancellationToken stop);
+
     /// <summary>Finds low values of a function. With one job, it is called on this thread.</summary>
-    public static Answer Minimize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    public static Answer Minimize(
+        Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Minimize, Unseeded(objective), start, options, cancellation);
 
-    /// <summary>Finds low values of a simulation with common random numbers: points that are compared get the same seed.</summary>
-    public static Answer Minimize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// Finds low values of a simulation with common random numbers: points that are compared get the same seed.
+    /// </summary>
+    public static Answer Minimize(
+        Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Minimize, Seeded(objective), start, options, cancellation);
 
     /// <summary>Finds high values of a function. With one job, it is called on this thread.</summary>
-    public static Answer Maximize(Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    public static Answer Maximize(
+        Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Maximize, Unseeded(objective), start, options, cancellation);
 
-    /// <summary>Finds high values of a simulation with common random numbers: points that are compared get the same seed.</summary>
-    public static Answer Maximize(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// Finds high values of a simulation with common random numbers: points that are compared get the same seed.
+    /// </summary>
+    public static Answer Maximize(
+        Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
         Block(Goal.Maximize, Seeded(objective), start, options, cancellation);
 
     /// <summary>Finds low values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MinimizeAsync(
-        Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Func<Vec, Seed, CancellationToken, Task<double>> objective,
+        Vec start,
+        OptimizeOptions options,
+        CancellationToken cancellation = default) =>
         Run(Goal.Minimize, Seeded(objective), start, options, null, cancellation);
 
     /// <summary>Finds high values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MaximizeAsync(
-        Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Func<Vec, Seed, CancellationToken, Task<double>> objective,
+        Vec start,
+        OptimizeOptions options,
+        CancellationToken cancellation = default) =>
         Run(Goal.Maximize, Seeded(objective), start, options, null, cancellation);
 
-    /// <summary>The run as a cold stream: the answer after each round, and last the final one. Watching costs no evaluations.</summary>
+    /// <summary>
+    /// The run as a cold stream: the answer after each round, and last the final one. Watching costs no evaluations.
+    /// </summary>
     /// <remarks>Disposal cancels the run. The token does too, but then the answer so far is still emitted.</remarks>
     public static IObservable<Answer> Watch(
-        Goal goal, Func<Vec, Seed, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Goal goal,
+        Func<Vec, Seed, CancellationToken, Task<double>> objective,
+        Vec start,
+        OptimizeOptions options,
+        CancellationToken cancellation = default) =>
         Answers(goal, Seeded(objective), start, options, cancellation);
 
-    private static IObservable<Answer> Answers(Goal goal, Func<Question, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+    private static IObservable<Answer> Answers(
+        Goal goal, Evaluator objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
         Require.NotNull(options).Validate(start).OrThrow();
         return Observable.Create<Answer>(async (observer, disposed) =>
@@ -63,14 +91,15 @@ public static partial class Optimize
         return question => objective(question.X, question.Seed);
     }
 
-    private static Func<Question, CancellationToken, Task<double>> Seeded(Func<Vec, Seed, CancellationToken, Task<double>> objective)
+    private static Evaluator Seeded(Func<Vec, Seed, CancellationToken, Task<double>> objective)
     {
         Require.NotNull(objective);
         return (question, stop) => objective(question.X, question.Seed, stop);
     }
 
     // Each of several jobs gets a thread of its own, because a slow function would starve the pool.
-    private static Answer Block(Goal goal, Func<Question, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+    private static Answer Block(
+        Goal goal, Func<Question, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
         Task<double> Call(Question question, CancellationToken stop) => options.Jobs == 1
             ? Task.FromResult(objective(question))
@@ -79,12 +108,18 @@ public static partial class Optimize
     }
 
     private static async Task<Answer> Run(
-        Goal goal, Func<Question, CancellationToken, Task<double>> objective, Vec start, OptimizeOptions options, Action<Answer>? roundEnded, CancellationToken cancellation)
+        Goal goal,
+        Evaluator objective,
+        Vec start,
+        OptimizeOptions options,
+        Action<Answer>? roundEnded,
+        CancellationToken cancellation)
     {
         using var run = new AskTell(goal, start, options, roundEnded);
+        ValueTask Job(Question question, CancellationToken stop) => Evaluate(run, question, objective, stop);
         try
         {
-            await Jobs.Drain(run.Take, options.Jobs, (question, stop) => Evaluate(run, question, objective, stop), cancellation).ConfigureAwait(false);
+            await Jobs.Drain(run.Take, options.Jobs, Job, cancellation).ConfigureAwait(false);
             return run.Answer;
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -93,7 +128,7 @@ public static partial class Optimize
         }
     }
 
-    private static async ValueTask Evaluate(AskTell run, Question question, Func<Question, CancellationToken, Task<double>> objective, CancellationToken stop)
+    private static async ValueTask Evaluate(AskTell run, Question question, Evaluator objective, CancellationToken stop)
     {
         var began = Stopwatch.GetTimestamp();
         Evaluation outcome;

@@ -2,7 +2,9 @@ using LanguageExt;
 
 namespace Spsa.Rx;
 
-/// <summary>The settings of a run. The answer depends on the seed and on how far evaluations overlap, and never on timing.</summary>
+/// <summary>
+/// The settings of a run. The answer depends on the seed and on how far evaluations overlap, and never on timing.
+/// </summary>
 public sealed record OptimizeOptions
 {
     private const int LargestRound = 50_000_000;
@@ -21,15 +23,21 @@ public sealed record OptimizeOptions
     /// <summary>Linear constraints, which hold together with the bounds. The start must meet them.</summary>
     public IReadOnlyList<LinearConstraint> Constraints { get; init => field = [.. value]; } = [];
 
-    /// <summary>If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.</summary>
+    /// <summary>
+    /// If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.
+    /// </summary>
     public int Batch { get; init; } = 1;
 
     /// <summary>The most evaluations under way at once.</summary>
     public int Jobs { get; init; } = 1;
 
-    /// <summary>How many evaluations may be asked for beyond the oldest unfinished round. A journal keeps the value that it began with.</summary>
-    /// <remarks>By default it is twice the batch, if that is above 1, or else enough to keep the jobs busy, up to an eighth of the budget.</remarks>
-    public int Overlap { get => overlap ?? (int)(Batch > 1 ? 2L * Batch : Math.Min(4L * (Jobs - 1), Math.Max(1, Budget / 8))); init => overlap = value; }
+    /// <summary>
+    /// How many evaluations may be asked for beyond the oldest unfinished round. A journal keeps the value that it began with.
+    /// </summary>
+    /// <remarks>
+    /// By default it is twice the batch, if that is above 1, or else enough to keep the jobs busy, up to an eighth of the budget.
+    /// </remarks>
+    public int Overlap { get => overlap ?? (int)DefaultOverlap; init => overlap = value; }
 
     /// <summary>Whether rare wild values are kept from steering the search. Turn it off when rare events are the point.</summary>
     public bool TameOutliers { get; init; } = true;
@@ -55,18 +63,34 @@ public sealed record OptimizeOptions
     /// <summary>Whether each evaluation compares two points.</summary>
     internal bool Duels { get; init; }
 
+    private long DefaultOverlap => Batch > 1 ? 2L * Batch : Math.Min(4L * (Jobs - 1), Math.Max(1, Budget / 8));
+
     /// <summary>These options, or everything that is wrong with them and the start.</summary>
     public Validation<string, OptimizeOptions> Validate(Vec start) =>
-        Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, Constraints.Count == 0 ? [] : LinearConstraint.Complaints(Constraints, Describe(start), start)));
+        Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, ConstraintComplaints(start)));
 
-    /// <summary>The nearest point that meets the constraints. There is none if they are impossible, or if something else is wrong with the settings.</summary>
+    /// <summary>
+    /// The nearest point that meets the constraints.
+    /// There is none if they are impossible, or if something else is wrong with the settings.
+    /// </summary>
     /// <param name="point">A point within the bounds.</param>
-    public Option<Vec> NearestFeasible(Vec point) =>
-        Complaints(point).Any(complaint => complaint is not null) || Constraints.Any(one => one.Fault(Describe(point)) is not null) ? Option<Vec>.None
-        : Constraints.Count == 0 ? point
-        : Space.Of(Describe(point), point, Constraints).Nearest().ToOption();
+    public Option<Vec> NearestFeasible(Vec point)
+    {
+        var isSound = Complaints(point).All(complaint => complaint is null)
+            && Constraints.All(one => one.Fault(Describe(point)) is null);
+        if (!isSound)
+        {
+            return Option<Vec>.None;
+        }
 
-    internal IReadOnlyList<Parameter> Describe(Vec start) => Parameters.Count > 0 ? Parameters : [.. start.Select((_, i) => new Parameter($"x{i}"))];
+        return Constraints.Count == 0 ? point : Space.Of(Describe(point), point, Constraints).Nearest().ToOption();
+    }
+
+    internal IReadOnlyList<Parameter> Describe(Vec start) =>
+        Parameters.Count > 0 ? Parameters : [.. start.Select((_, i) => new Parameter($"x{i}"))];
+
+    private IEnumerable<string> ConstraintComplaints(Vec start) =>
+        Constraints.Count == 0 ? [] : LinearConstraint.Complaints(Constraints, Describe(start), start);
 
     private IEnumerable<string?> Complaints(Vec start) =>
     [
@@ -75,8 +99,12 @@ public sealed record OptimizeOptions
         Jobs >= 1 ? null : "There must be at least 1 job.",
         Overlap >= 0 || overlap is null ? null : "The overlap must be 0 or more.",
         start.Length > 0 ? null : "The start is empty. Give at least one number.",
-        (long)Batch * start.Length <= LargestRound / 2 ? null : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
-        Parameters.Count == 0 || Parameters.Count == start.Length ? null : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
+        (long)Batch * start.Length <= LargestRound / 2
+            ? null
+            : $"The batch times the parameters is over {LargestRound / 2}. Lower the batch.",
+        Parameters.Count == 0 || Parameters.Count == start.Length
+            ? null
+            : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
         .. GivenEvaluations.Complaints(Given, Describe(start), Duels),
     ];

@@ -79,7 +79,9 @@ public sealed record Parameter(string Name)
         // A bound such as 0.3 is a multiple of 0.1, although their quotient is not quite whole.
         var lowest = Math.Max(Math.Ceiling((Min / Spacing) - 1e-9), IsLogScaled ? 1 : double.NegativeInfinity);
         var highest = Math.Floor((Max / Spacing) + 1e-9);
-        return Math.Clamp(Multiple(Math.Min(Math.Max(Math.Floor((x / Spacing) + 0.5), lowest), highest)), Min, Max);
+        var rounded = Math.Floor((x / Spacing) + 0.5);
+        var count = Math.Min(Math.Max(rounded, lowest), highest);
+        return Math.Clamp(Multiple(count), Min, Max);
     }
 
     /// <summary>This parameter, or everything that is wrong with it and its start.</summary>

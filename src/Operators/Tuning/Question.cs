@@ -17,7 +17,9 @@ public sealed record Question
     /// <summary>The parameters.</summary>
     public Vec X { get; }
 
-    /// <summary>In a run of duels, the second point: what is wanted is the value at <see cref="X"/> less that here. Otherwise empty.</summary>
+    /// <summary>
+    /// In a run of duels, the second point: what is wanted is the value at <see cref="X"/> less that here. Otherwise empty.
+    /// </summary>
     public Vec Against { get; internal init; }
 
     /// <summary>A seed for the experiment's own randomness. Points whose values will be compared share it.</summary>

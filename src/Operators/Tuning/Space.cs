@@ -7,7 +7,12 @@ namespace Spsa.Rx;
 /// </remarks>
 internal sealed class Space
 {
+    // How far inside the inequalities a point is put, relative to its size. Each is tried in turn.
+    private static readonly double[] Margins = [0, 1e-13, 1e-11];
+
     private readonly Vec start;
+
+    // For each coordinate that is a parameter, the number of that parameter.
     private readonly int[] places;
     private readonly Axis[] axes;
     private readonly IReadOnlyList<LinearConstraint> constraints;
@@ -16,14 +21,23 @@ internal sealed class Space
 
     private Space(Vec start, int[] places, IEnumerable<Axis> parameters, IReadOnlyList<LinearConstraint> constraints)
     {
-        (this.start, this.places, this.constraints, axes) = (start, places, constraints, [.. parameters]);
+        this.start = start;
+        this.places = places;
+        this.constraints = constraints;
         inequalities = [.. constraints.Where(one => one.Min < one.Max)];
+
+        // A sum's unit is made from the parameters' units, so their axes come first.
+        axes = [.. parameters];
         axes = [.. axes, .. inequalities.Select(SumOf)];
         Bounds = new([.. axes.Select(axis => axis.Min)], [.. axes.Select(axis => axis.Max)]);
         MinRadius = [.. axes.Select(axis => axis.MinRadius)];
-        var rows = inequalities.Select((one, r) => Equation(one, places.Length + r)).Concat(constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, null))).ToList();
-        equations = rows.Count == 0 ? null : new([.. rows.Select(one => one.Row)], [.. rows.Select(one => one.Value)]);
-        Domain = new(Bounds, axes, [.. rows.Select(one => one.Row)], equations is null ? null : this);
+
+        var ofInequalities = inequalities.Select((one, r) => Equation(one, sum: places.Length + r));
+        var ofEqualities = constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, sum: null));
+        var all = ofInequalities.Concat(ofEqualities).ToList();
+        Vec[] rows = [.. all.Select(one => one.Row)];
+        equations = rows.Length == 0 ? null : new(rows, [.. all.Select(one => one.Value)]);
+        Domain = new(Bounds, axes, [.. rows], equations is null ? null : this);
     }
 
     public Domain Domain { get; }
@@ -43,7 +57,11 @@ internal sealed class Space
     }
 
     /// <summary>Coordinates that are the parameters themselves.</summary>
-    public static Space Plain(int dimension) => Of([.. Enumerable.Repeat(new Parameter("x") { Scale = Axis.FirstRadius }, dimension)], Vec.Repeat(0, dimension), []);
+    public static Space Plain(int dimension)
+    {
+        var unscaled = new Parameter("x") { Scale = Axis.FirstRadius };
+        return Of([.. Enumerable.Repeat(unscaled, dimension)], Vec.Repeat(0, dimension), []);
+    }
 
     /// <summary>Whether a coordinate stands for an inequality's sum.</summary>
     public bool IsSum(int coordinate) => coordinate >= places.Length;
@@ -52,10 +70,11 @@ internal sealed class Space
     public int CoordinateOf(int parameter) => Math.Max(-1, Array.BinarySearch(places, parameter));
 
     /// <summary>Whether the parameters could be evaluated as they are.</summary>
-    public bool Allows(Vec x) =>
-        Enumerable.Range(0, x.Length)
-            .All(i => x[i] == (CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i]))
-        && constraints.All(one => one.NearlyHolds(x));
+    public bool Allows(Vec x)
+    {
+        double Allowed(int i) => CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i];
+        return Enumerable.Range(0, x.Length).All(i => x[i] == Allowed(i)) && constraints.All(one => one.NearlyHolds(x));
+    }
 
     /// <summary>The parameters with one of those that take steps moved by a step, if there is one that can be.</summary>
     public Vec Neighbour(Vec x, Seed seed)
@@ -76,16 +95,30 @@ internal sealed class Space
     public Vec Encode(Vec x) => Bounds.Nearest(EncodeAnywhere(x));
 
     /// <summary>The coordinates of parameters that may lie outside the bounds.</summary>
-    public Vec EncodeAnywhere(Vec x) =>
-        Vec.Generate(
-            axes.Length, k => axes[k].Encode(IsSum(k) ? inequalities[k - places.Length].Coefficients.Dot(x) : x[places[k]]));
+    public Vec EncodeAnywhere(Vec x) => Vec.Generate(axes.Length, k =>
+    {
+        var value = IsSum(k) ? inequalities[k - places.Length].Coefficients.Dot(x) : x[places[k]];
+        return axes[k].Encode(value);
+    });
 
     /// <summary>The parameters nearest to the start that meet the constraints, if any do.</summary>
     public Vec? Nearest() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is { } u ? Parameters(u, null) : default(Vec?);
 
-    /// <summary>An iterate brought back to the constraints. Coordinates on a bound stay there if the others can make up for them.</summary>
-    public Vec Feasible(Vec u, Vec weights) => equations is null ? u
-        : equations.Nearest(u, Vec.Generate(u.Length, k => u[k] <= Bounds.Min[k] || u[k] >= Bounds.Max[k] ? 0 : weights.Length == 0 ? 1 : weights[k]), Bounds) ?? Project(u, weights, Bounds) ?? u;
+    /// <summary>
+    /// An iterate brought back to the constraints. Coordinates on a bound stay there if the others can make up for them.
+    /// </summary>
+    public Vec Feasible(Vec u, Vec weights)
+    {
+        if (equations is null)
+        {
+            return u;
+        }
+
+        double Weight(int k) => weights.Length == 0 ? 1 : weights[k];
+        bool OnBound(int k) => u[k] <= Bounds.Min[k] || u[k] >= Bounds.Max[k];
+        var holdingBounds = Vec.Generate(u.Length, k => OnBound(k) ? 0 : Weight(k));
+        return equations.Nearest(u, holdingBounds, Bounds) ?? Project(u, weights, Bounds) ?? u;
+    }
 
     /// <summary>The parameters at an iterate.</summary>
     public Vec Decode(Vec u) => Decode(Feasible(u, default), null, default);
@@ -93,7 +126,9 @@ internal sealed class Space
     /// <summary>The parameters at a point of a probe.</summary>
     /// <param name="u">The point.</param>
     /// <param name="dither">With a seed, whole numbers are rounded at random, which is right on average.</param>
-    /// <param name="weights">How far a bound has narrowed the probe in each coordinate. The constraints move the narrow ones least (Dikin, 1967).</param>
+    /// <param name="weights">
+    /// How far a bound has narrowed the probe in each coordinate. The constraints move the narrow ones least (Dikin, 1967).
+    /// </param>
     public Vec Decode(Vec u, Seed? dither, Vec weights)
     {
         if (equations is null)
@@ -102,12 +137,16 @@ internal sealed class Space
         }
 
         // A program may test an inequality exactly, so a point that rounding puts beyond one is moved a little inside.
-        var points = ((double[])[0, 1e-13, 1e-11]).Select(margin => Project(u, weights, Inset(margin * (1 + u.Norm())))).OfType<Vec>().Select(point => Parameters(point, dither));
-        return points.Where(x => Array.TrueForAll(inequalities, one => one.Coefficients.Dot(x) is var sum && sum >= one.Min && sum <= one.Max)).Concat(points).FirstOrDefault(start);
+        var points = Margins
+            .Select(margin => Project(u, weights, Inset(margin * (1 + u.Norm()))))
+            .OfType<Vec>()
+            .Select(point => Parameters(point, dither));
+        return points.Where(MeetsInequalities).Concat(points).FirstOrDefault(start);
     }
 
     /// <summary>Lengths, in the parameters' units near <paramref name="x"/>.</summary>
-    public Vec Widths(Vec lengths, Vec x) => ByParameter(Vec.Generate(places.Length, k => axes[k].Width(lengths[k], x[places[k]])));
+    public Vec Widths(Vec lengths, Vec x) =>
+        ByParameter(Vec.Generate(places.Length, k => axes[k].Width(lengths[k], x[places[k]])));
 
     /// <summary>A number for each coordinate as one for each parameter, with 0 for those that are fixed.</summary>
     public Vec ByParameter(Vec values) => Vec.Create(start.Length, (places, values), static (into, given) =>
@@ -118,11 +157,26 @@ internal sealed class Space
         }
     });
 
-    private Vec? Project(Vec u, Vec weights, Box box) => equations!.Nearest(u, weights.Length == 0 ? Vec.Repeat(1, u.Length) : weights, box);
+    private bool MeetsInequalities(Vec x) => Array.TrueForAll(inequalities, one =>
+    {
+        var sum = one.Coefficients.Dot(x);
+        return sum >= one.Min && sum <= one.Max;
+    });
 
+    private Vec? Project(Vec u, Vec weights, Box box) =>
+        equations!.Nearest(u, weights.Length == 0 ? Vec.Repeat(1, u.Length) : weights, box);
+
+    // The bounds, with each sum's moved in by min(margin·(1 + |its start in its units|), a quarter of its range).
     private Box Inset(double margin)
     {
-        var inset = Vec.Generate(axes.Length, k => k < places.Length ? 0 : Math.Min(margin * (1 + Math.Abs(axes[k].Start / axes[k].Unit)), (Bounds.Max[k] - Bounds.Min[k]) / 4));
+        double InsetOf(int k)
+        {
+            var size = 1 + Math.Abs(axes[k].Start / axes[k].Unit);
+            var range = Bounds.Max[k] - Bounds.Min[k];
+            return Math.Min(margin * size, range / 4);
+        }
+
+        var inset = Vec.Generate(axes.Length, k => IsSum(k) ? InsetOf(k) : 0);
         return margin == 0 || !inset.IsFinite ? Bounds : new(Bounds.Min + inset, Bounds.Max - inset);
     }
 
@@ -132,26 +186,57 @@ internal sealed class Space
         start.AsSpan().CopyTo(into);
         for (var k = 0; k < places.Length; k++)
         {
-            into[places[k]] = u[k] <= Bounds.Min[k] ? axes[k].Parameter.Nearest(axes[k].Parameter.Min)
-                : u[k] >= Bounds.Max[k] ? axes[k].Parameter.Nearest(axes[k].Parameter.Max)
-                : axes[k].Decode(u[k], MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5);
+            into[places[k]] = ParameterAt(k, u[k], dither);
         }
 
         return x;
     }
 
-    private Vec InUnits(LinearConstraint constraint) => Vec.Generate(places.Length, k => constraint.Coefficients[places[k]] * axes[k].Unit);
+    // A coordinate on a bound gives the bound itself, which decoding could miss by a rounding.
+    private double ParameterAt(int k, double u, Seed? dither)
+    {
+        var parameter = axes[k].Parameter;
+        if (u <= Bounds.Min[k])
+        {
+            return parameter.Nearest(parameter.Min);
+        }
 
-    // Its unit is what the sum changes by when each parameter changes by its own.
-    private Axis SumOf(LinearConstraint inequality) => new(
-        new("sum") { Min = inequality.Min, Max = inequality.Max, Scale = Axis.FirstRadius * (InUnits(inequality).Norm() is > 0 and var size ? size : 1) },
-        Math.Clamp(inequality.Coefficients.Dot(start), inequality.Min, inequality.Max));
+        if (u >= Bounds.Max[k])
+        {
+            return parameter.Nearest(parameter.Max);
+        }
 
+        var shareOfStep = MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5;
+        return axes[k].Decode(u, shareOfStep);
+    }
+
+    // The coefficients of the coordinates: aₖ·unitₖ.
+    private Vec InUnits(LinearConstraint constraint) =>
+        Vec.Generate(places.Length, k => constraint.Coefficients[places[k]] * axes[k].Unit);
+
+    // Its unit is what the sum changes by when each parameter changes by its own: √Σ(aₖ·unitₖ)².
+    private Axis SumOf(LinearConstraint inequality)
+    {
+        var norm = InUnits(inequality).Norm();
+        var unit = norm > 0 ? norm : 1;
+        var sum = new Parameter("sum") { Min = inequality.Min, Max = inequality.Max, Scale = Axis.FirstRadius * unit };
+        var atStart = inequality.Coefficients.Dot(start);
+        return new(sum, Math.Clamp(atStart, inequality.Min, inequality.Max));
+    }
+
+    // With xₖ = startₖ + unitₖ·uₖ, the equality a·x = b becomes
+    //   Σ aₖ·unitₖ·uₖ = b − a·start,
+    // and an inequality, whose sum is the coordinate s, becomes
+    //   Σ aₖ·unitₖ·uₖ − unitₛ·uₛ = startₛ − a·start.
+    // Both sides are divided by the length of the row.
     private (Vec Row, double Value) Equation(LinearConstraint constraint, int? sum)
     {
-        var along = InUnits(constraint);
-        var row = Vec.Generate(axes.Length, k => k < places.Length ? along[k] : k == sum ? -axes[k].Unit : 0);
-        var size = row.Norm() > 0 ? row.Norm() : 1;
-        return (row / size, ((sum is { } own ? axes[own].Start : constraint.Min) - constraint.Coefficients.Dot(start)) / size);
+        var ofParameters = InUnits(constraint);
+        double OfSum(int k) => k == sum ? -axes[k].Unit : 0;
+        var row = Vec.Generate(axes.Length, k => IsSum(k) ? OfSum(k) : ofParameters[k]);
+        var target = sum is { } s ? axes[s].Start : constraint.Min;
+        var shortfall = target - constraint.Coefficients.Dot(start);
+        var length = row.Norm() > 0 ? row.Norm() : 1;
+        return (row / length, shortfall / length);
     }
 }

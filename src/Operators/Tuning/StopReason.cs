@@ -9,7 +9,9 @@ public enum StopReason
     /// <summary>The budget is spent. A noisy run that goes well ends so.</summary>
     Budget,
 
-    /// <summary>The objective has no noise, the answer stopped improving, and a fresh start from it found nothing better.</summary>
+    /// <summary>
+    /// The objective has no noise, the answer stopped improving, and a fresh start from it found nothing better.
+    /// </summary>
     Converged,
 
     /// <summary>It was cancelled.</summary>

@@ -1,9 +1,14 @@
 namespace Spsa.Rx;
 
-/// <summary>Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.</summary>
+/// <summary>
+/// Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.
+/// </summary>
 /// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
 internal sealed class TuningRun
 {
+    // The value so far is a mean over the last fifth of the iterates, but over no more than this many.
+    private const int MostRecent = 30;
+
     private readonly Vec start;
     private readonly OptimizeOptions options;
     private readonly RestartPoint runStart;
@@ -22,8 +27,12 @@ internal sealed class TuningRun
 
     public TuningRun(Goal goal, Vec start, OptimizeOptions options, RestartPoint runStart)
     {
-        (this.start, this.options, this.runStart) = (start, options, runStart);
-        (sign, seed, asked) = (goal == Goal.Maximize ? -1 : 1, options.Seed.For(runStart.Restarts), runStart.Evaluations);
+        this.start = start;
+        this.options = options;
+        this.runStart = runStart;
+        sign = goal == Goal.Maximize ? -1 : 1;
+        seed = options.Seed.For(runStart.Restarts);
+        asked = runStart.Evaluations;
         var space = Space.Of(options.Describe(start), start, options.Constraints);
         var counter = new EvaluationCounter(asked, runStart.Failed) { Noisy = options.Duels, ByDuels = options.Duels };
         var known = runStart.Known.Where(_ => !options.Duels).Select(Signed);
@@ -43,14 +52,18 @@ internal sealed class TuningRun
     public Round? Begin()
     {
         var ahead = underWay.Skip(1).Sum(one => one.Probe.Count);
-        if (Stop != StopReason.None || (underWay.Count > 0 && (confirmation is not null || ahead >= runStart.Overlap)))
+        var mustWait = underWay.Count > 0 && (confirmation is not null || ahead >= runStart.Overlap);
+        if (Stop != StopReason.None || mustWait)
         {
             return null;
         }
 
-        var limit = Math.Max(options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact), Math.Min(options.Budget, runStart.Evaluations + runStart.Searched));
-        if (confirmation is null && asked < limit && search.Stop == StopReason.None && !Counter.KeepsFailing
-            && search.Ask() is { } probe)
+        // The search leaves a reserve for the confirmation, but is never cut short of what it has done before.
+        var beforeReserve = options.Budget - Confirmation.Reserve(options.Budget, Counter.Exact);
+        var searchedBefore = Math.Min(options.Budget, runStart.Evaluations + runStart.Searched);
+        var limit = Math.Max(beforeReserve, searchedBefore);
+        var searching = confirmation is null && search.Stop == StopReason.None && !Counter.KeepsFailing;
+        if (searching && asked < limit && search.Ask() is { } probe)
         {
             var draws = seed.For("trial").For(++steps);
 
@@ -91,32 +104,27 @@ internal sealed class TuningRun
         recalled.ForEach(search.Recall);
         recalled.Clear();
         search.Tell(round.Evaluations, round.Values(probe), options.Duels);
-        startValue = round.Step == 1 && round.Evaluations.Where(one => one.X == start).ToList() is [var first, ..] ? first.Value : startValue;
-        (lastProbe, FailingSince) = (probe, Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince);
-        if (probe.Listing is not null && search.Surrogate is { } surrogate)
+        if (round.Step == 1 && round.Evaluations.Where(one => one.X == start).ToList() is [var first, ..])
         {
-            recent.Clear();
-            recent.Enqueue(surrogate.Predict(surrogate.Next).Value);
-        }
-        else if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
-        {
-            var mean = new Replications(round.Evaluations.Select(one => one.Value)).Mean;
-            recent.Enqueue(probe.Design is null ? mean : round.ValueAt(probe.Design.IterateIndex) ?? double.NaN);
-            _ = recent.Count > Math.Clamp(++centres / 5, 1, 30) && recent.TryDequeue(out _);
+            startValue = first.Value;
         }
 
+        lastProbe = probe;
+        FailingSince = Counter.Streak.Rounds == 0 ? round.Step + 1 : FailingSince;
+        NoteRecentValue(round, probe);
         return round;
     }
 
-    /// <summary>The answer so far. Until it is confirmed, its value is that of the last few iterates and has no error bar.</summary>
+    /// <summary>
+    /// The answer so far. Until it is confirmed, its value is that of the last few iterates and has no error bar.
+    /// </summary>
     public Answer Answer(bool withOpenRounds = true)
     {
         var entered = UnderWay.Where(_ => withOpenRounds).SelectMany(round => round.Evaluations).ToList();
-        var (confirmed, exact) = (Stop == StopReason.None ? null : confirmation?.Result, Counter is { Exact: true, Best: not null });
+        var confirmed = Stop == StopReason.None ? null : confirmation?.Result;
         var x = Counter.Best is null ? runStart.Start : confirmed?.X ?? search.X;
-        (double Mean, double StandardError, double Noise) value = confirmed?.Value is { Mean: not double.NaN } fresh ? fresh
-            : exact ? (Counter.Best!.Value.Value, 0, 0)
-            : (new Replications(recent).Tamed().Mean, double.NaN, search.Model?.Errors is { Samples: > 0, InSlope: 0 } noise ? noise.Independent : double.NaN);
+        var value = confirmed?.Value is { Mean: not double.NaN } fresh ? fresh : UnconfirmedValue();
+        var reach = lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count);
         return new()
         {
             X = x,
@@ -132,12 +140,42 @@ internal sealed class TuningRun
             Stop = Stop,
             Effects = confirmed?.Findings.ByParameter(sign) ?? new Findings(search, null).ByParameter(sign),
             FalseValue = (sign * search.FalseValue?.Value) + 0,
-            Radius = search.Space.Widths(lastProbe is { } probe ? Reach(probe) : Vec.Repeat(Axis.FirstRadius, search.Space.Axes.Count), x),
+            Radius = search.Space.Widths(reach, x),
             StepLength = search.StepLength / Axis.FirstRadius,
         };
     }
 
     private Evaluation Signed(Evaluation evaluation) => evaluation with { Value = sign * evaluation.Value };
+
+    private void NoteRecentValue(Round round, Probe probe)
+    {
+        if (probe.Listing is not null && search.Surrogate is { } surrogate)
+        {
+            recent.Clear();
+            recent.Enqueue(surrogate.Predict(surrogate.Next).Value);
+        }
+        else if (!options.Duels && probe.Design is null or { Plan.HasCentre: true })
+        {
+            var mean = new Replications(round.Evaluations.Select(one => one.Value)).Mean;
+            recent.Enqueue(probe.Design is null ? mean : round.ValueAt(probe.Design.IterateIndex) ?? double.NaN);
+            centres++;
+            if (recent.Count > Math.Clamp(centres / 5, 1, MostRecent))
+            {
+                recent.Dequeue();
+            }
+        }
+    }
+
+    private (double Mean, double StandardError, double Noise) UnconfirmedValue()
+    {
+        if (Counter is { Exact: true, Best: { } best })
+        {
+            return (best.Value, 0, 0);
+        }
+
+        var noise = search.Model?.Errors is { Samples: > 0, InSlope: 0 } errors ? errors.Independent : double.NaN;
+        return (new Replications(recent).Tamed().Mean, double.NaN, noise);
+    }
 
     private Vec Reach(Probe probe)
     {
@@ -149,7 +187,8 @@ internal sealed class TuningRun
 
     private Round? Confirm()
     {
-        if (confirmation is null && (Counter.KeepsFailing || Counter is { Best: null, Streak.Rounds: > 0 } || search.Stop == StopReason.Diverged))
+        var failing = Counter.KeepsFailing || Counter is { Best: null, Streak.Rounds: > 0 };
+        if (confirmation is null && (failing || search.Stop == StopReason.Diverged))
         {
             Stop = search.Stop == StopReason.Diverged ? StopReason.Diverged : StopReason.KeepsFailing;
             return null;
@@ -157,7 +196,8 @@ internal sealed class TuningRun
 
         if (confirmation is null)
         {
-            var result = new Confirmation(search, start, startValue, Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false)), options, Ask);
+            var left = Math.Min(options.Budget - asked, Confirmation.Reserve(options.Budget, exact: false));
+            var result = new Confirmation(search, start, startValue, left, options, Ask);
             confirmation = (result, result.Rounds().GetEnumerator());
         }
 
@@ -167,14 +207,24 @@ internal sealed class TuningRun
             return Add(rounds.Current, default);
         }
 
-        Stop = done.Broken ? StopReason.KeepsFailing : done.NoSignal ? StopReason.NoSignal : search.Stop == StopReason.None ? StopReason.Budget : StopReason.Converged;
+        Stop = done switch
+        {
+            { Broken: true } => StopReason.KeepsFailing,
+            { NoSignal: true } => StopReason.NoSignal,
+            _ => search.Stop == StopReason.None ? StopReason.Budget : StopReason.Converged,
+        };
         return null;
     }
 
     private Round Ask(IEnumerable<(Vec X, Vec Against, int Group)> points)
     {
         var draws = seed.For("confirmation").For(options.Budget).For(++steps);
-        return new(steps, [.. points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group)) { Against = point.Against, Confirms = options.Budget })], options.Budget);
+        var questions = points.Select((point, k) => new Question(steps, k, point.X, draws.For(point.Group))
+        {
+            Against = point.Against,
+            Confirms = options.Budget,
+        });
+        return new(steps, [.. questions], options.Budget);
     }
 
     private Round Add(Round round, Probe probe)
