@@ -21,11 +21,14 @@ public sealed class Law
     /// <summary>The law for FsCheck's own runners.</summary>
     public Property Property { get; }
 
-    /// <summary>Tries the law on generated cases, and shrinks the first that fails. The same seed gives the same result.</summary>
+    /// <summary>
+    /// Tries the law on generated cases, and shrinks the first that fails. The same seed gives the same result.
+    /// </summary>
     public LawResult Check(long seed = 1, int cases = 100)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cases);
-        var (runner, mixed) = (new ResultRecorder(), ((Seed)seed).For(Name));
+        var runner = new ResultRecorder();
+        var mixed = ((Seed)seed).For(Name);
         Property.Check(Config.Quick.WithMaxTest(cases).WithRunner(runner).WithReplay(mixed.Bits(1), mixed.Bits(2) | 1));
         return runner.Result is TestResult.Failed failed
             ? new(this, failed.Item1.NumberOfTests, $"{string.Join(", ", failed.Item3)}: {Explain(failed.Item4)}")
@@ -35,14 +38,18 @@ public sealed class Law
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    internal static Law Exact<T>(string name, string source, Arbitrary<T> cases, Action<T> check) => new(name, source, 0, Prop.ForAll(cases, check));
+    internal static Law Exact<T>(string name, string source, Arbitrary<T> cases, Action<T> check) =>
+        new(name, source, 0, Prop.ForAll(cases, check));
 
     internal static Law Sampled<T>(string name, string source, Arbitrary<T> cases, Action<T> check) =>
         new(name, source, LawAssert.FalseAlarmsPerCase, Prop.ForAll(cases, check));
 
-    private static string Explain(Outcome outcome) => outcome is Outcome.Failed { Item: var error }
-        ? error is LawException ? error.Message : $"it threw {error.GetType().Name}: {error.Message}"
-        : "it does not hold";
+    private static string Explain(Outcome outcome) => outcome switch
+    {
+        Outcome.Failed { Item: LawException broken } => broken.Message,
+        Outcome.Failed { Item: var error } => $"it threw {error.GetType().Name}: {error.Message}",
+        _ => "it does not hold",
+    };
 
     private sealed class ResultRecorder : IRunner
     {
@@ -54,7 +61,8 @@ public sealed class Law
         {
         }
 
-        public void OnArguments(int number, FSharpList<object> arguments, FSharpFunc<int, FSharpFunc<FSharpList<object>, string>> format)
+        public void OnArguments(
+            int number, FSharpList<object> arguments, FSharpFunc<int, FSharpFunc<FSharpList<object>, string>> format)
         {
         }
 

@@ -22,15 +22,21 @@ public sealed class LawException : Exception
 /// <summary>Runs laws from a test.</summary>
 public static class Verification
 {
-    /// <summary>Tries every law, and throws a <see cref="LawException"/> with a small counterexample to each that fails.</summary>
+    /// <summary>
+    /// Tries every law, and throws a <see cref="LawException"/> with a small counterexample to each that fails.
+    /// </summary>
     /// <example><c>PerturbationLaws.Independent(seed => new MySource(seed)).Verify();</c></example>
     public static void Verify(this IEnumerable<Law> laws, long seed = 1, int cases = 100)
     {
-        var broken = laws.Select(law => law.Check(seed, cases)).Where(result => !result.Holds)
-            .Select(result => $"Broken: {result.Law.Name} ({result.Law.Source})\n  {result.Counterexample}").ToList();
+        var broken = laws
+            .Select(law => law.Check(seed, cases))
+            .Where(result => !result.Holds)
+            .Select(result => $"Broken: {result.Law.Name} ({result.Law.Source})\n  {result.Counterexample}")
+            .ToList();
         if (broken.Count > 0)
         {
-            throw new LawException(FormattableString.Invariant($"{string.Join('\n', broken)}\nReplay with Verify(seed: {seed}, cases: {cases})."));
+            var replay = FormattableString.Invariant($"Replay with Verify(seed: {seed}, cases: {cases}).");
+            throw new LawException($"{string.Join('\n', broken)}\n{replay}");
         }
     }
 }

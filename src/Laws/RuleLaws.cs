@@ -11,20 +11,24 @@ public static class RuleLaws
         Law.Exact("a zero gradient stays put", "The chapter, 15.6", Generators.Vectors().With(Generators.Gains()), one =>
         {
             var (x, gain) = one;
-            var run = Loop.From(x, iterates => rule(iterates.Select(at => new Gradient(at, 0 * x)), gain.ToGain())).Take(5).Items();
+            IObservable<Gradient> Flat(IObservable<Iterate> iterates) => iterates.Select(at => new Gradient(at, 0 * x));
+            var run = Loop.From(x, iterates => rule(Flat(iterates), gain.ToGain())).Take(5).Items();
             LawAssert.Same(x, run[^1].X, "the point after 5 steps");
             LawAssert.That(run[^1].Step == 5, $"after 5 updates the step is {run[^1].Step}");
         }),
     ];
 
     /// <summary>The laws of a stage that brings iterates into a set. It is tried in one to six dimensions.</summary>
-    public static IReadOnlyList<Law> Projection(Func<IObservable<Iterate>, IObservable<Iterate>> project, Func<Vec, bool> isFeasible)
+    public static IReadOnlyList<Law> Projection(
+        Func<IObservable<Iterate>, IObservable<Iterate>> project, Func<Vec, bool> isFeasible)
     {
         Vec Once(Vec x) => project(LawAssert.Visiting([x])).Wait().X;
         return
         [
-            Law.Exact("a projection is feasible", Projecting, Generators.Vectors(), x => LawAssert.That(isFeasible(Once(x)), $"it gave {Once(x)}, outside the set")),
-            Law.Exact("a projection is idempotent", Projecting, Generators.Vectors(), x => LawAssert.Same(isFeasible(x) ? x : Once(x), Once(Once(x)), "the point projected twice")),
+            Law.Exact("a projection is feasible", Projecting, Generators.Vectors(), x =>
+                LawAssert.That(isFeasible(Once(x)), $"it gave {Once(x)}, outside the set")),
+            Law.Exact("a projection is idempotent", Projecting, Generators.Vectors(), x =>
+                LawAssert.Same(isFeasible(x) ? x : Once(x), Once(Once(x)), "the point projected twice")),
         ];
     }
 
@@ -33,8 +37,10 @@ public static class RuleLaws
     [
         Law.Exact("averaging equals the mean", "Lauand and Meyn, 6", Generators.Vectors().With(Generators.Counts(0, 5)), one =>
         {
-            var (values, after) = (one.Item1, one.Item2 % one.Item1.Length);
-            LawAssert.Same([values[after..].Average()], average(values.Select((value, k) => new Iterate([value], k + 1)).ToObservable(), after).Wait().X, $"the average after step {after}");
+            var (values, count) = one;
+            var after = count % values.Length;
+            var iterates = values.Select((value, k) => new Iterate([value], k + 1)).ToObservable();
+            LawAssert.Same([values[after..].Average()], average(iterates, after).Wait().X, $"the average after step {after}");
         }),
     ];
 }

@@ -8,9 +8,12 @@ public static class StageLaws
 {
     private const string Contract = "Spsa.Rx, the rules of a stage";
 
-    private static readonly Arbitrary<StageCase> Feeds = Generators.Counts(1, 20).With(Generators.Vectors(), (count, x) => new StageCase(count, x), one => (one.Count, one.First));
+    private static readonly Arbitrary<StageCase> Feeds = Generators.Counts(1, 20)
+        .With(Generators.Vectors(), (count, x) => new StageCase(count, x), one => (one.Count, one.First));
 
-    /// <summary>The laws of a chain of stages that takes iterates and answers at once. Put built-in stages before yours as needed.</summary>
+    /// <summary>
+    /// The laws of a chain of stages that takes iterates and answers at once. Put built-in stages before yours as needed.
+    /// </summary>
     /// <example><c>StageLaws.Of(iterates => iterates.Observe((x, _) => x, 1).MyStage()).Verify();</c></example>
     public static IReadOnlyList<Law> Of<T>(Func<IObservable<Iterate>, IObservable<T>> stage) =>
     [
@@ -24,7 +27,8 @@ public static class StageLaws
             foreach (var at in one.Iterates)
             {
                 input.OnNext(at);
-                LawAssert.That(seen.Count == at.Step + 1 && seen[^1].HasValue, $"after {at.Step + 1} items in, it had sent [{Kinds(seen)}]");
+                var keptUp = seen.Count == at.Step + 1 && seen[^1].HasValue;
+                LawAssert.That(keptUp, $"after {at.Step + 1} items in, it had sent [{Kinds(seen)}]");
             }
         })),
         Law.Exact("a stage obeys the Rx grammar", "Rx: OnNext* (OnCompleted | OnError)", Feeds, one => Array.ForEach(
@@ -33,7 +37,9 @@ public static class StageLaws
             {
                 one.Iterates.ToList().ForEach(input.OnNext);
                 end.Accept(input);
-                LawAssert.That(seen.Count > 0 && seen[^1].Kind == end.Kind && seen.SkipLast(1).All(note => note.HasValue), $"after {end.Kind}, it had sent [{Kinds(seen)}]");
+                var endedAlike = seen.Count > 0 && seen[^1].Kind == end.Kind;
+                var onlyItemsBefore = seen.SkipLast(1).All(note => note.HasValue);
+                LawAssert.That(endedAlike && onlyItemsBefore, $"after {end.Kind}, it had sent [{Kinds(seen)}]");
             }))),
         Law.Exact("a stage stops on disposal", Contract, Feeds, one => Drive(stage, (input, _, subscription) =>
         {
@@ -45,7 +51,8 @@ public static class StageLaws
 
     private static string Kinds<T>(List<Notification<T>> seen) => string.Join(", ", seen.Select(note => note.Kind));
 
-    private static void Drive<T>(Func<IObservable<Iterate>, IObservable<T>> stage, Action<Subject<Iterate>, List<Notification<T>>, IDisposable> script)
+    private static void Drive<T>(
+        Func<IObservable<Iterate>, IObservable<T>> stage, Action<Subject<Iterate>, List<Notification<T>>, IDisposable> script)
     {
         using var input = new Subject<Iterate>();
         var recorder = new Recorder<T>();
@@ -55,7 +62,8 @@ public static class StageLaws
 
     private sealed record StageCase(int Count, Vec First)
     {
-        public IEnumerable<Iterate> Iterates => Enumerable.Range(0, Count).Select(step => new Iterate(First.Map(x => x + (step % 3)), step));
+        public IEnumerable<Iterate> Iterates =>
+            Enumerable.Range(0, Count).Select(step => new Iterate(First.Map(x => x + (step % 3)), step));
 
         public override string ToString() => $"{Count} iterates from {First}";
     }

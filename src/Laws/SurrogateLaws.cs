@@ -13,16 +13,18 @@ public static class SurrogateLaws
 
     private static readonly Domain Square = new(new Box([-1, -1], [1, 1]));
 
-    private static readonly Arbitrary<(Vec Centre, Seed Seed)> Bowls = Generators.Counts(0, 12).With(Generators.Counts(0, 12))
-        .With(Generators.Seeds(), (at, seed) => (Vec.Of(at.Item1 - 6, at.Item2 - 6) / 4, seed), both =>
-            (Counts(both.Item1), both.Item2));
+    // The centres lie on a grid of quarters from −1.5 to 1.5, so some are beyond the bounds.
+    private static readonly Arbitrary<(Vec Centre, Seed Seed)> Bowls = Generators.Counts(0, 12)
+        .With(Generators.Counts(0, 12))
+        .With(Generators.Seeds(), (counts, seed) => (Centre(counts), seed), both => (Counts(both.Item1), both.Item2));
 
     /// <summary>The law of a stage that keeps a history.</summary>
     public static IReadOnlyList<Law> History(Func<IObservable<Measurement>, IObservable<History>> remember) =>
     [
         Law.Exact("a history has every point with its value", "Spsa.Rx: nothing measured is lost", Bowls, one =>
         {
-            var (f, points) = (Bowl(one.Centre), Scattered(one.Seed).ToList());
+            var f = Bowl(one.Centre);
+            var points = Scattered(one.Seed).ToList();
             var probes = points.Chunk(3).Select((some, step) => Probe.Of(new([0, 0], step), some)).ToObservable();
             var kept = remember(probes.Measure(f))
                 .Wait()
@@ -62,7 +64,8 @@ public static class SurrogateLaws
     [
         Law.Exact("steps lead to the least point within the bounds", "Acerbi and Ma (2017)", Bowls, one =>
         {
-            var (f, least) = (Bowl(one.Centre), Square.Bounds.Nearest(one.Centre));
+            var f = Bowl(one.Centre);
+            var least = Square.Bounds.Nearest(one.Centre);
             var known = Histories(Measured(one)).Wait();
             IObservable<Iterate> Update(IObservable<Iterate> iterates) =>
                 step(iterates.Select(at => known with { At = at }).FitSurrogate(Square))
@@ -90,6 +93,8 @@ public static class SurrogateLaws
             LawAssert.That(seen.Exists(x => x[0] < -0.5) && seen.Exists(x => x[1] < -0.5), $"it never tried the far quarter");
         }),
     ];
+
+    private static Vec Centre((int X, int Y) counts) => Vec.Of(counts.X - 6, counts.Y - 6) / 4;
 
     private static (int, int) Counts(Vec centre) => ((int)(4 * centre[0]) + 6, (int)(4 * centre[1]) + 6);
 

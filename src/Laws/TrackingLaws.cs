@@ -2,31 +2,40 @@ using System.Reactive.Concurrency;
 
 namespace Spsa.Rx.Laws;
 
-/// <summary>What a stage that tracks the sum of the agents' gradients must keep to. It must send its listeners a running sum.</summary>
+/// <summary>
+/// What a stage that tracks the sum of the agents' gradients must keep to. It must send its listeners a running sum.
+/// </summary>
 public static class TrackingLaws
 {
     private const string Source = "Hadjicostis, Vaidya and Domínguez-García (2016)";
 
     private static readonly Arbitrary<(Topology, Seed)> Cases = Generators.Topologies().With(Generators.Seeds());
 
-    /// <summary>Nothing is lost or made up, whatever the links do, and a peer that is forgotten takes just its own gradient with it.</summary>
+    /// <summary>
+    /// Nothing is lost or made up, whatever the links do, and a peer that is forgotten takes just its own gradient with it.
+    /// </summary>
     /// <param name="track">The stage: from an agent's gradients to its share of the sum.</param>
     public static IReadOnlyList<Law> Of(Func<IObservable<Gradient>, Node, IObservable<Gradient>> track) =>
     [
         Law.Exact("the shares and what is in flight make up the sum of the gradients", Source, Cases, one =>
         {
-            var books = new Accounts(track, one.Item1, one.Item2, crashing: false);
+            var (topology, seed) = one;
+            var accounts = new Accounts(track, topology, seed, crashing: false);
             foreach (var tick in Enumerable.Range(1, 40))
             {
-                books.CheckAt(tick, _ => true);
+                accounts.CheckAt(tick, _ => true);
             }
         }),
         Law.Exact("forgetting a peer removes exactly its share", Source, Cases, one =>
         {
             // The others keep a ring of their own, and agent 0 lies on a way round it.
-            var n = one.Item1.Count + 2;
-            var ring = Enumerable.Range(1, n - 1).Select(i => new Link(i, (i % (n - 1)) + 1)).Concat([new(1, 0), new(0, 2)]);
-            new Accounts(track, Topology.Directed(n, one.Item1.Links.Concat(ring)), one.Item2, crashing: true).CheckAt(200 + (30 * n), agent => agent != 0);
+            var (topology, seed) = one;
+            var n = topology.Count + 2;
+            var ring = Enumerable.Range(1, n - 1).Select(i => new Link(i, (i % (n - 1)) + 1));
+            Link[] detour = [new(1, 0), new(0, 2)];
+            var joined = Topology.Directed(n, topology.Links.Concat(ring).Concat(detour));
+            var settled = 200 + (30 * n);
+            new Accounts(track, joined, seed, crashing: true).CheckAt(settled, agent => agent != 0);
         }),
     ];
 
@@ -42,16 +51,23 @@ public static class TrackingLaws
         private readonly Dictionary<Link, List<(long Tick, Message<Vec> Message)>> arrived = [];
         private readonly Dictionary<int, long> updated = [];
 
-        public Accounts(Func<IObservable<Gradient>, Node, IObservable<Gradient>> track, Topology topology, Seed seed, bool crashing)
+        public Accounts(
+            Func<IObservable<Gradient>, Node, IObservable<Gradient>> track, Topology topology, Seed seed, bool crashing)
         {
             Gradient Draw(Node node, Iterate at) => new(at, Vec.Generate(Length, i => node.Seed.For(at.Step).Uniform(i)));
             var agent = new Agent([0.0], node => track(node.Sample((own, _) => Draw(node, own)), node).Select(share =>
             {
-                (agents[node.Index], updated[node.Index]) = ((Draw(node, share.At).Value, share.Value), time.Tick);
+                agents[node.Index] = (Draw(node, share.At).Value, share.Value);
+                updated[node.Index] = time.Tick;
                 return share.At.Next(share.At.X);
             }));
             var bad = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(2)));
-            _ = new Network(Enumerable.Range(0, topology.Count).Select(i => agent with { Clock = Clock.Random(i % 2 == 0 ? 1 : 0.7), Crash = crashing && i == 0 ? 20 : null }), topology)
+            var members = Enumerable.Range(0, topology.Count).Select(i => agent with
+            {
+                Clock = Clock.Random(i % 2 == 0 ? 1 : 0.7),
+                Crash = crashing && i == 0 ? 20 : null,
+            });
+            _ = new Network(members, topology)
             {
                 ChannelOf = link => new Tap(this, link, bad),
                 ForgetAfter = crashing ? 100 : null,
@@ -59,22 +75,40 @@ public static class TrackingLaws
             }.Start(time);
         }
 
+        /// <summary>Σ gradients = Σ shares + Σ over the links of (the running sum sent − the running sum read).</summary>
         public void CheckAt(long tick, Func<int, bool> counts)
         {
             time.AdvanceTo(tick);
-            var zero = Vec.Repeat(0, Length);
-            Vec Read(Link link) => arrived.GetValueOrDefault(link)?.Where(one => one.Tick < updated.GetValueOrDefault(link.To)).Select(one => one.Message).DefaultIfEmpty(new(0, 0, zero)).MaxBy(one => one.Sent).Value ?? zero;
             var live = agents.Where(one => counts(one.Key)).Select(one => one.Value).ToList();
-            var inFlight = entered.Where(one => counts(one.Key.From) && counts(one.Key.To)).Select(one => one.Value - Read(one.Key));
-            LawAssert.Same(
-                live.Aggregate(zero, (sum, one) => sum + one.Gradient), live.Select(one => one.Share).Concat(inFlight).Aggregate(zero, (sum, one) => sum + one), $"at tick {tick}, the shares plus what is in flight");
+            var liveLinks = entered.Keys.Where(link => counts(link.From) && counts(link.To));
+            var gradients = live.Select(one => one.Gradient);
+            var shares = live.Select(one => one.Share);
+            var inFlight = liveLinks.Select(link => entered[link] - Read(link));
+            var accountedFor = Total(shares.Concat(inFlight));
+            LawAssert.Same(Total(gradients), accountedFor, $"at tick {tick}, the shares plus what is in flight");
+        }
+
+        private static Vec Total(IEnumerable<Vec> terms) => terms.Aggregate(Vec.Repeat(0, Length), (sum, term) => sum + term);
+
+        // The newest running sum that had arrived when the listener last updated.
+        private Vec Read(Link link)
+        {
+            var lastUpdate = updated.GetValueOrDefault(link.To);
+            var read = arrived.GetValueOrDefault(link, []).FindAll(one => one.Tick < lastUpdate);
+            return read.Count == 0 ? Vec.Repeat(0, Length) : read.MaxBy(one => one.Message.Sent).Message.Value;
+        }
+
+        private void NoteArrival(Link link, Message<Vec> sum)
+        {
+            arrived.TryAdd(link, []);
+            arrived[link].Add((time.Tick, sum));
         }
 
         private sealed class Tap(Accounts accounts, Link link, Channel inner) : Channel
         {
             public override IObservable<T> Carry<T>(IObservable<T> messages, Seed seed, IScheduler scheduler) => inner
                 .Carry(messages.Do(item => Sums(item).ForEach(sum => accounts.entered[link] = sum.Value)), seed, scheduler)
-                .Do(item => Sums(item).ForEach(sum => (accounts.arrived.TryGetValue(link, out var all) ? all : accounts.arrived[link] = []).Add((accounts.time.Tick, sum))));
+                .Do(item => Sums(item).ForEach(sum => accounts.NoteArrival(link, sum)));
 
             private static List<Message<Vec>> Sums<T>(T item) => item is Message<Vec> { Value.Length: Length } sum ? [sum] : [];
         }

@@ -7,12 +7,20 @@ namespace Spsa.Rx.Laws;
 /// <param name="Level">The constant.</param>
 public sealed record Quadratic(Vec At, Vec B, Vec H, double Level)
 {
-    /// <summary>The exact gradient at the point.</summary>
-    public Vec Gradient => Vec.Generate(At.Length, i =>
-        B[i] + Enumerable.Range(0, At.Length).Sum(j => (H[(i * At.Length) + j] + H[(j * At.Length) + i]) * At[j]));
+    /// <summary>The exact gradient at the point: ∂ᵢf = bᵢ + Σⱼ(hᵢⱼ + hⱼᵢ)xⱼ.</summary>
+    public Vec Gradient =>
+        Vec.Generate(At.Length, i => B[i] + Enumerable.Range(0, At.Length).Sum(j => (Entry(i, j) + Entry(j, i)) * At[j]));
 
     /// <summary>f(x).</summary>
-    public double Value(Vec x) => Level + B.Dot(x) + Enumerable.Range(0, At.Length).Sum(i => x[i] * H.Slice(i * At.Length, At.Length).Dot(x));
+    public double Value(Vec x)
+    {
+        var d = At.Length;
+        var linear = B.Dot(x);
+        var quadratic = Enumerable.Range(0, d).Sum(i => x[i] * H.Slice(i * d, d).Dot(x));
+        return Level + linear + quadratic;
+    }
+
+    private double Entry(int row, int column) => H[(row * At.Length) + column];
 }
 
 /// <summary>The gain scale / (n + offset)^exponent, in a form that can be printed and shrunk.</summary>
@@ -30,5 +38,9 @@ public sealed record PowerLaw(double Scale, double Exponent, double Offset)
 public sealed record DeliveryTrace(IReadOnlyList<Message<long>> Arrivals)
 {
     /// <inheritdoc/>
-    public override string ToString() => $"arrivals [{string.Join(", ", Arrivals.Select(message => $"from {message.From} sent at {message.Sent}"))}]";
+    public override string ToString()
+    {
+        var arrivals = Arrivals.Select(message => $"from {message.From} sent at {message.Sent}");
+        return $"arrivals [{string.Join(", ", arrivals)}]";
+    }
 }

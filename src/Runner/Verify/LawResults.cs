@@ -9,32 +9,63 @@ internal sealed record LawResults(IReadOnlyList<(string Operator, LawResult Resu
     public int Status => Results.All(one => one.Result.Holds) ? ExitStatus.Done : ExitStatus.Failed;
 
     public string Summary => $"{Rows.Count(row => row.Holds)} of {Rows.Count()} laws hold, with seed {Seed}. "
-        + $"The chance of a false alarm in this run is below {Numbers.Short(Results.Sum(one => one.Result.Law.FalseAlarmRate * Cases) * 1.1, 2)}.";
+        + $"The chance of a false alarm in this run is below {Numbers.Short(FalseAlarmBound, 2)}.";
 
-    public IEnumerable<string> Failures => Results.Where(one => !one.Result.Holds).Select(one =>
-        $"{one.Operator} breaks '{one.Result.Law.Name}'\n  {one.Result.Counterexample}\n  Replay: spsa verify --seed {Seed} --cases {Cases} --filter \"{one.Result.Law.Name}\"");
+    public IEnumerable<string> Failures =>
+        from one in Results
+        where !one.Result.Holds
+        let law = one.Result.Law.Name
+        let replay = $"spsa verify --seed {Seed} --cases {Cases} --filter \"{law}\""
+        select $"{one.Operator} breaks '{law}'\n  {one.Result.Counterexample}\n  Replay: {replay}";
 
-    private IEnumerable<(Law Law, int Operators, int Cases, bool Holds)> Rows => Results.GroupBy(
-        one => one.Result.Law.Name, one => one.Result, (_, all) => (all.First().Law, all.Count(), all.Sum(result => result.Cases), all.All(result => result.Holds)));
+    // The sum of all the cases' chances, and a tenth more, so that it is still a bound when rounded to two digits.
+    private double FalseAlarmBound => Results.Sum(one => one.Result.Law.FalseAlarmRate * Cases) * 1.1;
 
-    public static LawResults Run(IReadOnlyList<(string Operator, Law Law)> laws, long seed, int cases, Action<double, string> progress, CancellationToken cancellation)
+    private IEnumerable<Row> Rows =>
+        from one in Results
+        group one.Result by one.Result.Law.Name into all
+        select new Row(all.First().Law, all.Count(), all.Sum(result => result.Cases), all.All(result => result.Holds));
+
+    public static LawResults Run(
+        IReadOnlyList<(string Operator, Law Law)> laws,
+        long seed,
+        int cases,
+        Action<double, string> progress,
+        CancellationToken cancellation)
     {
         var done = 0;
-        return new(TrialSettings.Each([.. laws], one =>
+        var results = TrialSettings.Each([.. laws], one =>
         {
             cancellation.ThrowIfCancellationRequested();
             var result = one.Law.Check(seed, cases);
             progress((double)Interlocked.Increment(ref done) / laws.Count, "Verifying");
             return (one.Operator, result);
-        }), seed, cases);
+        });
+        return new(results, seed, cases);
     }
 
-    public TextTable Table() => new(["law", "source", "operators", "cases", "verdict"], [.. Rows.Select(IReadOnlyList<string> (row) =>
-        [row.Law.Name, row.Law.Source, $"{row.Operators}", $"{row.Cases}", !row.Holds ? "BROKEN" : row.Law.FalseAlarmRate > 0 ? "holds, by sampling" : "holds"])]);
+    public TextTable Table() => new(["law", "source", "operators", "cases", "verdict"], [.. Rows.Select(row => row.Cells)]);
 
-    public JsonObject ToJson() => new()
+    public JsonObject ToJson() => new() { ["laws"] = new JsonArray([.. Rows.Select(row => row.ToJson())]) };
+
+    private sealed record Row(Law Law, int Operators, int Cases, bool Holds)
     {
-        ["laws"] = new JsonArray([.. Rows.Select(row => JsonOutput.Object(
-            [("name", row.Law.Name), ("source", row.Law.Source), ("cases", row.Cases), ("false_alarm_rate", row.Law.FalseAlarmRate), ("holds", row.Holds)]))]),
-    };
+        public IReadOnlyList<string> Cells => [Law.Name, Law.Source, $"{Operators}", $"{Cases}", Verdict];
+
+        private string Verdict => this switch
+        {
+            { Holds: false } => "BROKEN",
+            { Law.FalseAlarmRate: > 0 } => "holds, by sampling",
+            _ => "holds",
+        };
+
+        public JsonObject ToJson() => JsonOutput.Object(
+        [
+            ("name", Law.Name),
+            ("source", Law.Source),
+            ("cases", Cases),
+            ("false_alarm_rate", Law.FalseAlarmRate),
+            ("holds", Holds),
+        ]);
+    }
 }

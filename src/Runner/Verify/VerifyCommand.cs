@@ -7,21 +7,35 @@ internal static class VerifyCommand
 {
     public static Command Create()
     {
-        var (seed, json) = (Flags.Seed(), Flags.Json());
+        var seed = Flags.Seed();
+        var json = Flags.Json();
         var cases = Flags.Whole("--cases", "Cases for each law and operator. Default: 100.", 1, Limits.Cases);
-        var filter = new Option<string>("--filter") { Description = "Only the laws, or the operators, with this in their name.", HelpName = "TEXT" };
-        var command = Flags.Command("verify", "Check the laws of the theory on every built-in operator.", "spsa verify --filter zig-zag --cases 500", [seed, cases, filter, json]);
+        var filter = new Option<string>("--filter")
+        {
+            Description = "Only the laws, or the operators, with this in their name.",
+            HelpName = "TEXT",
+        };
+        var command = Flags.Command(
+            "verify",
+            "Check the laws of the theory on every built-in operator.",
+            "spsa verify --filter zig-zag --cases 500",
+            [seed, cases, filter, json]);
         command.SetAction(async (parsed, cancellation) =>
         {
             var word = parsed.GetValue(filter) ?? "";
-            var laws = BuiltInOperators.All.Where(one => $"{one.Law.Name}\n{one.Operator}".Contains(word, StringComparison.OrdinalIgnoreCase)).ToList();
+            var laws = BuiltInOperators.All
+                .Where(one => $"{one.Law.Name}\n{one.Operator}".Contains(word, StringComparison.OrdinalIgnoreCase))
+                .ToList();
             if (laws.Count == 0)
             {
-                return Terminal.Refuse([new(new("--filter"), $"No law or operator has {Spelling.Quote(word)} in its name. Run spsa verify --cases 1 to list the laws.")]);
+                var cause = $"No law or operator has {Spelling.Quote(word)} in its name.";
+                return Terminal.Refuse([new(new("--filter"), $"{cause} Run spsa verify --cases 1 to list the laws.")]);
             }
 
+            var chosenSeed = parsed.GetValue(seed) ?? 1;
+            var caseCount = (int)(parsed.GetValue(cases) ?? 100);
             var results = await Terminal.WithProgress(progress =>
-                Task.Run(() => LawResults.Run(laws, parsed.GetValue(seed) ?? 1, (int)(parsed.GetValue(cases) ?? 100), progress, cancellation)).WaitAsync(cancellation));
+                Task.Run(() => LawResults.Run(laws, chosenSeed, caseCount, progress, cancellation)).WaitAsync(cancellation));
             Terminal.Result(parsed.GetValue(json), results.ToJson, [results.Table()], results.Summary);
             results.Failures.ToList().ForEach(Terminal.Say);
             return results.Status;
