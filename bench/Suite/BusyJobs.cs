@@ -36,7 +36,9 @@ internal static class BusyJobs
     private static (Vec X, double Busy) Run(Problem problem, double noise, OptimizeOptions options)
     {
         using var run = new AskTell(Goal.Minimize, problem.Start, options);
-        var (running, durations, errors) = (new Dictionary<Question, double>(), options.Seed.For("durations").ToRandom(), Noise.Normal(noise * problem.Gap));
+        var running = new Dictionary<Question, double>();
+        var durations = options.Seed.For("durations").ToRandom();
+        var errors = Noise.Normal(noise * problem.Gap);
         var (now, work) = (0.0, 0.0);
         while (run.Ask() is { Count: > 0 } open)
         {
