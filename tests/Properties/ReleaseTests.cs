@@ -11,21 +11,28 @@ public sealed class ReleaseTests : IDisposable
     // Exp, Log and Pow may differ in their last bit from one system to another.
     private const double Rounding = 1e-11;
 
-    private static readonly Dictionary<string, double[]> Pinned =
-        Enumerable.Range(1, 2).SelectMany(release => JsonSerializer.Deserialize<Dictionary<string, double[]>>(File.ReadAllText(Fixture("pinned.json", release)))!).ToDictionary();
+    private static readonly Dictionary<string, double[]> Pinned = Enumerable.Range(1, 2)
+        .Select(release => File.ReadAllText(Fixture("pinned.json", release)))
+        .SelectMany(json => JsonSerializer.Deserialize<Dictionary<string, double[]>>(json)!)
+        .ToDictionary();
 
     private readonly string copy = Path.GetTempFileName();
 
-    public static TheoryData<string> MethodNames => [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Distinct()];
+    public static TheoryData<string> MethodNames =>
+        [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Distinct()];
 
-    public static string Fixture(string name, int release = 1) => Path.Combine(AppContext.BaseDirectory, "Fixtures", $"release-{release}", name);
+    public static string Fixture(string name, int release = 1) =>
+        Path.Combine(AppContext.BaseDirectory, "Fixtures", $"release-{release}", name);
 
     public void Dispose() => File.Delete(copy);
 
     [Theory]
     [MemberData(nameof(MethodNames))]
-    public void Each_named_method_gives_the_iterates_that_it_always_gave(string method) =>
-        AssertPinned(method, Run(method, value => value).Take(12).All().Where(at => at.Step is 1 or 2 or 3 or 12).SelectMany(at => at.X));
+    public void Each_named_method_gives_the_iterates_that_it_always_gave(string method)
+    {
+        var iterates = Run(method, value => value).Take(12).All();
+        AssertPinned(method, iterates.Where(at => at.Step is 1 or 2 or 3 or 12).SelectMany(at => at.X));
+    }
 
     [Theory]
     [InlineData("scenario.toml")]
@@ -36,8 +43,11 @@ public sealed class ReleaseTests : IDisposable
     [InlineData("geometric.toml", 2)]
     public async Task A_scenario_opens_and_gives_the_numbers_that_it_always_gave(string name, int release = 1)
     {
-        var file = TextFile.Read(Fixture(name, release)).Bind(ScenarioFile.Read).IfFail(wrong => throw new InvalidDataException($"{wrong}"));
-        AssertPinned(name, (await SweepRunner.Run(file, 1, SweepRunner.Locally, (_, _) => { }, default)).SelectMany(cell => cell.Mean));
+        var file = TextFile.Read(Fixture(name, release))
+            .Bind(ScenarioFile.Read)
+            .IfFail(wrong => throw new InvalidDataException($"{wrong}"));
+        var cells = await SweepRunner.Run(file, 1, SweepRunner.Locally, (_, _) => { }, default);
+        AssertPinned(name, cells.SelectMany(cell => cell.Mean));
     }
 
     [Fact]
@@ -74,11 +84,22 @@ public sealed class ReleaseTests : IDisposable
     [Theory]
     [InlineData("finished.jsonl", "(x-1)^2+(y-2)^2 with noise 0.1", 2, 60, 60, StopReason.Budget)]
     [InlineData("converged.jsonl", "(x-1)^2", 1, 1000, 196, StopReason.Converged)]
-    public void A_finished_journal_gives_its_answer_and_its_history_with_no_evaluation(string name, string objective, int d, int budget, int spent, StopReason stop)
+    public void A_finished_journal_gives_its_answer_and_its_history_with_no_evaluation(
+        string name, string objective, int d, int budget, int spent, StopReason stop)
     {
         File.Copy(Fixture(name), copy, overwrite: true);
-        var stored = File.ReadLines(copy).Select(line => JsonNode.Parse(line)!["answer"]).OfType<JsonArray>().Select(x => Vec.Of(x.Deserialize<double[]>()!)).ToList();
-        var options = new OptimizeOptions { Budget = budget, Journal = copy, ObjectiveName = objective, Parameters = [.. "xy".Take(d).Select(letter => new Parameter($"{letter}"))] };
+        var stored = File.ReadLines(copy)
+            .Select(line => JsonNode.Parse(line)!["answer"])
+            .OfType<JsonArray>()
+            .Select(x => Vec.Of(x.Deserialize<double[]>()!))
+            .ToList();
+        var options = new OptimizeOptions
+        {
+            Budget = budget,
+            Journal = copy,
+            ObjectiveName = objective,
+            Parameters = [.. "xy".Take(d).Select(letter => new Parameter($"{letter}"))],
+        };
         var answers = Optimize.Watch(Goal.Minimize, (_, _, _) => throw new FormatException(), Vec.Repeat(5, d), options).All();
         Assert.Equal([.. stored, stored[^1]], answers.Select(answer => answer.X));
         Assert.Equal((spent, 0, stop), (answers[^1].Evaluations, answers[^1].Failed, answers[^1].Stop));
@@ -92,8 +113,10 @@ public sealed class ReleaseTests : IDisposable
         foreach (var budget in Enumerable.Range(61, 30))
         {
             File.Copy(Fixture("finished.jsonl"), copy, overwrite: true);
-            var (old, calls) = (JournalSnapshot.Read(copy), 0);
-            var answer = Optimize.Minimize(x => Bowl(x) + Noise.Normal(0.1).Draw(calls++), old.Start, old.Options with { Budget = budget });
+            var old = JournalSnapshot.Read(copy);
+            var calls = 0;
+            double Measure(Vec x) => Bowl(x) + Noise.Normal(0.1).Draw(calls++);
+            var answer = Optimize.Minimize(Measure, old.Start, old.Options with { Budget = budget });
             Assert.True(Bowl(answer.X) < 0.1 * Bowl(old.Start), $"Budget {budget}: {answer.X}");
         }
     }
@@ -129,7 +152,9 @@ public sealed class ReleaseTests : IDisposable
     public void An_unfinished_journal_of_version_2_carries_on_with_its_evaluations_and_is_then_too_new_for_its_release()
     {
         File.Copy(Fixture("unfinished.jsonl", 2), copy, overwrite: true);
-        var (old, told, calls) = (JournalSnapshot.Read(copy), new List<Evaluation>(), 0);
+        var old = JournalSnapshot.Read(copy);
+        var told = new List<Evaluation>();
+        var calls = 0;
         Assert.Equal((2, 80, 34, 2), (old.Version, old.Options.Budget, old.Evaluations.Count, old.Answer.Failed));
         Assert.Equal(3, old.History.Count(answer => double.IsFinite(answer.Value)));
         double Bowl(Vec x) => (x - [1, 2]).Dot(x - [1, 2]) + Noise.Normal(0.1).Draw(calls++);
@@ -167,21 +192,29 @@ public sealed class ReleaseTests : IDisposable
         Assert.Matches("^{\"given\":.*\"version\":3", File.ReadLines(copy).Last());
     }
 
-    internal static AskTell OpenJournal(string path) =>
-        new(Goal.Minimize, Parameters().Start, new() { Budget = 200, Seed = 3, Parameters = Parameters().Parameters, Journal = path, ObjectiveName = "pump" });
+    internal static AskTell OpenJournal(string path) => new(
+        Goal.Minimize,
+        Parameters().Start,
+        new() { Budget = 200, Seed = 3, Parameters = Parameters().Parameters, Journal = path, ObjectiveName = "pump" });
 
-    private static ParameterList Parameters() => ParameterFileTests.Read(File.ReadAllText(Fixture("parameters.csv"))).SuccessToSeq().Head;
+    private static ParameterList Parameters() =>
+        ParameterFileTests.Read(File.ReadAllText(Fixture("parameters.csv"))).SuccessToSeq().Head;
 
-    private static void AssertPinned(string name, IEnumerable<double> values) => Runs.AssertNear(Pinned[name], [.. values], Rounding);
+    private static void AssertPinned(string name, IEnumerable<double> values) =>
+        Runs.AssertNear(Pinned[name], [.. values], Rounding);
 
     /// <summary>A named method, each of whose measurements passes through <paramref name="seen"/>.</summary>
     internal static IObservable<Iterate> Run(string method, Func<double, double> seen)
     {
-        var (f, radius, gain) = (Oracle.From(x => seen(Math.Exp(x[0]) + (x[0] * x[1]) + (x[1] * x[1]))).WithNoise(Noise.Normal(0.01), 1), Gain.Power(0.5, 0.101), Gain.Power(0.05, 0.602, 2));
+        static double Loss(Vec x) => Math.Exp(x[0]) + (x[0] * x[1]) + (x[1] * x[1]);
+        var f = Oracle.From(x => seen(Loss(x))).WithNoise(Noise.Normal(0.01), 1);
+        var radius = Gain.Power(0.5, 0.101);
+        var gain = Gain.Power(0.05, 0.602, 2);
         Vec start = [0.5, -1];
         Vec Field(Vec x, Seed seed) => (0.5 * x) + [seen(seed.Uniform(1)), seed.Uniform(2)];
+        var channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1)));
         IObservable<Iterate> Pair(Func<Vec, Agent> agent) =>
-            new Network([agent(start[..1]), agent(start[1..])]) { Channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1))), Seed = 1 }.Simulate(12);
+            new Network([agent(start[..1]), agent(start[1..])]) { Channel = channel, Seed = 1 }.Simulate(12);
         Experimenter Silent(Vec own) => Methods.DistributedKieferWolfowitz(f, own, radius, gain, Timing.Moving(3));
         var payoffs = Matrix<double>.Build.DenseOfRowMajor(3, 3, [0, -1, 1, 1, 0, -1, -1, 1, 0]);
         return method switch
@@ -195,14 +228,16 @@ public sealed class ReleaseTests : IDisposable
             nameof(Methods.ZigZag) => Methods.ZigZag(f, start, Radius.Active(0.5), gain, 1),
             nameof(Methods.RobbinsMonro) => Methods.RobbinsMonro(Field, start, gain, 1),
             nameof(Methods.FixedPoint) => Methods.FixedPoint(Field, start, gain, 1),
-            nameof(Methods.LikelihoodRatio) => Methods.LikelihoodRatio((x, seed) => (seed.Uniform(3), Field(x, seed)), start, gain, 1),
+            nameof(Methods.LikelihoodRatio) =>
+                Methods.LikelihoodRatio((x, seed) => (seed.Uniform(3), Field(x, seed)), start, gain, 1),
             nameof(Methods.FictitiousPlay) => Methods.FictitiousPlay(payoffs, -payoffs, 1),
             nameof(Methods.Dspg) => Pair(own => Methods.Dspg(f, own, radius, gain)),
             nameof(Methods.DspgConsensus) => Pair(own => Methods.DspgConsensus(f, own, radius, gain)),
             nameof(Methods.Gossip) => Pair(_ => Methods.Gossip(f, start, radius, gain)),
             nameof(Methods.Tracking) => Pair(_ => Methods.Tracking(f, start, radius, gain)),
             nameof(Methods.Averaging) => Pair(own => Methods.Averaging(own, gain, Noise.Uniform(0.1))),
-            nameof(Methods.DistributedKieferWolfowitz) => new Plant([Silent(start[..1]), Silent(start[1..])]) { Seed = 1 }.Simulate(12),
+            nameof(Methods.DistributedKieferWolfowitz) =>
+                new Plant([Silent(start[..1]), Silent(start[1..])]) { Seed = 1 }.Simulate(12),
             _ => throw new InvalidOperationException($"Pin the first iterates of {method}."),
         };
     }

@@ -10,7 +10,8 @@ public class BuiltInTests
     [Theory]
     [MemberData(nameof(Operators))]
     public void A_built_in_operator_obeys_its_laws(string name) => Assert.All(
-        BuiltInOperators.All.Where(one => one.Operator == name), one => Assert.Null(one.Law.Check(seed: 1, cases: one.Law.FalseAlarmRate > 0 ? 10 : 100).Counterexample));
+        BuiltInOperators.All.Where(one => one.Operator == name).Select(one => one.Law),
+        law => Assert.Null(law.Check(seed: 1, cases: law.FalseAlarmRate > 0 ? 10 : 100).Counterexample));
 
     [Fact]
     public void The_longest_run_has_a_false_alarm_rate_below_one_in_a_million() =>

@@ -28,7 +28,8 @@ public class ConfirmationTests
         var errors = Enumerable.Range(1, 40).Select(seed =>
         {
             var random = new Seed(seed).ToRandom();
-            var answer = Optimize.Minimize(x => Normal.Sample(random, x.Dot(x), 0.1) + (random.Next(6) == 0 ? 60 : 0), [3, 3], new() { Budget = 560, Seed = seed });
+            double Measure(Vec x) => Normal.Sample(random, x.Dot(x), 0.1) + (random.Next(6) == 0 ? 60 : 0);
+            var answer = Optimize.Minimize(Measure, [3, 3], new() { Budget = 560, Seed = seed });
             return answer.Value - answer.X.Dot(answer.X);
         });
         Runs.AssertMean(10, errors);
@@ -38,7 +39,9 @@ public class ConfirmationTests
     [Fact]
     public void An_answer_that_fails_gives_way_to_the_best_point_seen_and_not_to_the_start() => Assert.All(Seeds, seed =>
     {
-        var (random, calls, answer) = (new Seed(seed).ToRandom(), 0, default(Vec?));
+        var random = new Seed(seed).ToRandom();
+        var calls = 0;
+        Vec? answer = null;
         double Measure(Vec x) => ++calls > 180 && x == (answer ??= x) ? double.NaN : Normal.Sample(random, x.Dot(x), 0.1);
         var best = Optimize.Minimize(Measure, [3, 3], new() { Budget = 200, Seed = seed });
         Assert.InRange(best.X.Dot(best.X), 0, 1);
@@ -46,5 +49,6 @@ public class ConfirmationTests
     });
 
     [Fact]
-    public void One_value_does_not_show_that_there_is_no_signal() => Assert.Equal(StopReason.Budget, Optimize.Minimize(x => x[0], [1], new() { Budget = 1 }).Stop);
+    public void One_value_does_not_show_that_there_is_no_signal() =>
+        Assert.Equal(StopReason.Budget, Optimize.Minimize(x => x[0], [1], new() { Budget = 1 }).Stop);
 }

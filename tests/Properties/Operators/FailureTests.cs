@@ -4,7 +4,12 @@ namespace Spsa.Rx.Tests;
 public class FailureTests
 {
     public static TheoryData<string> MethodNames =>
-        [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Except([nameof(Methods.Averaging), nameof(Methods.FictitiousPlay)])];
+    [
+        .. typeof(Methods).GetMethods()
+            .Where(method => method.IsStatic)
+            .Select(method => method.Name)
+            .Except([nameof(Methods.Averaging), nameof(Methods.FictitiousPlay)]),
+    ];
 
     [Theory]
     [MemberData(nameof(MethodNames))]
@@ -25,6 +30,9 @@ public class FailureTests
     }
 
     [Fact]
-    public void A_run_that_overflows_still_diverges() =>
-        Assert.False(Methods.Spsa(Oracle.From(x => Math.Cosh(x[0])), [9.0], 0.1, 1, seed: 1).UntilDiverged().Take(1000).Wait().X.IsFinite);
+    public void A_run_that_overflows_still_diverges()
+    {
+        var run = Methods.Spsa(Oracle.From(x => Math.Cosh(x[0])), [9.0], 0.1, 1, seed: 1);
+        Assert.False(run.UntilDiverged().Take(1000).Wait().X.IsFinite);
+    }
 }

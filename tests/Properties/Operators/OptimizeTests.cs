@@ -3,8 +3,12 @@ namespace Spsa.Rx.Tests;
 public class OptimizeTests
 {
     /// <summary>A noisy bowl about (1, 2, 3, …), whose noise depends only on the point and the seed.</summary>
-    internal static double Bowl(Vec x, Seed seed) =>
-        x.Select((v, i) => (1 + i) * Math.Pow(v - i - 1, 2)).Sum() + Noise.Normal(0.1).Draw(seed.For(BitConverter.DoubleToInt64Bits(x[0])));
+    internal static double Bowl(Vec x, Seed seed)
+    {
+        var bowl = x.Select((v, i) => (1 + i) * Math.Pow(v - i - 1, 2)).Sum();
+        var noise = Noise.Normal(0.1).Draw(seed.For(BitConverter.DoubleToInt64Bits(x[0])));
+        return bowl + noise;
+    }
 
     [Theory]
     [InlineData(0.5, 0, 1, 1, ParameterType.Real)]
@@ -14,26 +18,44 @@ public class OptimizeTests
     [InlineData(2, 2, 2, 2, ParameterType.Real)]
     [InlineData(0.001, 0.001, 2, 2, ParameterType.Log)]
     [InlineData(0, 0, 1, 1, ParameterType.Whole)]
-    public void No_probe_leaves_the_bounds_and_the_best_point_inside_is_found(double start, double min, double max, double best, ParameterType type) =>
+    public void No_probe_leaves_the_bounds_and_the_best_point_inside_is_found(
+        double start, double min, double max, double best, ParameterType type) =>
         Assert.All([0, 0.01], sd =>
         {
-            var (seen, options) = (new List<double>(), new OptimizeOptions { Budget = 1000, Parameters = [new("a") { Min = min, Max = max, Type = type }, new("b")] });
-            var answer = Optimize.Minimize(x => Note(seen, x[0]) + Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 1, 2) + Noise.Normal(sd).Draw(seen.Count), [start, 0], options);
+            var seen = new List<double>();
+            double Measure(Vec x)
+            {
+                seen.Add(x[0]);
+                return Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 1, 2) + Noise.Normal(sd).Draw(seen.Count);
+            }
+
+            Parameter[] parameters = [new("a") { Min = min, Max = max, Type = type }, new("b")];
+            var answer = Optimize.Minimize(Measure, [start, 0], new() { Budget = 1000, Parameters = parameters });
             Assert.Equal(start, seen[0]);
             Assert.All(seen, value => Assert.InRange(value, min, max));
             Runs.AssertNear([best, 1], answer.X, 0.05);
         });
 
     [Fact]
-    public void When_every_parameter_is_fixed_the_answer_is_the_start() =>
-        Assert.Equal(Vec.Of(2), Optimize.Minimize(x => x[0] == 2 ? 1 : throw new FormatException(), [2.0], new() { Budget = 500, Parameters = [new("a") { Min = 2, Max = 2 }] }) is { Failed: 0 } answer ? answer.X : []);
+    public void When_every_parameter_is_fixed_the_answer_is_the_start()
+    {
+        var options = new OptimizeOptions { Budget = 500, Parameters = [new("a") { Min = 2, Max = 2 }] };
+        var answer = Optimize.Minimize(x => x[0] == 2 ? 1 : throw new FormatException(), [2.0], options);
+        Assert.Equal((Vec.Of(2), 0), (answer.X, answer.Failed));
+    }
 
     [Fact]
     public void Integers_arrive_whole_and_move_although_their_scale_is_below_one()
     {
         var seen = new List<double>();
-        var answer = Optimize.Minimize(
-            x => Note(seen, x[0]) + Math.Pow(x[0] - 17, 2) + Math.Pow(x[1] - 0.5, 2), [3, 0], new() { Budget = 1000, Parameters = [new("n") { Type = ParameterType.Whole, Scale = 0.01 }, new("y")] });
+        double Measure(Vec x)
+        {
+            seen.Add(x[0]);
+            return Math.Pow(x[0] - 17, 2) + Math.Pow(x[1] - 0.5, 2);
+        }
+
+        Parameter[] parameters = [new("n") { Type = ParameterType.Whole, Scale = 0.01 }, new("y")];
+        var answer = Optimize.Minimize(Measure, [3, 0], new() { Budget = 1000, Parameters = parameters });
         Assert.All(seen, value => Assert.True(double.IsInteger(value)));
         Runs.AssertNear([17, 0.5], answer.X, 0.01);
     }
@@ -41,28 +63,46 @@ public class OptimizeTests
     [Property(MaxTest = 20)]
     public void Among_integers_a_weak_switch_is_set_right_and_the_real_parameter_is_polished(long seed)
     {
-        Parameter[] parameters = [new("n") { Type = ParameterType.Whole, Min = 1, Max = 100 }, new("switch") { Type = ParameterType.Whole, Min = 0, Max = 1 }, new("y")];
+        Parameter[] parameters =
+        [
+            new("n") { Type = ParameterType.Whole, Min = 1, Max = 100 },
+            new("switch") { Type = ParameterType.Whole, Min = 0, Max = 1 },
+            new("y"),
+        ];
         var calls = 0;
-        var answer = Optimize.Minimize(
-            x => Math.Pow(x[0] - 42, 2) - x[1] + Math.Pow(x[2] - 2, 2) + Noise.Normal(0.01).Draw(calls++), [10, 0, 1], new() { Budget = 600, Seed = seed, Parameters = parameters });
+        double Measure(Vec x) => Math.Pow(x[0] - 42, 2) - x[1] + Math.Pow(x[2] - 2, 2) + Noise.Normal(0.01).Draw(calls++);
+        var answer = Optimize.Minimize(Measure, [10, 0, 1], new() { Budget = 600, Seed = seed, Parameters = parameters });
         Runs.AssertNear([42, 1, 2], answer.X, 0.02);
     }
 
     [Property(MaxTest = 30)]
-    public void The_objective_is_called_exactly_as_often_as_reported(PositiveInt budget, byte size, byte batch) => Assert.All([1, 7, budget.Get], most =>
-    {
-        var calls = 0;
-        var answer = Optimize.Minimize((x, seed) => Bowl(x, seed) + (0 * calls++), Vec.Repeat(5, 1 + (size % 6)), new() { Budget = most, Batch = 1 + (batch % 4) });
-        Assert.Equal((most, most), (calls, answer.Evaluations));
-    });
+    public void The_objective_is_called_exactly_as_often_as_reported(PositiveInt budget, byte size, byte batch) =>
+        Assert.All([1, 7, budget.Get], most =>
+        {
+            var calls = 0;
+            double Counted(Vec x, Seed seed)
+            {
+                calls++;
+                return Bowl(x, seed);
+            }
+
+            var start = Vec.Repeat(5, 1 + (size % 6));
+            var answer = Optimize.Minimize(Counted, start, new() { Budget = most, Batch = 1 + (batch % 4) });
+            Assert.Equal((most, most), (calls, answer.Evaluations));
+        });
 
     [Fact]
     public void Failures_cost_only_themselves()
     {
         var (calls, failures) = (0, 0);
-        double Flaky(Vec x, Seed seed) => new Seed(5).Uniform(calls++) < 0.2
-            ? (failures++ % 4) switch { 0 => double.NaN, 1 => double.NegativeInfinity, 2 => double.PositiveInfinity, _ => throw new FormatException() }
-            : Bowl(x, seed);
+        double Fail() => (failures++ % 4) switch
+        {
+            0 => double.NaN,
+            1 => double.NegativeInfinity,
+            2 => double.PositiveInfinity,
+            _ => throw new FormatException(),
+        };
+        double Flaky(Vec x, Seed seed) => new Seed(5).Uniform(calls++) < 0.2 ? Fail() : Bowl(x, seed);
         var answer = Optimize.Minimize(Flaky, [5, 5, 5], new() { Budget = 1000 });
         Assert.Equal((StopReason.Budget, failures), (answer.Stop, answer.Failed));
         Runs.AssertNear([1, 2, 3], answer.X, 0.05);
@@ -72,8 +112,11 @@ public class OptimizeTests
     [InlineData(9, double.NaN)]
     [InlineData(0.5, double.NaN)]
     [InlineData(9, 1e30)]
-    public void A_region_that_always_fails_is_backed_out_of(double start, double failure) => Runs.AssertNear(
-        [1, 2], Optimize.Minimize(x => x[0] < 0.9 ? failure : Math.Sqrt(1 + Math.Pow(x[0] - 1, 2) + Math.Pow(x[1] - 2, 2)), [start, 9], new() { Budget = 600 }).X, 1e-4);
+    public void A_region_that_always_fails_is_backed_out_of(double start, double failure)
+    {
+        double Measure(Vec x) => x[0] < 0.9 ? failure : Math.Sqrt(1 + Math.Pow(x[0] - 1, 2) + Math.Pow(x[1] - 2, 2));
+        Runs.AssertNear([1, 2], Optimize.Minimize(Measure, [start, 9], new() { Budget = 600 }).X, 1e-4);
+    }
 
     [Fact]
     public void An_objective_that_always_fails_stops_early_and_says_why()
@@ -96,8 +139,12 @@ public class OptimizeTests
     }
 
     [Fact]
-    public void A_start_on_a_symmetric_ridge_finds_a_minimum() =>
-        Runs.AssertNear(Vec.Repeat(1, 5), Optimize.Minimize(x => x.Sum(v => Math.Pow((v * v) - 1, 2)), Vec.Repeat(0, 5), new() { Budget = 1000 }).X.Map(Math.Abs), 1e-5);
+    public void A_start_on_a_symmetric_ridge_finds_a_minimum()
+    {
+        static double DoubleWells(Vec x) => x.Sum(v => Math.Pow((v * v) - 1, 2));
+        var answer = Optimize.Minimize(DoubleWells, Vec.Repeat(0, 5), new() { Budget = 1000 });
+        Runs.AssertNear(Vec.Repeat(1, 5), answer.X.Map(Math.Abs), 1e-5);
+    }
 
     [Fact]
     public void An_objective_with_no_floor_is_reported_as_diverged() =>
@@ -112,7 +159,8 @@ public class OptimizeTests
         Vec Solve(double a, double b)
         {
             var calls = 0;
-            return Optimize.Minimize(x => (a * (Math.Pow(x[0] - 1, 2) + Math.Cosh(x[0] + x[1]) + Noise.Normal(0.1).Draw(calls++))) + b, [3, 1], new() { Budget = 600 }).X;
+            double Measure(Vec x) => Math.Pow(x[0] - 1, 2) + Math.Cosh(x[0] + x[1]) + Noise.Normal(0.1).Draw(calls++);
+            return Optimize.Minimize(x => (a * Measure(x)) + b, [3, 1], new() { Budget = 600 }).X;
         }
 
         Runs.AssertNear(Solve(1, 0), Solve(scale, offset), 1e-6);
@@ -121,7 +169,8 @@ public class OptimizeTests
     [Fact]
     public void Parameters_of_very_different_sizes_both_converge()
     {
-        var answer = Optimize.Minimize(x => Math.Pow((x[0] / 3e-7) - 1, 2) + Math.Pow((x[1] / 2e4) - 1, 2), [1e-7, 1e4], new() { Budget = 2000 });
+        static double Loss(Vec x) => Math.Pow((x[0] / 3e-7) - 1, 2) + Math.Pow((x[1] / 2e4) - 1, 2);
+        var answer = Optimize.Minimize(Loss, [1e-7, 1e4], new() { Budget = 2000 });
         Runs.AssertNear([1, 1], [answer.X[0] / 3e-7, answer.X[1] / 2e4], 1e-8);
         Assert.Equal((StopReason.Converged, 0, 0), (answer.Stop, answer.Noise, answer.StandardError));
     }
@@ -152,8 +201,11 @@ public class OptimizeTests
     [Fact]
     public void The_reported_noise_and_standard_error_are_true()
     {
-        var answers = Enumerable.Range(1, 100).Select(seed => Optimize.Minimize(Bowl, [5, 5], new() { Budget = 600, Seed = seed })).ToList();
-        var errors = answers.ConvertAll(answer => (answer.Value - Math.Pow(answer.X[0] - 1, 2) - (2 * Math.Pow(answer.X[1] - 2, 2))) / answer.StandardError);
+        static double Error(Answer answer) => answer.Value - Math.Pow(answer.X[0] - 1, 2) - (2 * Math.Pow(answer.X[1] - 2, 2));
+        var answers = Enumerable.Range(1, 100)
+            .Select(seed => Optimize.Minimize(Bowl, [5, 5], new() { Budget = 600, Seed = seed }))
+            .ToList();
+        var errors = answers.ConvertAll(answer => Error(answer) / answer.StandardError);
         Runs.AssertMean(0.01, answers.Select(answer => answer.Noise * answer.Noise));
         Runs.AssertMean(0, errors);
         Runs.AssertMean(1, errors.Select(error => error * error));
@@ -167,12 +219,12 @@ public class OptimizeTests
     }
 
     [Fact]
-    public void Bad_settings_are_all_found_before_any_evaluation() => Assert.Equal(4, Assert.Throws<ArgumentException>(() => Optimize.Minimize(
-        _ => throw new FormatException(), [9, 0.5], new() { Budget = 0, Jobs = 0, Parameters = [new("a") { Max = 1 }, new("b") { Type = ParameterType.Whole }] })).Message.Split('\n').Length);
-
-    private static double Note(List<double> seen, double value)
+    public void Bad_settings_are_all_found_before_any_evaluation()
     {
-        seen.Add(value);
-        return 0;
+        Parameter[] parameters = [new("a") { Max = 1 }, new("b") { Type = ParameterType.Whole }];
+        var options = new OptimizeOptions { Budget = 0, Jobs = 0, Parameters = parameters };
+        var refusal = Assert.Throws<ArgumentException>(() =>
+            Optimize.Minimize(_ => throw new FormatException(), [9, 0.5], options));
+        Assert.Equal(4, refusal.Message.Split('\n').Length);
     }
 }

@@ -8,8 +8,10 @@ public class RecursionTests
     public void Central_differences_step_on_the_gradient_and_forward_ones_add_c_times_the_diagonal(Quadratic f)
     {
         var diagonal = Vec.Generate(f.At.Length, i => f.H[i * (f.At.Length + 1)]);
-        Runs.AssertNear(f.At - f.Gradient, Methods.KieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1).Take(1).Wait().X, 1e-10);
-        Runs.AssertNear(f.At - f.Gradient - (0.5 * diagonal), Methods.OneSidedKieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1).Take(1).Wait().X, 1e-10);
+        var central = Methods.KieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1);
+        var forward = Methods.OneSidedKieferWolfowitz(Oracle.From(f.Value), f.At, 0.5, 1);
+        Runs.AssertNear(f.At - f.Gradient, central.Take(1).Wait().X, 1e-10);
+        Runs.AssertNear(f.At - f.Gradient - (0.5 * diagonal), forward.Take(1).Wait().X, 1e-10);
     }
 
     [Property]
@@ -29,8 +31,11 @@ public class RecursionTests
     }
 
     [Fact]
-    public void A_contraction_reaches_its_fixed_point() =>
-        Assert.Equal(0.7390851332151607, Methods.FixedPoint((x, _) => x.Map(Math.Cos), [0.0], 0.5, 1).Take(100).Wait().X[0], 1e-14);
+    public void A_contraction_reaches_its_fixed_point()
+    {
+        var run = Methods.FixedPoint((x, _) => x.Map(Math.Cos), [0.0], 0.5, 1);
+        Assert.Equal(0.7390851332151607, run.Take(100).Wait().X[0], 1e-14);
+    }
 
     [Fact]
     public void The_likelihood_ratio_step_goes_down() =>
@@ -40,7 +45,8 @@ public class RecursionTests
     public void Fictitious_play_finds_mixed_and_pure_equilibria()
     {
         var pennies = CreateMatrix.DenseOfArray(new double[,] { { 1, -1 }, { -1, 1 } });
-        Runs.AssertNear(Vec.Repeat(0.5, 4), Methods.FictitiousPlay(pennies, -pennies, 1).Take(10_000).Wait().X, 2 / Math.Sqrt(10_000));
+        var mixed = Methods.FictitiousPlay(pennies, -pennies, 1).Take(10_000).Wait().X;
+        Runs.AssertNear(Vec.Repeat(0.5, 4), mixed, 2 / Math.Sqrt(10_000));
         var dominated = CreateMatrix.DenseOfArray(new double[,] { { 0, 0, 1 }, { 1, 1, 2 } });
         Assert.Equal(Vec.Of(0, 1, 0, 0, 1), Methods.FictitiousPlay(dominated, dominated, 1).Take(5).Wait().X);
     }
@@ -68,11 +74,15 @@ public class RecursionTests
     [InlineData(0.6, 0, "Robbins Ramaswamy Lauand")]
     [InlineData(0.8, 0.3, "Robbins Ravuru")]
     [InlineData(0, 0, "")]
-    public void The_check_names_the_theorems_that_a_pair_of_exponents_meets(double a, double b, string met) => Assert.Equal(
-        met,
-        string.Join(' ', Condition.Check(Gain.Power(1, b), Gain.Power(1, a).Capped(0.5)).ThrowIfFail()
-            .GroupBy(condition => condition.Source.Split(' ')[0]).Where(paper => paper.All(condition => condition.Holds)).Select(paper => paper.Key)));
+    public void The_check_names_the_theorems_that_a_pair_of_exponents_meets(double a, double b, string met)
+    {
+        var conditions = Condition.Check(Gain.Power(1, b), Gain.Power(1, a).Capped(0.5)).ThrowIfFail();
+        var papers = conditions.GroupBy(condition => condition.Source.Split(' ')[0]);
+        var authors = papers.Where(paper => paper.All(condition => condition.Holds)).Select(paper => paper.Key);
+        Assert.Equal(met, string.Join(' ', authors));
+    }
 
     [Fact]
-    public void The_check_refuses_a_gain_whose_exponent_is_unknown() => Assert.True(Condition.Check(0.1, Gain.From(n => 1.0 / n)).IsFail);
+    public void The_check_refuses_a_gain_whose_exponent_is_unknown() =>
+        Assert.True(Condition.Check(0.1, Gain.From(n => 1.0 / n)).IsFail);
 }

@@ -7,7 +7,10 @@ public class SpsaTests(Xunit.Abstractions.ITestOutputHelper output)
 {
     [Fact]
     public void Zig_zag_takes_an_automatic_gain() => Assert.All(Enumerable.Range(1, 5), seed =>
-        Runs.AssertNear([1], Methods.ZigZag(Oracle.From(x => 1e3 * (Math.Pow(x[0] - 1, 2) + 1)), [5], Radius.Auto, Gain.Auto, seed).Take(5000).Wait().X, 0.4));
+    {
+        var steep = Oracle.From(x => 1e3 * (Math.Pow(x[0] - 1, 2) + 1));
+        Runs.AssertNear([1], Methods.ZigZag(steep, [5], Radius.Auto, Gain.Auto, seed).Take(5000).Wait().X, 0.4);
+    });
 
     [Fact]
     public void On_the_sphere_the_mean_square_error_is_the_exact_one()
@@ -20,7 +23,9 @@ public class SpsaTests(Xunit.Abstractions.ITestOutputHelper output)
     [Fact]
     public void On_the_skewed_quartic_a_hundredth_of_the_loss_remains()
     {
-        static double Quartic(Vec x) => Enumerable.Range(0, 10).Select(i => x[i..].Sum() / 10).Sum(b => b * b * (1 + (0.1 * b) + (0.01 * b * b)));
+        static double Quartic(Vec x) => Enumerable.Range(0, 10)
+            .Select(i => x[i..].Sum() / 10)
+            .Sum(b => b * b * (1 + (0.1 * b) + (0.01 * b * b)));
         Assert.Equal(4.177833, Quartic(Vec.Repeat(1, 10)), 1e-6);
         var shares = Finals(Quartic, a: 0.5).ConvertAll(final => final / 4.177833);
         output.WriteLine($"{shares.Mean()}, sd {shares.StandardDeviation()}");
@@ -32,11 +37,16 @@ public class SpsaTests(Xunit.Abstractions.ITestOutputHelper output)
     public void One_measurement_SPSA_is_the_recursion_in_the_paper(long seed)
     {
         static double F(double x) => (x * x) - Math.Cos(x) + 4;
-        var (xi, theta) = (Perturbation.Uniform(seed).ZigZag(), 2.0);
-        foreach (var at in Methods.ZigZag(Oracle.From(x => F(x[0])), [theta], Radius.Active(0.5), Gain.Power(0.1, 0.6), seed).Take(20).All())
+        var xi = Perturbation.Uniform(seed).ZigZag();
+        var theta = 2.0;
+        var run = Methods.ZigZag(Oracle.From(x => F(x[0])), [theta], Radius.Active(0.5), Gain.Power(0.1, 0.6), seed);
+        foreach (var at in run.Take(20).All())
         {
-            var (step, epsilon) = (xi.Draw(at.Step, 1)[0], 0.5 * Math.Sqrt(1 + (theta * theta)));
-            Assert.Equal(theta - (0.1 * Math.Pow(at.Step, -0.6) / epsilon * step * F(theta + (epsilon * step))), at.X[0], 1e-12);
+            // θ ← θ − (α/ε)·ξ·F(θ + εξ), with ε = 0.5·√(1 + θ²).
+            var step = xi.Draw(at.Step, 1)[0];
+            var epsilon = 0.5 * Math.Sqrt(1 + (theta * theta));
+            var alpha = 0.1 * Math.Pow(at.Step, -0.6);
+            Assert.Equal(theta - (alpha / epsilon * step * F(theta + (epsilon * step))), at.X[0], 1e-12);
             theta = at.X[0];
         }
     }
@@ -45,7 +55,15 @@ public class SpsaTests(Xunit.Abstractions.ITestOutputHelper output)
     public void A_run_ends_with_the_iterate_that_diverged() => Assert.Equal(
         [-3, 9, -27], Methods.Spsa(Runs.Sphere, [1.0], 1, 2, seed: 1).UntilDiverged(limit: 10).Select(at => at.X[0]).All());
 
-    private static List<double> Finals(Func<Vec, double> f, double a) => [.. Enumerable.Range(1, 400).Select(seed => f(
-        Methods.Spsa(Oracle.From(f).WithNoise(Noise.Normal(0.1), seed), Vec.Repeat(1, 10), Gain.Power(0.1, 0.101), Gain.Power(a, 0.602, 10), seed)
-            .Take(1000).Wait().X))];
+    private static List<double> Finals(Func<Vec, double> f, double a)
+    {
+        double Final(int seed)
+        {
+            var noisy = Oracle.From(f).WithNoise(Noise.Normal(0.1), seed);
+            var run = Methods.Spsa(noisy, Vec.Repeat(1, 10), Gain.Power(0.1, 0.101), Gain.Power(a, 0.602, 10), seed);
+            return f(run.Take(1000).Wait().X);
+        }
+
+        return [.. Enumerable.Range(1, 400).Select(Final)];
+    }
 }
