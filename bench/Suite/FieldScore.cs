@@ -16,10 +16,11 @@ internal sealed record FieldScore(double[] Left, bool[] Misled)
 
     public static string Summary(IReadOnlyList<FieldScore> scores)
     {
-        var digits = scores.Select(score => score.Digits).ToList();
+        var mean = scores.Average(score => score.Digits);
+        var worst = scores.Min(score => score.Digits);
         var harmed = scores.SelectMany(score => score.Left).Average(left => left > Harmful ? 1 : 0);
         var misled = scores.SelectMany(score => score.Misled).ToList();
-        var summary = $"digits {digits.Average():F2}, worst {digits.Min():F2}, harmed {harmed:P1}";
+        var summary = $"digits {mean:F2}, worst {worst:F2}, harmed {harmed:P1}";
         return misled.Count == 0 ? summary : $"{summary}, misled {misled.Average(one => one ? 1 : 0):P1}";
     }
 }

@@ -158,7 +158,7 @@ public class PlantedFaultTests
 
     private static Measurement Doubled(Measurement measured) => measured with { Values = 2 * measured.Values };
 
-    // The four values of the two pairs stay, and those after them all but agree.
+    // The first four values stay, and those after them all but agree.
     private static Measurement WithQuietRepeats(Measurement measured) =>
         measured with { Values = Vec.Generate(measured.Values.Length, k => k < 4 ? measured.Values[k] : 0.0002 * (k - 4)) };
 

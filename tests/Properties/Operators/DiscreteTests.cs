@@ -41,7 +41,8 @@ public class DiscreteTests
     [InlineData(50)]
     public void Without_noise_a_point_is_repeated_only_to_make_sure_of_that(int count) => Assert.All(Seeds, seed =>
     {
-        var (seen, box) = (new List<Vec>(), Enumerable.Repeat(Within(0, 6, ParameterType.Whole), count));
+        var seen = new List<Vec>();
+        var box = Enumerable.Repeat(Within(0, 6, ParameterType.Whole), count);
         var options =
             new OptimizeOptions { Budget = 500, Seed = seed, Parameters = [.. box], OnEvaluation = one => seen.Add(one.X) };
         Optimize.Minimize(

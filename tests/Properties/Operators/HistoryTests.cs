@@ -61,7 +61,8 @@ public sealed class HistoryTests : JournalFolder
     public void With_measurements_told_on_the_way_a_broken_run_ends_as_an_unbroken_one(long order)
     {
         File.Delete(Journal);
-        var (options, random) = (Options with { Overlap = 3, Given = Earlier }, new Seed(order).ToRandom());
+        var options = Options with { Overlap = 3, Given = Earlier };
+        var random = new Seed(order).ToRandom();
         using var unbroken = Open(options with { Journal = null });
         while (unbroken.Answer.Stop == StopReason.None)
         {

@@ -7,7 +7,8 @@ public sealed class JournalTests : JournalFolder
     {
         File.Delete(Journal);
         var options = Options with { Given = cut % 2 == 0 ? [] : [new([1, 2], 0.5), new([3, 3], 6)] };
-        var (whole, text) = (Run(options), File.ReadAllText(Journal));
+        var whole = Run(options);
+        var text = File.ReadAllText(Journal);
         var kept = text[..(cut * 61 % text.Length)];
         File.WriteAllText(Journal, kept);
         Assert.Equal(whole, Run(options));
@@ -22,7 +23,9 @@ public sealed class JournalTests : JournalFolder
     [InlineData("utf-8", true)]
     public void Saved_by_an_editor_it_carries_on_in_that_encoding(string name, bool marked)
     {
-        var (whole, lines, encoding) = (Run(Options), File.ReadAllLines(Journal), System.Text.Encoding.GetEncoding(name));
+        var whole = Run(Options);
+        var lines = File.ReadAllLines(Journal);
+        var encoding = System.Text.Encoding.GetEncoding(name);
         var saved = encoding.GetBytes(string.Join("\r\n", lines[..6]));
         File.WriteAllBytes(Journal, [.. marked ? encoding.GetPreamble() : [], .. saved]);
         Assert.Equal((whole, 40 - lines[..6].Count(IsEvaluation)), (Run(Options), Calls));
@@ -49,7 +52,8 @@ public sealed class JournalTests : JournalFolder
     public void With_rounds_that_overlap_and_results_in_any_order_a_broken_run_ends_as_an_unbroken_one(long order)
     {
         File.Delete(Journal);
-        var (options, random) = (Options with { Budget = 150, Overlap = 20 }, new Seed((ulong)order).ToRandom());
+        var options = Options with { Budget = 150, Overlap = 20 };
+        var random = new Seed((ulong)order).ToRandom();
         Answer answer;
         do
         {
@@ -118,7 +122,9 @@ public sealed class JournalTests : JournalFolder
     [Fact]
     public void A_program_that_broke_while_the_answer_was_measured_measures_it_once_it_is_mended()
     {
-        var (whole, searched, calls) = (Run(Options), Searched().Count, 0);
+        var whole = Run(Options);
+        var searched = Searched().Count;
+        var calls = 0;
         File.Delete(Journal);
         double Breaking(Vec x, Seed seed) => ++calls > searched ? double.NaN : OptimizeTests.Bowl(x, seed);
         var broken = Optimize.Minimize(Breaking, [5, 5], Options);

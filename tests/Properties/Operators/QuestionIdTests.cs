@@ -73,7 +73,8 @@ public sealed class QuestionIdTests : JournalFolder
     public void Through_failures_and_changes_of_budget_no_id_stands_for_two_points(long order)
     {
         File.Delete(Journal);
-        var (random, points) = (new Seed(order).ToRandom(), new Dictionary<string, Vec>());
+        var random = new Seed(order).ToRandom();
+        var points = new Dictionary<string, Vec>();
         for (var session = 0; session < 8; session++)
         {
             using var run = Open(Options with { Budget = 10 * random.Next(1, 7) });

@@ -80,7 +80,8 @@ public class ShortRunTests
         static double Mean(Vec x) => x.Sum(length => length + (1 / length));
         var shares = Seeds.Select(seed =>
         {
-            var (start, positive) = (Vec.Repeat(8, 6), Enumerable.Repeat(Within(0.01, double.PositiveInfinity), 6));
+            var start = Vec.Repeat(8, 6);
+            var positive = Enumerable.Repeat(Within(0.01, double.PositiveInfinity), 6);
             var answer = Optimize.Minimize(
                 (x, shared) => x.Select((length, i) => (1 / length) - (length * Math.Log(shared.Uniform(i)))).Sum(),
                 start,
@@ -155,7 +156,8 @@ public class ShortRunTests
     [Fact]
     public void A_pipeline_sees_every_evaluation_at_the_point_that_was_evaluated()
     {
-        var (seen, context) = (new List<double>(), default(SearchContext));
+        var seen = new List<double>();
+        var context = default(SearchContext);
         Optimize.Minimize(x => Square(x[0] - 9), [0], new()
         {
             Budget = 19,
