@@ -178,8 +178,9 @@ public class SubstituteStageTests
             return Math.Cosh(x[0] + x[1] - 9) + (300 * Math.Pow(x[0] - x[1], 2)) + (0.01 * draws.Uniform(2)) + wild;
         }
 
-        static Vec End(object[] all) => Loop
-            .From([1, 2], iterates => iterates.Perturb(Perturbation.Orthogonal(1), 2).ProbeAdaptively(probes => probes
+        static Vec End(object[] all) => Vec.Concat(EndFrom([1, 2], all), EndFrom([4.5, 4.5], all));
+        static Vec EndFrom(Vec start, object[] all) => Loop
+            .From(start, iterates => iterates.Perturb(Perturbation.Orthogonal(1), 2).ProbeAdaptively(probes => probes
                 .Measure(Oracle.From(Loss, 1))
                 .TameOutliers((TamingSettings)all[0])
                 .FitModel((FitSettings)all[1])
