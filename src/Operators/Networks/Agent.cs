@@ -8,14 +8,17 @@ public sealed record Agent(Vec Start, Func<Node, IObservable<Iterate>> Pipeline)
     /// <summary>When it acts. By default, at every tick.</summary>
     public Clock Clock { get; init; } = Clock.Periodic();
 
-    /// <summary>The first tick at which it acts. If that is after its crash, it then restarts from where it was, with a new pipeline and its counts at zero.</summary>
+    /// <summary>The first tick at which it acts.</summary>
+    /// <remarks>If that is after its crash, it restarts from where it was, with a new pipeline and its counts at zero.</remarks>
     public long? Join { get; init; }
 
     /// <summary>The first tick at which it no longer acts or sends.</summary>
     public long? Crash { get; init; }
 
     /// <summary>The stretches of ticks in which it acts, each without its end.</summary>
-    internal (long From, long Until)[] Lives => Join > Crash ? [(0, Crash.Value), (Join.Value, long.MaxValue)] : [(Join ?? 0, Crash ?? long.MaxValue)];
+    internal (long From, long Until)[] Lives => Join > Crash
+        ? [(0, Crash.Value), (Join.Value, long.MaxValue)]
+        : [(Join ?? 0, Crash ?? long.MaxValue)];
 
     /// <summary>Whether it has joined, and not crashed, at a tick.</summary>
     public bool IsLive(long tick) => Join > Crash ? tick < Crash || tick >= Join : !(tick < Join || tick >= Crash);

@@ -2,7 +2,8 @@ using System.Reactive.Concurrency;
 
 namespace Spsa.Rx;
 
-/// <summary>Carries one agent's messages to and from peers that run elsewhere. The network's channels apply on top of it.</summary>
+/// <summary>Carries one agent's messages to and from peers that run elsewhere.</summary>
+/// <remarks>The network's channels apply on top of it.</remarks>
 public interface ITransport
 {
     /// <summary>Sends the agent's own news, or news that it relays, to whoever listens. It must not block.</summary>

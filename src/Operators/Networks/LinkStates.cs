@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
 /// <summary>Tells an agent how many of its listeners still take what it sends. On a one-way link, only others can.</summary>
@@ -6,78 +8,100 @@ namespace Spsa.Rx;
 /// down, and everybody passes on the highest counts. A listener is gone if no path of links that are up leads from it to the
 /// agent. Nothing is sent until a link is first given up.
 /// </remarks>
-internal sealed class LinkStates(Node node)
+/// <param name="Topology">The links.</param>
+/// <param name="Agent">The agent.</param>
+/// <param name="SettleTicks">How long a change takes to spread. Null if no link is ever given up.</param>
+internal sealed record LinkStates(Topology Topology, int Agent, long? SettleTicks)
 {
-    private const string Topic = Outbox.Exact + "links";
+    public const string Topic = Outbox.Exact + "links";
 
     // Once a change has had time to spread, it is repeated at every so many updates, for a peer that missed it or has restarted.
-    private const int Repeat = 16;
+    private const int UpdatesPerRepeat = 16;
 
-    private readonly Dictionary<Link, long> counts = [];
-    private readonly Vec[] merged = new Vec[node.Peers.Count];
-    private int listeners = node.ListenerCount;
-    private long updates;
-    private bool changed;
-    private Vec news;
-    private long? changedAt;
+    /// <summary>The number of listeners that remain.</summary>
+    public int Listeners { get; private init; } = Topology.Listeners(Agent).Length;
 
-    /// <summary>Whether a link has changed so lately that its two ends may not yet agree, or the shares not have evened out.</summary>
-    public bool Unsettled => node.Scheduler.Now.UtcTicks - changedAt < node.ForgetAfter;
+    /// <summary>What to tell the listeners at this update, if it is not empty.</summary>
+    public Vec Announcement { get; private init; }
 
-    /// <summary>The same items. With each, it takes in what the peers know and passes on what it does.</summary>
-    public IObservable<T> Flooding<T>(IObservable<T> items)
+    private ImmutableDictionary<Link, long> Counts { get; init; } = [];
+
+    /// <summary>The counts as they are sent: sender, listener and count, for each link.</summary>
+    private Vec Triples { get; init; }
+
+    /// <summary>The peers' announcements that the counts already allow for.</summary>
+    private ImmutableArray<Message<Vec>> Merged { get; init; }
+
+    private long SettledUpdates { get; init; }
+
+    private long? ChangedAt { get; init; }
+
+    /// <summary>Whether a link changed so lately that its two ends may not yet agree, or the shares not be even.</summary>
+    public bool IsUnsettled(long now) => now - ChangedAt < SettleTicks;
+
+    /// <summary>Takes in what the peers announced, and which of them the agent itself counts as gone.</summary>
+    public LinkStates After(ImmutableArray<Message<Vec>> announcements, SilenceDetector silences, long now)
     {
-        var outbox = node.ForgetAfter is not null ? node.Outbox(Topic) : null;
-        return outbox is null ? items : node.Hear(Topic, items, null, (item, heard) =>
+        if (SettleTicks is null)
         {
-            for (var i = 0; i < heard.Length; i++)
+            return this;
+        }
+
+        var counts = Counts;
+        for (var peer = 0; peer < announcements.Length; peer++)
+        {
+            if (Merged.IsDefault || announcements[peer].Value != Merged[peer].Value)
             {
-                Merge(heard[i].Value == merged[i] ? [] : merged[i] = heard[i].Value);
+                counts = Highest(counts, announcements[peer].Value);
             }
+        }
 
-            if (news.Length > 0 && (Unsettled || ++updates % Repeat == 0))
-            {
-                outbox.Send(node.Stamped(news));
-            }
-
-            return item;
-        });
-    }
-
-    /// <summary>Notes which of the agent's own peers are gone, and counts the listeners that remain.</summary>
-    public int Listeners(SilenceDetector silences)
-    {
         // After a restart the network may know a higher count than the agent does. It then counts on from there.
-        for (var i = 0; node.ForgetAfter is not null && i < merged.Length; i++)
+        for (var peer = 0; peer < announcements.Length; peer++)
         {
-            var link = new Link(node.Peers[i], node.Index);
-            if (IsDown(link) != silences.IsGone(i))
+            var link = new Link(announcements[peer].From, Agent);
+            if (IsDown(counts, link) != silences.IsGone(peer))
             {
-                (counts[link], changed) = (counts.GetValueOrDefault(link) + 1, true);
+                counts = counts.SetItem(link, counts.GetValueOrDefault(link) + 1);
             }
         }
 
-        if (changed)
-        {
-            (var topology, changedAt) = (node.Topology, node.Scheduler.Now.UtcTicks);
-            listeners = topology.Reaching(node.Index, link => !IsDown(link)).Count(agent => topology.Senders(agent).Contains(node.Index) && !IsDown(new(node.Index, agent)));
-            (news, changed) = ([.. counts.SelectMany(one => (double[])[one.Key.From, one.Key.To, one.Value])], false);
-        }
-
-        return listeners;
+        var announced = Announcing(announcements, now);
+        return counts == Counts ? announced : announced.ChangedTo(counts, now);
     }
 
-    private bool IsDown(Link link) => counts.Count > 0 && counts.GetValueOrDefault(link) % 2 == 1;
+    private static bool IsDown(ImmutableDictionary<Link, long> counts, Link link) =>
+        !counts.IsEmpty && counts.GetValueOrDefault(link) % 2 == 1;
 
-    private void Merge(Vec triples)
+    private static ImmutableDictionary<Link, long> Highest(ImmutableDictionary<Link, long> counts, Vec triples)
     {
         for (var k = 0; k + 2 < triples.Length; k += 3)
         {
-            var (link, count) = (new Link((int)triples[k], (int)triples[k + 1]), (long)triples[k + 2]);
+            var link = new Link((int)triples[k], (int)triples[k + 1]);
+            var count = (long)triples[k + 2];
             if (count > counts.GetValueOrDefault(link))
             {
-                (counts[link], changed) = (count, true);
+                counts = counts.SetItem(link, count);
             }
         }
+
+        return counts;
+    }
+
+    private LinkStates Announcing(ImmutableArray<Message<Vec>> merged, long now)
+    {
+        var settled = Triples.Length > 0 && !IsUnsettled(now);
+        var updates = settled ? SettledUpdates + 1 : SettledUpdates;
+        var due = !settled || updates % UpdatesPerRepeat == 0;
+        return this with { Merged = merged, SettledUpdates = updates, Announcement = due ? Triples : [] };
+    }
+
+    private LinkStates ChangedTo(ImmutableDictionary<Link, long> counts, long now)
+    {
+        bool IsUp(Link link) => !IsDown(counts, link);
+        var reaching = Topology.Reaching(Agent, IsUp);
+        var listeners = Topology.Listeners(Agent).Count(listener => reaching.Contains(listener) && IsUp(new(Agent, listener)));
+        Vec triples = [.. counts.SelectMany(one => (double[])[one.Key.From, one.Key.To, one.Value])];
+        return this with { Counts = counts, Triples = triples, Listeners = listeners, ChangedAt = now };
     }
 }

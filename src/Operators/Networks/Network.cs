@@ -32,8 +32,14 @@ public sealed record Network
     public bool Symmetric { get; init; }
 
     /// <summary>The ticks of silence after which a peer counts as gone, until it is heard again. By default, never.</summary>
-    /// <remarks>What it said through <c>Exchange</c>, such as its gradient, is then left out, as by <c>Mix</c> and <c>TrackSum</c>. Its variables stay in the view.</remarks>
+    /// <remarks>
+    /// What it said through <c>Exchange</c>, such as its gradient, is then left out, as by <c>Mix</c> and <c>TrackSum</c>. Its
+    /// variables stay in the view.
+    /// </remarks>
     public long? ForgetAfter { get; init; }
+
+    /// <summary>What to do about an agent's update that does not answer. By default, warn in the trace and wait.</summary>
+    public Patience Patience { get; init => field = Require.NotNull(value); } = Patience.Default;
 
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>
     public Seed Seed { get; init; }
@@ -64,7 +70,8 @@ public sealed record Network
 
     /// <summary>Runs on virtual time, and gives whatever <paramref name="watch"/> makes of that one run's streams.</summary>
     /// <example><c>network.Simulate(1000, run => run.Iterates(0).Zip(run.Ages(0)))</c></example>
-    public IObservable<T> Simulate<T>(long ticks, Func<NetworkRun, IObservable<T>> watch) => Simulation.Watch(Start, ticks, watch);
+    public IObservable<T> Simulate<T>(long ticks, Func<NetworkRun, IObservable<T>> watch) =>
+        Simulation.Watch(Start, ticks, watch);
 
     /// <summary>The seed of an agent's pipeline and clock.</summary>
     public Seed SeedOf(int agent) => Seed.For("agent").For(agent);

@@ -5,19 +5,24 @@ using System.Runtime.ExceptionServices;
 namespace Spsa.Rx;
 
 /// <summary>Agents in motion. Its streams are hot: watching costs no evaluations. Disposal stops it and completes them.</summary>
-/// <remarks>An exception in any agent stops them all, and reaches every stream as <c>OnError</c>. Use it on its scheduler's thread.</remarks>
+/// <remarks>
+/// An exception in any agent stops them all, and reaches every stream as <c>OnError</c>. Use it on its scheduler's thread.
+/// </remarks>
 public sealed class NetworkRun : IDisposable
 {
     private readonly Iterate[] latest;
     private readonly Subject<Iterate>?[] iterates;
     private readonly Subject<Vec>?[] ages;
+    private readonly long[] skipped;
     private readonly CompositeDisposable work = [];
     private Exception? failure;
 
     internal NetworkRun(IEnumerable<Vec> starts)
     {
         latest = [.. starts.Select(start => new Iterate(start, 0))];
-        (iterates, ages) = (new Subject<Iterate>?[latest.Length], new Subject<Vec>?[latest.Length]);
+        iterates = new Subject<Iterate>?[latest.Length];
+        ages = new Subject<Vec>?[latest.Length];
+        skipped = new long[latest.Length];
     }
 
     /// <summary>Every agent's block as it is now, in order. If the run failed, this throws its exception.</summary>
@@ -43,7 +48,8 @@ public sealed class NetworkRun : IDisposable
     /// <summary>How many updates, of all the agents, were skipped because a measurement failed.</summary>
     public long Failed { get; private set; }
 
-    /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient, where <see cref="Network.ForgetAfter"/> would have left it out.</summary>
+    /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient.</summary>
+    /// <remarks>It counts only what <see cref="Network.ForgetAfter"/> would have left out.</remarks>
     public long LongestSilence { get; internal set; }
 
     /// <summary>The messages sent so far, once for each link that they entered, whether or not they arrived.</summary>
@@ -53,7 +59,11 @@ public sealed class NetworkRun : IDisposable
     public long NumbersSent { get; internal set; }
 
     /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
-    public Iterate Latest(int agent) => latest[Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}")];
+    public Iterate Latest(int agent) => latest[Checked(agent)];
+
+    /// <summary>How many ticks of its clock an agent has skipped, because its last update had not yet answered.</summary>
+    /// <remarks>An agent that dropped an update skips all the rest.</remarks>
+    public long SkippedTicks(int agent) => skipped[Checked(agent)];
 
     /// <summary>An agent's block after each of its updates, with its own count of them.</summary>
     public IObservable<Iterate> Iterates(int agent) => Watch(iterates, agent);
@@ -91,9 +101,12 @@ public sealed class NetworkRun : IDisposable
 
     internal void Report(int agent, in Iterate at)
     {
-        (Failed, latest[agent]) = (Failed + Math.Max(0, at.Failed - latest[agent].Failed), at);
+        Failed += Math.Max(0, at.Failed - latest[agent].Failed);
+        latest[agent] = at;
         iterates[agent]?.OnNext(at);
     }
+
+    internal void ReportSkippedTick(int agent) => skipped[agent]++;
 
     internal IObserver<Vec>? AgeWatcher(int agent) => ages[agent];
 
@@ -103,13 +116,20 @@ public sealed class NetworkRun : IDisposable
         Dispose();
     }
 
+    private int Checked(int agent) => Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}");
+
     private IObservable<T> Watch<T>(Subject<T>?[] subjects, int agent)
     {
-        Require.That((uint)agent < subjects.Length, agent, $"from 0 to {subjects.Length - 1}");
+        Checked(agent);
         return Observable.Defer(() =>
-            failure is not null ? Observable.Throw<T>(failure)
-            : work.IsDisposed ? Observable.Empty<T>()
-            : subjects[agent] ??= new());
+        {
+            if (failure is not null)
+            {
+                return Observable.Throw<T>(failure);
+            }
+
+            return work.IsDisposed ? Observable.Empty<T>() : subjects[agent] ??= new();
+        });
     }
 
     private void End<T>(Subject<T>?[] subjects)

@@ -17,12 +17,19 @@ public sealed class Node
 
     internal Node(Wiring wiring, int index, (long From, long Until) life)
     {
+        this.wiring = wiring;
         this.life = life;
-        (this.wiring, Index, Scheduler, run, outbox) = (wiring, index, wiring.Scheduler, wiring.Run, wiring.Outbox(Route.Blocks, index));
-        (own, Seed, Block) = (new(Agents[index].Start, 0), wiring.Network.SeedOf(index), wiring.BlockOf(index, index));
+        Index = index;
+        Seed = wiring.Network.SeedOf(index);
+        Block = wiring.BlockOf(index, index);
+        Scheduler = wiring.Scheduler;
+        run = wiring.Run;
+        outbox = wiring.Outbox(Route.Blocks, index);
+        own = new(Agents[index].Start, 0);
         peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
-        (viewLength, guard) = (ViewLength(index), new(Scheduler, Moved, error => run.Fail(Explained(error))));
+        viewLength = ViewLength(index);
+        guard = new(index, Scheduler, wiring.Network.Patience, Moved, error => run.Fail(Explained(error)));
     }
 
     /// <summary>The agent's number.</summary>
@@ -34,11 +41,12 @@ public sealed class Node
     /// <summary>Where the agent's own variables lie in its view.</summary>
     public Block Block { get; }
 
-    /// <summary>The network's scheduler. Except under <c>Simulate</c>, an asynchronous pipeline must come back to it with <c>ObserveOn</c>.</summary>
+    /// <summary>The network's scheduler.</summary>
+    /// <remarks>Except under <c>Simulate</c>, an asynchronous pipeline must come back to it with <c>ObserveOn</c>.</remarks>
     public IScheduler Scheduler { get; }
 
     /// <summary>At each tick of its clock, the agent's view and its own count of updates.</summary>
-    /// <remarks>The view is its block and the newest heard from each peer, laid end to end in the order of the agents.</remarks>
+    /// <remarks>The view is its block and the newest heard from each peer, end to end in the order of the agents.</remarks>
     public IObservable<Iterate> Views => Sample(View);
 
     /// <summary>The agents that it hears, directly or by relay, in order.</summary>
@@ -46,11 +54,11 @@ public sealed class Node
 
     internal Topology Topology => wiring.Network.Topology;
 
-    internal int ListenerCount => Topology.Listeners(Index).Length;
-
     internal long? ForgetAfter => wiring.Network.ForgetAfter;
 
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
+
+    private long Now => Scheduler.Now.UtcTicks;
 
     /// <summary>At each tick of its clock, reads its own iterate and the newest message from each peer, in their order.</summary>
     /// <remarks>A tick is skipped while the pipeline has yet to answer the one before.</remarks>
@@ -58,21 +66,28 @@ public sealed class Node
     {
         Require.NotNull(read);
         var ticks = Agents[Index].Clock.Ticks(Seed, Scheduler).Where(Acts);
-        return guard.Guard(Listen(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length, null, ticks, (_, heard) =>
+        var inbox = Inbox(Route.Blocks, peer => Agents[peer].Start, peer => Agents[peer].Start.Length);
+        return guard.Guard(Read(inbox, Route.Blocks, ticks, (_, heard) =>
         {
             run.AgeWatcher(Index)?.OnNext(Ages(heard));
             return read(own, heard);
         }));
     }
 
-    /// <summary>Sends something of each item to the listeners, and reads the item with the newest that each peer sent likewise.</summary>
-    /// <param name="topic">A name for this kind of message. It crosses the same links, with losses and delays of its own.</param>
+    /// <summary>Sends something of each item to the listeners, and reads the item with the newest that each peer sent.</summary>
+    /// <param name="topic">Names this kind of message. It crosses the same links, with losses and delays of its own.</param>
     /// <param name="items">A stream within this node's pipeline.</param>
     /// <param name="say">What to send.</param>
-    /// <param name="read">Gets one message for each peer, whose value is empty until the peer is first heard, and while it counts as gone.</param>
+    /// <param name="read">
+    /// Gets one message for each peer, whose value is empty until the peer is first heard, and while it counts as gone.
+    /// </param>
     /// <param name="length">The length of what each peer says. With it, a transport drops values that have another.</param>
     public IObservable<TResult> Exchange<T, TResult>(
-        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length = null)
+        string topic,
+        IObservable<T> items,
+        Func<T, Vec> say,
+        Func<T, ReadOnlySpan<Message<Vec>>, TResult> read,
+        Func<int, int>? length = null)
     {
         Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\"");
         return Trade(topic, items, say, read, length, null);
@@ -81,7 +96,8 @@ public sealed class Node
     /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
     public Block BlockIn(int peer) => wiring.View(peer).Contains(Index)
         ? wiring.BlockOf(Index, peer)
-        : throw new InvalidOperationException($"Agent {Index} hears agent {peer}, but not the other way round. Add the link back.");
+        : throw new InvalidOperationException(
+            $"Agent {Index} hears agent {peer}, but not the other way round. Add the link back.");
 
     /// <summary>The number of variables in an agent's view.</summary>
     public int ViewLength(int agent) => wiring.ViewLength(agent);
@@ -90,60 +106,113 @@ public sealed class Node
 
     internal Outbox Outbox(string topic) => wiring.Outbox(topic, Index);
 
-    internal Message<Vec> Stamped(Vec value) => new(Index, Scheduler.Now.UtcTicks, value);
+    internal Message<Vec> Stamped(Vec value) => new(Index, Now, value);
 
-    internal SilenceDetector Silences(bool learns = false) => new(peers.Length, wiring, learns);
+    /// <summary>An item with a copy of the messages, which outlasts the inbox's next change.</summary>
+    internal Heard<T> Snapshot<T>(T item, ReadOnlySpan<Message<Vec>> messages) => new(item, [.. messages], Now);
+
+    internal void ReportSilence(long ticks) => run.LongestSilence = Math.Max(run.LongestSilence, ticks);
+
+    /// <summary>As <see cref="Sample"/>, with an empty value for each peer that counts as gone.</summary>
+    internal IObservable<T> SampleWithoutGone<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read) =>
+        new DirectObservable<T>(observer => Sample(WithoutGone(read)).Subscribe(observer));
 
     /// <summary>The listening half of <see cref="Exchange"/>, for a stage that speaks after it has read.</summary>
-    internal IObservable<TResult> Hear<T, TResult>(string topic, IObservable<T> items, Func<int, int>? length, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
-        Listen(topic, _ => [], length, null, items, read);
+    internal IObservable<Heard<T>> Hear<T>(string topic, IObservable<T> items, Func<int, int>? length) =>
+        Read(Inbox(topic, _ => [], length), topic, items, Snapshot);
 
-    /// <summary>As <see cref="Exchange"/>, for vectors as long as the view, of which each listener gets only the part that it needs.</summary>
-    internal IObservable<TResult> ExchangeParts<T, TResult>(string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    /// <summary>As <see cref="Exchange"/>, for vectors as long as the view. Each listener gets only the part it needs.</summary>
+    internal IObservable<TResult> ExchangeParts<T, TResult>(
+        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
     {
+        int NumbersSent(int origin) =>
+            Topology.Listeners(Index).Sum(listener => wiring.PartFor(listener, origin)?.Length ?? ViewLength(origin));
+
         var origins = wiring.View(Index);
-        var (mine, sizes) = (
-            origins.ToDictionary(origin => origin, origin => wiring.PartFor(Index, origin)),
-            origins.ToDictionary(origin => origin, origin => Topology.Listeners(Index).Sum(listener => wiring.PartFor(listener, origin)?.Length ?? ViewLength(origin))));
+        var parts = origins.ToDictionary(origin => origin, origin => wiring.PartFor(Index, origin));
+        var sizes = origins.ToDictionary(origin => origin, NumbersSent);
+        Message<Vec> Narrow(Message<Vec> message) =>
+            parts.GetValueOrDefault(message.From) is { } part ? message with { Value = part.Of(message.Value) } : message;
+
         Outbox(topic).Parts = message => sizes[message.From];
-        return Trade(topic, items, say, read, ViewLength, message => mine.GetValueOrDefault(message.From) is { } part ? message with { Value = part.Of(message.Value) } : message);
+        return Trade(topic, items, say, read, ViewLength, Narrow);
     }
 
-    // A life that follows a crash begins where the one before ended.
     private bool Acts(long tick)
     {
+        // A life that follows a crash begins where the one before ended.
         if (life.From > 0 && own.Step == 0)
         {
             own = new(run.Latest(Index).X, 0);
         }
 
-        return tick >= life.From && tick < life.Until && !guard.IsBusy;
+        var live = tick >= life.From && tick < life.Until;
+        if (live && guard.IsBusy)
+        {
+            run.ReportSkippedTick(Index);
+            guard.ReportIfLate();
+            return false;
+        }
+
+        return live;
     }
 
-    private IObservable<TResult> Trade<T, TResult>(
-        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow)
+    private DirectObservable<TResult> Trade<T, TResult>(
+        string topic,
+        IObservable<T> items,
+        Func<T, Vec> say,
+        Func<T, ReadOnlySpan<Message<Vec>>, TResult> read,
+        Func<int, int>? length,
+        Func<Message<Vec>, Message<Vec>>? narrow)
     {
-        var (sending, silences) = (Outbox(topic), Silences());
-        return Listen(topic, _ => [], length, narrow, items.Do(item => sending.Send(Stamped(say(item)))), (item, heard) => read(item, silences.WithoutGone(heard)));
+        var sending = Outbox(topic);
+        var said = items.Do(item => sending.Send(Stamped(say(item))));
+        var inbox = Inbox(topic, _ => [], length, narrow);
+        return new(observer => Read(inbox, topic, said, WithoutGone(read)).Subscribe(observer));
     }
 
-    private IObservable<TResult> Listen<T, TResult>(
-        string topic, Func<int, Vec> start, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow, IObservable<T> ticks, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
-        wiring.Arrivals(topic, Index, length, narrow)
-            .KeepNewest(peers.Select(peer => new Message<Vec>(peer, Scheduler.Now.UtcTicks, start(peer))))
-            .SampleOn(ticks, Scheduler, Relay.For(wiring, topic, Index, peers) is not { } relay ? read : (tick, heard) =>
-            {
-                relay.PassOn(heard);
-                return read(tick, heard);
-            });
+    // One subscription's scan of a SilenceDetector. Rx's Scan cannot take a span, and so would need a copy of the inbox.
+    private Func<T, ReadOnlySpan<Message<Vec>>, TResult> WithoutGone<T, TResult>(
+        Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    {
+        var silences = SilenceDetector.Of(this);
+        return (item, heard) =>
+        {
+            silences = silences.After(heard, Now);
+            ReportSilence(silences.LongestSilence);
+            return read(item, silences.WithoutGone(heard));
+        };
+    }
+
+    private Inbox<Vec> Inbox(
+        string topic, Func<int, Vec> start, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow = null) =>
+        wiring.Arrivals(topic, Index, length, narrow).KeepNewest(peers.Select(peer => new Message<Vec>(peer, Now, start(peer))));
+
+    private IObservable<TResult> Read<T, TResult>(
+        Inbox<Vec> inbox, string topic, IObservable<T> items, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    {
+        if (Topology.Hops == 1)
+        {
+            return inbox.SampleOn(items, Scheduler, read);
+        }
+
+        var relayed = inbox.SampleOn(items, Scheduler, Snapshot).Relay(this, topic);
+        return relayed.Select(heard => read(heard.Item, heard.Messages.AsSpan()));
+    }
 
     // These are nearly always a mix-up of the whole state, the view and the block.
-    private Exception Explained(Exception error) => error is IndexOutOfRangeException or ArgumentException
-        ? new InvalidOperationException(
-            $"Agent {Index} failed: {error.Message} Its view has {viewLength} variables, those of agents {string.Join(", ", wiring.View(Index).Take(20))} in that order. "
-                + $"It owns {Block.Length} from number {Block.Start}, and after Only its iterates hold just those.",
-            error)
-        : error;
+    private Exception Explained(Exception error)
+    {
+        if (error is not (IndexOutOfRangeException or ArgumentException))
+        {
+            return error;
+        }
+
+        var agents = string.Join(", ", wiring.View(Index).Take(20));
+        var view = $"Its view has {viewLength} variables, those of agents {agents} in that order.";
+        var block = $"It owns {Block.Length} from number {Block.Start}, and after Only its iterates hold just those.";
+        return new InvalidOperationException($"Agent {Index} failed: {error.Message} {view} {block}", error);
+    }
 
     private void Moved(Iterate next)
     {
@@ -164,7 +233,9 @@ public sealed class Node
         var view = Arena.Current.Allocate(viewLength, out var into);
         for (var i = 0; i <= heard.Length; i++)
         {
-            (i == peersBefore ? at.X : heard[i < peersBefore ? i : i - 1].Value).WriteTo(ref into);
+            var peer = i < peersBefore ? i : i - 1;
+            var block = i == peersBefore ? at.X : heard[peer].Value;
+            block.WriteTo(ref into);
         }
 
         return at with { X = view };
@@ -172,7 +243,8 @@ public sealed class Node
 
     private Vec Ages(ReadOnlySpan<Message<Vec>> heard)
     {
-        var (ages, now) = (Vec.Allocate(heard.Length, out var into), Scheduler.Now.UtcTicks);
+        var ages = Vec.Allocate(heard.Length, out var into);
+        var now = Now;
         for (var i = 0; i < heard.Length; i++)
         {
             into[i] = now - heard[i].Sent;

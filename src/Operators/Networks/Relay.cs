@@ -1,35 +1,36 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
-/// <summary>Passes on, once each, the messages that a listener further away may need.</summary>
-internal sealed class Relay
+public static partial class Stages
 {
-    private readonly Outbox outbox;
-    private readonly long[] passedOn;
-
-    private Relay(Outbox outbox, long[] passedOn) => (this.outbox, this.passedOn) = (outbox, passedOn);
-
-    /// <summary>The agent's relay for a topic, or null where nobody relays.</summary>
-    public static Relay? For(Wiring wiring, string topic, int agent, int[] peers)
+    /// <summary>Passes on, once each, the messages that a listener further away may need.</summary>
+    internal static IObservable<Heard<T>> Relay<T>(this IObservable<Heard<T>> items, Node node, string topic)
     {
-        var topology = wiring.Network.Topology;
-        if (topology.Hops == 1)
-        {
-            return null;
-        }
-
-        var (near, now) = (topology.Within(agent, topology.Hops - 1).ToHashSet(), wiring.Scheduler.Now.UtcTicks);
-        return new(wiring.Outbox(topic, agent), Array.ConvertAll(peers, peer => near.Contains(peer) ? now : long.MaxValue));
+        var outbox = node.Outbox(topic);
+        var relayed = node.Topology.RelayedBy(node.Index).ToHashSet();
+        var now = node.Scheduler.Now.UtcTicks;
+        ImmutableArray<bool> relays = [.. node.Peers.Select(relayed.Contains)];
+        ImmutableArray<Message<Vec>> starts = [.. node.Peers.Select(peer => new Message<Vec>(peer, now, []))];
+        return items
+            .Scan(new Relaying<T>(starts, new(default!, starts, now)), (relaying, heard) => relaying.After(heard))
+            .Do(relaying =>
+            {
+                for (var peer = 0; peer < relays.Length; peer++)
+                {
+                    if (relays[peer] && relaying.IsNews(peer))
+                    {
+                        outbox.Send(relaying.Latest.Messages[peer]);
+                    }
+                }
+            })
+            .Select(relaying => relaying.Latest);
     }
 
-    public void PassOn(ReadOnlySpan<Message<Vec>> heard)
+    private sealed record Relaying<T>(ImmutableArray<Message<Vec>> Before, Heard<T> Latest)
     {
-        for (var i = 0; i < heard.Length; i++)
-        {
-            if (heard[i].Sent > passedOn[i])
-            {
-                passedOn[i] = heard[i].Sent;
-                outbox.Send(heard[i]);
-            }
-        }
+        public Relaying<T> After(Heard<T> heard) => new(Latest.Messages, heard);
+
+        public bool IsNews(int peer) => Latest.Messages[peer].Sent > Before[peer].Sent;
     }
 }

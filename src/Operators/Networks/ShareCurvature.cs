@@ -2,35 +2,44 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Lets an automatic gain allow for the peers' curvature too, as a step on their gradients must. With another gain it does nothing.</summary>
-    /// <remarks>The largest curvature spreads, one number in eight updates, and fades at each hop so that it can also fall.</remarks>
-    public static IObservable<Gradient> ShareCurvature(this IObservable<Gradient> gradients, Node node, Gain gain) =>
-        Require.NotNull(gain).IsAuto ? Observable.Defer(() => LargestCurvature(gradients, Require.NotNull(node))) : gradients;
+    private const string CurvatureTopic = Outbox.Exact + "curvature";
+    private const int UpdatesPerCurvatureSent = 8;
+    private const double CurvatureKeptPerHop = 0.8;
 
-    private static IObservable<Gradient> LargestCurvature(IObservable<Gradient> gradients, Node node)
+    /// <summary>Lets an automatic gain allow for the peers' curvature too, as a step on their gradients must.</summary>
+    /// <remarks>
+    /// The largest curvature spreads, one number in eight updates, and fades at each hop so that it can also fall. With another
+    /// gain this does nothing.
+    /// </remarks>
+    public static IObservable<Gradient> ShareCurvature(this IObservable<Gradient> gradients, Node node, Gain gain)
     {
-        const string Topic = Outbox.Exact + "curvature";
-        const int Every = 8;
-        var outbox = node.Outbox(Topic);
-        return node.Hear(Topic, gradients, _ => 1, (g, heard) =>
+        if (!Require.NotNull(gain).IsAuto)
         {
-            if (g.Curvature == 0)
-            {
-                return g;
-            }
+            return gradients;
+        }
 
-            var largest = g.Curvature;
-            foreach (var one in heard)
+        var outbox = Require.NotNull(node).Outbox(CurvatureTopic);
+        return node.Hear(CurvatureTopic, gradients, _ => 1).Select(WithLargestCurvature).Do(g =>
+        {
+            if (g.Curvature != 0 && g.At.Step % UpdatesPerCurvatureSent == 0)
             {
-                largest = one.Value is [var theirs] ? Math.Max(largest, 0.8 * theirs) : largest;
+                outbox.Send(node.Stamped([g.Curvature]));
             }
-
-            if (g.At.Step % Every == 0)
-            {
-                outbox.Send(node.Stamped([largest]));
-            }
-
-            return g with { Curvature = largest };
         });
+    }
+
+    // A curvature of 0 is one that has not been measured.
+    private static Gradient WithLargestCurvature(Heard<Gradient> heard)
+    {
+        var largest = heard.Item.Curvature;
+        foreach (var message in heard.Messages)
+        {
+            if (message.Value is [var theirs])
+            {
+                largest = Math.Max(largest, CurvatureKeptPerHop * theirs);
+            }
+        }
+
+        return heard.Item.Curvature == 0 ? heard.Item : heard.Item with { Curvature = largest };
     }
 }

@@ -1,37 +1,71 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
 namespace Spsa.Rx;
 
-/// <summary>Notes how long each peer has said nothing new on a topic, and blanks the last word of one that counts as gone.</summary>
-/// <remarks>If it learns, it waits twice as long for a peer each time that it gave up on it too soon (Chandra and Toueg, 1996).</remarks>
-internal sealed class SilenceDetector(int peers, Wiring wiring, bool learns)
+/// <summary>How long each peer has said nothing new on a topic, and so which of them count as gone.</summary>
+/// <param name="ForgetAfter">The ticks of silence after which a peer counts as gone.</param>
+/// <param name="Learns">
+/// Whether it waits twice as long for a peer each time that it gave up on it too soon (Chandra and Toueg, 1996).
+/// </param>
+internal readonly record struct SilenceDetector(long ForgetAfter, bool Learns)
 {
-    private readonly (long Sent, long Heard, int Mistakes)[] last = new (long, long, int)[peers];
-    private readonly long forget = wiring.Network.ForgetAfter ?? long.MaxValue;
-    private long now = long.MinValue;
+    /// <summary>The longest silence of a peer whose last word is still in use.</summary>
+    public long LongestSilence { get; private init; }
 
-    public bool IsGone(int peer) => (now - last[peer].Heard) >> last[peer].Mistakes >= forget;
+    private ImmutableArray<Peer> Peers { get; init; }
 
-    public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> heard)
+    private long Now { get; init; }
+
+    public static SilenceDetector Of(Node node, bool learns = false) => new(node.ForgetAfter ?? long.MaxValue, learns);
+
+    public bool IsGone(int peer) => IsGone(Peers[peer], Now);
+
+    public SilenceDetector After(ReadOnlySpan<Message<Vec>> messages, long now)
     {
-        var (before, kept) = (now, default(Message<Vec>[]));
-        now = wiring.Scheduler.Now.UtcTicks;
-        for (var i = 0; i < heard.Length; i++)
+        var peers = new Peer[messages.Length];
+        var longest = 0L;
+        for (var i = 0; i < peers.Length; i++)
         {
-            if (before == long.MinValue || heard[i].Sent != last[i].Sent)
+            var message = messages[i];
+            peers[i] = Peers.IsDefault ? new(message.Sent, now, 0) : After(Peers[i], message.Sent, now);
+            if (message.Value.Length > 0 && !IsGone(peers[i], now))
             {
-                var mistaken = learns && before != long.MinValue && (before - last[i].Heard) >> last[i].Mistakes >= forget;
-                last[i] = (heard[i].Sent, now, last[i].Mistakes + (mistaken ? 1 : 0));
-            }
-
-            if (IsGone(i))
-            {
-                (kept ??= heard.ToArray())[i] = heard[i] with { Value = [] };
-            }
-            else if (heard[i].Value.Length > 0)
-            {
-                wiring.Run.LongestSilence = Math.Max(wiring.Run.LongestSilence, now - last[i].Heard);
+                longest = Math.Max(longest, now - peers[i].HeardAt);
             }
         }
 
-        return kept is null ? heard : kept;
+        return this with { Peers = ImmutableCollectionsMarshal.AsImmutableArray(peers), Now = now, LongestSilence = longest };
     }
+
+    /// <summary>The messages, with an empty value for each peer that is gone.</summary>
+    public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> messages)
+    {
+        Message<Vec>[]? kept = null;
+        for (var i = 0; i < messages.Length; i++)
+        {
+            if (IsGone(i))
+            {
+                kept ??= messages.ToArray();
+                kept[i] = messages[i] with { Value = [] };
+            }
+        }
+
+        return kept is null ? messages : kept;
+    }
+
+    private Peer After(Peer peer, long sent, long now)
+    {
+        if (sent == peer.Sent)
+        {
+            return peer;
+        }
+
+        var mistaken = Learns && IsGone(peer, Now);
+        return new(sent, now, peer.Mistakes + (mistaken ? 1 : 0));
+    }
+
+    private bool IsGone(Peer peer, long now) => (now - peer.HeardAt) >> peer.Mistakes >= ForgetAfter;
+
+    private readonly record struct Peer(long Sent, long HeardAt, int Mistakes);
 }

@@ -1,4 +1,5 @@
 using System.Reactive.Concurrency;
+using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
@@ -6,7 +7,7 @@ namespace Spsa.Rx;
 internal static class Simulation
 {
     public static IObservable<Iterate> States(Func<IScheduler, NetworkRun> start, long ticks) =>
-        Run(start, ticks, (run, clock) => clock.Select(tick => new Iterate(run.State, tick) { Failed = int.CreateSaturating(run.Failed) }));
+        Run(start, ticks, (run, clock) => clock.Select(tick => StateAt(tick, run)));
 
     public static IObservable<T> Watch<T>(Func<IScheduler, NetworkRun> start, long ticks, Func<NetworkRun, IObservable<T>> watch)
     {
@@ -16,9 +17,11 @@ internal static class Simulation
             // The run's streams end when it does, which lets Last, ToList and the like finish.
             var watching = watch(run).Subscribe(observer);
             var ticking = clock.Subscribe(_ => { }, observer.OnError, run.Dispose);
-            return System.Reactive.Disposables.StableCompositeDisposable.Create(watching, ticking);
+            return StableCompositeDisposable.Create(watching, ticking);
         }));
     }
+
+    private static Iterate StateAt(long tick, NetworkRun run) => new(run.State, tick) { Failed = int.CreateSaturating(run.Failed) };
 
     private static IObservable<T> Run<T>(
         Func<IScheduler, NetworkRun> start, long ticks, Func<NetworkRun, IObservable<long>, IObservable<T>> read)
@@ -26,20 +29,27 @@ internal static class Simulation
         Require.AtLeast(ticks, 1);
         return Observable.Defer(() =>
         {
+            // Each agent's update is timed by itself, so the loop of ticks needs no patience of its own.
             var time = new VirtualTime { WaitsForUpdates = true };
-            var clock = Loop.From(0L, past => Observable.Create<long>(next =>
-                past.TakeWhile(tick => tick < ticks).Subscribe(tick => Advance(time, tick + 1, next), next.OnError, next.OnCompleted)));
+            var clock = Loop.From(0L, past => NextTicks(past.TakeWhile(tick => tick < ticks), time), Patience.Endless);
             return Observable.Using(() => start(time), run => read(run, clock));
         });
     }
 
-    private static void Advance(VirtualTime time, long tick, IObserver<long> next)
+    private static IObservable<long> NextTicks(IObservable<long> past, VirtualTime time) => Observable.Create<long>(next =>
+    {
+        var waiting = new CancellationDisposable();
+        var ticking = past.Subscribe(tick => Advance(time, tick + 1, next, waiting.Token), next.OnError, next.OnCompleted);
+        return StableCompositeDisposable.Create(ticking, waiting);
+    });
+
+    private static void Advance(VirtualTime time, long tick, IObserver<long> next, CancellationToken cancellation)
     {
         try
         {
-            if (time.TryAdvanceTo(tick) is { } awaited)
+            if (time.TryAdvanceTo(tick) is { } update)
             {
-                _ = awaited.ContinueWith(_ => Advance(time, tick, next), TaskScheduler.Default);
+                AdvanceAfter(update.WaitAsync(cancellation), time, tick, next, cancellation);
                 return;
             }
         }
@@ -50,5 +60,22 @@ internal static class Simulation
         }
 
         next.OnNext(tick);
+    }
+
+    private static void AdvanceAfter(Task wait, VirtualTime time, long tick, IObserver<long> next, CancellationToken cancellation)
+    {
+        void CarryOn(Task ended)
+        {
+            if (ended.Exception?.InnerException is { } error)
+            {
+                next.OnError(error);
+            }
+            else
+            {
+                Advance(time, tick, next, cancellation);
+            }
+        }
+
+        _ = wait.ContinueWith(CarryOn, cancellation, TaskContinuationOptions.None, TaskScheduler.Default);
     }
 }

@@ -2,10 +2,11 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Trades estimates with the peers, and sums the newest of each for this agent's block (Ramaswamy, 2019, 19).</summary>
+    /// <summary>Trades estimates with the peers, and sums the newest of each for this agent's block.</summary>
     /// <remarks>
-    /// It takes the place of <c>Only</c>. Links must go both ways. A peer gets only its own part of an estimate, unless it is to
-    /// relay it. It counts as zero until it is first heard, and after <see cref="Network.ForgetAfter"/>.
+    /// This is equation 19 of Ramaswamy (2019), and takes the place of <c>Only</c>. Links must go both ways. A peer gets only its
+    /// own part of an estimate, unless it is to relay it. It counts as zero until it is first heard, and after
+    /// <see cref="Network.ForgetAfter"/>.
     /// </remarks>
     public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
     {
@@ -13,9 +14,13 @@ public static partial class Stages
         return node.ExchangeParts("gradient", gradients, g => g.Value, (g, heard) =>
         {
             var sum = node.Block.Of(g.Value);
-            for (var i = 0; i < heard.Length; i++)
+            for (var peer = 0; peer < blocks.Length; peer++)
             {
-                sum = heard[i].Value.Length == 0 ? sum : sum + (heard[i].Value.Length == sum.Length ? heard[i].Value : blocks[i].Of(heard[i].Value));
+                var theirs = heard[peer].Value;
+                if (theirs.Length > 0)
+                {
+                    sum += theirs.Length == sum.Length ? theirs : blocks[peer].Of(theirs);
+                }
             }
 
             return g with { At = g.At with { X = node.Block.Of(g.At.X) }, Value = sum };

@@ -5,6 +5,8 @@ namespace Spsa.Rx;
 /// <summary>Who hears whom.</summary>
 public sealed class Topology
 {
+    private const int Nobody = -1;
+
     private readonly ImmutableArray<int>[] senders;
 
     private ImmutableArray<int>[]? listeners;
@@ -32,20 +34,28 @@ public sealed class Topology
     /// <summary>Agents fill rows, and each hears those above, below and beside it. By default the grid is near square.</summary>
     public static Topology Grid(int agents, int? columns = null)
     {
-        var width = columns is { } given ? (int)Require.AtLeast(given, 1, nameof(columns)) : (int)Math.Ceiling(Math.Sqrt(agents));
-        return Build(agents, i => [i - width, i + width, i % width > 0 ? i - 1 : -1, (i + 1) % width > 0 ? i + 1 : -1]);
+        var nearSquare = (int)Math.Ceiling(Math.Sqrt(agents));
+        var width = columns is { } given ? (int)Require.AtLeast(given, 1, nameof(columns)) : nearSquare;
+        int Left(int i) => i % width > 0 ? i - 1 : Nobody;
+        int Right(int i) => (i + 1) % width > 0 ? i + 1 : Nobody;
+        return Build(agents, i => [i - width, i + width, Left(i), Right(i)]);
     }
 
-    /// <summary>Agents at random places in a square of side 1, each hearing those within <paramref name="reach"/> (Gilbert, 1961).</summary>
+    /// <summary>Agents at random places in a square of side 1, each hearing those within <paramref name="reach"/>.</summary>
+    /// <remarks>This is the random geometric graph (Gilbert, 1961).</remarks>
     public static Topology Geometric(int agents, double reach, Seed seed)
     {
         Require.Positive(reach);
-        var places = Enumerable.Range(0, agents).Select(i => seed.For("place").For(i)).Select(draws => (X: draws.Uniform(0), Y: draws.Uniform(1))).ToArray();
+        var draws = Enumerable.Range(0, agents).Select(i => seed.For("place").For(i));
+        var places = draws.Select(draw => (X: draw.Uniform(0), Y: draw.Uniform(1))).ToArray();
+        double Distance(int i, int j) => double.Hypot(places[i].X - places[j].X, places[i].Y - places[j].Y);
+
+        // In cells as wide as the reach, an agent's peers lie in the nine around it.
         (double Column, double Row) Cell(int i) => (Math.Floor(places[i].X / reach), Math.Floor(places[i].Y / reach));
         var cells = Enumerable.Range(0, agents).ToLookup(Cell);
         return Build(agents, i => Enumerable.Range(0, 9)
             .SelectMany(k => cells[(Cell(i).Column + (k % 3) - 1, Cell(i).Row + (k / 3) - 1)])
-            .Where(j => double.Hypot(places[i].X - places[j].X, places[i].Y - places[j].Y) <= reach));
+            .Where(j => Distance(i, j) <= reach));
     }
 
     /// <summary>Any directed graph. A repeated link counts once.</summary>
@@ -61,7 +71,7 @@ public sealed class Topology
         return Build(agents, i => heard[i]);
     }
 
-    /// <summary>The same links, with each agent passing on what it hears, so that news travels up to <paramref name="hops"/> links.</summary>
+    /// <summary>The same links, with agents passing news on, so that it travels up to <paramref name="hops"/> links.</summary>
     /// <remarks>An agent passes news on once, when it next acts, and each link may lose or delay it like any message.</remarks>
     public Topology Relayed(int hops) => new(senders, (int)Require.AtLeast(hops, 1));
 
@@ -71,7 +81,8 @@ public sealed class Topology
     /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
     public IReadOnlyList<int> View(int agent) => Within(agent, Hops);
 
-    /// <summary>Two agents of which the first's news can never reach the second, by any path. There are none if the graph is strongly connected.</summary>
+    /// <summary>Two agents of which the first's news can never reach the second, by any path.</summary>
+    /// <remarks>There are none if the graph is strongly connected.</remarks>
     /// <param name="among">The agents that count, and that may pass news on. By default, all.</param>
     public LanguageExt.Option<(int From, int To)> UnreachablePair(Func<int, bool>? among = null)
     {
@@ -82,22 +93,29 @@ public sealed class Topology
         }
 
         var first = counted.Min();
-        var (reaching, reached) = (Reaching(first, link => counted.Contains(link.From)), Spread(first, int.MaxValue, near => Listeners(near).Where(counted.Contains)));
-        return counted.Except(reaching).Select(from => (from, first)).Concat(counted.Except(reached).Select(to => (first, to))).HeadOrNone();
+        var reaching = Reaching(first, link => counted.Contains(link.From));
+        var reached = Spread(first, int.MaxValue, near => Listeners(near).Where(counted.Contains));
+        var unheard = counted.Except(reaching).Select(from => (from, first));
+        var unreached = counted.Except(reached).Select(to => (first, to));
+        return unheard.Concat(unreached).HeadOrNone();
     }
 
     /// <summary>The number of agents, and the first links.</summary>
-    public override string ToString() => $"{Count} agents, links [{string.Join(", ", Links.Take(50).Select(link => $"{link.From}→{link.To}"))}]";
+    public override string ToString() =>
+        $"{Count} agents, links [{string.Join(", ", Links.Take(50).Select(link => $"{link.From}→{link.To}"))}]";
 
     /// <summary>The agent and those whose news can reach it over at most <paramref name="hops"/> links, in order.</summary>
     internal ImmutableArray<int> Within(int agent, int hops) => [.. Spread(agent, hops, near => senders[near]).Order()];
 
+    /// <summary>The agent and those whose news it passes on, in order.</summary>
+    internal ImmutableArray<int> RelayedBy(int agent) => Within(agent, Hops - 1);
+
     /// <summary>The agents to which an agent has a link, in order.</summary>
-    internal ImmutableArray<int> Listeners(int agent) =>
-        (listeners ??= Links.ToLookup(link => link.From, link => link.To) is var from ? [.. Enumerable.Range(0, Count).Select(i => from[i].ToImmutableArray())] : [])[agent];
+    internal ImmutableArray<int> Listeners(int agent) => (listeners ??= ListenersOfAll())[agent];
 
     /// <summary>The agent and those whose news can reach it over links that are up.</summary>
-    internal HashSet<int> Reaching(int agent, Func<Link, bool> isUp) => Spread(agent, int.MaxValue, near => senders[near].Where(from => isUp(new(from, near))));
+    internal HashSet<int> Reaching(int agent, Func<Link, bool> isUp) =>
+        Spread(agent, int.MaxValue, near => senders[near].Where(from => isUp(new(from, near))));
 
     private static HashSet<int> Spread(int agent, int hops, Func<int, IEnumerable<int>> next)
     {
@@ -114,4 +132,10 @@ public sealed class Topology
     private static Topology Build(int agents, Func<int, IEnumerable<int>> heard) =>
         new([.. Enumerable.Range(0, (int)Require.AtLeast(agents, 1)).Select(i =>
             heard(i).Where(j => j != i && j >= 0 && j < agents).Distinct().Order().ToImmutableArray())], hops: 1);
+
+    private ImmutableArray<int>[] ListenersOfAll()
+    {
+        var bySender = Links.ToLookup(link => link.From, link => link.To);
+        return [.. Enumerable.Range(0, Count).Select(sender => bySender[sender].ToImmutableArray())];
+    }
 }

@@ -1,19 +1,45 @@
+using System.Diagnostics;
 using System.Reactive.Concurrency;
 
 namespace Spsa.Rx;
 
-/// <summary>Sees each of an agent's updates through: a simulation waits for one that is asynchronous, and one that was dropped is reported.</summary>
-internal sealed class UpdateWatcher(IScheduler scheduler, Action<Iterate> moved, Action<Exception> failed) : IObserver<Iterate>
+/// <summary>Sees each of an agent's updates through: a simulation waits for a slow one, and a dropped one is reported.</summary>
+internal sealed class UpdateWatcher(
+    int agent, IScheduler scheduler, Patience patience, Action<Iterate> moved, Action<Exception> failed) : IObserver<Iterate>
 {
-    private readonly AwaitedUpdate? pending = scheduler is VirtualTime { WaitsForUpdates: true } time ? new(time) : null;
+    private readonly AwaitedUpdate? pending =
+        scheduler is VirtualTime { WaitsForUpdates: true } time ? new(time, UpdateOf(agent), patience) : null;
+
     private volatile bool busy;
     private bool ended;
+
+    // When the open update was left without an answer. Null once it has been reported.
+    private long? unansweredSince;
 
     /// <summary>Whether the pipeline has yet to answer the last view.</summary>
     public bool IsBusy => busy;
 
     /// <summary>The same stream, with each item beginning an update.</summary>
-    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer => views.Subscribe(new UpdateStartObserver<T>(this, observer)));
+    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer =>
+    {
+        IDisposable Subscribe() => views.Subscribe(new UpdateStartObserver<T>(this, observer));
+        return scheduler is VirtualTime time ? time.WithoutCountingTimers(Subscribe) : Subscribe();
+    });
+
+    /// <summary>Call at a tick that the agent skips. It reports the open update, if that has outlasted the patience.</summary>
+    public void ReportIfLate()
+    {
+        if (unansweredSince is { } since && patience.IsSpentAfter(Stopwatch.GetElapsedTime(since)))
+        {
+            unansweredSince = null;
+
+            // Otherwise a simulation has timed the update itself, and it is now only passing through a delay in virtual time.
+            if (pending is null or { WaitsForTime: true } && patience.Report(UpdateOf(agent)) is { } error)
+            {
+                OnError(error);
+            }
+        }
+    }
 
     public void OnNext(Iterate value)
     {
@@ -35,6 +61,15 @@ internal sealed class UpdateWatcher(IScheduler scheduler, Action<Iterate> moved,
         Close();
     }
 
+    private static string UpdateOf(int agent) => $"An update of agent {agent}";
+
+    private void Open()
+    {
+        busy = true;
+        pending?.IsOpen = true;
+        pending?.Enter();
+    }
+
     private void Close()
     {
         pending?.IsOpen = false;
@@ -43,31 +78,24 @@ internal sealed class UpdateWatcher(IScheduler scheduler, Action<Iterate> moved,
 
     private sealed class UpdateStartObserver<T>(UpdateWatcher guard, IObserver<T> pipeline) : IObserver<T>
     {
-        private DownstreamStages? chain;
+        private bool mayAnswerLater;
 
         public void OnNext(T value)
         {
-            guard.busy = true;
-            guard.pending?.IsOpen = true;
-            guard.pending?.Enter();
+            guard.Open();
             pipeline.OnNext(value);
             if (guard is { busy: true, ended: false })
             {
-                chain ??= DownstreamStages.Between(pipeline, guard);
-                if (chain.Drops)
+                guard.unansweredSince = Stopwatch.GetTimestamp();
+                if (!mayAnswerLater && DroppingStage.Between(pipeline, guard) is { } dropped)
                 {
-                    guard.OnError(new InvalidOperationException(chain.Complaint));
+                    guard.OnError(dropped);
                 }
-                else if (chain.Joins)
-                {
-                    guard.pending?.HandBack();
-                }
+
+                mayAnswerLater = true;
             }
 
-            if (guard.pending?.Leave() is { } awaited && chain?.WarnIfNoAnswer() is { } warning)
-            {
-                _ = awaited.ContinueWith(_ => warning.Dispose(), TaskScheduler.Default);
-            }
+            guard.pending?.Leave();
         }
 
         public void OnError(Exception error) => pipeline.OnError(error);

@@ -24,7 +24,9 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
         select new Node(this, index, life).Start());
 
     /// <summary>A block as agents and inboxes are to hold it.</summary>
-    /// <remarks>While they point to young arrays, every collection must scan them all. In a crowd that costs more than the steps do.</remarks>
+    /// <remarks>
+    /// While they point to young arrays, every collection must scan them all. In a crowd that costs more than the steps do.
+    /// </remarks>
     public Vec Kept(Vec block)
     {
         if (crowded is null)
@@ -40,15 +42,23 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
     public IReadOnlyList<int> View(int agent) => views[agent] ??= network.Topology.View(agent);
 
     /// <summary>Where the block of <paramref name="owner"/> lies in the view of <paramref name="viewer"/>.</summary>
-    public Block BlockOf(int owner, int viewer) => new(
-        View(viewer).TakeWhile(agent => agent < owner).Sum(agent => network.Agents[agent].Start.Length), network.Agents[owner].Start.Length);
+    public Block BlockOf(int owner, int viewer) =>
+        new(View(viewer).TakeWhile(agent => agent < owner).Sum(BlockLength), BlockLength(owner));
 
-    public int ViewLength(int viewer) => View(viewer).Sum(agent => network.Agents[agent].Start.Length);
+    public int ViewLength(int viewer) => View(viewer).Sum(BlockLength);
 
-    /// <summary>The part that a listener needs of a message about another's view: its own block. Null if it needs all, to relay.</summary>
-    public Block? PartFor(int listener, int origin) => listener == origin ? new Block(0, 0)
-        : network.Topology.Within(listener, network.Topology.Hops - 1).Contains(origin) || !View(origin).Contains(listener) ? null
-        : BlockOf(listener, origin);
+    /// <summary>The part that a listener needs of a message about another's view: its own block.</summary>
+    /// <returns>Null if it needs all, to relay.</returns>
+    public Block? PartFor(int listener, int origin)
+    {
+        if (listener == origin)
+        {
+            return new Block(0, 0);
+        }
+
+        var relays = network.Topology.RelayedBy(listener).Contains(origin);
+        return relays || !View(origin).Contains(listener) ? null : BlockOf(listener, origin);
+    }
 
     public Outbox Outbox(string topic, int agent)
     {
@@ -56,7 +66,10 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
         if (all[agent] is not { } outbox)
         {
             all[agent] = outbox = new(Run, network.Topology.Listeners(agent).Length);
-            _ = alone is var (_, transport) ? outbox.Subscribe(message => transport.Send(topic, message)) : null;
+            if (alone is var (_, transport))
+            {
+                outbox.Subscribe(message => transport.Send(topic, message));
+            }
         }
 
         return outbox;
@@ -67,22 +80,32 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
     /// <param name="agent">The listener.</param>
     /// <param name="length">The length of what each origin says, if that is known.</param>
     /// <param name="narrow">What the far end keeps of a message before it enters the link, if not all.</param>
-    public IObservable<Message<Vec>> Arrivals(string topic, int agent, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow) => network.Topology.Senders(agent)
-        .Select(sender => new Link(sender, agent))
-        .Select(link => Carry(topic, link, narrow is null ? FarEnd(topic, link, length) : FarEnd(topic, link, length).Select(narrow)))
-        .MergeInTurn();
+    public IObservable<Message<Vec>> Arrivals(
+        string topic, int agent, Func<int, int>? length, Func<Message<Vec>, Message<Vec>>? narrow)
+    {
+        IObservable<Message<Vec>> Over(Link link)
+        {
+            var sent = FarEnd(topic, link, length);
+            return Carry(topic, link, narrow is null ? sent : sent.Select(narrow));
+        }
+
+        return network.Topology.Senders(agent).Select(sender => Over(new(sender, agent))).MergeInTurn();
+    }
+
+    private int BlockLength(int agent) => network.Agents[agent].Start.Length;
 
     // A channel can change only the types that it knows.
     private IObservable<Message<Vec>> Carry(string topic, Link link, IObservable<Message<Vec>> messages)
     {
-        var (channel, seed) = (network.ChannelOf(link) ?? network.Channel, topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic));
+        var channel = network.ChannelOf(link) ?? network.Channel;
+        var seed = topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic);
         return topic.StartsWith(Spsa.Rx.Outbox.Exact, StringComparison.Ordinal)
             ? channel.Carry(messages.Select(message => ValueTuple.Create(message)), seed, scheduler).Select(wrapped => wrapped.Item1)
             : channel.Carry(messages, seed, scheduler);
     }
 
     private IObservable<Message<Vec>> FarEnd(string topic, Link link, Func<int, int>? length) => alone is var (_, transport)
-        ? network.Topology.Within(link.From, network.Topology.Hops - 1)
+        ? network.Topology.RelayedBy(link.From)
             .Where(origin => origin != link.To)
             .Select(origin => transport.Receive(new(topic, link.From, origin, length?.Invoke(origin)), scheduler))
             .MergeInTurn()

@@ -25,6 +25,7 @@ internal class Broadcast<T> : IObservable<T>
 
     private sealed class Subscription(Broadcast<T> source, IObserver<T> observer) : IDisposable
     {
-        public void Dispose() => ImmutableInterlocked.Update(ref source.observers, static (all, one) => all.Remove(one, ReferenceEqualityComparer.Instance), observer);
+        public void Dispose() => ImmutableInterlocked.Update(
+            ref source.observers, static (all, one) => all.Remove(one, ReferenceEqualityComparer.Instance), observer);
     }
 }

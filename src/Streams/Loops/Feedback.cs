@@ -4,7 +4,7 @@ using System.Reactive.Disposables;
 namespace Spsa.Rx;
 
 /// <summary>One subscription to a loop. It holds the pipeline's output until the call that caused it has returned.</summary>
-internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler) : IObserver<T>, IDisposable
+internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler, Patience patience) : IObserver<T>, IDisposable
 {
     // A loop gives up its scheduler after each turn, so that Merge, Zip and TakeUntil work on endless runs. Turns start
     // short, which spares a slow objective, and grow until the scheduler costs nothing.
@@ -12,9 +12,13 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
 
     private readonly Broadcast<T> input = new();
     private readonly SingleAssignmentDisposable pipeline = new();
+
+    // A late answer and the end of the patience come on different threads. Only the first of them may go downstream.
+    private readonly Lock race = new();
     private T next = default!;
-    private DownstreamStages? chain;
-    private IDisposable? warning;
+    private Timer? timer;
+    private long lateAnswers;
+    private bool mayAnswerLater;
     private int turn = 1;
     private int drainingThread;
     private int meetings;
@@ -22,12 +26,12 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     private bool answeredAtOnce;
     private volatile bool stopped;
 
-    public static IDisposable Run(T start, Func<IObservable<T>, IObservable<T>> step, IObserver<T> observer, IScheduler scheduler)
+    public IDisposable Run(T start, Func<IObservable<T>, IObservable<T>> step)
     {
-        var loop = new Feedback<T>(observer, scheduler) { next = start };
-        loop.pipeline.Disposable = step(loop.input).Subscribe(loop);
-        loop.Resume();
-        return loop;
+        next = start;
+        pipeline.Disposable = step(input).Subscribe(this);
+        Resume();
+        return this;
     }
 
     public void OnNext(T value)
@@ -43,14 +47,16 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
             return;
         }
 
-        (next, answered) = (value, true);
-        downstream.OnNext(value);
+        next = value;
+        answered = true;
         if (drainingThread == Environment.CurrentManagedThreadId)
         {
+            downstream.OnNext(value);
             answeredAtOnce = true;
         }
-        else
+        else if (AcceptLateAnswer())
         {
+            downstream.OnNext(value);
             Meet();
         }
     }
@@ -70,7 +76,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     public void Dispose()
     {
         stopped = true;
-        warning?.Dispose();
+        timer?.Dispose();
         pipeline.Dispose();
     }
 
@@ -79,7 +85,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
     {
         if (Interlocked.Increment(ref meetings) % 2 == 0)
         {
-            warning?.Dispose();
+            timer?.Dispose();
             Resume();
         }
     }
@@ -94,38 +100,67 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler)
 
     private void Drain()
     {
-        (drainingThread, answeredAtOnce) = (Environment.CurrentManagedThreadId, true);
+        var lateBefore = lateAnswers;
+        drainingThread = Environment.CurrentManagedThreadId;
+        answeredAtOnce = true;
         for (var left = turn; left > 0 && answeredAtOnce && !stopped; left--)
         {
-            (answered, answeredAtOnce) = (false, false);
+            answered = answeredAtOnce = false;
             input.OnNext(next);
         }
 
-        (drainingThread, turn) = (0, Math.Min(2 * turn, LongestTurn));
+        drainingThread = 0;
+        turn = Math.Min(2 * turn, LongestTurn);
         if (answeredAtOnce)
         {
             Resume();
         }
-        else
+        else if (!stopped)
         {
-            CheckNothingWasDropped();
-            Meet();
+            AwaitAnswer(lateBefore);
         }
     }
 
-    private void CheckNothingWasDropped()
+    private void AwaitAnswer(long lateBefore)
     {
-        if (stopped)
+        if (!mayAnswerLater && input.Observers is [var first] && DroppingStage.Between(first, this) is { } dropped)
+        {
+            OnError(dropped);
+            return;
+        }
+
+        mayAnswerLater = true;
+        timer = new(_ => ReportIfUnanswered(lateBefore), null, patience.Length, Timeout.InfiniteTimeSpan);
+        Meet();
+    }
+
+    private bool AcceptLateAnswer()
+    {
+        lock (race)
+        {
+            lateAnswers++;
+            return !stopped;
+        }
+    }
+
+    private void ReportIfUnanswered(long lateBefore)
+    {
+        bool Unanswered() => !stopped && Volatile.Read(ref lateAnswers) == lateBefore;
+        if (!Unanswered() || patience.Report("An update of the loop") is not { } error)
         {
             return;
         }
 
-        chain ??= input.Observers is [var first] ? DownstreamStages.Between(first, this) : new(null, "A stage");
-        if (chain.Drops)
+        lock (race)
         {
-            OnError(new InvalidOperationException(chain.Complaint));
+            if (!Unanswered())
+            {
+                return;
+            }
+
+            stopped = true;
         }
 
-        warning = stopped ? null : chain.WarnIfNoAnswer();
+        downstream.OnError(error);
     }
 }

@@ -3,19 +3,38 @@ using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
-/// <summary>One subscription to an operator that runs at every step. Rx's public ways to write one add a wrapper on each side.</summary>
-internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TIn>, IDisposable
+/// <summary>An observer of this library's that passes items to one other.</summary>
+internal interface ISink
+{
+    /// <summary>That observer, until the stream ends or is disposed.</summary>
+    object? Next { get; }
+}
+
+/// <summary>One subscription to an operator that runs at every step.</summary>
+/// <remarks>Rx's public ways to write one add a wrapper on each side.</remarks>
+internal abstract class Sink<TIn, TOut>(IObserver<TOut> observer) : IObserver<TIn>, ISink, IDisposable
 {
     private SingleAssignmentDisposableValue upstream;
+
+    object? ISink.Next => Downstream;
 
     /// <summary>The observer, until the stream ends or is disposed.</summary>
     protected IObserver<TOut>? Downstream { get; private set; } = observer;
 
-    /// <summary>Subscribes. What the source schedules on this thread waits until the subscription is held, so that it can be ended.</summary>
+    /// <summary>Subscribes.</summary>
+    /// <remarks>What the source schedules on this thread waits until the subscription is held, so that it can be ended.</remarks>
     public IDisposable Watch(IObservable<TIn> source)
     {
         // Rx's immediate scheduler would make a scheduler for each call, and search a list of them all.
-        _ = CurrentThreadScheduler.IsScheduleRequired ? Scheduler.CurrentThread.Schedule(() => Hold(source.SubscribeSafe(this))) : Hold(source.SubscribeSafe(this));
+        if (CurrentThreadScheduler.IsScheduleRequired)
+        {
+            Scheduler.CurrentThread.Schedule(() => Hold(source.SubscribeSafe(this)));
+        }
+        else
+        {
+            Hold(source.SubscribeSafe(this));
+        }
+
         return this;
     }
 

@@ -16,13 +16,21 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <inheritdoc/>
     public DateTimeOffset Now { get; private set; }
 
-    /// <summary>Whether agents should make it wait for their asynchronous updates. Whoever sets this must use <see cref="TryAdvanceTo"/>.</summary>
+    /// <summary>Whether agents should make it wait for their asynchronous updates.</summary>
+    /// <remarks>Whoever sets this must use <see cref="TryAdvanceTo"/>.</remarks>
     internal bool WaitsForUpdates { get; init; }
 
     /// <summary>The update that is running or awaited. What is scheduled meanwhile is a part of it.</summary>
     internal AwaitedUpdate? Running { get; set; }
 
-    internal Task? Awaited { get; set; }
+    /// <summary>The update for which the time stands still.</summary>
+    internal AwaitedUpdate? Awaited { get; set; }
+
+    /// <summary>Whether pipelines scheduled work of their own as they were subscribed to. An update may wait for that.</summary>
+    internal bool HasTimers { get; private set; }
+
+    /// <summary>Whether an update has proved to do so.</summary>
+    internal bool HasWaitingAgents { get; set; }
 
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
     public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));
@@ -40,15 +48,27 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         AddToUpdate(new OneShotEvent<TState>(this, state, Require.NotNull(action), Running), Math.Max(0, dueTime.Ticks));
 
     /// <inheritdoc/>
-    public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action) =>
-        AddToUpdate(new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action)), Require.AtLeast(period.Ticks, 1));
+    public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action)
+    {
+        var work = new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action));
+        return AddToUpdate(work, Require.AtLeast(period.Ticks, 1));
+    }
 
-    /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere, and gives a task after which to call it again.</summary>
-    internal Task? TryAdvanceTo(long tick)
+    /// <summary>Subscribes to an agent's clock and links, which no update waits for.</summary>
+    internal IDisposable WithoutCountingTimers(Func<IDisposable> subscribe)
+    {
+        var before = HasTimers;
+        var subscription = subscribe();
+        HasTimers = before;
+        return subscription;
+    }
+
+    /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere: wait for that, and call again.</summary>
+    internal AwaitedUpdate? TryAdvanceTo(long tick)
     {
         if (Awaited is not null)
         {
-            (Awaited, Running) = (null, null);
+            Awaited = Running = null;
             interrupted?.Repeat();
             interrupted = null;
         }
@@ -88,13 +108,16 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         where TEntry : EventQueue.Entry
     {
         var update = Running;
+        HasTimers |= Tick == 0;
         events.Add(entry, delay);
         update?.LastScheduled = entry;
         update?.HandBack();
         return entry;
     }
 
-    private sealed class OneShotEvent<TState>(IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action, AwaitedUpdate? update) : EventQueue.Entry, IDisposable
+    private sealed class OneShotEvent<TState>(
+        IScheduler scheduler, TState state, Func<IScheduler, TState, IDisposable> action, AwaitedUpdate? update)
+        : EventQueue.Entry, IDisposable
     {
         private IDisposable? rest;
         private bool cancelled;
@@ -110,7 +133,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
             var carriesOn = update is { IsOpen: true } && update.LastScheduled == this && !cancelled ? update : null;
             carriesOn?.Enter();
             rest = cancelled ? Disposable.Empty : action(scheduler, state);
-            _ = carriesOn?.Leave();
+            carriesOn?.Leave();
             if (cancelled)
             {
                 rest.Dispose();
@@ -123,7 +146,8 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         public abstract void Repeat();
     }
 
-    private sealed class PeriodicAction<TState>(VirtualTime time, TState state, long period, Func<TState, TState> action) : PeriodicEvent, IDisposable
+    private sealed class PeriodicAction<TState>(VirtualTime time, TState state, long period, Func<TState, TState> action)
+        : PeriodicEvent, IDisposable
     {
         private bool cancelled;
 

@@ -5,15 +5,20 @@ using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
-/// <summary>A scheduler whose ticks each take a set real time. Any thread may schedule; all work runs inside <see cref="AdvanceTo"/>.</summary>
-/// <remarks>After a pause or a slow tick it carries on at its usual pace, with no burst to make up the time.</remarks>
+/// <summary>A scheduler whose ticks each take a set real time.</summary>
+/// <remarks>
+/// Any thread may schedule; all work runs inside <see cref="AdvanceTo"/>. After a pause or a slow tick it carries on at its usual
+/// pace, with no burst to make up the time.
+/// </remarks>
 /// <param name="tickLength">How long one tick takes.</param>
 public sealed class WallTime(TimeSpan tickLength) : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
     // A sleep may overshoot by about this much, and only such a delay is made up.
     private static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(20);
 
-    private readonly TimeSpan length = Require.That(tickLength > TimeSpan.Zero && tickLength.TotalDays <= 1, tickLength, "above 0, and a day at most");
+    private readonly TimeSpan length =
+        Require.That(tickLength > TimeSpan.Zero && tickLength.TotalDays <= 1, tickLength, "above 0, and a day at most");
+
     private readonly VirtualTime time = new();
     private readonly ConcurrentQueue<Action> posted = new();
     private readonly Stopwatch watch = new();
@@ -26,7 +31,7 @@ public sealed class WallTime(TimeSpan tickLength) : IScheduler, ISchedulerPeriod
     /// <inheritdoc/>
     public DateTimeOffset Now => time.Now;
 
-    /// <summary>Runs work on this thread as it falls due, until <paramref name="tick"/> has passed or the token is cancelled.</summary>
+    /// <summary>Runs work on this thread as it falls due, until <paramref name="tick"/> has passed or it is cancelled.</summary>
     public void AdvanceTo(long tick, CancellationToken cancellation = default)
     {
         Require.AtLeast(tick, Tick);
@@ -70,7 +75,8 @@ public sealed class WallTime(TimeSpan tickLength) : IScheduler, ISchedulerPeriod
 
     private bool WaitForTick(CancellationToken cancellation)
     {
-        due = (watch.Elapsed - due > length + Slack ? watch.Elapsed : due) + length;
+        var fellBehind = watch.Elapsed - due > length + Slack;
+        due = (fellBehind ? watch.Elapsed : due) + length;
         var wait = (int)Math.Ceiling((due - watch.Elapsed).TotalMilliseconds);
         return !cancellation.WaitHandle.WaitOne(Math.Max(0, wait));
     }

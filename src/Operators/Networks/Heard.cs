@@ -1,0 +1,9 @@
+using System.Collections.Immutable;
+
+namespace Spsa.Rx;
+
+/// <summary>An item of an agent's pipeline, with what the agent had heard by then on one topic.</summary>
+/// <param name="Item">The item.</param>
+/// <param name="Messages">The newest message from each peer, in their order.</param>
+/// <param name="Now">The tick.</param>
+internal readonly record struct Heard<T>(T Item, ImmutableArray<Message<Vec>> Messages, long Now);
