@@ -7,7 +7,7 @@ public static partial class Stages
     /// <summary>At each tick, Σ(own − peer's + noise) over the peers heard since the last. A failed link adds nothing.</summary>
     /// <remarks>All blocks must have the same length. At the first tick, every peer's start counts as heard.</remarks>
     public static IObservable<Gradient> Disagreement(this Node node, Noise? noise = null) => Require.NotNull(node)
-        .Sample(node.Snapshot)
+        .Sample(Heard<Iterate>.Copy)
         .Scan(new Disagreeing(noise, node.Seed.For("link noise")), (disagreeing, heard) => disagreeing.After(heard))
         .Select(disagreeing => disagreeing.Sum);
 

@@ -40,7 +40,7 @@ internal sealed record LinkStates(Topology Topology, int Agent, long? SettleTick
     public bool IsUnsettled(long now) => now - ChangedAt < SettleTicks;
 
     /// <summary>Takes in what the peers announced, and which of them the agent itself counts as gone.</summary>
-    public LinkStates After(ImmutableArray<Message<Vec>> announcements, SilenceDetector silences, long now)
+    public LinkStates After(ImmutableArray<Message<Vec>> announcements, ReadOnlySpan<bool> gone, long now)
     {
         if (SettleTicks is null)
         {
@@ -60,7 +60,7 @@ internal sealed record LinkStates(Topology Topology, int Agent, long? SettleTick
         for (var peer = 0; peer < announcements.Length; peer++)
         {
             var link = new Link(announcements[peer].From, Agent);
-            if (IsDown(counts, link) != silences.IsGone(peer))
+            if (IsDown(counts, link) != gone[peer])
             {
                 counts = counts.SetItem(link, counts.GetValueOrDefault(link) + 1);
             }

@@ -55,7 +55,7 @@ public sealed record Network
     /// <param name="scheduler">One that runs one thing at a time, such as <see cref="VirtualTime"/>.</param>
     public NetworkRun Start(IScheduler scheduler) => new Wiring(Validate().OrThrow(), Require.NotNull(scheduler)).Connect();
 
-    /// <summary>Starts only one agent, whose peers run elsewhere. In the run's state, their blocks stay at their starts.</summary>
+    /// <summary>Starts one agent, whose peers run elsewhere. In the run's state, their blocks stay at their starts.</summary>
     /// <param name="scheduler">One that runs one thing at a time, such as <see cref="WallTime"/>.</param>
     /// <param name="agent">The agent's number.</param>
     /// <param name="transport">What carries its messages.</param>

@@ -58,7 +58,7 @@ public sealed class Node
 
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
 
-    private long Now => Scheduler.Now.UtcTicks;
+    internal long Now => Scheduler.Now.UtcTicks;
 
     /// <summary>At each tick of its clock, reads its own iterate and the newest message from each peer, in their order.</summary>
     /// <remarks>A tick is skipped while the pipeline has yet to answer the one before.</remarks>
@@ -108,9 +108,6 @@ public sealed class Node
 
     internal Message<Vec> Stamped(Vec value) => new(Index, Now, value);
 
-    /// <summary>An item with a copy of the messages, which outlasts the inbox's next change.</summary>
-    internal Heard<T> Snapshot<T>(T item, ReadOnlySpan<Message<Vec>> messages) => new(item, [.. messages], Now);
-
     internal void ReportSilence(long ticks) => run.LongestSilence = Math.Max(run.LongestSilence, ticks);
 
     /// <summary>As <see cref="Sample"/>, with an empty value for each peer that counts as gone.</summary>
@@ -119,7 +116,12 @@ public sealed class Node
 
     /// <summary>The listening half of <see cref="Exchange"/>, for a stage that speaks after it has read.</summary>
     internal IObservable<Heard<T>> Hear<T>(string topic, IObservable<T> items, Func<int, int>? length) =>
-        Read(Inbox(topic, _ => [], length), topic, items, Snapshot);
+        Hear(topic, items, length, Heard<T>.Copy);
+
+    /// <summary>The same, for a stage that reads the inbox in place.</summary>
+    internal IObservable<TResult> Hear<T, TResult>(
+        string topic, IObservable<T> items, Func<int, int>? length, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        Read(Inbox(topic, _ => [], length), topic, items, read);
 
     /// <summary>As <see cref="Exchange"/>, for vectors as long as the view. Each listener gets only the part it needs.</summary>
     internal IObservable<TResult> ExchangeParts<T, TResult>(
@@ -171,17 +173,11 @@ public sealed class Node
         return new(observer => Read(inbox, topic, said, WithoutGone(read)).Subscribe(observer));
     }
 
-    // One subscription's scan of a SilenceDetector. Rx's Scan cannot take a span, and so would need a copy of the inbox.
     private Func<T, ReadOnlySpan<Message<Vec>>, TResult> WithoutGone<T, TResult>(
         Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
     {
-        var silences = SilenceDetector.Of(this);
-        return (item, heard) =>
-        {
-            silences = silences.After(heard, Now);
-            ReportSilence(silences.LongestSilence);
-            return read(item, silences.WithoutGone(heard));
-        };
+        var silences = new SilenceDetector(this);
+        return (item, heard) => read(item, silences.WithoutGone(heard));
     }
 
     private Inbox<Vec> Inbox(
@@ -189,16 +185,10 @@ public sealed class Node
         wiring.Arrivals(topic, Index, length, narrow).KeepNewest(peers.Select(peer => new Message<Vec>(peer, Now, start(peer))));
 
     private IObservable<TResult> Read<T, TResult>(
-        Inbox<Vec> inbox, string topic, IObservable<T> items, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
-    {
-        if (Topology.Hops == 1)
-        {
-            return inbox.SampleOn(items, Scheduler, read);
-        }
-
-        var relayed = inbox.SampleOn(items, Scheduler, Snapshot).Relay(this, topic);
-        return relayed.Select(heard => read(heard.Item, heard.Messages.AsSpan()));
-    }
+        Inbox<Vec> inbox, string topic, IObservable<T> items, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
+        Topology.Hops == 1
+            ? inbox.SampleOn(items, Scheduler, read)
+            : inbox.SampleOn(items, Scheduler, Heard<T>.Copy).Relay(this, topic, read);
 
     // These are nearly always a mix-up of the whole state, the view and the block.
     private Exception Explained(Exception error)

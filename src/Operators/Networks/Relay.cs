@@ -4,33 +4,33 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Passes on, once each, the messages that a listener further away may need.</summary>
-    internal static IObservable<Heard<T>> Relay<T>(this IObservable<Heard<T>> items, Node node, string topic)
+    /// <summary>Passes on, once each, the messages that a listener further away may need. Then it reads the item.</summary>
+    internal static IObservable<TResult> Relay<T, TResult>(
+        this IObservable<Heard<T>> items, Node node, string topic, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
     {
         var outbox = node.Outbox(topic);
-        var relayed = node.Topology.RelayedBy(node.Index).ToHashSet();
-        var now = node.Scheduler.Now.UtcTicks;
-        ImmutableArray<bool> relays = [.. node.Peers.Select(relayed.Contains)];
-        ImmutableArray<Message<Vec>> starts = [.. node.Peers.Select(peer => new Message<Vec>(peer, now, []))];
-        return items
-            .Scan(new Relaying<T>(starts, new(default!, starts, now)), (relaying, heard) => relaying.After(heard))
-            .Do(relaying =>
+        var origins = node.Topology.RelayedBy(node.Index).ToHashSet();
+        var relayed = Enumerable.Range(0, node.Peers.Count).Where(peer => origins.Contains(node.Peers[peer])).ToArray();
+        ImmutableArray<Message<Vec>> starts = [.. node.Peers.Select(peer => new Message<Vec>(peer, node.Now, []))];
+        var start = new Relaying<T>(starts, starts, default!);
+        return items.Scan(start, (relaying, heard) => relaying.After(heard)).Select(relaying =>
+        {
+            foreach (var peer in relayed)
             {
-                for (var peer = 0; peer < relays.Length; peer++)
+                if (relaying.IsNews(peer))
                 {
-                    if (relays[peer] && relaying.IsNews(peer))
-                    {
-                        outbox.Send(relaying.Latest.Messages[peer]);
-                    }
+                    outbox.Send(relaying.Latest[peer]);
                 }
-            })
-            .Select(relaying => relaying.Latest);
+            }
+
+            return read(relaying.Item, relaying.Latest.AsSpan());
+        });
     }
 
-    private sealed record Relaying<T>(ImmutableArray<Message<Vec>> Before, Heard<T> Latest)
+    private sealed record Relaying<T>(ImmutableArray<Message<Vec>> Before, ImmutableArray<Message<Vec>> Latest, T Item)
     {
-        public Relaying<T> After(Heard<T> heard) => new(Latest.Messages, heard);
+        public Relaying<T> After(Heard<T> heard) => new(Latest, heard.Messages, heard.Item);
 
-        public bool IsNews(int peer) => Latest.Messages[peer].Sent > Before[peer].Sent;
+        public bool IsNews(int peer) => Latest[peer].Sent > Before[peer].Sent;
     }
 }

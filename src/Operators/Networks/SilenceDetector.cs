@@ -1,71 +1,39 @@
-using System.Collections.Immutable;
-using System.Runtime.InteropServices;
-
 namespace Spsa.Rx;
 
-/// <summary>How long each peer has said nothing new on a topic, and so which of them count as gone.</summary>
-/// <param name="ForgetAfter">The ticks of silence after which a peer counts as gone.</param>
-/// <param name="Learns">
-/// Whether it waits twice as long for a peer each time that it gave up on it too soon (Chandra and Toueg, 1996).
-/// </param>
-internal readonly record struct SilenceDetector(long ForgetAfter, bool Learns)
+/// <summary>Keeps each peer's <see cref="Silence"/>, and blanks the last word of one that counts as gone.</summary>
+/// <remarks>Each is replaced where it lies, since a new array at each update shows in a tracking agent's speed.</remarks>
+internal sealed class SilenceDetector(Node node, bool learns = false)
 {
-    /// <summary>The longest silence of a peer whose last word is still in use.</summary>
-    public long LongestSilence { get; private init; }
+    private readonly Silence[] silences = new Silence[node.Peers.Count];
+    private readonly bool[] gone = new bool[node.Peers.Count];
+    private readonly long forgetAfter = node.ForgetAfter ?? long.MaxValue;
+    private bool begun;
 
-    private ImmutableArray<Peer> Peers { get; init; }
+    /// <summary>For each peer, whether it was gone at the last reading.</summary>
+    public ReadOnlySpan<bool> Gone => gone;
 
-    private long Now { get; init; }
-
-    public static SilenceDetector Of(Node node, bool learns = false) => new(node.ForgetAfter ?? long.MaxValue, learns);
-
-    public bool IsGone(int peer) => IsGone(Peers[peer], Now);
-
-    public SilenceDetector After(ReadOnlySpan<Message<Vec>> messages, long now)
+    public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> heard)
     {
-        var peers = new Peer[messages.Length];
-        var longest = 0L;
-        for (var i = 0; i < peers.Length; i++)
-        {
-            var message = messages[i];
-            peers[i] = Peers.IsDefault ? new(message.Sent, now, 0) : After(Peers[i], message.Sent, now);
-            if (message.Value.Length > 0 && !IsGone(peers[i], now))
-            {
-                longest = Math.Max(longest, now - peers[i].HeardAt);
-            }
-        }
-
-        return this with { Peers = ImmutableCollectionsMarshal.AsImmutableArray(peers), Now = now, LongestSilence = longest };
-    }
-
-    /// <summary>The messages, with an empty value for each peer that is gone.</summary>
-    public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> messages)
-    {
+        var now = node.Now;
         Message<Vec>[]? kept = null;
-        for (var i = 0; i < messages.Length; i++)
+        for (var peer = 0; peer < heard.Length; peer++)
         {
-            if (IsGone(i))
+            var sent = heard[peer].Sent;
+            var silence = begun ? silences[peer].After(sent, now, forgetAfter, learns) : new(sent, now);
+            silences[peer] = silence;
+            gone[peer] = silence.IsGone(forgetAfter);
+            if (gone[peer])
             {
-                kept ??= messages.ToArray();
-                kept[i] = messages[i] with { Value = [] };
+                kept ??= heard.ToArray();
+                kept[peer] = heard[peer] with { Value = [] };
+            }
+            else if (heard[peer].Value.Length > 0)
+            {
+                node.ReportSilence(silence.Ticks);
             }
         }
 
-        return kept is null ? messages : kept;
+        begun = true;
+        return kept is null ? heard : kept;
     }
-
-    private Peer After(Peer peer, long sent, long now)
-    {
-        if (sent == peer.Sent)
-        {
-            return peer;
-        }
-
-        var mistaken = Learns && IsGone(peer, Now);
-        return new(sent, now, peer.Mistakes + (mistaken ? 1 : 0));
-    }
-
-    private bool IsGone(Peer peer, long now) => (now - peer.HeardAt) >> peer.Mistakes >= ForgetAfter;
-
-    private readonly record struct Peer(long Sent, long HeardAt, int Mistakes);
 }

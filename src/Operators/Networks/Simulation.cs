@@ -21,7 +21,8 @@ internal static class Simulation
         }));
     }
 
-    private static Iterate StateAt(long tick, NetworkRun run) => new(run.State, tick) { Failed = int.CreateSaturating(run.Failed) };
+    private static Iterate StateAt(long tick, NetworkRun run) =>
+        new(run.State, tick) { Failed = int.CreateSaturating(run.Failed) };
 
     private static IObservable<T> Run<T>(
         Func<IScheduler, NetworkRun> start, long ticks, Func<NetworkRun, IObservable<long>, IObservable<T>> read)
@@ -39,9 +40,22 @@ internal static class Simulation
     private static IObservable<long> NextTicks(IObservable<long> past, VirtualTime time) => Observable.Create<long>(next =>
     {
         var waiting = new CancellationDisposable();
-        var ticking = past.Subscribe(tick => Advance(time, tick + 1, next, waiting.Token), next.OnError, next.OnCompleted);
+        void AdvancePast(long tick) => Advance(time, tick + 1, next, waiting.Token);
+        var ticking = past.Subscribe(AdvancePast, next.OnError, () => End(time, next));
         return StableCompositeDisposable.Create(ticking, waiting);
     });
+
+    private static void End(VirtualTime time, IObserver<long> next)
+    {
+        if (time.GoneOnWithout.Select(update => update.ReportAtEnd()).FirstOrDefault(error => error is not null) is { } error)
+        {
+            next.OnError(error);
+        }
+        else
+        {
+            next.OnCompleted();
+        }
+    }
 
     private static void Advance(VirtualTime time, long tick, IObserver<long> next, CancellationToken cancellation)
     {

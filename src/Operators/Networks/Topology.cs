@@ -78,7 +78,7 @@ public sealed class Topology
     /// <summary>The agents that have a link to <paramref name="agent"/>, in order.</summary>
     public IReadOnlyList<int> Senders(int agent) => senders[agent];
 
-    /// <summary>The agents whose blocks make up the view of <paramref name="agent"/>: itself and those it hears, in order.</summary>
+    /// <summary>The agents whose blocks make up an agent's view: itself and those it hears, in order.</summary>
     public IReadOnlyList<int> View(int agent) => Within(agent, Hops);
 
     /// <summary>Two agents of which the first's news can never reach the second, by any path.</summary>

@@ -4,6 +4,8 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
+    private const string RunningSumTopic = "running sum";
+
     /// <summary>Gives this agent's share of the sum of all agents' gradients, by push-sum with running sums.</summary>
     /// <remarks>
     /// It holds z = its gradient + all that it has been sent − all that it has sent. It splits z evenly with its listeners, and
@@ -14,53 +16,67 @@ public static partial class Stages
     /// </remarks>
     public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node)
     {
-        const string Topic = "running sum";
         var hops = Require.NotNull(node).Topology.Hops;
         Require.That(hops == 1, hops, "1, since a running sum is not relayed");
-        var sums = node.Outbox(Topic);
-        var announcements = node.ForgetAfter is null ? null : node.Outbox(LinkStates.Topic);
-        var withLinks = announcements is null
-            ? gradients.Select(g => new Heard<Gradient>(g, [], 0))
-            : node.Hear(LinkStates.Topic, gradients, null);
-        var start = new PushSum(SilenceDetector.Of(node, learns: true), new(node.Topology, node.Index, node.ForgetAfter));
-        return node.Hear(Topic, withLinks, _ => node.Block.Length)
-            .Scan(start, (sum, heard) => sum.After(heard.Item.Item, heard.Messages, heard.Item.Messages, heard.Now))
-            .Do(sum =>
-            {
-                node.ReportSilence(sum.Silences.LongestSilence);
-                if (sum.Links.Announcement.Length > 0)
-                {
-                    announcements?.Send(node.Stamped(sum.Links.Announcement));
-                }
-
-                sums.Send(node.Stamped(sum.Sent));
-            })
-            .Select(sum => sum.Share);
+        return new DirectObservable<Gradient>(observer => Shares(gradients, node).Subscribe(observer));
     }
 
-    /// <param name="Silences">Which peers are gone.</param>
+    // One subscription's scan of a PushSum. Rx's Scan cannot take a span: it would need a copy of the inbox and two more
+    // observers, which show in a tracking agent's speed.
+    private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node)
+    {
+        var sums = node.Outbox(RunningSumTopic);
+        var announcements = node.ForgetAfter is null ? null : node.Outbox(LinkStates.Topic);
+        var silences = new SilenceDetector(node, learns: true);
+        var state = new PushSum(new(node.Topology, node.Index, node.ForgetAfter));
+        Gradient Update(Gradient g, ImmutableArray<Message<Vec>> announced, ReadOnlySpan<Message<Vec>> heard)
+        {
+            var received = silences.WithoutGone(heard);
+            (state, var share) = state.After(g, received, announced, silences.Gone, node.Now);
+            if (state.Links.Announcement.Length > 0)
+            {
+                announcements?.Send(node.Stamped(state.Links.Announcement));
+            }
+
+            sums.Send(node.Stamped(state.Sent));
+            return share;
+        }
+
+        int Length(int _) => node.Block.Length;
+        if (announcements is null)
+        {
+            return node.Hear(RunningSumTopic, gradients, Length, (g, heard) => Update(g, [], heard));
+        }
+
+        var withLinks = node.Hear(LinkStates.Topic, gradients, null);
+        return node.Hear(RunningSumTopic, withLinks, Length, (links, heard) => Update(links.Item, links.Messages, heard));
+    }
+
     /// <param name="Links">Which listeners remain.</param>
     /// <param name="Own">The agent's last gradient that was measured.</param>
     /// <param name="Sent">The running sum of the parts that it has sent to each listener.</param>
-    /// <param name="Share">What it gives at this update.</param>
-    private sealed record PushSum(
-        SilenceDetector Silences, LinkStates Links, Vec Own = default, Vec Sent = default, Gradient Share = default)
+    private readonly record struct PushSum(LinkStates Links, Vec Own = default, Vec Sent = default)
     {
-        public PushSum After(Gradient g, ImmutableArray<Message<Vec>> sums, ImmutableArray<Message<Vec>> announcements, long now)
+        public (PushSum Next, Gradient Share) After(
+            Gradient g,
+            ReadOnlySpan<Message<Vec>> received,
+            ImmutableArray<Message<Vec>> announcements,
+            ReadOnlySpan<bool> gone,
+            long now)
         {
-            var silences = Silences.After(sums.AsSpan(), now);
-            var links = Links.After(announcements, silences, now);
+            var links = Links.After(announcements, gone, now);
             var skipped = g.At.FailedInARow > 0 && g.Value.IsFinite;
             var own = skipped && Own.Length > 0 ? Own : g.Value;
             var sentBefore = Sent.Length > 0 ? Sent : Vec.Repeat(0, own.Length);
-            var share = ShareOf(own, sentBefore, silences.WithoutGone(sums.AsSpan()), links.Listeners);
+            var share = ShareOf(own, sentBefore, received, links.Listeners);
 
             // With nobody listening, nothing is sent.
             var sent = Arena.Current.Lasting.Allocate(share.Length, out var into);
             Kernels.AddScaled(sentBefore.AsSpan(), Math.Min(links.Listeners, 1), share.AsSpan(), into);
 
             var value = links.IsUnsettled(now) ? 0 * share : share;
-            return new(silences, links, own, sent, g with { Value = value, Curvature = g.Curvature / (links.Listeners + 1) });
+            var curvature = g.Curvature / (links.Listeners + 1);
+            return (new(links, own, sent), g with { Value = value, Curvature = curvature });
         }
 
         /// <summary>(own − listeners·sent + Σ received) / (listeners + 1).</summary>

@@ -45,36 +45,23 @@ internal sealed class UpdateWatcher(
     {
         busy = false;
         moved(value);
-        Close();
+        pending?.Close();
     }
 
     public void OnError(Exception error)
     {
         ended = true;
         failed(error);
-        Close();
+        pending?.Close();
     }
 
     public void OnCompleted()
     {
         ended = true;
-        Close();
+        pending?.Close();
     }
 
     private static string UpdateOf(int agent) => $"An update of agent {agent}";
-
-    private void Open()
-    {
-        busy = true;
-        pending?.IsOpen = true;
-        pending?.Enter();
-    }
-
-    private void Close()
-    {
-        pending?.IsOpen = false;
-        pending?.HandBack();
-    }
 
     private sealed class UpdateStartObserver<T>(UpdateWatcher guard, IObserver<T> pipeline) : IObserver<T>
     {
@@ -82,7 +69,8 @@ internal sealed class UpdateWatcher(
 
         public void OnNext(T value)
         {
-            guard.Open();
+            guard.busy = true;
+            guard.pending?.Open();
             pipeline.OnNext(value);
             if (guard is { busy: true, ended: false })
             {

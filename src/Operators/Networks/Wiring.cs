@@ -2,7 +2,7 @@ using System.Reactive.Concurrency;
 
 namespace Spsa.Rx;
 
-/// <summary>Ties each agent's output to its listeners' inboxes. A message only waits there, so no agent re-enters another.</summary>
+/// <summary>Ties each agent's output to its listeners' inboxes. Messages wait there, so no agent re-enters another.</summary>
 /// <remarks>With a transport, only that one agent runs here, and the far end of each of its links is elsewhere.</remarks>
 internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, ITransport Transport)? alone = null)
 {
@@ -99,9 +99,13 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
     {
         var channel = network.ChannelOf(link) ?? network.Channel;
         var seed = topic == Route.Blocks ? network.SeedOf(link) : network.SeedOf(link).For(topic);
-        return topic.StartsWith(Spsa.Rx.Outbox.Exact, StringComparison.Ordinal)
-            ? channel.Carry(messages.Select(message => ValueTuple.Create(message)), seed, scheduler).Select(wrapped => wrapped.Item1)
-            : channel.Carry(messages, seed, scheduler);
+        if (!topic.StartsWith(Spsa.Rx.Outbox.Exact, StringComparison.Ordinal))
+        {
+            return channel.Carry(messages, seed, scheduler);
+        }
+
+        var wrapped = messages.Select(message => ValueTuple.Create(message));
+        return channel.Carry(wrapped, seed, scheduler).Select(arrived => arrived.Item1);
     }
 
     private IObservable<Message<Vec>> FarEnd(string topic, Link link, Func<int, int>? length) => alone is var (_, transport)

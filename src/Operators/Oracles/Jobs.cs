@@ -10,8 +10,10 @@ internal static class Jobs
         return Drain(() => numbers.TryDequeue(out var next) ? next : null, jobs, (k, stop) => work(k.Item1, stop), cancellation);
     }
 
-    /// <summary>Does pieces of work until there is none, and none under way that could bring more. One job stays on the calling thread until work yields.</summary>
-    public static async Task Drain<T>(Func<T?> take, int jobs, Func<T, CancellationToken, ValueTask> work, CancellationToken cancellation)
+    /// <summary>Does pieces of work until there is none, and none under way that could bring more.</summary>
+    /// <remarks>One job stays on the calling thread until work yields.</remarks>
+    public static async Task Drain<T>(
+        Func<T?> take, int jobs, Func<T, CancellationToken, ValueTask> work, CancellationToken cancellation)
         where T : class
     {
         if (jobs == 1)
@@ -27,12 +29,14 @@ internal static class Jobs
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var finished = System.Threading.Channels.Channel.CreateUnbounded<Task>();
-        var (running, broken) = (0, default(Task));
+        var running = 0;
+        Task? broken = null;
         while (true)
         {
             for (; running < jobs && broken is null && take() is { } piece; running++)
             {
-                _ = Task.Run(() => work(piece, stop.Token).AsTask(), stop.Token).ContinueWith(finished.Writer.TryWrite, TaskScheduler.Default);
+                var job = Task.Run(() => work(piece, stop.Token).AsTask(), stop.Token);
+                _ = job.ContinueWith(finished.Writer.TryWrite, TaskScheduler.Default);
             }
 
             if (running-- == 0)
@@ -42,7 +46,8 @@ internal static class Jobs
             }
 
             // The first fault stops the rest, which are still waited for.
-            if (await finished.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false) is { IsCompletedSuccessfully: false } task && broken is null)
+            var task = await finished.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false);
+            if (!task.IsCompletedSuccessfully && broken is null)
             {
                 broken = task;
                 await stop.CancelAsync().ConfigureAwait(false);

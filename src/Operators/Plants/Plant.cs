@@ -3,8 +3,11 @@ using LanguageExt;
 
 namespace Spsa.Rx;
 
-/// <summary>One system that many agents adjust at once, so that each measurement includes the others' experiments (Walrand, 2021).</summary>
-/// <remarks>A run's state is each agent's latest updated setting, without the experiment that it may have under way.</remarks>
+/// <summary>One system that many agents adjust at once, so that each measurement includes the others' experiments.</summary>
+/// <remarks>
+/// This is the setting of Walrand (2021). A run's state is each agent's latest updated setting, without the experiment that it
+/// may have under way.
+/// </remarks>
 public sealed record Plant
 {
     /// <summary>A plant whose controls are these agents' blocks, in order.</summary>
@@ -46,7 +49,8 @@ public sealed record Plant
     public IObservable<Iterate> Simulate(long ticks) => Simulation.States(Start, ticks);
 
     /// <summary>Runs on virtual time, and gives whatever <paramref name="watch"/> makes of that one run's streams.</summary>
-    public IObservable<T> Simulate<T>(long ticks, Func<NetworkRun, IObservable<T>> watch) => Simulation.Watch(Start, ticks, watch);
+    public IObservable<T> Simulate<T>(long ticks, Func<NetworkRun, IObservable<T>> watch) =>
+        Simulation.Watch(Start, ticks, watch);
 
     /// <summary>The seed of an agent's pipeline and timing.</summary>
     public Seed SeedOf(int agent) => Seed.For("agent").For(agent);

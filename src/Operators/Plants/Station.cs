@@ -13,8 +13,13 @@ public sealed class Station
 
     internal Station(Experimenter agent, int index, Seed seed, NetworkRun run)
     {
-        (this.agent, Index, Seed, this.run) = (agent, index, seed, run);
-        (own, Setting, timetable) = (new(agent.Start, 0), agent.Start, agent.Timing.Steps(seed).GetEnumerator());
+        this.agent = agent;
+        this.run = run;
+        Index = index;
+        Seed = seed;
+        own = new(agent.Start, 0);
+        Setting = agent.Start;
+        timetable = agent.Timing.Steps(seed).GetEnumerator();
         timetable.MoveNext();
     }
 
@@ -39,12 +44,17 @@ public sealed class Station
     internal IDisposable Start() => agent.Pipeline(this).Subscribe(
         next =>
         {
-            (own, Setting) = (next, next.X);
+            own = next;
+            Setting = next.X;
             run.Report(Index, next);
         },
         run.Fail);
 
-    internal void Experiment(Vec setting) => (Setting, experimenting) = (setting, true);
+    internal void Experiment(Vec setting)
+    {
+        Setting = setting;
+        experimenting = true;
+    }
 
     internal void Act(long step, Vec controls)
     {

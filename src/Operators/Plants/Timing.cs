@@ -4,6 +4,7 @@ namespace Spsa.Rx;
 /// <remarks>An experiment and its update take two steps, so the next never starts sooner than that.</remarks>
 public sealed class Timing
 {
+    // T(n), from n, the earliest step that is free, and a uniform draw.
     private readonly Func<long, long, double, long> next;
 
     private Timing(Func<long, long, double, long> next) => this.next = next;
@@ -16,14 +17,20 @@ public sealed class Timing
         return new((n, _, _) => (n * period) + phase);
     }
 
-    /// <summary>Once in every window of τ = <paramref name="period"/> steps, at a phase drawn evenly from those that are free.</summary>
+    /// <summary>Once in every window of τ = <paramref name="period"/> steps, at a phase drawn evenly from those free.</summary>
     public static Timing Moving(int period)
     {
         Require.AtLeast(period, 2);
-        return new((n, earliest, u) => Math.Max(earliest, n * period) is var first ? first + (long)(u * (((n + 1) * period) - first)) : 0);
+        return new((n, earliest, u) =>
+        {
+            var first = Math.Max(earliest, n * period);
+            var freeSteps = ((n + 1) * period) - first;
+            return first + (long)(u * freeSteps);
+        });
     }
 
-    /// <summary>At each free step with chance <paramref name="rate"/>. This is outside Walrand's theorem, which he leaves open.</summary>
+    /// <summary>At each free step with chance <paramref name="rate"/>.</summary>
+    /// <remarks>This is outside Walrand's theorem, and he leaves it open.</remarks>
     public static Timing Random(double rate)
     {
         var wait = Latency.Geometric((1 - Require.Probability(rate)) / Require.Positive(rate));

@@ -7,7 +7,7 @@ namespace Spsa.Rx;
 /// This is the library's only reflection into Rx. From outside, a dropped item looks just like one that is still to come, so
 /// no public means gives this error at once or names the operator. It only turns a wait without end into an error: nothing is
 /// scheduled by it. At a field or a name that it does not know, it finds nothing, and <see cref="Patience"/> reports the wait.
-/// <c>DroppingStageTests</c> pins the field and each name.
+/// <c>DroppingStageTests</c> pins the field and each of Rx's names.
 /// </remarks>
 internal static class DroppingStage
 {

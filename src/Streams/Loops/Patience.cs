@@ -39,9 +39,14 @@ public sealed class Patience
     internal bool IsSpentAfter(TimeSpan waited) => Length != Timeout.InfiniteTimeSpan && waited >= Length;
 
     /// <summary>Reports a late update. Gives the error with which the run must end, if it must.</summary>
-    internal Exception? Report(string update)
+    internal Exception? Report(string update) =>
+        Raise(FormattableString.Invariant($"{update} has had no answer for {Length.TotalSeconds} s."));
+
+    /// <summary>The same for an update that a simulation went on without, to its end.</summary>
+    internal Exception? ReportAtEnd(string update) => Raise($"{update} had no answer when the simulation ended.");
+
+    private Exception? Raise(string late)
     {
-        var late = FormattableString.Invariant($"{update} has had no answer for {Length.TotalSeconds} s.");
         var notice = $"{late} A stage may just be slow, or else it dropped an item or held it back. {DroppingStage.Cure}";
         if (notify is null)
         {

@@ -14,15 +14,33 @@ internal sealed class AwaitedUpdate(VirtualTime time, string name, Patience pati
     private int thread;
     private bool owed;
     private bool answersElsewhere;
+    private bool neverAnswered;
 
     /// <summary>Whether it has begun and not yet answered.</summary>
-    public bool IsOpen { get; set; }
+    public bool IsOpen { get; private set; }
 
     /// <summary>The work that it scheduled last. Once that has run, nothing on the virtual time will carry it on.</summary>
     public object? LastScheduled { get; set; }
 
     /// <summary>Whether the agent waits for a timer of the simulation, as a <c>Zip</c> does, so that time must go on.</summary>
     public bool WaitsForTime { get; private set; }
+
+    /// <summary>Call as it begins, on the time's thread.</summary>
+    public void Open()
+    {
+        IsOpen = true;
+        Enter();
+    }
+
+    /// <summary>Call when it answers or the pipeline ends, on any thread.</summary>
+    public void Close()
+    {
+        IsOpen = neverAnswered = false;
+        HandBack();
+    }
+
+    /// <summary>Reports an update that seemed to wait for a timer, but was never answered. Gives the error, if any.</summary>
+    public Exception? ReportAtEnd() => neverAnswered ? patience.ReportAtEnd(name) : null;
 
     /// <summary>Call before running a piece of the update on the time's thread.</summary>
     public void Enter()
@@ -61,7 +79,8 @@ internal sealed class AwaitedUpdate(VirtualTime time, string name, Patience pati
         var answer = Signal().Task;
         if (mark is not null && await NothingWorksOn(answer, mark, cancellation).ConfigureAwait(false))
         {
-            WaitsForTime = time.HasWaitingAgents = true;
+            WaitsForTime = neverAnswered = true;
+            time.GoneOnWithout.Add(this);
             return;
         }
 
@@ -84,7 +103,7 @@ internal sealed class AwaitedUpdate(VirtualTime time, string name, Patience pati
     // Work lets go of the mark only after it has answered, so the answer is looked at last.
     private async Task<bool> NothingWorksOn(Task answer, ContextMark begun, CancellationToken cancellation)
     {
-        var grace = time.HasWaitingAgents ? LaterGrace : FirstGrace;
+        var grace = time.GoneOnWithout.Count > 0 ? LaterGrace : FirstGrace;
         return !await EndsWithin(answer, grace, cancellation).ConfigureAwait(false) && !begun.IsHeld() && !answer.IsCompleted;
     }
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Spsa.Rx;
 
 /// <summary>Tells whether a stretch of code left a task, a timer or a thread behind that has yet to end.</summary>
-/// <remarks>Each of those holds the execution context in which it began, and so keeps alive an object that was put there.</remarks>
+/// <remarks>Each holds the execution context in which it began, and so keeps alive an object that was put there.</remarks>
 internal sealed class ContextMark
 {
     private static readonly AsyncLocal<object?> Current = new();

@@ -29,8 +29,8 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <summary>Whether pipelines scheduled work of their own as they were subscribed to. An update may wait for that.</summary>
     internal bool HasTimers { get; private set; }
 
-    /// <summary>Whether an update has proved to do so.</summary>
-    internal bool HasWaitingAgents { get; set; }
+    /// <summary>The updates that the time has gone on without, since they seemed to do so.</summary>
+    internal List<AwaitedUpdate> GoneOnWithout { get; } = [];
 
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
     public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));

@@ -66,7 +66,8 @@ public class AsynchronousTests
         var watched = Optimize.Watch(Goal.Minimize, (x, seed, _) => Task.FromResult(Counted(x, seed)), [5, 5], Options);
         var answers = await watched.ToList();
         Assert.Equal((200, Plain), (calls, answers[^1]));
-        Assert.All(answers.Zip(answers.Skip(1), (one, next) => next.Evaluations - one.Evaluations), spent => Assert.InRange(spent, 1, 200 / 10));
+        var spent = answers.Zip(answers.Skip(1), (one, next) => next.Evaluations - one.Evaluations);
+        Assert.All(spent, evaluations => Assert.InRange(evaluations, 1, 200 / 10));
         Assert.Equal(answers[1], await watched.Take(2));
     }
 
@@ -87,16 +88,21 @@ public class AsynchronousTests
             [5, 5],
             Options,
             cancel.Token);
-        var then = Optimize.Watch(Goal.Minimize, (x, seed, _) => Task.FromResult(OptimizeTests.Bowl(x, seed)), [5, 5], Options).All().Last(one => one.Evaluations <= 100);
-        Assert.Equal((StopReason.Cancelled, 100, then.X, double.NaN), (answer.Stop, answer.Evaluations, answer.X, answer.StandardError));
+        var whole = Optimize.Watch(Goal.Minimize, (x, seed, _) => Task.FromResult(OptimizeTests.Bowl(x, seed)), [5, 5], Options);
+        var then = whole.All().Last(one => one.Evaluations <= 100);
+        Assert.Equal((StopReason.Cancelled, 100), (answer.Stop, answer.Evaluations));
+        Assert.Equal((then.X, double.NaN), (answer.X, answer.StandardError));
     }
 
     [Fact]
     public async Task An_asynchronous_oracle_is_only_another_Measure()
     {
-        IObservable<Tuner> Run(Func<IObservable<Probe>, IObservable<Measurement>> measure) => Loop.From(new Tuner([1, 2], seed: 1), tuners => tuners.Tune(measure));
+        static IObservable<Tuner> Run(Func<IObservable<Probe>, IObservable<Measurement>> measure) =>
+            Loop.From(new Tuner([1, 2], seed: 1), tuners => tuners.Tune(measure));
+
+        static Task<double> Remote(Trial trial, CancellationToken stop) => Task.Run(() => Runs.Sphere.Measure(trial), stop);
         var direct = await Run(probes => probes.Measure(Runs.Sphere));
-        Assert.Equal(direct.At, (await Run(probes => probes.Measure((trial, stop) => Task.Run(() => Runs.Sphere.Measure(trial), stop), jobs: 4))).At);
+        Assert.Equal(direct.At, (await Run(probes => probes.Measure(Remote, jobs: 4))).At);
         Assert.True(direct.Stop == StopReason.Converged && direct.At.X.IsWithin(1e-9));
     }
 

@@ -12,15 +12,19 @@ public class ConsensusTests
             Channel = Channel.Delay(Latency.Fixed(lag)),
             Seed = seed,
         };
-        var (x, g) = (new List<Vec> { Vec.Generate(count, i => 1 + i) }, new List<Vec[]>());
+        List<Vec> x = [Vec.Generate(count, i => 1 + i)];
+        List<Vec[]> g = [];
         foreach (var (t, state) in network.Simulate(30).All().Index())
         {
             g.Add([.. f.Select((own, j) =>
             {
-                var (view, delta) = (Vec.Generate(count, i => x[i == j ? t : Math.Max(0, t - lag)][i]), Perturbation.Bernoulli(network.SeedOf(j)).Draw(t + 1, count));
+                var view = Vec.Generate(count, i => x[i == j ? t : Math.Max(0, t - lag)][i]);
+                var delta = Perturbation.Bernoulli(network.SeedOf(j)).Draw(t + 1, count);
                 return delta.Map(sign => (own(view + (0.5 * delta)) - own(view - (0.5 * delta))) / (2 * 0.5 * sign));
             })]);
-            x.Add(Vec.Generate(count, i => x[t][i] - (0.01 * Enumerable.Range(0, count).Sum(j => j == i ? g[t][j][i] : t > lag ? g[t - 1 - lag][j][i] : 0))));
+            double Delayed(int j, int i) => t > lag ? g[t - 1 - lag][j][i] : 0;
+            double Slope(int i) => Enumerable.Range(0, count).Sum(j => j == i ? g[t][j][i] : Delayed(j, i));
+            x.Add(Vec.Generate(count, i => x[t][i] - (0.01 * Slope(i))));
             Runs.AssertNear(x[^1], state.X, 1e-12);
         }
     }
@@ -29,14 +33,16 @@ public class ConsensusTests
     public void Values_and_estimates_have_their_own_luck_on_a_link()
     {
         var same = new List<double>();
-        var agent = new Agent([0.0], node => node.Exchange("other", node.Sample((own, heard) => (own, heard[0].Sent)), _ => [1.0], (seen, heard) =>
+        static IObservable<(Iterate Own, long Sent)> Blocks(Node node) => node.Sample((own, heard) => (own, heard[0].Sent));
+        var agent = new Agent([0.0], node => node.Exchange("other", Blocks(node), _ => [1.0], (seen, heard) =>
         {
             same.Add(seen.Sent == heard[0].Sent ? 1 : 0);
-            return seen.own.Next([0.0]);
+            return seen.Own.Next([0.0]);
         }));
         new Network([agent, agent]) { Channel = Channel.Erasure(0.5) }.Simulate(40_000).Wait();
 
-        // Two independent ages, each geometric with p = ½, agree a third of the time. Every 21st sample is as good as independent.
+        // Two independent ages, each geometric with p = ½, agree a third of the time.
+        // Every 21st sample is as good as independent.
         Runs.AssertMean(1.0 / 3, same.Where((_, k) => k % 21 == 20));
     }
 
@@ -44,7 +50,8 @@ public class ConsensusTests
     public void A_one_way_link_is_refused()
     {
         var agent = Methods.DspgConsensus(Runs.Sphere, [1.0], 1, 1);
-        Assert.Contains("Add the link back", Assert.Throws<InvalidOperationException>(() => new Network([agent, agent], Topology.Directed(2, [new(0, 1)])).Simulate(1).Wait()).Message);
+        var network = new Network([agent, agent], Topology.Directed(2, [new(0, 1)]));
+        Assert.Contains("Add the link back", Assert.Throws<InvalidOperationException>(() => network.Simulate(1).Wait()).Message);
     }
 
     [Fact]
@@ -58,7 +65,8 @@ public class ConsensusTests
     [Fact]
     public void Averaging_uses_a_message_once()
     {
-        var network = new Network([Methods.Averaging([0.0], 0.25), Methods.Averaging([8.0], 0.25)]) { Channel = Channel.Outage(1, 1) };
+        Agent[] agents = [Methods.Averaging([0.0], 0.25), Methods.Averaging([8.0], 0.25)];
+        var network = new Network(agents) { Channel = Channel.Outage(1, 1) };
         Assert.Equal([[2, 6], [2, 6], Vec.Of(3, 5)], network.Simulate(3).All().Select(state => state.X));
     }
 }

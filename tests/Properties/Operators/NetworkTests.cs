@@ -28,9 +28,13 @@ public class NetworkTests
     public void An_agent_sees_blocks_of_any_size_in_the_order_of_the_agents()
     {
         var seen = new List<(Vec, Block)>();
-        Agent Watching(Vec start) => new(start, node => node.Views.Do(view => seen.Add((view.X, node.Block))).Select(view => view.Next(start)));
-        new Network([Watching([1, 2]), Watching([3.0]), Watching([4, 5, 6])], Topology.Directed(3, [new(2, 0), new(0, 1), new(2, 1)])).Simulate(1).Wait();
-        Assert.Equal([([1, 2, 4, 5, 6], new(0, 2)), ([1, 2, 3, 4, 5, 6], new(2, 1)), (Vec.Of(4, 5, 6), new Block(0, 3))], seen);
+        Agent Watching(Vec start) =>
+            new(start, node => node.Views.Do(view => seen.Add((view.X, node.Block))).Select(view => view.Next(start)));
+
+        var topology = Topology.Directed(3, [new(2, 0), new(0, 1), new(2, 1)]);
+        new Network([Watching([1, 2]), Watching([3.0]), Watching([4, 5, 6])], topology).Simulate(1).Wait();
+        Assert.Equal(
+            [([1, 2, 4, 5, 6], new(0, 2)), ([1, 2, 3, 4, 5, 6], new(2, 1)), (Vec.Of(4, 5, 6), new Block(0, 3))], seen);
     }
 
     [Fact]
@@ -49,7 +53,8 @@ public class NetworkTests
     {
         var evaluations = 0;
         var agent = Methods.Dspg(Oracle.From(x => x.Dot(x) + (0 * evaluations++)), [1.0], 0.1, 0.01);
-        var run = new Network([agent, agent]) { Channel = Channel.Erasure(0.5) }.Simulate(long.MaxValue, run => run.Iterates(1)).Take(7);
+        var network = new Network([agent, agent]) { Channel = Channel.Erasure(0.5) };
+        var run = network.Simulate(long.MaxValue, run => run.Iterates(1)).Take(7);
         Assert.Equal(run.All(), run.All());
         Assert.Equal(2 * 7 * 2 * 2, evaluations);
     }
@@ -63,12 +68,18 @@ public class NetworkTests
     }
 
     [Fact]
-    public void A_pipeline_that_moves_the_whole_view_is_told_what_to_add() => Assert.Contains(
-        ".Only(node.Block)", Assert.Throws<InvalidOperationException>(() => new Network([Plain, new([1.0], node => node.Views)]).Simulate(1).Wait()).Message);
+    public void A_pipeline_that_moves_the_whole_view_is_told_what_to_add()
+    {
+        var network = new Network([Plain, new([1.0], node => node.Views)]);
+        Assert.Contains(".Only(node.Block)", Assert.Throws<InvalidOperationException>(() => network.Simulate(1).Wait()).Message);
+    }
 
     [Fact]
-    public void Bad_settings_are_all_found_at_once() =>
-        Assert.Equal(3, new Network([Plain with { Start = [] }, Plain with { Start = [double.NaN] }], Topology.Ring(3)).Validate().FailToSeq().Count);
+    public void Bad_settings_are_all_found_at_once()
+    {
+        var network = new Network([Plain with { Start = [] }, Plain with { Start = [double.NaN] }], Topology.Ring(3));
+        Assert.Equal(3, network.Validate().FailToSeq().Count);
+    }
 
     [Fact]
     public void Random_quadratics_converge_beyond_the_size_whose_eigenvalues_are_checked()

@@ -13,11 +13,14 @@ public class WalrandTests
         static double F(Vec x) => -x.Sum(v => Math.Sqrt(1 + ((v - 1) * (v - 1)))) - Math.Sqrt(1 + Math.Pow(x.Sum(), 2));
         var (count, tau) = (1 + (size % 5), 2 + (window % 6));
         var oracle = Oracle.From(F).WithNoise(Noise.Uniform(0.1), seed);
-        var plant = new Plant(Enumerable.Range(0, count).Select(k => Methods.DistributedKieferWolfowitz(
-            oracle, [k], Epsilon, Gamma, (kind % 3) switch { 0 => Timing.Fixed(tau, k % tau), 1 => Timing.Moving(tau), _ => Timing.Random(0.3) })))
+        Timing TimingOf(int k) => (kind % 3) switch
         {
-            Seed = seed,
+            0 => Timing.Fixed(tau, k % tau),
+            1 => Timing.Moving(tau),
+            _ => Timing.Random(0.3),
         };
+        Experimenter AgentOf(int k) => Methods.DistributedKieferWolfowitz(oracle, [k], Epsilon, Gamma, TimingOf(k));
+        var plant = new Plant(Enumerable.Range(0, count).Select(AgentOf)) { Seed = seed };
         var times = plant.Agents.Select((agent, k) => agent.Timing.Steps(plant.SeedOf(k)).Take(Steps).ToList()).ToList();
 
         List<double[]> x = [[.. Enumerable.Range(0, count).Select(k => (double)k)]];
@@ -31,7 +34,14 @@ public class WalrandTests
                 }
 
                 var n = times[k].IndexOf(m - 1) + 1;
-                return n == 0 ? now : x[m - 1][k] + (Gamma[n] * (oracle.Measure(new(x[m], n, 0, 0)) - oracle.Measure(new(x[m - 1], n, 1, 0))) / (now - x[m - 1][k]));
+                if (n == 0)
+                {
+                    return now;
+                }
+
+                var before = x[m - 1][k];
+                var rise = oracle.Measure(new(x[m], n, 0, 0)) - oracle.Measure(new(x[m - 1], n, 1, 0));
+                return before + (Gamma[n] * rise / (now - before));
             })]);
             Runs.AssertNear(Vec.Generate(count, k => x[times[k].Contains(m) ? m : m + 1][k]), state.X, 1e-10);
         }

@@ -9,7 +9,11 @@ public class LoopTests
     private int evaluations;
 
     private IObservable<Iterate> Run => Methods.Spsa(
-        Oracle.From(x => x.Dot(x) + (0 * Interlocked.Increment(ref evaluations))).WithNoise(Noise.Normal(0.1), 1), [1, 2], 0.1, 0.01, seed: 1);
+        Oracle.From(x => x.Dot(x) + (0 * Interlocked.Increment(ref evaluations))).WithNoise(Noise.Normal(0.1), 1),
+        start: [1, 2],
+        radius: 0.1,
+        gain: 0.01,
+        seed: 1);
 
     [Fact]
     public void Subscribing_twice_gives_the_same_stream()
@@ -33,7 +37,8 @@ public class LoopTests
         var time = new VirtualTime();
         IDisposable? subscription = null;
         var seen = 0L;
-        subscription = Loop.From(0L, numbers => numbers.Select(n => seen = n + 1), time).Where(n => n == 100).Subscribe(_ => subscription!.Dispose());
+        var run = Loop.From(0L, numbers => numbers.Select(n => seen = n + 1), time);
+        subscription = run.Where(n => n == 100).Subscribe(_ => subscription!.Dispose());
         time.AdvanceTo(1);
         Assert.Equal(100, seen);
     }
@@ -50,21 +55,25 @@ public class LoopTests
     public void Two_subscribers_inside_the_loop_see_the_same_order()
     {
         var inner = new List<long>();
-        var outer = Loop.From(0L, numbers => numbers.Do(inner.Add).Zip(numbers, (n, same) => n + 1 + (n - same))).Take(5).All();
+        var run = Loop.From(0L, numbers => numbers.Do(inner.Add).Zip(numbers, (n, same) => n + 1 + (n - same)));
+        var outer = run.Take(5).All();
         Assert.Equal([1, 2, 3, 4, 5], outer);
         Assert.Equal([0, 1, 2, 3, 4], inner);
     }
 
     [Fact]
-    public async Task A_stage_may_answer_later_on_another_thread() => Assert.Equal(
-        Enumerable.Range(1, 20_000),
-        await Loop.From(0, numbers => numbers.SelectMany(n => Observable.Start(() => n + 1, TaskPoolScheduler.Default))).Take(20_000).ToList());
+    public async Task A_stage_may_answer_later_on_another_thread()
+    {
+        var run = Loop.From(0, numbers => numbers.SelectMany(n => Observable.Start(() => n + 1, TaskPoolScheduler.Default)));
+        Assert.Equal(Enumerable.Range(1, 20_000), await run.Take(20_000).ToList());
+    }
 
     [Fact]
     public void An_exception_in_the_objective_arrives_as_OnError()
     {
         Exception? seen = null;
-        Methods.Spsa(Oracle.From(_ => throw new FormatException()), [1.0], 0.1, 0.1, seed: 1).Subscribe(_ => { }, error => seen = error);
+        var broken = Oracle.From(_ => throw new FormatException());
+        Methods.Spsa(broken, [1.0], 0.1, 0.1, seed: 1).Subscribe(_ => { }, error => seen = error);
         Assert.IsType<FormatException>(seen);
     }
 
@@ -84,17 +93,31 @@ public class LoopTests
             "DistinctUntilChanged" => all.DistinctUntilChanged(g => g.Value.Length),
             _ => all.SelectMany(g => Enumerable.Repeat(g, 0)),
         };
-        var run = Loop.From([1.0], iterates => Drop(iterates.Perturb(Perturbation.Bernoulli(1)).ProbeBothSides(0.1).Measure(Runs.Sphere).SubtractBaseline(0.1).Estimate().Momentum())
-            .Adam().Descend(0.1).Project(x => x).UntilDiverged());
-        Assert.StartsWith($"{name} dropped an item", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await run.Take(9).Timeout(TimeSpan.FromSeconds(30)))).Message);
+        static IObservable<Gradient> Estimates(IObservable<Iterate> iterates) => iterates
+            .Perturb(Perturbation.Bernoulli(1))
+            .ProbeBothSides(0.1)
+            .Measure(Runs.Sphere)
+            .SubtractBaseline(0.1)
+            .Estimate()
+            .Momentum();
+
+        var run = Loop.From([1.0], iterates => Drop(Estimates(iterates)).Adam().Descend(0.1).Project(x => x).UntilDiverged());
+        var error = await Assert.ThrowsAsync<InvalidOperationException>(
+            async () => await run.Take(9).Timeout(TimeSpan.FromSeconds(30)));
+        Assert.StartsWith($"{name} dropped an item", error.Message);
     }
 
     [Fact]
-    public async Task A_filter_that_drops_nothing_is_no_fault_even_before_a_slow_stage() =>
-        Assert.Equal(3, await Loop.From(0, numbers => numbers.Where(n => n >= 0).Delay(TimeSpan.FromMilliseconds(20)).Select(n => n + 1)).Take(3));
+    public async Task A_filter_that_drops_nothing_is_no_fault_even_before_a_slow_stage()
+    {
+        var run = Loop.From(0, numbers => numbers.Where(n => n >= 0).Delay(TimeSpan.FromMilliseconds(20)).Select(n => n + 1));
+        Assert.Equal(3, await run.Take(3));
+    }
 
     [Fact]
-    public void A_stage_that_emits_twice_is_reported() => Assert.Contains(
-        "two items for one",
-        Assert.Throws<InvalidOperationException>(() => Loop.From(0, numbers => numbers.SelectMany(n => new[] { n, n })).Take(9).Wait()).Message);
+    public void A_stage_that_emits_twice_is_reported()
+    {
+        var run = Loop.From(0, numbers => numbers.SelectMany(n => new[] { n, n }));
+        Assert.Contains("two items for one", Assert.Throws<InvalidOperationException>(() => run.Take(9).Wait()).Message);
+    }
 }
