@@ -1,35 +1,36 @@
+using System.Collections.Immutable;
+
 namespace Spsa.Rx;
 
-/// <summary>Passes on, once each, the messages that a listener further away may need.</summary>
-internal sealed class Relay
+public static partial class Stages
 {
-    private readonly Outbox outbox;
-    private readonly long[] passedOn;
-
-    private Relay(Outbox outbox, long[] passedOn) => (this.outbox, this.passedOn) = (outbox, passedOn);
-
-    /// <summary>The agent's relay for a topic, or null where nobody relays.</summary>
-    public static Relay? For(Wiring wiring, string topic, int agent, int[] peers)
+    /// <summary>Passes on, once each, the messages that a listener further away may need. Then it reads the item.</summary>
+    internal static IObservable<TResult> Relay<T, TResult>(
+        this IObservable<Heard<T>> items, Node node, string topic, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
     {
-        var topology = wiring.Network.Topology;
-        if (topology.Hops == 1)
+        var outbox = node.Outbox(topic);
+        var origins = node.Topology.RelayedBy(node.Index).ToHashSet();
+        var relayed = Enumerable.Range(0, node.Peers.Count).Where(peer => origins.Contains(node.Peers[peer])).ToArray();
+        ImmutableArray<Message<Vec>> starts = [.. node.Peers.Select(peer => new Message<Vec>(peer, node.Now, []))];
+        var start = new Relaying<T>(starts, starts, default!);
+        return items.Scan(start, (relaying, heard) => relaying.After(heard)).Select(relaying =>
         {
-            return null;
-        }
+            foreach (var peer in relayed)
+            {
+                if (relaying.IsNews(peer))
+                {
+                    outbox.Send(relaying.Latest[peer]);
+                }
+            }
 
-        var (near, now) = (topology.Within(agent, topology.Hops - 1).ToHashSet(), wiring.Scheduler.Now.UtcTicks);
-        return new(wiring.Outbox(topic, agent), Array.ConvertAll(peers, peer => near.Contains(peer) ? now : long.MaxValue));
+            return read(relaying.Item, relaying.Latest.AsSpan());
+        });
     }
 
-    public void PassOn(ReadOnlySpan<Message<Vec>> heard)
+    private sealed record Relaying<T>(ImmutableArray<Message<Vec>> Before, ImmutableArray<Message<Vec>> Latest, T Item)
     {
-        for (var i = 0; i < heard.Length; i++)
-        {
-            if (heard[i].Sent > passedOn[i])
-            {
-                passedOn[i] = heard[i].Sent;
-                outbox.Send(heard[i]);
-            }
-        }
+        public Relaying<T> After(Heard<T> heard) => new(Latest, heard.Messages, heard.Item);
+
+        public bool IsNews(int peer) => Latest[peer].Sent > Before[peer].Sent;
     }
 }

@@ -1,37 +1,39 @@
 namespace Spsa.Rx;
 
-/// <summary>Notes how long each peer has said nothing new on a topic, and blanks the last word of one that counts as gone.</summary>
-/// <remarks>If it learns, it waits twice as long for a peer each time that it gave up on it too soon (Chandra and Toueg, 1996).</remarks>
-internal sealed class SilenceDetector(int peers, Wiring wiring, bool learns)
+/// <summary>Keeps each peer's <see cref="Silence"/>, and blanks the last word of one that counts as gone.</summary>
+/// <remarks>Each is replaced where it lies, since a new array at each update shows in a tracking agent's speed.</remarks>
+internal sealed class SilenceDetector(Node node, bool learns = false)
 {
-    private readonly (long Sent, long Heard, int Mistakes)[] last = new (long, long, int)[peers];
-    private readonly long forget = wiring.Network.ForgetAfter ?? long.MaxValue;
-    private long now = long.MinValue;
+    private readonly Silence[] silences = new Silence[node.Peers.Count];
+    private readonly bool[] gone = new bool[node.Peers.Count];
+    private readonly long forgetAfter = node.ForgetAfter ?? long.MaxValue;
+    private bool begun;
 
-    public bool IsGone(int peer) => (now - last[peer].Heard) >> last[peer].Mistakes >= forget;
+    /// <summary>For each peer, whether it was gone at the last reading.</summary>
+    public ReadOnlySpan<bool> Gone => gone;
 
     public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> heard)
     {
-        var (before, kept) = (now, default(Message<Vec>[]));
-        now = wiring.Scheduler.Now.UtcTicks;
-        for (var i = 0; i < heard.Length; i++)
+        var now = node.Now;
+        Message<Vec>[]? kept = null;
+        for (var peer = 0; peer < heard.Length; peer++)
         {
-            if (before == long.MinValue || heard[i].Sent != last[i].Sent)
+            var sent = heard[peer].Sent;
+            var silence = begun ? silences[peer].After(sent, now, forgetAfter, learns) : new(sent, now);
+            silences[peer] = silence;
+            gone[peer] = silence.IsGone(forgetAfter);
+            if (gone[peer])
             {
-                var mistaken = learns && before != long.MinValue && (before - last[i].Heard) >> last[i].Mistakes >= forget;
-                last[i] = (heard[i].Sent, now, last[i].Mistakes + (mistaken ? 1 : 0));
+                kept ??= heard.ToArray();
+                kept[peer] = heard[peer] with { Value = [] };
             }
-
-            if (IsGone(i))
+            else if (heard[peer].Value.Length > 0)
             {
-                (kept ??= heard.ToArray())[i] = heard[i] with { Value = [] };
-            }
-            else if (heard[i].Value.Length > 0)
-            {
-                wiring.Run.LongestSilence = Math.Max(wiring.Run.LongestSilence, now - last[i].Heard);
+                node.ReportSilence(silence.Ticks);
             }
         }
 
+        begun = true;
         return kept is null ? heard : kept;
     }
 }
