@@ -20,11 +20,8 @@ internal sealed class UpdateWatcher(
     public bool IsBusy => busy;
 
     /// <summary>The same stream, with each item beginning an update.</summary>
-    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer =>
-    {
-        IDisposable Subscribe() => views.Subscribe(new UpdateStartObserver<T>(this, observer));
-        return scheduler is VirtualTime time ? time.WithoutCountingTimers(Subscribe) : Subscribe();
-    });
+    public IObservable<T> Guard<T>(IObservable<T> views) =>
+        new DirectObservable<T>(observer => views.Subscribe(new UpdateStartObserver<T>(this, observer)));
 
     /// <summary>Call at a tick that the agent skips. It reports the open update, if that has outlasted the patience.</summary>
     public void ReportIfLate()
@@ -65,7 +62,7 @@ internal sealed class UpdateWatcher(
 
     private sealed class UpdateStartObserver<T>(UpdateWatcher guard, IObserver<T> pipeline) : IObserver<T>
     {
-        private bool mayAnswerLater;
+        private ObserverChain? chain;
 
         public void OnNext(T value)
         {
@@ -75,12 +72,15 @@ internal sealed class UpdateWatcher(
             if (guard is { busy: true, ended: false })
             {
                 guard.unansweredSince = Stopwatch.GetTimestamp();
-                if (!mayAnswerLater && DroppingStage.Between(pipeline, guard) is { } dropped)
+                chain ??= ObserverChain.Between(pipeline, guard);
+                if (chain.Value.Dropped is { } dropped)
                 {
                     guard.OnError(dropped);
                 }
-
-                mayAnswerLater = true;
+                else if (chain.Value.Joins)
+                {
+                    guard.pending?.LetTimeGoOn();
+                }
             }
 
             guard.pending?.Leave();

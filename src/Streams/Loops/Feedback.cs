@@ -123,7 +123,7 @@ internal sealed class Feedback<T>(IObserver<T> downstream, IScheduler scheduler,
 
     private void AwaitAnswer(long lateBefore)
     {
-        if (!mayAnswerLater && input.Observers is [var first] && DroppingStage.Between(first, this) is { } dropped)
+        if (!mayAnswerLater && input.Observers is [var first] && ObserverChain.Between(first, this).Dropped is { } dropped)
         {
             OnError(dropped);
             return;

@@ -47,7 +47,7 @@ public sealed class Patience
 
     private Exception? Raise(string late)
     {
-        var notice = $"{late} A stage may just be slow, or else it dropped an item or held it back. {DroppingStage.Cure}";
+        var notice = $"{late} A stage may just be slow, or else it dropped an item or held it back. {ObserverChain.Cure}";
         if (notify is null)
         {
             return new TimeoutException(notice);

@@ -26,10 +26,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <summary>The update for which the time stands still.</summary>
     internal AwaitedUpdate? Awaited { get; set; }
 
-    /// <summary>Whether pipelines scheduled work of their own as they were subscribed to. An update may wait for that.</summary>
-    internal bool HasTimers { get; private set; }
-
-    /// <summary>The updates that the time has gone on without, since they seemed to do so.</summary>
+    /// <summary>The updates that the time has gone on without, since they waited for another stream.</summary>
     internal List<AwaitedUpdate> GoneOnWithout { get; } = [];
 
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
@@ -52,15 +49,6 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     {
         var work = new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action));
         return AddToUpdate(work, Require.AtLeast(period.Ticks, 1));
-    }
-
-    /// <summary>Subscribes to an agent's clock and links, which no update waits for.</summary>
-    internal IDisposable WithoutCountingTimers(Func<IDisposable> subscribe)
-    {
-        var before = HasTimers;
-        var subscription = subscribe();
-        HasTimers = before;
-        return subscription;
     }
 
     /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere: wait for that, and call again.</summary>
@@ -108,7 +96,6 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         where TEntry : EventQueue.Entry
     {
         var update = Running;
-        HasTimers |= Tick == 0;
         events.Add(entry, delay);
         update?.LastScheduled = entry;
         update?.HandBack();

@@ -60,6 +60,7 @@ public class AsynchronousAgentTests
     [InlineData("Zip")]
     [InlineData("Sample")]
     [InlineData("CombineLatest")]
+    [InlineData("WithLatestFrom")]
     public async Task Time_goes_on_for_an_update_that_waits_for_a_timer_of_the_simulation(string join)
     {
         var network = Three((probes, node) =>
@@ -69,6 +70,7 @@ public class AsynchronousAgentTests
             {
                 "Zip" => probes.Zip(timer, (probe, _) => probe),
                 "Sample" => probes.Sample(timer),
+                "WithLatestFrom" => timer.WithLatestFrom(probes, (_, probe) => probe),
                 _ => probes.CombineLatest(timer.Take(1), (probe, _) => probe),
             };
             return joined.Measure(Loss);
@@ -118,9 +120,23 @@ public class AsynchronousAgentTests
     }
 
     [Fact]
-    public async Task A_hidden_drop_beside_a_timer_is_reported_when_the_simulation_ends()
+    public async Task Time_goes_on_for_an_update_that_waits_for_another_agent()
     {
-        var network = Three((probes, node) => PatienceTests.Drop(BesideTimer(probes, node), "Publish").Measure(Loss));
+        using var turns = new Subject<Probe>();
+        var network = Three((probes, node) => (node.Index switch
+        {
+            0 => probes.Zip(turns, (probe, _) => probe),
+            1 => probes.Do(turns.OnNext),
+            _ => probes,
+        }).Measure(Loss));
+
+        Assert.Equal(20, (await States(network, 20)).Select(x => x[0]).Distinct().Count());
+    }
+
+    [Fact]
+    public async Task An_update_that_waits_for_a_silent_stream_is_reported_when_the_simulation_ends()
+    {
+        var network = Three((probes, _) => probes.Zip(Observable.Never<int>(), (probe, _) => probe).Measure(Loss));
         var patience = Patience.Fail(TimeSpan.FromDays(1));
         var error = await Assert.ThrowsAsync<TimeoutException>(() => States(network with { Patience = patience }, 9));
         Assert.StartsWith("An update of agent 0 had no answer when the simulation ended.", error.Message);

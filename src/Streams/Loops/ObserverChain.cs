@@ -2,14 +2,16 @@ using System.Reflection;
 
 namespace Spsa.Rx;
 
-/// <summary>Names the filter that dropped an item, in a plain chain of stages none of which can answer later.</summary>
+/// <summary>What became of an item that went into a chain of Rx observers and did not come out at once.</summary>
 /// <remarks>
-/// This is the library's only reflection into Rx. From outside, a dropped item looks just like one that is still to come, so
-/// no public means gives this error at once or names the operator. It only turns a wait without end into an error: nothing is
-/// scheduled by it. At a field or a name that it does not know, it finds nothing, and <see cref="Patience"/> reports the wait.
-/// <c>DroppingStageTests</c> pins the field and each of Rx's names.
+/// This is the library's only reflection into Rx. From outside, an item that was dropped, one that waits for another stream and
+/// one that is being worked on look alike. So no public means gives an error at once for the first, or lets virtual time go on
+/// for the second and not the third. At a field or a name that it does not know, it finds neither: the item is waited for, and
+/// <see cref="Patience"/> reports the wait. <c>ObserverChainTests</c> and <c>AsynchronousAgentTests</c> pin each name.
 /// </remarks>
-internal static class DroppingStage
+/// <param name="Filter">The first filter in a chain of which no stage can answer later, if it is such a chain.</param>
+/// <param name="Joins">Whether the first stage that can answer later waits for another stream.</param>
+internal readonly record struct ObserverChain(string? Filter, bool Joins)
 {
     public const string Cure = "Each stage of an update must emit one item for each that it receives. "
         + "To refuse a step, use RefuseSteps. To average estimates, use AverageEstimates.";
@@ -30,14 +32,16 @@ internal static class DroppingStage
         "Finally+", "Using+", "Timestamp+", "SafeObserver+", "AutoDetachObserver+", "FusedSelect+", "Inbox+",
     ];
 
-    /// <summary>The error for an item that went into one observer and did not reach another. Null if it may yet.</summary>
-    public static InvalidOperationException? Between(object first, object last) => FirstFilter(first, last) is { } filter
-        ? new($"{filter} dropped an item or held it back, so the run would wait for ever. {Cure}")
-        : null;
+    private static readonly string[] Joining = ["Zip+", "CombineLatest+", "Sample+", "WithLatestFrom+_+Second"];
 
-    private static string? FirstFilter(object? observer, object last)
+    /// <summary>The error for an item that will never come out. Null if it may yet.</summary>
+    public InvalidOperationException? Dropped =>
+        Filter is null ? null : new($"{Filter} dropped an item or held it back, so the run would wait for ever. {Cure}");
+
+    public static ObserverChain Between(object first, object last)
     {
         string? filter = null;
+        var observer = (object?)first;
         for (var count = 0; observer is not null && observer != last && count < LongestChain; count++)
         {
             var name = NestedName(observer.GetType());
@@ -47,13 +51,13 @@ internal static class DroppingStage
             }
             else if (!IsAmong(OneForOne, name))
             {
-                return null;
+                return new(Filter: null, IsAmong(Joining, name));
             }
 
             observer = observer is ISink own ? own.Next : NextInRx(observer);
         }
 
-        return observer == last ? filter : null;
+        return new(observer == last ? filter : null, Joins: false);
     }
 
     private static bool IsAmong(string[] prefixes, string name) =>
@@ -62,7 +66,7 @@ internal static class DroppingStage
     // A user's class gets no name, since it may be called anything.
     private static string NestedName(Type? type)
     {
-        var known = type?.Assembly == typeof(Observable).Assembly || type?.Assembly == typeof(DroppingStage).Assembly;
+        var known = type?.Assembly == typeof(Observable).Assembly || type?.Assembly == typeof(ObserverChain).Assembly;
         return type is not null && known ? $"{NestedName(type.DeclaringType)}{type.Name.Split('`')[0]}+" : "";
     }
 

@@ -6,7 +6,7 @@ namespace Spsa.Rx.Tests;
 
 /// <summary>Pins each name in Rx on which the immediate error for a dropped item relies.</summary>
 /// <remarks>Each chain is followed through the field <c>_observer</c>, so every case pins that too.</remarks>
-public class DroppingStageTests
+public class ObserverChainTests
 {
     private static readonly Dictionary<string, Func<IObservable<int>, IObservable<int>>> Filters = new()
     {
