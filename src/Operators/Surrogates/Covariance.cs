@@ -8,8 +8,12 @@ namespace Spsa.Rx;
 /// The prior covariance of the objective between any point and some fixed ones: a quadratic, and a smooth remainder.
 /// </summary>
 /// <remarks>
-/// The remainder is Matérn's 5/2 (Rasmussen and Williams, 2006), with a length scale for each coordinate. Points are given
-/// by their features, see <see cref="Region.Features"/>. The fixed ones are held by feature, and taken four at a time.
+/// With D length scales ℓ, u = xᵀz/D, b(x) = Σxⱼ²/D over the ordered features, and a variance σ² for each term,
+/// k(x, z) = 4 + σ²(smooth)·M + σ²(linear)·u + σ²(bowl)·b(x)b(z) + σ²(diagonal)·Σxⱼ²zⱼ²/D + σ²(quadratic)·u².
+/// M = (1 + r + r²/3)·e^−r, with r² = 5Σ(xⱼ − zⱼ)²/ℓⱼ², is Matérn's 5/2 (Rasmussen and Williams, 2006).
+/// Two values on one seed also have in common share·(σ²(seed offset) + σ²(seed path)·M), where the share belongs to the seed.
+/// Points are given by their features, see <see cref="Region.Features"/>. The fixed ones are held by feature, and taken four
+/// at a time, so arrays with a number for each are padded with zeros.
 /// </remarks>
 internal sealed class Covariance
 {
@@ -54,7 +58,7 @@ internal sealed class Covariance
 
     public double Variance(Term term) => variances[(int)term];
 
-    /// <summary>The prior variance at a point.</summary>
+    /// <summary>k(x, x), without what a seed adds.</summary>
     public double At(Vec point)
     {
         var (dot, bowl) = (point.Dot(point) / layout.Coordinates, BowlAt(point.AsSpan()));
@@ -70,9 +74,7 @@ internal sealed class Covariance
     /// <summary>The covariances with the first so many fixed points. The array may be longer.</summary>
     /// <param name="point">The point.</param>
     /// <param name="count">How many.</param>
-    /// <param name="seeds">
-    /// If given, a number for each fixed point's seed, of which the last in the count is this point's.
-    /// </param>
+    /// <param name="seeds">If given, a number for each fixed point's seed. This point's is seeds[count − 1].</param>
     /// <param name="share">The factor on what that seed adds.</param>
     public double[] Row(Vec point, int count, double[]? seeds = null, double share = 1)
     {
@@ -88,7 +90,8 @@ internal sealed class Covariance
         return row;
     }
 
-    /// <summary>Σ weight·∂K/∂θ over a lower triangle, for the logarithm θ of each size that the covariance depends on.</summary>
+    /// <summary>Σ weight·∂K/∂θ for the logarithm θ of each σ and each ℓ.</summary>
+    /// <remarks>The weights are a lower triangle, in which those off the diagonal stand for both sides.</remarks>
     public double[] Gradient(double[][] weights, double[] seeds, double[] shares)
     {
         var (byTerm, byFeature) = (new Four[Hyperparameters.Terms], new Four[columns.Length]);
@@ -97,8 +100,9 @@ internal sealed class Covariance
             var point = Points[p].AsSpan();
             for (var i = 0; i <= p; i += 4)
             {
-                var (parts, weight, same) =
-                    (PartsOf(point, bowls[p], i), Lanes.Create(weights[p], i), shares[p] * SameSeed(seeds, p, i));
+                var parts = PartsOf(point, bowls[p], i);
+                var weight = Lanes.Create(weights[p], i);
+                var same = shares[p] * SameSeed(seeds, p, i);
                 byTerm[(int)Term.Smooth] += weight * parts.Smooth;
                 byTerm[(int)Term.Linear] += weight * parts.Dot;
                 byTerm[(int)Term.Bowl] += weight * parts.Bowl;
@@ -125,37 +129,43 @@ internal sealed class Covariance
         return gradient;
     }
 
-    /// <summary>The derivatives of Σ weight·k(point, fixed point), in the ordered features.</summary>
+    /// <summary>The gradient and Hessian of Σ weight·k(point, fixed point), in the ordered features.</summary>
     public LocalQuadratic Derivatives(Vec point, double[] weights)
     {
-        var (rank, share) = (layout.Ordered, 1.0 / layout.Coordinates);
-        var (gradient, hessian, pull) = (new double[rank], new double[rank * rank], new double[rank]);
+        var d = layout.Ordered;
+        var overD = 1.0 / layout.Coordinates;
+        var gradient = new double[d];
+        var hessian = new double[d * d];
+        var scaledOffset = new double[d];
         void AddOuter(double scale, ReadOnlySpan<double> v)
         {
-            for (var j = 0; j < rank; j++)
+            for (var j = 0; j < d; j++)
             {
-                Kernels.AddScaled(hessian.AsSpan(j * rank), scale * v[j], v, hessian.AsSpan(j * rank, rank));
+                Kernels.AddScaled(hessian.AsSpan(j * d), scale * v[j], v, hessian.AsSpan(j * d, d));
             }
         }
 
         for (var i = 0; i < Points.Count; i++)
         {
-            var (other, parts) = (Points[i], PartsOf(point.AsSpan(), 0, i & ~3));
-            var (decay, fading, dot) = (parts.Decay[i & 3], parts.Fading[i & 3], parts.Dot[i & 3]);
-            var slope = share * (Variance(Term.Linear) + (2 * Variance(Term.Quadratic) * dot));
-            for (var j = 0; j < rank; j++)
+            // The bowl's term is differentiated below, so its part is not asked for.
+            var other = Points[i];
+            var parts = PartsOf(point.AsSpan(), bowl: 0, from: i & ~3);
+            var lane = i & 3;
+            var decay = Variance(Term.Smooth) * parts.Decay[lane];
+            var slope = overD * (Variance(Term.Linear) + (2 * Variance(Term.Quadratic) * parts.Dot[lane]));
+            for (var j = 0; j < d; j++)
             {
-                var bend = 2 * share * ((Variance(Term.Bowl) * bowls[i]) + (Variance(Term.Diagonal) * other[j] * other[j]));
-                pull[j] = (point[j] - other[j]) * inverseSquareLengths[j];
-                gradient[j] += weights[i] * ((slope * other[j]) + (bend * point[j]) - (Variance(Term.Smooth) * decay * pull[j]));
-                hessian[j * (rank + 1)] += weights[i] * (bend - (Variance(Term.Smooth) * decay * inverseSquareLengths[j]));
+                var curvature = 2 * overD * ((Variance(Term.Bowl) * bowls[i]) + (Variance(Term.Diagonal) * other[j] * other[j]));
+                scaledOffset[j] = (point[j] - other[j]) * inverseSquareLengths[j];
+                gradient[j] += weights[i] * ((slope * other[j]) + (curvature * point[j]) - (decay * scaledOffset[j]));
+                hessian[j * (d + 1)] += weights[i] * (curvature - (decay * inverseSquareLengths[j]));
             }
 
-            AddOuter(weights[i] * Variance(Term.Smooth) * fading * 25 / 3, pull);
-            AddOuter(weights[i] * Variance(Term.Quadratic) * 2 * share * share, other.AsSpan());
+            AddOuter(weights[i] * Variance(Term.Smooth) * parts.Exponential[lane] * 25 / 3, scaledOffset);
+            AddOuter(weights[i] * Variance(Term.Quadratic) * 2 * overD * overD, other.AsSpan());
         }
 
-        return LocalQuadratic.Of(gradient, MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(rank, rank, hessian));
+        return LocalQuadratic.Of(gradient, MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(d, d, hessian));
     }
 
     private static Four SameSeed(double[] seeds, int own, int from) =>
@@ -176,35 +186,33 @@ internal sealed class Covariance
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Parts PartsOf(ReadOnlySpan<double> point, double bowl, int from)
     {
-        var (distance, dot, diagonal) = (Four.Zero, Four.Zero, Four.Zero);
+        var (squareDistance, dot, diagonal) = (Four.Zero, Four.Zero, Four.Zero);
         for (var j = 0; j < columns.Length; j++)
         {
             var (others, own) = (Lanes.Create(columns[j], from), Lanes.Create(point[j]));
             var (apart, product) = (others - own, others * own);
-            distance += apart * apart * inverseSquareLengths[j];
+            squareDistance += apart * apart * inverseSquareLengths[j];
             dot += product;
             diagonal += j < layout.Ordered ? product * product : Four.Zero;
         }
 
-        var r = Lanes.Sqrt(5 * distance);
-        var fading = Lanes.Exp(-r);
-        var smooth = (Four.One + r + (distance * (5.0 / 3))) * fading;
-        var decay = (Four.One + r) * fading * (5.0 / 3);
-        var share = 1.0 / layout.Coordinates;
-        return new(smooth, decay, fading, dot * share, Lanes.Create(bowls, from) * bowl, diagonal * share);
+        var r = Lanes.Sqrt(5 * squareDistance);
+        var exponential = Lanes.Exp(-r);
+        var smooth = (Four.One + r + (squareDistance * (5.0 / 3))) * exponential;
+        var decay = (Four.One + r) * exponential * (5.0 / 3);
+        var overD = 1.0 / layout.Coordinates;
+        return new(smooth, decay, exponential, dot * overD, Lanes.Create(bowls, from) * bowl, diagonal * overD);
     }
 
-    /// <summary>
-    /// Each term's covariance at unit size. Decay times a squared scaled distance is Smooth's derivative in a log length.
-    /// </summary>
-    private readonly record struct Parts(Four Smooth, Four Decay, Four Fading, Four Dot, Four Bowl, Four Diagonal);
+    /// <summary>Each term at σ = 1. Smooth is M, Exponential is e^−r, and Decay is −2·∂M/∂(squared distance).</summary>
+    private readonly record struct Parts(Four Smooth, Four Decay, Four Exponential, Four Dot, Four Bowl, Four Diagonal);
 }
 
 /// <summary>
 /// What a point's features stand for: first the ordered coordinates, and then an indicator for each label of each choice.
 /// </summary>
 /// <param name="Ordered">How many are ordered.</param>
-/// <param name="Owners">For each feature, the number of its length scale.</param>
+/// <param name="Owners">For each feature, the number of its length scale, in ascending order.</param>
 internal sealed record FeatureLayout(int Ordered, int[] Owners)
 {
     /// <summary>The number of length scales.</summary>

@@ -24,7 +24,7 @@ public sealed record CurvatureSettings
     public int MostCoordinates { get; init => field = (int)Require.AtLeast(value, 0, nameof(MostCoordinates)); } = 100;
 
     /// <summary>
-    /// The standard errors at which a change of gradient is used: 7, since its noise goes into every later step.
+    /// The standard errors at which a change of gradient, predicted or measured, is used: 7, since its noise goes into every later step.
     /// </summary>
     public double Significance { get; init => field = Require.NotNegative(value, nameof(Significance)); } = 7;
 
@@ -36,6 +36,11 @@ public sealed record CurvatureSettings
 }
 
 /// <summary>What <c>LearnCurvature</c> remembers.</summary>
+/// <remarks>
+/// The Hessian is taken to be h·S·(BBᵀ)⁻¹, for the metric B, the stiffness S, and the curvature h in B's own coordinates,
+/// which an update of B leaves as it is. A pair x ± v has the odd part (f₊ − f₋)/2, and the rise (f₊ + f₋)/2 − f(x).
+/// Only the size of a curvature is learnt, not its sign. A model's Noise is each value's own; Within adds a seed's.
+/// </remarks>
 internal sealed record QuasiNewton(CurvatureSettings Settings)
 {
     // A rise counts from this many standard deviations of the noise, and above this share of the values: a plane rises by
@@ -70,7 +75,7 @@ internal sealed record QuasiNewton(CurvatureSettings Settings)
 
     public (QuasiNewton Next, LocalModel Model) After(LocalModel model)
     {
-        // One coordinate has no slant to learn, and halves its way to a wall.
+        // One coordinate has no shape to learn, and the step rule finds a wall in it by bisection.
         var d = model.At.X.Length;
         if (d == 1 || model.Measured.Probe.Design is null)
         {
@@ -111,6 +116,8 @@ internal sealed record QuasiNewton(CurvatureSettings Settings)
     {
         var share = Math.Min(1, model.CycleShare);
         var cycle = Cycle.After(model, share);
+
+        // The cycle ends with the probe that brings it nearest to a whole one.
         if (cycle.Share < 1 - (share / 2))
         {
             return this with { Cycle = cycle };
@@ -121,7 +128,8 @@ internal sealed record QuasiNewton(CurvatureSettings Settings)
         return this with { Hessian = hessian, LastCycle = mean, Cycle = default };
     }
 
-    // From the last cycle to this one, s = B⁻¹Δx and y = BᵀΔg/(h·stiffness). The error e = y − s is shrunk by 1 − noise²/|e|².
+    // From the last cycle to this one, s = B⁻¹Δx is the predicted change of gradient and y = BᵀΔg/(h·S) the measured one.
+    // If either stands out from the noise, the update takes s + weight·(1 − noise²/|e|²)·e, for the error e = y − s.
     private DampedBfgs AfterSecant(LocalModel model, CycleGradient cycle)
     {
         var curvature = model.UnnarrowedCurvature * Hessian.Stiffness;
@@ -134,19 +142,25 @@ internal sealed record QuasiNewton(CurvatureSettings Settings)
         var measured = Metric.WhitenGradient(cycle.Gradient - LastCycle.Gradient) / curvature;
         var noise = Math.Sqrt(cycle.Variance + LastCycle.Variance) / curvature;
         var threshold = Settings.Significance * noise;
-        var y = StandsOutWhereNarrow(model.Design, measured - s, threshold) ? measured : s + AsProbed(model.Design, measured - s);
+        var rawError = measured - s;
+        var y = StandsOutWhereNarrow(model.Design, rawError, threshold) ? measured : s + AsProbed(model.Design, rawError);
         if (!(Math.Max(s.Norm(), y.Norm()) > threshold))
         {
             return Hessian;
         }
 
         var error = y - s;
+        if (error.IsWithin(0))
+        {
+            return Hessian;
+        }
+
         var signalShare = Math.Max(0, 1 - (noise * noise / error.Dot(error)));
         var weight = model.CycleShare < 1 ? MovingWeight : 1;
         return Hessian.After(s, s.AddScaled(weight * signalShare, error), Settings);
     }
 
-    // Where a bound has narrowed the probes, a gradient is that much noisier.
+    // Where a bound has narrowed the probes, a gradient is that much noisier. Where they have no reach at all, it is 0.
     private static bool StandsOutWhereNarrow(Design design, Vec error, double threshold) =>
         design.Narrowing.All(factor => factor is 0 or >= 1 || factor * error.Norm() > threshold);
 
@@ -161,7 +175,7 @@ internal sealed record QuasiNewton(CurvatureSettings Settings)
         var predicted = model.UnnarrowedCurvature * Hessian.Stiffness * s.Dot(s) / 2;
         var doubt = AxisDoubt * model.Noise;
 
-        // A parameter that does nothing would be stretched for ever.
+        // A parameter that does nothing would be stretched for ever. One with only a slope is stretched until it curves.
         if (!(Math.Abs(odd) + Math.Abs(rise) > doubt && predicted > 0))
         {
             return this;

@@ -2,8 +2,9 @@ namespace Spsa.Rx;
 
 /// <summary>What <c>StepWithinTrust</c> remembers.</summary>
 /// <remarks>
-/// The step is x ← x + a·p. The direction p is −g in the model's metric, less what presses on bounds. The gain a is the lesser
-/// of Newton's and the one that moves <see cref="Trust"/>/√n in a cycle, where n is <see cref="GainIndex"/>.
+/// The step is x ← x + a·p. The direction p is −BBᵀg/|B|² in the model's metric B, less what presses on bounds. The gain a is
+/// the lesser of Newton's and the one that moves Trust·clamp(signal to noise, 0.3, 1)/√n in a cycle, for the gain index n.
+/// A model's gradient is finite, and its curvature is never negative. A wall is the edge of a region where evaluations fail.
 /// Lengths are root mean squares over the coordinates, and times are in cycles of directions.
 /// </remarks>
 internal sealed record TrustRegion
@@ -11,16 +12,16 @@ internal sealed record TrustRegion
     // Up to this gain index a noisy run counts as advancing, and is compared with the incumbent at every probe.
     private const double LastAdvancingIndex = 3.5;
 
-    // No coordinate moves more than this many times the step's usual length.
+    // If the rule is robust, no coordinate moves more than this many times the step's usual length.
     private const double LongestMove = 2.5;
 
-    // Where slopes are nearly all noise, the best linear filter (Kalman, 1960) moves by at most about this share of the trust.
+    // A faint signal shortens the steps to this share and no further: about the most that a Kalman filter would then move.
     private const double FaintShare = 0.3;
 
     // Falling back from a wall leaves next to no trust. Steps along it may still be this share of the probes that fit there.
     private const double WallPace = 0.1;
 
-    // One noisy verdict leaves between these shares of the trust.
+    // A verdict may be the work of noise, so a failure leaves between these shares of the trust.
     private const double LeastKept = 0.3;
     private const double MostKept = 0.7;
 
@@ -71,7 +72,8 @@ internal sealed record TrustRegion
 
     private (TrustRegion Next, Standing Standing) Judging(LocalModel model)
     {
-        var (test, standing) = Test.After(model, Settings.Significance, Settings.Robust ? 0 : MeanSquareSlope);
+        var rareSlopeSquare = Settings.Robust ? 0 : MeanSquareSlope;
+        var (test, standing) = Test.After(model, Settings.Significance, rareSlopeSquare);
         if (standing == Standing.Undecided)
         {
             return (this with { Test = test }, standing);
@@ -83,7 +85,8 @@ internal sealed record TrustRegion
     }
 
     // The index keeps half of what it was at the last verdict, and a third of what it has grown by since.
-    // The trust becomes that which gives twice the pace that won. It never falls, and grows by at most two cycles' worth.
+    // The pace that won is its distance for a cycle; within a cycle, moves add in quadrature. The trust becomes that which gives
+    // twice that pace, or the distance itself. It never falls, and grows by at most two cycles' worth.
     private TrustRegion AfterSuccess(double distance)
     {
         var index = Math.Max(1, ((GainIndex - SinceVerdict) / 2) + (SinceVerdict / 3));
@@ -107,15 +110,15 @@ internal sealed record TrustRegion
     {
         var (x, metric) = (model.At.X, model.Metric);
         var narrowing = model.Design.Narrowing.Length > 0 ? model.Design.Narrowing : Vec.Repeat(1, x.Length);
-        var room = metric.Narrowed(narrowing);
-        var downhill = -1 * room.Steepest(model.Gradient) / (metric.Size * metric.Size);
-        var (direction, force) = Contact?.Split(x, room, downhill) ?? (downhill, []);
+        var ellipsoid = metric.Narrowed(narrowing);
+        var downhill = -1 * ellipsoid.Steepest(model.Gradient) / (metric.Size * metric.Size);
+        var (direction, multipliers) = Contact?.Split(x, ellipsoid, downhill) ?? (downhill, []);
 
         // The moves of a cycle are orthogonal, so a share of it may go √share of the way.
         var meanSquareSlope = MeanSquareSlopeAfter(direction, share);
         var cycleLength = LongestCycle(model);
         var trustedGain = cycleLength * Math.Sqrt(share / meanSquareSlope);
-        var gain = Math.Min(NewtonGain(model, room, share), trustedGain);
+        var gain = Math.Min(NewtonGain(model, ellipsoid, share), trustedGain);
         gain = double.IsFinite(gain) ? gain : 0;
 
         var longestMove = Settings.Robust ? LongestMove * cycleLength * Math.Sqrt(share) : double.MaxValue;
@@ -126,8 +129,9 @@ internal sealed record TrustRegion
             return (next, x + step);
         }
 
-        var push = room.PushOf(gain * force, longestMove);
-        var (contact, inside) = Contact.Pressing(force, share).After(model, room, step, push);
+        var blockedStep = ellipsoid.PushOf(gain * multipliers, longestMove);
+        var pressing = Contact.Pressing(multipliers, share);
+        var (contact, inside) = pressing.After(model, ellipsoid, step, blockedStep);
         return (next with { Contact = contact }, inside);
     }
 
@@ -146,15 +150,16 @@ internal sealed record TrustRegion
         return model.AtWall ? Math.Max(length, WallPace * model.Design.Plan.Radius) : length;
     }
 
-    // A few directions are each followed to their own minimum. A whole cycle moves along the gradient, which may be stiffer.
-    // It always is where coordinates that cannot move have diluted the mean curvature.
-    private double NewtonGain(LocalModel model, Ellipsoid room, double share)
+    // a = min(1, directions/d)/(h·S·decay). Part of a cycle follows each direction to its own minimum, so S = 1.
+    // A whole one follows the gradient, so S is the stiffness, or d over the coordinates that can move: the others dilute h.
+    // The decay averages the noise out when there has long been no clear progress.
+    private double NewtonGain(LocalModel model, Ellipsoid ellipsoid, double share)
     {
         var d = model.At.X.Length;
-        var dilution = (double)d / Math.Max(1, room.Narrowing.Count(factor => factor > 0));
+        var dilution = (double)d / Math.Max(1, ellipsoid.Narrowing.Count(factor => factor > 0));
         var stiffness = share < 1 ? 1 : Math.Max(model.Stiffness, dilution);
 
-        // A rare steep slope would cancel itself by raising its own probe's curvature.
+        // A rare steep slope raises its own probe's curvature. That mutes it, which only a robust rule wants.
         var curvature = Settings.Robust || Steps == 0 ? model.Curvature : LastCurvature;
         var probedShare = Math.Min(1, (double)model.Design.Drawn.Count / d);
         var decay = Math.Sqrt(1 + ((GainIndex - 1) / Settings.NewtonCycles));
