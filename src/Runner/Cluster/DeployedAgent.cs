@@ -17,7 +17,9 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
     public static DeployedAgent? Of(ScenarioFile file, string name, string? run, Complaints complaints)
     {
         var (scenario, place) = (file.Cell(0), new Place(file.Source.Name));
-        complaints.Unless(scenario.Method.Sends(), place, "The agents of kiefer-wolfowitz and central send nothing, so they cannot run apart. Use spsa simulate.");
+        var silent = MethodTable.Names(method => !method.Sends, "and");
+        complaints.Unless(
+            scenario.Method.Sends, place, $"The agents of {silent} send nothing, so they cannot run apart. Use spsa simulate.");
         file.Notices.ToList().ForEach(Terminal.Say);
         Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
         return new AgentNames(scenario.AgentList, complaints).Find(name, new("--name")) is { } index
@@ -28,7 +30,7 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
     /// <summary>The same agent with a program, if there is one, in place of its objective.</summary>
     public DeployedAgent Measuring(UserProgram? program, Complaints complaints)
     {
-        var (place, averages) = (new Place("spsa agent"), Scenario.Method == Method.Averaging);
+        var (place, averages) = (new Place("spsa agent"), !Scenario.Method.Measures);
         var hasObjective = Settings.AgentOptions.Objective is not null || Scenario.AgentList is { Generated: true } or { Data: not null };
         complaints.Unless(program is not null || hasObjective || averages || complaints.Count > 0, place, $"{Spelling.Quote(Settings.Name)} has no 'objective'. Add one to the scenario, or give a program after --.");
         complaints.Unless(program is null || !averages, place, "Averaging measures nothing, so it takes no program. Remove it.");

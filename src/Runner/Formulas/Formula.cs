@@ -19,7 +19,8 @@ internal sealed class Formula
         {
             term = text.Length <= Limits.FormulaLength
                 ? FormulaGrammar.Parse(text)
-                : throw new ParseException($"The formula is longer than {Limits.FormulaLength:N0} characters. Shorten it.", default);
+                : throw new ParseException(
+                    $"The formula is longer than {Limits.FormulaLength:N0} characters. Shorten it.", default);
         }
         catch (ParseException error)
         {
@@ -30,7 +31,8 @@ internal sealed class Formula
             .Select(call => (call.Function.Offset, Text: FormulaCompiler.MistakeIn(call)))
             .Where(mistake => mistake.Text.Length > 0)
             .Take(Limits.ComplaintsShown));
-        Variables = [.. term.Parts().OfType<Term.Name>().Where(name => name.Text != FormulaCompiler.Pi).DistinctBy(name => name.Text)];
+        var names = term.Parts().OfType<Term.Name>().Where(name => name.Text != FormulaCompiler.Pi);
+        Variables = [.. names.DistinctBy(name => name.Text)];
     }
 
     public Term Term => term;
@@ -60,7 +62,7 @@ internal sealed class Formula
         return clean;
     }
 
-    /// <summary>The formula as a function of a vector, in which each variable lies where <paramref name="indexOf"/> says.</summary>
+    /// <summary>The formula as a function of a vector, with each variable where <paramref name="indexOf"/> says.</summary>
     public Func<Vec, double> Compile(Func<string, int> indexOf)
     {
         var indices = Variables.ToDictionary(name => name.Text, name => indexOf(name.Text));
@@ -68,6 +70,9 @@ internal sealed class Formula
     }
 
     /// <summary>The formula as a function of a vector, a row with these columns, and the time.</summary>
-    public Func<Vec, Vec, long, double> Compile(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
-        compiledWithRows.GetOrAdd(string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]), _ => FormulaCompiler.OfRow(term, indexOf, columns));
+    public Func<Vec, Vec, long, double> Compile(Func<string, int?> indexOf, IReadOnlyList<string> columns)
+    {
+        var layout = string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]);
+        return compiledWithRows.GetOrAdd(layout, _ => FormulaCompiler.OfRow(term, indexOf, columns));
+    }
 }

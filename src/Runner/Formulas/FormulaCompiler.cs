@@ -29,15 +29,21 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
         ["floor"] = Math.Floor,
     };
 
-    private static readonly Dictionary<string, Func<double, double, double>> Folded = new() { ["min"] = Math.Min, ["max"] = Math.Max };
+    private static readonly Dictionary<string, Func<double, double, double>> Folded = new()
+    {
+        ["min"] = Math.Min,
+        ["max"] = Math.Max,
+    };
 
     /// <summary>What is wrong with a call, or nothing.</summary>
     public static string MistakeIn(Term.Call call) => (call.Function.Text, call.Arguments.Count) switch
     {
         ("if", var count) => count == 3 ? "" : "if takes three arguments: if(condition, then, otherwise).",
-        var (name, count) when Unary.ContainsKey(name) => count == 1 ? "" : $"{name} takes one argument. Write decimals with a point.",
+        var (name, count) when Unary.ContainsKey(name) =>
+            count == 1 ? "" : $"{name} takes one argument. Write decimals with a point.",
         var (name, count) when Folded.ContainsKey(name) => count > 1 ? "" : $"{name} takes two or more arguments.",
-        var (name, _) => $"{Spelling.Quote(name)} is not a function. {Spelling.Suggest(name, [.. Unary.Keys, .. Folded.Keys, "if"])}",
+        var (name, _) =>
+            $"{Spelling.Quote(name)} is not a function. {Spelling.Suggest(name, [.. Unary.Keys, .. Folded.Keys, "if"])}",
     };
 
     public static Func<long, double> OfCount(Term term)
@@ -52,20 +58,33 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
         return Lambda<Func<Vec, double>>(Body(term, name => Property(x, "Item", Constant(indices[name]))), x).Compile();
     }
 
-    /// <summary>A function of a vector, a row and the time. A name that has no place in the vector, and is no column, is the time.</summary>
+    /// <summary>A function of a vector, a row and the time, which is any name that is neither a variable nor a column.</summary>
     public static Func<Vec, Vec, long, double> OfRow(Term term, Func<string, int?> indexOf, IReadOnlyList<string> columns)
     {
-        var (x, row, tick, places) = (Parameter(typeof(Vec)), Parameter(typeof(Vec)), Parameter(typeof(long)), columns.Index().ToDictionary(one => one.Item, one => one.Index));
-        Expression Read(string name) => indexOf(name) is { } index ? Property(x, "Item", Constant(index))
-            : places.TryGetValue(name, out var column) ? Property(row, "Item", Constant(column))
-            : Convert(tick, typeof(double));
+        var x = Parameter(typeof(Vec));
+        var row = Parameter(typeof(Vec));
+        var tick = Parameter(typeof(long));
+        var places = columns.Index().ToDictionary(one => one.Item, one => one.Index);
+        Expression Read(string name)
+        {
+            if (indexOf(name) is { } index)
+            {
+                return Property(x, "Item", Constant(index));
+            }
+
+            return places.TryGetValue(name, out var column)
+                ? Property(row, "Item", Constant(column))
+                : Convert(tick, typeof(double));
+        }
+
         return Lambda<Func<Vec, Vec, long, double>>(Body(term, Read), x, row, tick).Compile();
     }
 
     // The first variables are read once, ahead of the arithmetic. The compiler has no registers for thousands.
     private static BlockExpression Body(Term term, Func<string, Expression> read)
     {
-        var locals = term.Parts().OfType<Term.Name>().Select(name => name.Text).Where(name => name != Pi).Distinct().Take(MostLocals).ToDictionary(name => name, _ => Variable(typeof(double)));
+        var names = term.Parts().OfType<Term.Name>().Select(name => name.Text).Where(name => name != Pi).Distinct();
+        var locals = names.Take(MostLocals).ToDictionary(name => name, _ => Variable(typeof(double)));
         var value = new FormulaCompiler(name => locals.GetValueOrDefault(name) ?? read(name)).Emit(term);
         return Block(locals.Values, [.. locals.Select(local => Assign(local.Value, read(local.Key))), value]);
     }
@@ -97,7 +116,8 @@ internal sealed class FormulaCompiler(Func<string, Expression> variable)
         }
 
         var once = Variable(typeof(double));
-        return Block([once], Assign(once, value), Enumerable.Repeat<Expression>(once, (int)(double)whole.Value).Aggregate(Multiply));
+        var factors = Enumerable.Repeat<Expression>(once, (int)(double)whole.Value);
+        return Block([once], Assign(once, value), factors.Aggregate(Multiply));
     }
 
     private Expression Emit(Term term) => term switch

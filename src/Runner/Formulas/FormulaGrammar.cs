@@ -9,6 +9,9 @@ internal static partial class FormulaGrammar
 {
     private const string OperandWanted = "A number, a name or ( should come here.";
 
+    private const string EndWanted =
+        "An operator or the end should come here. Write products with *, decimals with a point, and one comparison at a time.";
+
     private static readonly Parser<Term> Grammar = Build();
 
     /// <summary>The term, or a <see cref="ParseException"/> with the offset of the mistake.</summary>
@@ -20,8 +23,7 @@ internal static partial class FormulaGrammar
         var close = Expect(Terms.Char(')'), "A closing ) or an operator should come here. Write products with *, as in 2*x.");
         var number = Terms.Scan(NumberLength, "0123456789.")
             .Then<Term>(digits => new Term.Constant(double.Parse(digits.Span, NumberStyles.Float, CultureInfo.InvariantCulture)));
-        var name = Terms.Identifier(char.IsLetter, letter => char.IsLetterOrDigit(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark)
-            .Then(span => new Term.Name(span.ToString(), span.Offset));
+        var name = Terms.Identifier(char.IsLetter, ContinuesName).Then(span => new Term.Name(span.ToString(), span.Offset));
         var arguments = Terms.Char('(').SkipAnd(expression).And(ZeroOrMany(Terms.Char(',').SkipAnd(expression))).AndSkip(close);
         var nameOrCall = name.And(ZeroOrOne(arguments))
             .Then<Term>(found => found.Item2 is [var (first, rest)] ? new Term.Call(found.Item1, [first, .. rest]) : found.Item1);
@@ -36,8 +38,11 @@ internal static partial class FormulaGrammar
         var product = Chain(signed, signed, ["*", "/"]);
         var sum = Chain(product, product, ["+", "-"]);
         expression.Parser = Chain(sum, sum, ["<=", ">=", "==", "!=", "<", ">"], most: 1);
-        return expression.AndSkip(Expect(Eof(), "An operator or the end should come here. Write products with *, decimals with a point, and one comparison at a time."));
+        return expression.AndSkip(Expect(Eof(), EndWanted));
     }
+
+    private static bool ContinuesName(char letter) =>
+        char.IsLetterOrDigit(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark;
 
     private static Parser<Term> Chain(Parser<Term> first, Parser<Term> operand, string[] operators, int most = int.MaxValue)
     {
@@ -70,7 +75,9 @@ internal static partial class FormulaGrammar
             var nesting = (DepthContext)context;
             if (nesting.Depth++ > Limits.FormulaNesting)
             {
-                throw new ParseException($"The formula is nested more than {Limits.FormulaNesting} deep. Flatten it.", context.Scanner.Cursor.Position);
+                throw new ParseException(
+                    $"The formula is nested more than {Limits.FormulaNesting} deep. Flatten it.",
+                    context.Scanner.Cursor.Position);
             }
 
             var parsed = inner.Parse(context, ref result);

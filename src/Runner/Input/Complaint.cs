@@ -10,7 +10,12 @@ internal readonly record struct Place(string Source, int Line = 0, int Column = 
         ? new(Source, Line + text.Count('\n'), text.Length - lineEnd)
         : this with { Column = Column + text.Length };
 
-    public override string ToString() => Line == 0 ? Source : Column == 0 ? $"{Source}:{Line}" : $"{Source}:{Line}:{Column}";
+    public override string ToString() => (Line, Column) switch
+    {
+        (0, _) => Source,
+        (_, 0) => $"{Source}:{Line}",
+        _ => $"{Source}:{Line}:{Column}",
+    };
 }
 
 /// <summary>One thing wrong with the input: the place, then the cause and the cure.</summary>

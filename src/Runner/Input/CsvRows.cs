@@ -14,7 +14,11 @@ internal static class CsvRows
         "The row has more cells than the header. "
         + "Write numbers without commas, such as 0.5 and 1000, and quote text that has one.";
 
-    private static readonly string[] Totals = ["total", "totals", "grand total", "subtotal", "sum", "average", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого"];
+    private static readonly string[] Totals =
+    [
+        "total", "totals", "grand total", "subtotal", "sum", "average",
+        "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "total général", "suma", "σ", "合計", "合计", "итого",
+    ];
 
     /// <summary>Whether a row's label says that it only sums up the others.</summary>
     public static bool IsTotal(string label) => Totals.Contains(label.TrimEnd(':', ' ').ToLowerInvariant());
@@ -25,8 +29,14 @@ internal static class CsvRows
     public static bool Overflows(string[] header, string[] cells) =>
         cells.Skip(Array.FindLastIndex(header, heading => heading.Length > 0) + 1).Any(cell => cell.Length > 0);
 
+    /// <summary>A reader that takes no row for a header, allows rows of any length, and unquotes and trims each cell.</summary>
+    public static SepReader Open(string text, char separator) => Sep.New(separator)
+        .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
+        .FromText(text);
+
     /// <summary>Each row with its place, and its cells trimmed.</summary>
-    public static List<(Place Place, string[] Cells)> Of(string source, string text, int linesAbove, char separator, Complaints complaints)
+    public static List<(Place Place, string[] Cells)> Of(
+        string source, string text, int linesAbove, char separator, Complaints complaints)
     {
         var rows = new List<(Place Place, string[] Cells)>();
         if (!QuotesAreSound(source, text, linesAbove, separator, complaints))
@@ -36,7 +46,7 @@ internal static class CsvRows
 
         try
         {
-            using var csv = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(text + "\n");
+            using var csv = Open(text + "\n", separator);
             foreach (var row in csv)
             {
                 var place = new Place(source, linesAbove + (rows.Count == 0 ? 1 : row.LineNumberFrom));
@@ -57,16 +67,21 @@ internal static class CsvRows
         return rows;
     }
 
-    /// <summary>Complains of a quote that would swallow rows: one that is never closed, or that opens within a cell and closes on a later line.</summary>
+    /// <summary>Complains of a quote that would swallow rows.</summary>
+    /// <remarks>That is one that is never closed, or that opens within a cell and closes on a later line.</remarks>
     public static bool QuotesAreSound(string source, string text, int linesAbove, char separator, Complaints complaints)
     {
         for (int open = text.IndexOf('"'), close; open >= 0; open = text.IndexOf('"', close + 1))
         {
             close = text.IndexOf('"', open + 1);
-            var beginsCell = text.AsSpan(0, open).TrimEnd(" \u200B") is not [.., var before] || before is '\n' or '"' || before == separator;
+            var before = text.AsSpan(0, open).TrimEnd(" \u200B");
+            var beginsCell = before.IsEmpty || before[^1] is '\n' or '"' || before[^1] == separator;
             if (close < 0 || (!beginsCell && text.AsSpan(open, close - open).Contains('\n')))
             {
-                complaints.Add(new(source, linesAbove + 1 + text.AsSpan(0, open).Count('\n')), $"A quote (\") is not closed{(beginsCell ? ", here or above" : "")}. Close it, or write it twice inside a quoted cell.");
+                var where = beginsCell ? ", here or above" : "";
+                complaints.Add(
+                    new(source, linesAbove + 1 + before.Count('\n')),
+                    $"A quote (\") is not closed{where}. Close it, or write it twice inside a quoted cell.");
                 return false;
             }
         }

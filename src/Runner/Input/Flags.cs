@@ -7,15 +7,22 @@ internal static class Flags
 {
     public static Option<bool> Json() => new("--json") { Description = "Print the result as one JSON object." };
 
-    public static Option<string> Out(string fallback) =>
-        new("--out") { Description = $"The folder for the CSV and the HTML report. Default: spsa-results/{fallback}.", HelpName = "DIR" };
+    public static Option<string> Out(string fallback) => new("--out")
+    {
+        Description = $"The folder for the CSV and the HTML report. Default: spsa-results/{fallback}.",
+        HelpName = "DIR",
+    };
 
-    public static Option<long?> Seed() => Whole("--seed", "The seed of all randomness. Default: 1.", long.MinValue, long.MaxValue);
+    public static Option<long?> Seed() =>
+        Whole("--seed", "The seed of all randomness. Default: 1.", long.MinValue, long.MaxValue);
 
     public static Option<long?> Jobs(string description) => Whole("--jobs", description, 1, Limits.Jobs);
 
     public static Option<double?> Timeout() => Real(
-        "--timeout", "SECONDS", "End an evaluation's whole process tree after this long, and count it as failed.", new(value => value is > 0 and <= 4e6, "seconds, above 0 and up to 4e6"));
+        "--timeout",
+        "SECONDS",
+        "End an evaluation's whole process tree after this long, and count it as failed.",
+        new(value => value is > 0 and <= 4e6, "seconds, above 0 and up to 4e6"));
 
     public static Option<double?> Real(string name, string unit, string description, NumberRange allowed) => new(name)
     {
@@ -23,12 +30,13 @@ internal static class Flags
         HelpName = unit,
         CustomParser = result =>
         {
-            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && allowed.Holds(value))
+            var text = result.Tokens[0].Value;
+            if (Numbers.Parse(text) is { } value && allowed.Holds(value))
             {
                 return value;
             }
 
-            result.AddError($"{name} is '{result.Tokens[0].Value}', but must be {allowed.Wording}, with a decimal point.");
+            result.AddError($"{name} is '{text}', but must be {allowed.Wording}, with a decimal point.");
             return null;
         },
     };
@@ -41,9 +49,9 @@ internal static class Flags
         CustomParser = result =>
         {
             var text = result.Tokens[0].Value;
-            var value = long.TryParse(text, CultureInfo.InvariantCulture, out var exact) ? exact
-                : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) ? Numbers.Whole(real)
-                : null;
+            var value = long.TryParse(text, CultureInfo.InvariantCulture, out var exact)
+                ? exact
+                : Numbers.Whole(Numbers.Parse(text) ?? double.NaN);
             if (value >= least && value <= most)
             {
                 return value;

@@ -9,7 +9,8 @@ namespace Spsa.Rx.Runner;
 /// <param name="Text">The contents.</param>
 internal sealed record TextFile(string Name, string Text)
 {
-    public static Validation<Complaint, TextFile> Read(string path, int limit = Limits.FileBytes) => ReadBytes(path, limit).Bind(bytes => Decode(path, bytes, Terminal.Say));
+    public static Validation<Complaint, TextFile> Read(string path, int limit = Limits.FileBytes) =>
+        ReadBytes(path, limit).Bind(bytes => Decode(path, bytes, Terminal.Say));
 
     public static Validation<Complaint, byte[]> ReadBytes(string path, int limit = Limits.FileBytes)
     {
@@ -25,9 +26,7 @@ internal sealed record TextFile(string Name, string Text)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            return Refuse<byte[]>(path, Directory.Exists(path) ? "This is a folder. Name a file."
-                : !File.Exists(path) ? "There is no such file. Check the name and the folder."
-                : $"The file cannot be read. {error.Message}");
+            return Refuse<byte[]>(path, WhyUnread(path, error));
         }
     }
 
@@ -40,7 +39,8 @@ internal sealed record TextFile(string Name, string Text)
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
-        var text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        var contents = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A');
+        var text = contents.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
         if (text.Contains('\0'))
         {
             return Refuse<TextFile>(name, "This is not a text file. Save it as plain text (CSV or TOML), in UTF-8.");
@@ -52,6 +52,18 @@ internal sealed record TextFile(string Name, string Text)
         }
 
         return new TextFile(name, text);
+    }
+
+    private static string WhyUnread(string path, Exception error)
+    {
+        if (Directory.Exists(path))
+        {
+            return "This is a folder. Name a file.";
+        }
+
+        return File.Exists(path)
+            ? $"The file cannot be read. {error.Message}"
+            : "There is no such file. Check the name and the folder.";
     }
 
     private static Validation<Complaint, T> Refuse<T>(string name, string text) => new Complaint(new(name), text).Fail<T>();

@@ -11,7 +11,8 @@ internal static class JsonOutput
     public static JsonObject Object(IEnumerable<(string Key, JsonNode? Value)> pairs) =>
         new(pairs.Select(pair => KeyValuePair.Create(pair.Key, pair.Value)));
 
-    public static JsonObject Named(IEnumerable<string> names, Vec values) => Object(names.Select((name, i) => (name, Number(values[i]))));
+    public static JsonObject Named(IEnumerable<string> names, Vec values) =>
+        Object(names.Select((name, i) => (name, Number(values[i]))));
 
     public static void Print(JsonObject result) => Console.WriteLine(result.ToJsonString(new() { WriteIndented = true }));
 }

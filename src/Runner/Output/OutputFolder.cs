@@ -34,9 +34,7 @@ internal sealed class OutputFolder
 
     /// <summary>A user's text, marked so that a spreadsheet does not run it as a formula.</summary>
     public static string CsvText(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-            ? $"'{text}"
-            : text;
+        text.TrimStart() is ['=' or '+' or '-' or '@', ..] && Numbers.Parse(text) is null ? $"'{text}" : text;
 
     /// <summary>Every digit, or an empty cell for no value.</summary>
     public static string CsvNumber(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value);
@@ -56,14 +54,15 @@ internal sealed class OutputFolder
         }
     }
 
-    public string WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) => Write(name, file =>
-    {
-        using var csv = Csv(file);
-        foreach (var cells in rows.Prepend(headings))
+    public string WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
+        Write(name, file =>
         {
-            AddRow(csv, cells);
-        }
-    });
+            using var csv = Csv(file);
+            foreach (var cells in rows.Prepend(headings))
+            {
+                AddRow(csv, cells);
+            }
+        });
 
     /// <summary>A file that has no name, and so goes with the process.</summary>
     public FileStream Scratch()
@@ -74,7 +73,7 @@ internal sealed class OutputFolder
         return file;
     }
 
-    /// <summary>Copies a file that is about to be replaced to the folder "earlier", under the time at which it was written.</summary>
+    /// <summary>Copies a file that is about to be replaced to the folder "earlier", under the time it was written.</summary>
     public void KeepEarlier(string name)
     {
         if (new FileInfo(Path.Combine(folder, name)) is { Exists: true } old)

@@ -9,7 +9,11 @@ internal static class Terminal
     public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
         System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
-    public static void Say(string message) => Console.Error.WriteLine(string.Join('\n', Spelling.WithoutSecrets(message).Split('\n').Select(Printable)));
+    public static void Say(string message)
+    {
+        var lines = Spelling.WithoutSecrets(message).Split('\n').Select(Printable);
+        Console.Error.WriteLine(string.Join('\n', lines));
+    }
 
     public static void SayIf(bool so, string message)
     {
@@ -36,7 +40,8 @@ internal static class Terminal
     }
 
     /// <summary>Prints a command's result, for machines or for people.</summary>
-    public static void Result(bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<TextTable> tables, string? summary = null)
+    public static void Result(
+        bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<TextTable> tables, string? summary = null)
     {
         if (json)
         {

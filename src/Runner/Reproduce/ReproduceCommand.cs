@@ -8,12 +8,26 @@ internal static class ReproduceCommand
 {
     public static Command Create()
     {
-        var names = new Argument<string[]>("EXPERIMENT") { Description = "Which to run. Default: all.", Arity = ArgumentArity.ZeroOrMore };
+        var names = new Argument<string[]>("EXPERIMENT")
+        {
+            Description = "Which to run. Default: all.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
         var full = new Option<bool>("--full") { Description = "Use the papers' sizes, which take much longer." };
-        var controls = new Option<bool>("--controls") { Description = "Run deliberately wrong methods, which must fail the claims." };
+        var controls = new Option<bool>("--controls")
+        {
+            Description = "Run deliberately wrong methods, which must fail the claims.",
+        };
         var list = new Option<bool>("--list") { Description = "Name the experiments, and run none." };
-        var (seed, output, json) = (Flags.Seed(), Flags.Out("reproduce"), Flags.Json());
-        var command = Flags.Command("reproduce", "Run the papers' experiments again, and check their claims.", "spsa reproduce zig-zag --full", [full, controls, list, seed, output, json], names);
+        var seed = Flags.Seed();
+        var output = Flags.Out("reproduce");
+        var json = Flags.Json();
+        var command = Flags.Command(
+            "reproduce",
+            "Run the papers' experiments again, and check their claims.",
+            "spsa reproduce zig-zag --full",
+            [full, controls, list, seed, output, json],
+            names);
         command.SetAction((parsed, cancellation) =>
         {
             if (parsed.GetValue(list))
@@ -21,24 +35,34 @@ internal static class ReproduceCommand
                 return Task.FromResult(List(parsed.GetValue(json)));
             }
 
-            var (wanted, known, complaints) = (parsed.GetValue(names) ?? [], Experiment.All.Select(one => one.Name).ToList(), new Complaints());
-            foreach (var name in wanted.Except(known))
-            {
-                complaints.Add(new("spsa reproduce"), $"There is no experiment {Spelling.Quote(name)}. {Spelling.Suggest(name, known)}");
-            }
-
-            var chosen = Experiment.All.Where(one => wanted.Length == 0 || wanted.Contains(one.Name)).ToList();
-            return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), "reproduce")).OrRefuse(folder =>
-                Run(chosen, parsed.GetValue(seed) ?? 1, parsed.GetValue(full), parsed.GetValue(controls), folder, parsed.GetValue(json), cancellation));
+            var complaints = new Complaints();
+            var chosen = Choose(parsed.GetValue(names) ?? [], complaints);
+            var empty = new ReproduceResult([], parsed.GetValue(seed) ?? 1, parsed.GetValue(full), parsed.GetValue(controls));
+            return complaints.Or(() => "reproduce")
+                .Bind(name => OutputFolder.Open(parsed.GetValue(output), name))
+                .OrRefuse(folder => Run(chosen, empty, folder, parsed.GetValue(json), cancellation));
         });
         return command;
+    }
+
+    private static List<Experiment> Choose(string[] wanted, Complaints complaints)
+    {
+        var known = Experiment.All.Select(one => one.Name).ToList();
+        foreach (var name in wanted.Except(known))
+        {
+            var suggestion = Spelling.Suggest(name, known);
+            complaints.Add(new("spsa reproduce"), $"There is no experiment {Spelling.Quote(name)}. {suggestion}");
+        }
+
+        return [.. Experiment.All.Where(one => wanted.Length == 0 || wanted.Contains(one.Name))];
     }
 
     private static int List(bool json)
     {
         if (json)
         {
-            JsonOutput.Print(new() { ["experiments"] = new JsonArray([.. Experiment.All.Select(one => JsonOutput.Object([("name", one.Name), ("title", one.Title)]))]) });
+            var experiments = Experiment.All.Select(one => JsonOutput.Object([("name", one.Name), ("title", one.Title)]));
+            JsonOutput.Print(new() { ["experiments"] = new JsonArray([.. experiments]) });
         }
         else
         {
@@ -48,15 +72,18 @@ internal static class ReproduceCommand
         return ExitStatus.Done;
     }
 
-    private static async Task<int> Run(List<Experiment> chosen, long seed, bool full, bool controls, OutputFolder folder, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(
+        List<Experiment> chosen, ReproduceResult empty, OutputFolder folder, bool json, CancellationToken cancellation)
     {
+        var trials = new TrialSettings(empty.Seed, empty.Full, empty.Controls);
         var done = new List<(Experiment Experiment, Findings Findings)>();
         try
         {
             foreach (var experiment in chosen)
             {
-                Terminal.Say($"[{done.Count + 1}/{chosen.Count}] {experiment.Title}{(controls ? $". Control: {experiment.Control}" : "")}");
-                done.Add((experiment, await Task.Run(() => experiment.Run(new(seed, full, controls)), cancellation).WaitAsync(cancellation)));
+                Terminal.Say($"[{done.Count + 1}/{chosen.Count}] {empty.Heading(experiment)}");
+                var findings = await Task.Run(() => experiment.Run(trials), cancellation).WaitAsync(cancellation);
+                done.Add((experiment, findings));
             }
         }
         catch (OperationCanceledException) when (done.Count > 0)
@@ -64,7 +91,7 @@ internal static class ReproduceCommand
             Terminal.Say($"Interrupted: {done.Count} of {chosen.Count} experiments finished, and they are kept.");
         }
 
-        var result = new ReproduceResult(done, seed, full, controls);
+        var result = empty with { Done = done };
         try
         {
             Terminal.Result(json, result.ToJson, [result.Table()], result.Summary);

@@ -3,16 +3,21 @@ using System.Text.Json.Nodes;
 namespace Spsa.Rx.Runner;
 
 /// <summary>The finished experiments as a table, JSON, CSV and a report.</summary>
-internal sealed record ReproduceResult(IReadOnlyList<(Experiment Experiment, Findings Findings)> Done, long Seed, bool Full, bool Controls = false)
+internal sealed record ReproduceResult(
+    IReadOnlyList<(Experiment Experiment, Findings Findings)> Done, long Seed, bool Full, bool Controls = false)
 {
-    public int Status => Rows.All(row => row.Verdict.Holds == (!Controls || row.Verdict.Claim.Arithmetic)) ? ExitStatus.Done : ExitStatus.Failed;
+    public int Status =>
+        Rows.All(row => row.Verdict.Holds == MustHold(row.Verdict.Claim.Arithmetic)) ? ExitStatus.Done : ExitStatus.Failed;
 
     public string Summary =>
-        $"{Count(arithmetic: false, holds: !Controls)} claims about methods {(Controls ? "fail on the controls, as all must" : "hold")}, "
-        + $"and {Count(arithmetic: true, holds: true)} checks of arithmetic hold, at {(Full ? "full" : "reduced")} size with seed {Seed}.";
+        $"{Count(arithmetic: false)} claims about methods {(Controls ? "fail on the controls, as all must" : "hold")}, "
+        + $"and {Count(arithmetic: true)} checks of arithmetic hold, at {(Full ? "full" : "reduced")} size with seed {Seed}.";
 
     private IEnumerable<(string Name, Verdict Verdict)> Rows =>
         Done.SelectMany(one => one.Findings.Verdicts.Select(verdict => (one.Experiment.Name, verdict)));
+
+    public string Heading(Experiment experiment) =>
+        Controls ? $"{experiment.Title}. Control: {experiment.Control}" : experiment.Title;
 
     public TextTable Table() => new(
         ["experiment", "claim", "expected", "measured", "holds"],
@@ -36,30 +41,52 @@ internal sealed record ReproduceResult(IReadOnlyList<(Experiment Experiment, Fin
 
     public void Write(OutputFolder folder)
     {
-        folder.WriteCsv("claims.csv", ["experiment", "claim", "paper", "expected", "measured", "holds", "arithmetic", "sd"], Rows.Select(row => new[]
-        {
-            row.Name, row.Verdict.Claim.Text, Paper(row.Verdict), row.Verdict.Expected, OutputFolder.CsvNumber(row.Verdict.Measured), row.Verdict.Holds ? "true" : "false",
-            row.Verdict.Claim.Arithmetic ? "true" : "false", row.Verdict.Sd is { } sd ? OutputFolder.CsvNumber(sd) : "",
-        }));
-        folder.WriteFigures(Done.SelectMany(one => one.Findings.Figures.Select((figure, k) => ($"{one.Experiment.Name}-{k + 1}", figure))));
-        folder.WriteReport(Done.Aggregate(new Report(Controls ? "The controls" : "The papers, reproduced").Paragraph(Summary), (report, one) => report
-            .Heading(Controls ? $"{one.Experiment.Title}. Control: {one.Experiment.Control}" : one.Experiment.Title)
-            .Table(new(
-                ["claim", "the paper", "expected", "measured", "holds"],
-                [.. one.Findings.Verdicts.Select(IReadOnlyList<string> (verdict) => [Text(verdict), Paper(verdict), .. Outcome(verdict)])]))
+        folder.WriteCsv(
+            "claims.csv",
+            ["experiment", "claim", "paper", "expected", "measured", "holds", "arithmetic", "sd"],
+            Rows.Select(row => CsvRow(row.Name, row.Verdict)));
+        folder.WriteFigures(
+            from one in Done
+            from figure in one.Findings.Figures.Index()
+            select ($"{one.Experiment.Name}-{figure.Index + 1}", figure.Item));
+        var opening = new Report(Controls ? "The controls" : "The papers, reproduced").Paragraph(Summary);
+        folder.WriteReport(Done.Aggregate(opening, (report, one) => report
+            .Heading(Heading(one.Experiment))
+            .Table(new(["claim", "the paper", "expected", "measured", "holds"], [.. one.Findings.Verdicts.Select(ReportRow)]))
             .Figures(one.Findings.Figures)));
     }
 
-    private string Count(bool arithmetic, bool holds)
+    private bool MustHold(bool arithmetic) => arithmetic || !Controls;
+
+    private string Count(bool arithmetic)
     {
         var verdicts = Rows.Select(row => row.Verdict).Where(verdict => verdict.Claim.Arithmetic == arithmetic).ToList();
-        return $"{verdicts.Count(verdict => verdict.Holds == holds)} of {verdicts.Count}";
+        return $"{verdicts.Count(verdict => verdict.Holds == MustHold(arithmetic))} of {verdicts.Count}";
     }
 
-    private static string Text(Verdict verdict) => verdict.Claim.Arithmetic ? $"Arithmetic: {verdict.Claim.Text}" : verdict.Claim.Text;
+    private static string[] CsvRow(string experiment, Verdict verdict) =>
+    [
+        experiment,
+        verdict.Claim.Text,
+        Paper(verdict),
+        verdict.Expected,
+        OutputFolder.CsvNumber(verdict.Measured),
+        verdict.Holds ? "true" : "false",
+        verdict.Claim.Arithmetic ? "true" : "false",
+        verdict.Sd is { } sd ? OutputFolder.CsvNumber(sd) : "",
+    ];
 
-    private static string Paper(Verdict verdict) => verdict.Claim.PaperIsWrong ? $"Wrong: {verdict.Claim.Paper}" : verdict.Claim.Paper;
+    private static string[] ReportRow(Verdict verdict) => [Text(verdict), Paper(verdict), .. Outcome(verdict)];
 
-    private static string[] Outcome(Verdict verdict) =>
-        [verdict.Expected, Numbers.Short(verdict.Measured, 5) + (verdict.Sd is { } sd ? $", sd {Numbers.Short(sd, 2)}" : ""), verdict.Holds ? "yes" : "NO"];
+    private static string Text(Verdict verdict) =>
+        verdict.Claim.Arithmetic ? $"Arithmetic: {verdict.Claim.Text}" : verdict.Claim.Text;
+
+    private static string Paper(Verdict verdict) =>
+        verdict.Claim.PaperIsWrong ? $"Wrong: {verdict.Claim.Paper}" : verdict.Claim.Paper;
+
+    private static string[] Outcome(Verdict verdict)
+    {
+        var scatter = verdict.Sd is { } sd ? $", sd {Numbers.Short(sd, 2)}" : "";
+        return [verdict.Expected, Numbers.Short(verdict.Measured, 5) + scatter, verdict.Holds ? "yes" : "NO"];
+    }
 }

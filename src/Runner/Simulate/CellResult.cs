@@ -8,8 +8,11 @@ internal sealed class CellResult
     public CellResult(int cell, Scenario scenario, RunOutcome[] outcomes)
     {
         var sound = Array.FindAll(outcomes, outcome => !outcome.Diverged);
-        (Cell, Diverged, HasDistance) = (cell, outcomes.Length - sound.Length, scenario.Optimum is not null);
-        (Variables, Agents) = ([.. scenario.Variables], [.. scenario.Agents.Take(RunRecorder.Traced).Select(agent => agent.Name)]);
+        Cell = cell;
+        Diverged = outcomes.Length - sound.Length;
+        HasDistance = scenario.Optimum is not null;
+        Variables = [.. scenario.Variables];
+        Agents = [.. scenario.Agents.Take(RunRecorder.Traced).Select(agent => agent.Name)];
         Ticks = Array.ConvertAll(RunRecorder.Checkpoints(scenario.Steps), tick => (double)tick);
         Mean = Vec.Generate(Variables.Count, i => sound.Select(run => run.Final[i]).Mean());
         Sd = Vec.Generate(Variables.Count, i => sound.Select(run => run.Final[i]).StandardDeviation());
@@ -17,7 +20,7 @@ internal sealed class CellResult
         Worst = sound.Select(run => run.Progress[^1]).DefaultIfEmpty(double.NaN).Max();
         double[] Quantile(double p) => [.. Ticks.Select((_, k) => sound.Select(run => run.Progress[k]).Quantile(p))];
         (Low, Median, High) = (Quantile(0.1), Quantile(0.5), Quantile(0.9));
-        Disagreement = scenario.Method.SharesVector() ? sound.Select(run => run.Disagreement).Mean() : null;
+        Disagreement = scenario.Method.SharesVector ? sound.Select(run => run.Disagreement).Mean() : null;
         Runs = Array.ConvertAll(outcomes, outcome => outcome with { Progress = [] });
     }
 
@@ -50,7 +53,8 @@ internal sealed class CellResult
     public double? Disagreement { get; }
 
     /// <summary>Each kind of cost, as a mean over all the runs.</summary>
-    public IEnumerable<(string Name, double Mean)> Spent => Costs.Kinds.Select(kind => (kind.Name, Runs.Average(run => (double)kind.Of(run.Costs))));
+    public IEnumerable<(string Name, double Mean)> Spent =>
+        Costs.Kinds.Select(kind => (kind.Name, Runs.Average(run => (double)kind.Of(run.Costs))));
 
     public double[] Ticks { get; }
 

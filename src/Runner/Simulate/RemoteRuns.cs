@@ -2,7 +2,8 @@ using Spsa.Rx.Nats;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>Both ends of a sweep that is spread over workers. Each job carries the scenario's text, so a worker needs no files.</summary>
+/// <summary>Both ends of a sweep that is spread over workers.</summary>
+/// <remarks>Each job carries the scenario's text, so a worker needs no files.</remarks>
 internal static class RemoteRuns
 {
     /// <summary>The runs that wait on the queue at once, unless --jobs says otherwise.</summary>
@@ -11,9 +12,11 @@ internal static class RemoteRuns
     // The number goes up when a run's outcome changes shape, so that an older worker leaves the job alone.
     private const string Kind = "scenario-2";
 
-    public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, cancellation) =>
+    public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, stop) =>
     {
-        var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(Kind, new(file.Source.Text, job.Cell, job.Run, job.Traced), outcome => Fits(outcome, scenario, job.Traced), cancellation);
+        var request = new RunRequest(file.Source.Text, job.Cell, job.Run, job.Traced);
+        var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(
+            Kind, request, answer => Fits(answer, scenario, job.Traced), stop);
         advanced(scenario.Steps);
         return outcome;
     };
@@ -25,24 +28,42 @@ internal static class RemoteRuns
         {
             if (last.Text != request.Scenario)
             {
-                last = (request.Scenario, ScenarioFile.Read(new("the scenario", request.Scenario), new(null, needsObjectives: true)).IfFail(wrong => throw new JobFailedException($"{wrong.Head}")));
+                last = (request.Scenario, Read(request.Scenario));
             }
 
-            var scenario = request.Cell < last.File!.Sweep.Count ? last.File.Cell(request.Cell) : throw new JobFailedException("The sweep has no such cell.");
+            var scenario = request.Cell < last.File!.Sweep.Count
+                ? last.File.Cell(request.Cell)
+                : throw new JobFailedException("The sweep has no such cell.");
             var outcome = RunRecorder.Record(scenario, request.Run, request.Traced, _ => { }, stop);
             done();
             return Task.FromResult(outcome);
         }, cancellation);
     }
 
+    private static ScenarioFile Read(string text) => ScenarioFile
+        .Read(new("the scenario", text), new(folder: null, needsObjectives: true))
+        .IfFail(wrong => throw new JobFailedException($"{wrong.Head}"));
+
+    // Whether a worker's answer has the shape that a run of this scenario gives.
     private static bool Fits(RunOutcome outcome, Scenario scenario, bool traced)
     {
-        var (variables, checkpoints) = (scenario.AgentList.Owners.Count, RunRecorder.Checkpoints(scenario.Steps).Length);
-        bool Rows(double[]?[] rows, int most) => rows.Length == outcome.Progress.Length && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, most));
-        bool Sound(RunTrace trace) => Rows(trace.Paths, variables) && Rows(trace.Ages, scenario.Method == Method.Central ? 1 : scenario.Agents.Count)
-            && trace.Costs.OfType<Costs>().Count() == trace.Paths.Length && trace.Disagreement.Length == trace.Paths.Length;
-        return outcome.Final.Length == variables && outcome.Progress.Length is > 0 and var reached && reached <= checkpoints && (outcome.Trace is { } trace ? Sound(trace) : !traced)
-            && (outcome.Diverged || (outcome.Progress.Length == checkpoints && outcome.Final.All(double.IsFinite)));
+        var checkpoints = RunRecorder.Checkpoints(scenario.Steps).Length;
+        var reached = outcome.Progress.Length;
+        var finished = reached == checkpoints && outcome.Final.All(double.IsFinite);
+        var stoppedByDiverging = outcome.Diverged && reached > 0 && reached <= checkpoints;
+        return outcome.Final.Length == scenario.AgentList.Owners.Count
+            && (finished || stoppedByDiverging)
+            && (outcome.Trace is { } trace ? Fits(trace, scenario, reached) : !traced);
+    }
+
+    private static bool Fits(RunTrace trace, Scenario scenario, int reached)
+    {
+        bool IsTable(double[]?[] rows, int columns) =>
+            rows.Length == reached && rows.All(row => row?.Length == Math.Min(RunRecorder.Traced, columns));
+        return IsTable(trace.Paths, scenario.AgentList.Owners.Count)
+            && IsTable(trace.Ages, scenario.Movers)
+            && trace.Costs.OfType<Costs>().Count() == reached
+            && trace.Disagreement.Length == reached;
     }
 
     private sealed record RunRequest(string Scenario, int Cell, int Run, bool Traced);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spsa.Rx.Nats;
 
 namespace Spsa.Rx.Runner;
 
@@ -7,27 +8,48 @@ internal static class SimulateCommand
 {
     public static Command Create()
     {
-        var scenario = new Argument<string>("SCENARIO") { Description = "A TOML file of agents, links and settings to sweep." };
+        var methods = MethodTable.All.Select(method => $"\n{method.Name}: {method.Summary}");
+        var scenario = new Argument<string>("SCENARIO")
+        {
+            Description = $"A TOML file of agents, links and settings to sweep. Its method is one of:{string.Concat(methods)}",
+        };
         var jobs = Flags.Jobs($"Runs at a time. Default: one for each core, or {RemoteRuns.Queued} with --nats.");
-        var (output, json, cluster) = (Flags.Out("<scenario>"), Flags.Json(), new ClusterFlags("Spread the runs over workers, through this server.", required: false, queued: true));
+        var output = Flags.Out("<scenario>");
+        var json = Flags.Json();
+        var cluster = new ClusterFlags("Spread the runs over workers, through this server.", required: false, queued: true);
         var command = Flags.Command(
-            "simulate", "Run a network of agents on virtual time.", "spsa simulate examples/dspg.toml --out results", [jobs, output, json, .. cluster.All], scenario);
+            "simulate",
+            "Run a network of agents on virtual time.",
+            "spsa simulate examples/dspg.toml --out results",
+            [jobs, output, json, .. cluster.All],
+            scenario);
         command.SetAction((parsed, cancellation) =>
         {
-            var (path, complaints) = (parsed.GetRequiredValue(scenario), new Complaints());
-            var (server, file) = (cluster.Read(parsed, complaints), complaints.Take<ScenarioFile>(TextFile.Read(path).Bind(ScenarioFile.Read)));
-            complaints.Unless(server is null || file?.FirstFile is null, file?.FirstFile?.Place ?? default, "Workers get only the scenario's text, and not its data or link files. Run it without --nats.");
-            return complaints.Or(() => 0).Bind(_ => OutputFolder.Open(parsed.GetValue(output), Path.GetFileNameWithoutExtension(path))).OrRefuse(folder =>
+            var path = parsed.GetRequiredValue(scenario);
+            var complaints = new Complaints();
+            var server = cluster.Read(parsed, complaints);
+            var file = complaints.Take<ScenarioFile>(TextFile.Read(path).Bind(ScenarioFile.Read));
+            if (server is not null && file?.FirstFile is { } named)
             {
-                Task<int> With(RunExecutor player, int usualJobs) => Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);
-                return server?.Coordinating(coordinator => With(RemoteRuns.Player(coordinator, file!), RemoteRuns.Queued), cancellation)
-                    ?? With(SweepRunner.Locally, Environment.ProcessorCount);
+                complaints.Add(
+                    named.Place, "Workers get only the scenario's text, and not its data or link files. Run it without --nats.");
+            }
+
+            var opened = complaints.Or(() => Path.GetFileNameWithoutExtension(path))
+                .Bind(name => OutputFolder.Open(parsed.GetValue(output), name));
+            return opened.OrRefuse(folder =>
+            {
+                Task<int> With(RunExecutor player, int usualJobs) =>
+                    Run(file!, player, folder, (int)(parsed.GetValue(jobs) ?? usualJobs), parsed.GetValue(json), cancellation);
+                Task<int> OnWorkers(Coordinator coordinator) => With(RemoteRuns.Player(coordinator, file!), RemoteRuns.Queued);
+                return server?.Coordinating(OnWorkers, cancellation) ?? With(SweepRunner.Locally, Environment.ProcessorCount);
             });
         });
         return command;
     }
 
-    private static async Task<int> Run(ScenarioFile file, RunExecutor player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
+    private static async Task<int> Run(
+        ScenarioFile file, RunExecutor player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
     {
         file.Notices.ToList().ForEach(Terminal.Say);
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));

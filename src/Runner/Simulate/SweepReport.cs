@@ -8,46 +8,64 @@ internal static class SweepReport
 
     public static Report Of(SweepResult result)
     {
-        var (source, chosen) = (result.File.Source, SweepRunner.Drawn(result.Sweep.Count));
+        var source = result.File.Source;
+        var chosen = SweepRunner.Drawn(result.Sweep.Count);
         var drawn = result.Cells.Where(cell => chosen.Contains(cell.Cell)).ToList();
-        var report = new Report($"Simulation of {Path.GetFileName(source.Name)}").Warnings(result.File.Notices.Concat(result.Warnings()));
-        report = result.Tables().Aggregate(report, (page, grid) => page.Table(grid with { Rows = [.. grid.Rows.Take(RowsShown)] }));
+        var warnings = result.File.Notices.Concat(result.Warnings());
+        var report = new Report($"Simulation of {Path.GetFileName(source.Name)}").Warnings(warnings);
+        var tables = result.Tables().Select(grid => grid with { Rows = [.. grid.Rows.Take(RowsShown)] });
+        report = tables.Aggregate(report, (page, grid) => page.Table(grid));
         report = report.Paragraph(result.Cells.Count > RowsShown
             ? $"These are the first {RowsShown} cells. results.csv has every run of every cell."
             : "results.csv has every run's final values.");
         if (drawn.Count > 0)
         {
             report = Convergence(report, result, drawn).Figures(result.Sweep.Axes.Count == 2 ? [Map(result)] : []);
-            report = drawn.Aggregate(report.Heading("Inside the first run"), (page, cell) =>
-                page.Folded(Name(result, cell), open: cell == drawn[0], inside => RunFigures.Of(inside, result.File.Cell(cell.Cell), cell)));
+            report = drawn.Aggregate(report.Heading("Inside the first run"), (page, cell) => page.Folded(
+                Name(result, cell), open: cell == drawn[0], inside => RunFigures.Of(inside, result.File.Cell(cell.Cell), cell)));
         }
 
-        return report.Heading("The scenario").Listing(source.Text.Length > SourceShown ? $"{source.Text[..SourceShown]}\n..." : source.Text);
+        var listing = source.Text.Length > SourceShown ? $"{source.Text[..SourceShown]}\n..." : source.Text;
+        return report.Heading("The scenario").Listing(listing);
     }
 
-    private static string Name(SweepResult result, CellResult cell) => result.Sweep.Axes.Count == 0 ? "all runs" : result.Sweep.Describe(cell.Cell);
+    private static string Name(SweepResult result, CellResult cell) =>
+        result.Sweep.Axes.Count == 0 ? "all runs" : result.Sweep.Describe(cell.Cell);
 
-    private static string Title(SweepResult result) => result.Measure == "distance" ? "distance from the optimum" : "the agents' mean objective";
+    private static string Title(SweepResult result) =>
+        result.Measure == "distance" ? "distance from the optimum" : "the agents' mean objective";
 
     // Costs are those of each cell's first run. One cell's differ from its ticks only in scale, so they are folded away.
     private static Report Convergence(Report page, SweepResult result, List<CellResult> drawn)
     {
         var progress = Scale.Fitting(Title(result), drawn.SelectMany(cell => cell.Low.Concat(cell.High)));
-        Curve[] Curves(Func<CellResult, double[]> along) => [.. drawn.Select(cell => (Cell: cell, X: along(cell))).Where(one => one.X[^1] > 0).Select(one =>
-            new Curve(Name(result, one.Cell).Replace("links.", ""), one.X, one.Cell.Median[..one.X.Length]) { Band = (one.Cell.Low[..one.X.Length], one.Cell.High[..one.X.Length]) })];
+        Curve Banded(CellResult cell, double[] x) => new(Name(result, cell).Replace("links.", ""), x, cell.Median[..x.Length])
+        {
+            Band = (cell.Low[..x.Length], cell.High[..x.Length]),
+        };
+        Curve[] Curves(Func<CellResult, double[]> along) =>
+            [.. drawn.Select(cell => Banded(cell, along(cell))).Where(curve => curve.X[^1] > 0)];
+        Chart Against(string cost, Func<Costs, long> of) => Chart.OfDescent(
+            $"Against {cost}",
+            $"All agents together. A cell that spends no {cost} is left out.",
+            cost,
+            progress,
+            Curves(cell => Array.ConvertAll(cell.Runs[0].Trace!.Costs, spent => (double)of(spent))));
+
         var caption = "Each line is the median over a cell's runs, and its band spans the 10th to the 90th percentile"
             + (drawn.Count < result.Cells.Count ? $"; {drawn.Count} of {result.Cells.Count} cells are drawn." : ".");
-        var costs = Costs.Kinds
-            .Select(kind => Chart.OfDescent($"Against {kind.Name}", $"All agents together. A cell that spends no {kind.Name} is left out.", kind.Name, progress, Curves(cell => [.. cell.Runs[0].Trace!.Costs.Select(spent => (double)kind.Of(spent))])))
-            .Where(chart => chart.Curves.Count > 0);
+        var costs = Costs.Kinds.Select(kind => Against(kind.Name, kind.Of)).Where(chart => chart.Curves.Count > 0);
+        var comparesMethods = result.Sweep.Axes.Any(axis => axis.Key == "method");
         return page.Figures(Chart.OfDescent("Convergence", caption, "tick", progress, Curves(cell => cell.Ticks)))
-            .Folded("Convergence against cost", open: result.Sweep.Axes.Any(axis => axis.Key == "method"), inside => inside.Figures(costs));
+            .Folded("Convergence against cost", open: comparesMethods, inside => inside.Figures(costs));
     }
 
     private static HeatMap Map(SweepResult result)
     {
-        var axes = result.Sweep.Axes.Select(axis => new Categories(axis.Key, [.. axis.Values.Select(value => value.Show())])).ToArray();
-        var (finals, rows) = (result.Cells.ToDictionary(cell => cell.Cell, cell => cell.Final), axes[1].Labels.Count);
+        static Categories Labels(SweepAxis axis) => new(axis.Key, [.. axis.Values.Select(value => value.Show())]);
+        var axes = result.Sweep.Axes.Select(Labels).ToArray();
+        var finals = result.Cells.ToDictionary(cell => cell.Cell, cell => cell.Final);
+        var rows = axes[1].Labels.Count;
         var values = new double[axes[0].Labels.Count, rows];
         for (var cell = 0; cell < values.Length; cell++)
         {

@@ -6,6 +6,7 @@ namespace Spsa.Rx.Runner;
 internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> Cells)
 {
     private const int VariablesInTable = 6;
+    private const int VariablesListed = 50;
 
     public Sweep Sweep => File.Sweep;
 
@@ -16,7 +17,9 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
     public IEnumerable<string> Warnings()
     {
         var runs = Cells.SelectMany(cell => cell.Runs).ToList();
-        foreach (var warning in RunHealth.Warnings(runs.Where(run => !run.Diverged).Sum(run => run.Failed), runs.Select(run => run.Stale).DefaultIfEmpty().Max()))
+        var failed = runs.Where(run => !run.Diverged).Sum(run => run.Failed);
+        var stale = runs.Select(run => run.Stale).DefaultIfEmpty().Max();
+        foreach (var warning in RunHealth.Warnings(failed, stale))
         {
             yield return warning;
         }
@@ -28,45 +31,33 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
 
         if (Cells.Sum(cell => cell.Diverged) is > 0 and var diverged)
         {
-            yield return $"{diverged} of {Cells.Sum(cell => cell.Runs.Count)} runs diverged or kept failing, and are left out of the means and bands. {RunHealth.DivergenceCure}";
+            yield return $"{diverged} of {runs.Count} runs diverged or kept failing, and are left out of the means and bands. "
+                + RunHealth.DivergenceCure;
         }
     }
 
-    /// <summary>A row for each cell. The variables are columns when there are few, and a table of their own for a single cell.</summary>
+    /// <summary>A row for each cell. A single cell also has a table of its variables.</summary>
     public IEnumerable<TextTable> Tables()
     {
-        string[] few = [.. Cells.SelectMany(cell => cell.Variables).Distinct().Take(VariablesInTable + 1)];
-        var (distance, columns) = (Measure == "distance", Sweep.Count > 1 && few.Length <= VariablesInTable && Measure != "distance" ? few : []);
-        var shared = Cells.Any(cell => cell.Disagreement is not null);
-        yield return new(
-            [.. SweptKeys, "runs", "diverged", $"mean {Measure}", .. distance ? ["worst distance"] : columns, .. shared ? ["disagreement"] : (string[])[], .. Costs.Kinds.Select(kind => kind.Name)],
-            [.. Cells.Select(IReadOnlyList<string> (cell) =>
-            [
-                .. Settings(cell), $"{cell.Runs.Count}", $"{cell.Diverged}", Numbers.Short(cell.Final),
-                .. distance ? [Numbers.Short(cell.Worst)] : columns.Select(name => MeanOf(cell, name)),
-                .. shared ? [Numbers.Short(cell.Disagreement ?? double.NaN, 2)] : (string[])[], .. cell.Spent.Select(cost => Numbers.Short(cost.Mean, 3)),
-            ])]);
-        if (Sweep.Count == 1 && Cells is [{ Variables.Count: <= 50 } only])
+        var columns = Columns().ToList();
+        IReadOnlyList<string> CellRow(CellResult cell) =>
+        [
+            .. Settings(cell),
+            .. columns.Select(column => column.Of(cell)),
+            .. cell.Spent.Select(cost => Numbers.Short(cost.Mean, 3)),
+        ];
+        string[] headings = [.. SweptKeys, .. columns.Select(column => column.Heading), .. Costs.Kinds.Select(kind => kind.Name)];
+        yield return new(headings, [.. Cells.Select(CellRow)]);
+        if (Sweep.Count == 1 && Cells is [{ Variables.Count: <= VariablesListed } only])
         {
-            yield return new(["variable", "mean", "sd"], [.. only.Variables.Select(IReadOnlyList<string> (name, i) =>
-                [name, Numbers.Short(only.Mean[i], 6), Numbers.Short(only.Sd[i], 2)])]);
+            IReadOnlyList<string> Row(string name, int i) => [name, Numbers.Short(only.Mean[i], 6), Numbers.Short(only.Sd[i], 2)];
+            yield return new(["variable", "mean", "sd"], [.. only.Variables.Select(Row)]);
         }
     }
 
     public JsonObject ToJson() => new()
     {
-        ["cells"] = new JsonArray([.. Cells.Select(cell => JsonOutput.Object([
-            ("settings", JsonOutput.Object(SweptKeys.Zip(Sweep.Settings(cell.Cell), (key, value) => (key, value.ToJson())))),
-            ("runs", cell.Runs.Count),
-            ("diverged", cell.Diverged),
-            ("failed", cell.Runs.Average(run => run.Failed)),
-            .. cell.Spent.Select(cost => (cost.Name, (JsonNode?)cost.Mean)),
-            .. cell.Disagreement is { } apart ? [("disagreement", JsonOutput.Number(apart))] : Array.Empty<(string, JsonNode?)>(),
-            ("mean", JsonOutput.Named(cell.Variables, cell.Mean)),
-            ("sd", JsonOutput.Named(cell.Variables, cell.Sd)),
-            (cell.Measure, JsonOutput.Number(cell.Final)),
-            .. cell.HasDistance ? [("worst", JsonOutput.Number(cell.Worst))] : Array.Empty<(string, JsonNode?)>(),
-        ]))]),
+        ["cells"] = new JsonArray([.. Cells.Select(cell => JsonOutput.Object(Fields(cell)))]),
         ["complete"] = Cells.Count == Sweep.Count,
     };
 
@@ -78,8 +69,10 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             from cell in Cells
             let settings = Settings(cell)
             from run in cell.Runs.Index()
+            let diverged = run.Item.Diverged ? "true" : "false"
             from variable in cell.Variables.Index()
-            select (string[])[.. settings, $"{run.Index + 1}", run.Item.Diverged ? "true" : "false", variable.Item, OutputFolder.CsvNumber(run.Item.Final[variable.Index])]);
+            let value = OutputFolder.CsvNumber(run.Item.Final[variable.Index])
+            select (string[])[.. settings, $"{run.Index + 1}", diverged, variable.Item, value]);
         folder.WriteCsv(
             "convergence.csv",
             [.. SweptKeys, "tick", "measure", "p10", "median", "p90"],
@@ -87,12 +80,72 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             let settings = Settings(cell)
             from tick in RunRecorder.EvenCheckpoints((long)cell.Ticks[^1])
             let k = Array.BinarySearch(cell.Ticks, (double)tick)
-            select (string[])[.. settings, $"{cell.Ticks[k]}", cell.Measure, .. new[] { cell.Low[k], cell.Median[k], cell.High[k] }.Select(OutputFolder.CsvNumber)]);
+            let quantiles = new[] { cell.Low[k], cell.Median[k], cell.High[k] }
+            select (string[])[.. settings, $"{cell.Ticks[k]}", cell.Measure, .. quantiles.Select(OutputFolder.CsvNumber)]);
     }
 
-    private static string MeanOf(CellResult cell, string name) => cell.Variables.ToList().IndexOf(name) is >= 0 and var i
-        ? Numbers.Short(cell.Mean[i]) + (double.IsNaN(cell.Sd[i]) ? "" : $" ± {Numbers.Short(cell.Sd[i], 2)}")
-        : "-";
+    private static string MeanOf(CellResult cell, string name)
+    {
+        var i = cell.Variables.ToList().IndexOf(name);
+        if (i < 0)
+        {
+            return "-";
+        }
+
+        var spread = double.IsNaN(cell.Sd[i]) ? "" : $" ± {Numbers.Short(cell.Sd[i], 2)}";
+        return Numbers.Short(cell.Mean[i]) + spread;
+    }
+
+    // Those between the settings and the costs. With no optimum to measure from, a few variables are shown themselves.
+    private IEnumerable<(string Heading, Func<CellResult, string> Of)> Columns()
+    {
+        yield return ("runs", cell => $"{cell.Runs.Count}");
+        yield return ("diverged", cell => $"{cell.Diverged}");
+        yield return ($"mean {Measure}", cell => Numbers.Short(cell.Final));
+        string[] variables = [.. Cells.SelectMany(cell => cell.Variables).Distinct().Take(VariablesInTable + 1)];
+        if (Measure == "distance")
+        {
+            yield return ("worst distance", cell => Numbers.Short(cell.Worst));
+        }
+        else if (Sweep.Count > 1 && variables.Length <= VariablesInTable)
+        {
+            foreach (var name in variables)
+            {
+                yield return (name, cell => MeanOf(cell, name));
+            }
+        }
+
+        if (Cells.Any(cell => cell.Disagreement is not null))
+        {
+            yield return ("disagreement", cell => Numbers.Short(cell.Disagreement ?? double.NaN, 2));
+        }
+    }
+
+    private IEnumerable<(string Key, JsonNode? Value)> Fields(CellResult cell)
+    {
+        var settings = SweptKeys.Zip(Sweep.Settings(cell.Cell), (key, value) => (key, value.ToJson()));
+        yield return ("settings", JsonOutput.Object(settings));
+        yield return ("runs", cell.Runs.Count);
+        yield return ("diverged", cell.Diverged);
+        yield return ("failed", cell.Runs.Average(run => run.Failed));
+        foreach (var (name, mean) in cell.Spent)
+        {
+            yield return (name, mean);
+        }
+
+        if (cell.Disagreement is { } apart)
+        {
+            yield return ("disagreement", JsonOutput.Number(apart));
+        }
+
+        yield return ("mean", JsonOutput.Named(cell.Variables, cell.Mean));
+        yield return ("sd", JsonOutput.Named(cell.Variables, cell.Sd));
+        yield return (cell.Measure, JsonOutput.Number(cell.Final));
+        if (cell.HasDistance)
+        {
+            yield return ("worst", JsonOutput.Number(cell.Worst));
+        }
+    }
 
     private string[] Settings(CellResult cell) => Array.ConvertAll(Sweep.Settings(cell.Cell), value => value.Show());
 }

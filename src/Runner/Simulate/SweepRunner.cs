@@ -6,9 +6,11 @@ namespace Spsa.Rx.Runner;
 internal readonly record struct RunIndex(int Cell, int Run, bool Traced);
 
 /// <summary>Plays a run somewhere, telling of the ticks that pass.</summary>
-internal delegate ValueTask<RunOutcome> RunExecutor(RunIndex job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
+internal delegate ValueTask<RunOutcome> RunExecutor(
+    RunIndex job, Scenario scenario, Action<long> advanced, CancellationToken cancellation);
 
-/// <summary>Spreads a sweep's runs over jobs. Each cell is summed up in the order of its runs, so the split changes no number.</summary>
+/// <summary>Spreads a sweep's runs over jobs.</summary>
+/// <remarks>Each cell is summed up in the order of its runs, so the split changes no number.</remarks>
 internal static class SweepRunner
 {
     public static RunExecutor Locally { get; } = (job, scenario, advanced, cancellation) =>
@@ -22,8 +24,10 @@ internal static class SweepRunner
     public static async Task<List<CellResult>> Run(
         ScenarioFile file, int jobs, RunExecutor play, Action<double, string> progress, CancellationToken cancellation)
     {
-        var (finished, drawn) = (new ConcurrentBag<CellResult>(), Drawn(file.Sweep.Count));
-        var (done, total) = (0L, file.Sizes.Sum(size => (double)size.Runs * size.Steps));
+        var finished = new ConcurrentBag<CellResult>();
+        var drawn = Drawn(file.Sweep.Count);
+        var total = file.Sizes.Sum(size => (double)size.Runs * size.Steps);
+        var done = 0L;
         var work =
             from cell in Enumerable.Range(0, file.Sweep.Count)
             let pending = new PendingCell(file.Cell(cell))
@@ -31,7 +35,8 @@ internal static class SweepRunner
             select (Job: new RunIndex(cell, run, run == 0 && drawn.Contains(cell)), PendingCell: pending);
         try
         {
-            await Parallel.ForEachAsync(work, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation }, async (next, stop) =>
+            var options = new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation };
+            await Parallel.ForEachAsync(work, options, async (next, stop) =>
             {
                 var (job, pending) = next;
                 pending.Outcomes[job.Run] = await play(job, pending.Scenario, Advanced, stop);

@@ -37,6 +37,9 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
 
     public Place PlaceOf(string key) => table.Entries.GetValueOrDefault(key)?.KeyPlace ?? Place;
 
+    /// <summary>Makes keys known to <see cref="Finish"/> without reading them.</summary>
+    public void Allow(params string[] keys) => asked.AddRange(keys);
+
     /// <summary>Asks <see cref="Finish"/> to complain if the key is absent.</summary>
     public Section Needs(string key, string example)
     {
@@ -59,13 +62,22 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
     }
 
     /// <summary>Gives a notice for those of the keys that are present.</summary>
-    public void Unused(string why, params string[] keys) => keys.Where(Has).ToList().ForEach(key => complaints.Notice(PlaceOf(key), $"'{key}' {why}."));
+    public void Unused(string why, params string[] keys)
+    {
+        foreach (var key in keys.Where(Has))
+        {
+            complaints.Notice(PlaceOf(key), $"'{key}' {why}.");
+        }
+    }
 
     public double? Number(string key, NumberRange allowed) =>
         As<TomlNumber>(key, allowed.Wording, number => allowed.Holds(number.Value))?.Value;
 
-    public long? Whole(string key, long least, long most) =>
-        As<TomlNumber>(key, $"a whole number from {least:N0} to {most:N0}", number => number.Whole >= least && number.Whole <= most)?.Whole;
+    public long? Whole(string key, long least, long most)
+    {
+        bool InRange(TomlNumber number) => number.Whole >= least && number.Whole <= most;
+        return As<TomlNumber>(key, $"a whole number from {least:N0} to {most:N0}", InRange)?.Whole;
+    }
 
     public bool? Flag(string key) => As<TomlFlag>(key, "true or false")?.Value;
 
@@ -83,7 +95,8 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
         return null;
     }
 
-    public Section? Table(string key) => As<TomlTable>(key, $"a table, such as {hints.Table(key)}") is { } inner ? new(inner, hints, complaints) : null;
+    public Section? Table(string key) =>
+        As<TomlTable>(key, $"a table, such as {hints.Table(key)}") is { } inner ? new(inner, hints, complaints) : null;
 
     public List<Section> Tables(string key) =>
         As<TomlList>(key, $"tables, each headed [[{key}]]", list => list.Items.All(item => item is TomlTable)) is { } list

@@ -15,7 +15,8 @@ internal sealed class TomlReader(string source, ITomlHints hints, Complaints com
         try
         {
             var options = new TomlSerializerOptions { MaxDepth = Limits.TomlNesting };
-            new TomlReader(file.Name, hints, complaints).Fill(root, SyntaxParser.Parse(file.Text, options, file.Name, validate: false));
+            var document = SyntaxParser.Parse(file.Text, options, file.Name, validate: false);
+            new TomlReader(file.Name, hints, complaints).Fill(root, document);
         }
         catch (TomlException error)
         {
@@ -26,7 +27,8 @@ internal sealed class TomlReader(string source, ITomlHints hints, Complaints com
     }
 
     private static string NotToml(string cause) =>
-        $"This is not valid TOML: {(cause.Length > 200 ? cause[..200] : cause).TrimEnd('.')}. Write key = value, with numbers like 0.5, and text and formulas in \"straight quotes\".";
+        $"This is not valid TOML: {(cause.Length > 200 ? cause[..200] : cause).TrimEnd('.')}. "
+        + "Write key = value, with numbers like 0.5, and text and formulas in \"straight quotes\".";
 
     private static string Name(BareKeyOrStringValueSyntax? key) =>
         (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";

@@ -5,13 +5,31 @@ internal abstract record Figure(string Title, string Caption);
 
 internal sealed record Chart(string Title, string Caption, Scale X, Scale Y, IReadOnlyList<Curve> Curves) : Figure(Title, Caption)
 {
-    /// <summary>A chart whose x axis is logarithmic if a linear one would squeeze most of a curve's change into its first twentieth.</summary>
+    // A curve is squeezed if this share of its change falls in the first twentieth of the axis, over more than a few points.
+    private const double MostOfChange = 0.7;
+    private const int FewPoints = 5;
+
+    /// <summary>A chart whose x axis is logarithmic if a linear one would squeeze a curve's change into its start.</summary>
     public static Chart OfDescent(string title, string caption, string x, Scale y, IReadOnlyList<Curve> curves)
     {
         var end = curves.Select(curve => curve.X[^1]).DefaultIfEmpty().Max();
-        bool Squeezed(Curve curve) => curve.Y.Select(value => y.Logarithmic ? Math.Log(value) : value).Zip(curve.X, (value, at) => (Value: value, Early: at <= end / 20)).Where(one => double.IsFinite(one.Value)).ToList() is [var first, .., var last] all
-            && all.Count(one => one.Early) > 5 && Math.Abs(all.FindLast(one => one.Early).Value - first.Value) > 0.7 * Math.Abs(last.Value - first.Value);
-        return new(title, caption, new(x, curves.Any(Squeezed)), y, curves);
+        return new(title, caption, new(x, curves.Any(curve => IsSqueezed(curve, y, earlyUntil: end / 20))), y, curves);
+    }
+
+    private static bool IsSqueezed(Curve curve, Scale y, double earlyUntil)
+    {
+        var heights = curve.Y.Select(value => y.Logarithmic ? Math.Log(value) : value);
+        var points = curve.X.Zip(heights, (at, height) => (At: at, Height: height));
+        var drawn = points.Where(point => double.IsFinite(point.Height)).ToList();
+        var early = drawn.FindAll(point => point.At <= earlyUntil);
+        if (early.Count <= FewPoints)
+        {
+            return false;
+        }
+
+        var earlyChange = Math.Abs(early[^1].Height - drawn[0].Height);
+        var wholeChange = Math.Abs(drawn[^1].Height - drawn[0].Height);
+        return earlyChange > MostOfChange * wholeChange;
     }
 }
 

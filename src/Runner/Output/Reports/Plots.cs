@@ -19,28 +19,48 @@ internal static class Plots
             return diagram.Svg();
         }
 
-        var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", DefaultFontSize = 13, Padding = new(8, 14, 22, 8) };
+        var model = new PlotModel
+        {
+            Background = OxyColors.White,
+            DefaultFont = "Arial",
+            DefaultFontSize = 13,
+            Padding = new(8, 14, 22, 8),
+        };
         var height = 300 + (width / 8);
         if (figure is Chart chart)
         {
             Draw(model, chart);
-            height += 20 * (1 + (chart.Curves.Sum(curve => 60 + (7 * Label(curve.Name).Length)) / (width - 120)));
+            height += LegendHeight(chart, width);
         }
         else
         {
             Draw(model, (HeatMap)figure);
         }
 
-        return SvgExporter.ExportToString(model, width, height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true)
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" style=\"image-rendering:pixelated\" ", StringComparison.Ordinal)
+        var opening = $"<svg viewBox=\"0 0 {width} {height}\" style=\"image-rendering:pixelated\" ";
+        return SvgExporter
+            .ExportToString(model, width, height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true)
+            .Replace("<svg ", opening, StringComparison.Ordinal)
             .Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
+    }
+
+    private static int LegendHeight(Chart chart, int width)
+    {
+        const int SymbolWidth = 60;
+        const int LetterWidth = 7;
+        const int Margins = 120;
+        const int LineHeight = 20;
+        var entries = chart.Curves.Sum(curve => SymbolWidth + (LetterWidth * Label(curve.Name).Length));
+        var lines = 1 + (entries / (width - Margins));
+        return LineHeight * lines;
     }
 
     private static void Draw(PlotModel model, Chart chart)
     {
         double Shown(double at) => chart.X.Logarithmic && at == 0 ? double.NaN : at;
         var x = new AxisScaler(chart.X, chart.Curves.SelectMany(curve => curve.X.Select(Shown)));
-        var y = new AxisScaler(chart.Y, chart.Curves.SelectMany(curve => curve.Y.Concat(curve.Band?.Low ?? []).Concat(curve.Band?.High ?? [])));
+        static IEnumerable<double> Heights(Curve curve) => [.. curve.Y, .. curve.Band?.Low ?? [], .. curve.Band?.High ?? []];
+        var y = new AxisScaler(chart.Y, chart.Curves.SelectMany(Heights));
         model.Axes.Add(chart.X.Labels is { } labels
             ? Slanted(new(chart.X.Title, labels))
             : x.Fit(Gridded(AxisPosition.Bottom), margin: 0.01));
@@ -57,7 +77,8 @@ internal static class Plots
         foreach (var (i, curve) in chart.Curves.Index())
         {
             var colour = Palette[(int?)curve.Colour ?? i % Palette.Length];
-            IEnumerable<DataPoint> Points(IEnumerable<double> values) => values.Select((v, k) => new DataPoint(x.Place(Shown(curve.X[k])), y.Place(v)));
+            IEnumerable<DataPoint> Points(IEnumerable<double> values) =>
+                values.Select((value, k) => new DataPoint(x.Place(Shown(curve.X[k])), y.Place(value)));
             if (curve is { Stroke: Stroke.Bars, Band: var (bottoms, tops) })
             {
                 var bars = new LineSeries { Color = colour, StrokeThickness = 1.7 };
@@ -67,7 +88,10 @@ internal static class Plots
             }
             else if (curve.Band is var (low, high))
             {
-                var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor((byte)(20 + (40 / chart.Curves.Count)), colour) };
+                // The more bands may overlap, the fainter each is.
+                var opacity = (byte)(20 + (40 / chart.Curves.Count));
+                var fill = OxyColor.FromAColor(opacity, colour);
+                var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = fill };
                 band.Points.AddRange(Points(low).Where(point => point.IsDefined()));
                 band.Points2.AddRange(Points(high).Where(point => point.IsDefined()));
                 model.Series.Add(band);
@@ -101,9 +125,13 @@ internal static class Plots
 
         model.Axes.Add(Labelled(map.X, AxisPosition.Bottom));
         model.Axes.Add(Labelled(map.Y, AxisPosition.Left));
-        model.Axes.Add(colours.Fit(
-            new LinearColorAxis { Position = AxisPosition.Right, Palette = OxyPalettes.Viridis(64), InvalidNumberColor = OxyColors.LightGray },
-            margin: 0.001));
+        var colourAxis = new LinearColorAxis
+        {
+            Position = AxisPosition.Right,
+            Palette = OxyPalettes.Viridis(64),
+            InvalidNumberColor = OxyColors.LightGray,
+        };
+        model.Axes.Add(colours.Fit(colourAxis, margin: 0.001));
         model.Series.Add(new HeatMapSeries
         {
             X0 = -0.5,
@@ -131,7 +159,8 @@ internal static class Plots
     {
         var axis = Labelled(categories, AxisPosition.Bottom);
         axis.MajorStep = Math.Ceiling(categories.Labels.Count / 20.0);
-        axis.Angle = categories.Labels.Count * categories.Labels.Max(label => label.Length + 2) > 40 ? -60 : 0;
+        var lettersAcross = categories.Labels.Count * categories.Labels.Max(label => label.Length + 2);
+        axis.Angle = lettersAcross > 40 ? -60 : 0;
         return axis;
     }
 

@@ -14,8 +14,10 @@ internal sealed class Report
     // A number must not break at the minus of its exponent.
     private const int ShortCell = 24;
 
-    private const string Style = """
-        body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 60rem; margin: 0 auto; padding: 1rem; overflow-wrap: break-word; }
+    private const string Style =
+        "body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: #fff; "
+        + "max-width: 60rem; margin: 0 auto; padding: 1rem; overflow-wrap: break-word; }\n"
+        + """
         h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd; }
         h3 { margin-bottom: 0; }
         figure { margin: 0 0 1.5rem; }
@@ -41,34 +43,48 @@ internal sealed class Report
     {
     }
 
-    private Report(string title, ImmutableList<string> parts, string reload) => (this.title, this.parts, this.reload) = (title, parts, reload);
+    private Report(string title, ImmutableList<string> parts, string reload)
+    {
+        this.title = title;
+        this.parts = parts;
+        this.reload = reload;
+    }
 
     /// <summary>The same page, which a browser reads again and again.</summary>
-    public Report Reloading(TimeSpan every) => new(title, parts, $"<meta http-equiv=\"refresh\" content=\"{every.TotalSeconds}\">");
+    public Report Reloading(TimeSpan every) =>
+        new(title, parts, $"<meta http-equiv=\"refresh\" content=\"{every.TotalSeconds}\">");
 
     public Report Heading(string text) => With($"<h2>{Escape(text)}</h2>");
 
     public Report Paragraph(string text) => With($"<p>{Escape(text)}</p>");
 
-    public Report Warnings(IEnumerable<string> texts) => With(string.Concat(texts.Select(text => $"<p class=\"warning\">{Escape(text)}</p>")));
+    public Report Warnings(IEnumerable<string> texts) =>
+        With(string.Concat(texts.Select(text => $"<p class=\"warning\">{Escape(text)}</p>")));
 
     public Report Listing(string text) => With($"<pre>{Escape(text)}</pre>");
 
-    public Report Table(TextTable grid) => With(
-        $"<div class=\"table\"><table>{Row("th", grid.Headings)}{string.Concat(grid.Rows.Select(row => Row("td", row)))}</table></div>");
+    public Report Table(TextTable grid)
+    {
+        var rows = grid.Rows.Select(row => Row("td", row));
+        return With($"<div class=\"table\"><table>{Row("th", grid.Headings)}{string.Concat(rows)}</table></div>");
+    }
 
     /// <summary>A table with a small drawing for each row, after its first cell.</summary>
     public Report Table(TextTable grid, (string Heading, Func<int, Sparkline> OfRow) drawings)
     {
-        static string Spliced(string tag, IReadOnlyList<string> cells, string html) => $"<tr>{Cells(tag, cells.Take(1))}<{tag}>{html}</{tag}>{Cells(tag, cells.Skip(1))}</tr>\n";
+        static string Spliced(string tag, IReadOnlyList<string> cells, string html) =>
+            $"<tr>{Cells(tag, cells.Take(1))}<{tag}>{html}</{tag}>{Cells(tag, cells.Skip(1))}</tr>\n";
+        var headings = Spliced("th", grid.Headings, Escape(drawings.Heading));
         var rows = grid.Rows.Select((row, i) => Spliced("td", row, drawings.OfRow(i).Svg()));
-        return With($"<div class=\"table\"><table class=\"drawn\">{Spliced("th", grid.Headings, Escape(drawings.Heading))}{string.Concat(rows)}</table></div>");
+        return With($"<div class=\"table\"><table class=\"drawn\">{headings}{string.Concat(rows)}</table></div>");
     }
 
     // Each SVG is an image of its own, because they all use the same ids. A phone gets a narrower drawing, not smaller letters.
     public Report Figures(params IEnumerable<Figure> figures) => With(string.Concat(figures.Select(figure =>
-        $"<h3>{Escape(figure.Title)}</h3><figure><picture><source media=\"(max-width: 560px)\" srcset=\"{Image(figure, Narrow)}\">"
-        + $"<img alt=\"{Escape(figure.Title)}\" src=\"{Image(figure, Wide)}\"></picture><figcaption>{Escape(figure.Caption)}</figcaption></figure>")));
+        $"<h3>{Escape(figure.Title)}</h3><figure><picture>"
+        + $"<source media=\"(max-width: 560px)\" srcset=\"{Image(figure, Narrow)}\">"
+        + $"<img alt=\"{Escape(figure.Title)}\" src=\"{Image(figure, Wide)}\">"
+        + $"</picture><figcaption>{Escape(figure.Caption)}</figcaption></figure>")));
 
     public Report Folded(string summary, bool open, Func<Report, Report> inside) =>
         inside(With($"<details{(open ? " open" : "")}><summary>{Escape(summary)}</summary>")).With("</details>");
@@ -94,8 +110,10 @@ internal sealed class Report
 
     private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{Cells(tag, cells)}</tr>\n";
 
-    private static string Cells(string tag, IEnumerable<string> cells) =>
-        string.Concat(cells.Select(cell => $"<{tag}{(cell.Length <= ShortCell ? " class=\"short\"" : "")}>{Escape(cell)}</{tag}>"));
+    private static string Cells(string tag, IEnumerable<string> cells) => string.Concat(cells.Select(cell => Cell(tag, cell)));
+
+    private static string Cell(string tag, string text) =>
+        $"<{tag}{(text.Length <= ShortCell ? " class=\"short\"" : "")}>{Escape(text)}</{tag}>";
 
     private static string Image(Figure figure, int width) =>
         $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(Plots.Svg(figure, width)))}";

@@ -5,15 +5,21 @@ namespace Spsa.Rx.Runner;
 /// <summary>Sizes text for layout with no font at hand. It errs on the wide side, so that labels never collide.</summary>
 internal sealed class TextMeasurer : ClippingRenderContext
 {
+    // Sizes are in units of the font's size.
+    private const double Padding = 0.3;
+    private const double LineHeight = 1.3;
+
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-        new(fontSize * (0.3 + (text ?? "").Sum(letter => " .,:;'()iljtf".Contains(letter) ? 0.32 : char.IsUpper(letter) || letter is 'm' or 'w' ? 0.82 : 0.59)), 1.3 * fontSize);
+        new(fontSize * (Padding + (text ?? "").Sum(Width)), LineHeight * fontSize);
 
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawText(
@@ -24,4 +30,11 @@ internal sealed class TextMeasurer : ClippingRenderContext
     protected override void ResetClip() => throw new NotSupportedException();
 
     protected override void SetClip(OxyRect clippingRectangle) => throw new NotSupportedException();
+
+    private static double Width(char letter) => letter switch
+    {
+        _ when " .,:;'()iljtf".Contains(letter) => 0.32,
+        _ when char.IsUpper(letter) || letter is 'm' or 'w' => 0.82,
+        _ => 0.59,
+    };
 }

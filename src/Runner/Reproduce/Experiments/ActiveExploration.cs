@@ -6,34 +6,58 @@ internal static class ActiveExploration
     public const string Control = "the oblivious and the active radii change places";
 
     private const int Steps = 10_000;
+    private const double GainExponent = 0.6;
+    private const double ValueScale = 0.5;
 
     public static Findings Run(TrialSettings trials)
     {
-        static double Square(Vec x) => x[0] * x[0];
-        Iterate[][] Play(Radius radius) => trials.Repeat(trials.Full ? 1000 : 200, seed => TrialSettings.Thin(
-            Methods.OneMeasurement(Oracle.From(Square), [(20 * seed.Uniform(1)) - 10], radius, Gain.Power(1, 0.6), Perturbation.Bernoulli(seed)),
-            Steps));
+        Iterate[][] Play(Radius radius) => trials.Repeat(trials.Full ? 1000 : 200, seed => PlayOnce(radius, seed));
 
         var scale = Gain.Power(1, 0.3);
-        var (oblivious, active, byValue) = trials.Control
-            ? (Play(Radius.Active(scale)), Play(scale), Play(0.5))
-            : (Play(scale), Play(Radius.Active(scale)), Play(Radius.ActiveByValue(0.5, Square, floor: 0)));
-        static double Worst(Iterate[][] runs) => runs.Select(run => Math.Abs(run[^1].X[0])).Aggregate(Math.Max);
-        static Chart Paths(string title, string caption, Iterate[][] runs, int points) => new(title, caption, new("step", true), new("|θ|", true),
-            [.. runs.Take(4).Select((run, k) => new Curve($"run {k + 1}", [.. run.Take(points).Select(at => (double)at.Step)], [.. run.Take(points).Select(at => Math.Abs(at.X[0]))]))]);
-
-        // Near 0 the iterate is a noisy contraction, with a standard deviation of ε·√a / 2.
-        static double Reach(double radius) => 6 * radius * Math.Pow(Steps, -0.3) / 2;
+        var oblivious = Play(trials.Control ? Radius.Active(scale) : scale);
+        var active = Play(trials.Control ? scale : Radius.Active(scale));
+        var byValue = Play(trials.Control ? ValueScale : Radius.ActiveByValue(ValueScale, Square, floor: 0));
         return new(
         [
             new Claim("The share of oblivious runs that overflow", "all four runs shown are unbounded")
                 .AtLeast(0.5, oblivious.Average(run => run[^1].X.IsFinite ? 0.0 : 1)),
-            new Claim("The worst final |θ| with the active gain (4a)", "it converges from any start").AtMost(Reach(scale[Steps]), Worst(active)),
-            new Claim("The worst final |θ| with the active gain (4b)", "it converges from any start").AtMost(Reach(0.5), Worst(byValue)),
+            new Claim("The worst final |θ| with the active gain (4a)", "it converges from any start")
+                .AtMost(SixDeviations(scale[Steps]), Worst(active)),
+            new Claim("The worst final |θ| with the active gain (4b)", "it converges from any start")
+                .AtMost(SixDeviations(ValueScale), Worst(byValue)),
         ],
         [
-            Paths("Figure 1a: the oblivious gain", "A line ends where its run overflows.", oblivious, 10),
-            Paths("Figure 1b: the active gain", "The same starts and signs, with a radius that grows with |θ|.", active, int.MaxValue),
+            Paths("Figure 1a: the oblivious gain", "A line ends where its run overflows.", oblivious.Select(FirstPoints)),
+            Paths("Figure 1b: the active gain", "The same starts and signs, with a radius that grows with |θ|.", active),
         ]);
+    }
+
+    private static double Square(Vec x) => x[0] * x[0];
+
+    private static double Size(Iterate at) => Math.Abs(at.X[0]);
+
+    private static Iterate[] PlayOnce(Radius radius, Seed seed)
+    {
+        var start = (20 * seed.Uniform(1)) - 10;
+        var gain = Gain.Power(1, GainExponent);
+        var run = Methods.OneMeasurement(Oracle.From(Square), [start], radius, gain, Perturbation.Bernoulli(seed));
+        return TrialSettings.Thin(run, Steps);
+    }
+
+    private static Iterate[] FirstPoints(Iterate[] run) => [.. run.Take(10)];
+
+    private static double Worst(Iterate[][] runs) => runs.Select(run => Size(run[^1])).Aggregate(Math.Max);
+
+    // Near 0 the iterate is a noisy contraction, with a standard deviation of ε·√a / 2.
+    private static double SixDeviations(double radius)
+    {
+        var rootOfLastGain = Math.Pow(Steps, -GainExponent / 2);
+        return 6 * radius * rootOfLastGain / 2;
+    }
+
+    private static Chart Paths(string title, string caption, IEnumerable<Iterate[]> runs)
+    {
+        static Curve Path(Iterate[] run, int k) => new($"run {k + 1}", TrialSettings.StepsOf(run), Array.ConvertAll(run, Size));
+        return new(title, caption, new("step", Logarithmic: true), new("|θ|", Logarithmic: true), [.. runs.Take(4).Select(Path)]);
     }
 }

@@ -3,8 +3,9 @@ namespace Spsa.Rx.Runner;
 /// <summary>Finds the agents that other settings name.</summary>
 internal sealed class AgentNames(AgentList agentList, Complaints complaints)
 {
-    private readonly Lazy<Dictionary<string, int>> numbers =
-        new(() => agentList.Agents.Index().DistinctBy(agent => agent.Item.Name).ToDictionary(agent => agent.Item.Name, agent => agent.Index));
+    private readonly Lazy<Dictionary<string, int>> numbers = new(() => agentList.Agents.Index()
+        .DistinctBy(agent => agent.Item.Name)
+        .ToDictionary(agent => agent.Item.Name, agent => agent.Index));
 
     public bool Has(string name) => numbers.Value.ContainsKey(name);
 

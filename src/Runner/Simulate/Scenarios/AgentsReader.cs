@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads the [[agent]] tables, or the [problem] that stands for them.</summary>
-internal sealed class AgentsReader(Section top, Method method, AgentOptionsReader options, ScenarioContext context)
+internal sealed class AgentsReader(Section top, ScenarioMethod method, AgentOptionsReader options, ScenarioContext context)
 {
     private readonly Complaints complaints = top.Complaints;
     private readonly List<AgentSettings> agents = [];
@@ -11,12 +11,10 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
     public AgentList Read(bool maximize)
     {
         var shared = options.Read(top, null);
-        var (tables, problem) = (top.Tables("agent"), top.Table("problem"));
-        _ = top["shared"] ?? top["data"];
-        if (method == Method.Averaging && (tables.Count == 0 || !tables.TrueForAll(table => table.Has("gain"))))
-        {
-            top.Needs("gain", "\"0.1 / n^0.6\"");
-        }
+        var tables = top.Tables("agent");
+        var problem = top.Table("problem");
+        top.Allow("shared", "data");
+        options.NeedGain(top, tables);
 
         if (problem is not null)
         {
@@ -29,12 +27,7 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
         else if (tables.Count > 0)
         {
             tables.ForEach(table => Add(table, shared));
-            if (tables.Find(table => !table.Has("optimum")) is { } without && tables.Exists(table => table.Has("optimum")))
-            {
-                complaints.Notice(without.Place, $"Agent {Spelling.Quote(agents[tables.IndexOf(without)].Name)} has no 'optimum', so the others' are not used, and progress is "
-                    + $"{(method == Method.Averaging ? "the distance from the starts' mean" : "the agents' mean objective")}. Give every agent one.");
-            }
-
+            NoticeMissingOptimum(tables);
             HashSet<string> known = [.. owners.Keys, Objective.Tick];
             foreach (var objective in agents.Select(agent => agent.AgentOptions.Objective).OfType<Objective>().Distinct())
             {
@@ -49,15 +42,31 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
         return new(agents, owners, problem is not null, shared);
     }
 
+    private void NoticeMissingOptimum(List<Section> tables)
+    {
+        var without = tables.FindIndex(table => !table.Has("optimum"));
+        if (without >= 0 && tables.Exists(table => table.Has("optimum")))
+        {
+            var progress = method.Measures ? "the agents' mean objective" : "the distance from the starts' mean";
+            complaints.Notice(
+                tables[without].Place,
+                $"Agent {Spelling.Quote(agents[without].Name)} has no 'optimum', so the others' are not used, "
+                + $"and progress is {progress}. Give every agent one.");
+        }
+    }
+
     private void Generate(Section problem, AgentOptions shared, bool maximize)
     {
         problem.Needs("kind", "\"random-quadratics\"").Needs("agents", "4").Choice("kind", "random-quadratics");
         var count = problem.Whole("agents", 1, Limits.Agents) ?? 0;
         problem.Finish();
-        top.Refuse("does not go with a [problem], which makes its own agents to minimise. Remove one of the two", ["agent", "objective", .. maximize ? ["goal"] : Array.Empty<string>()]);
-        if (method == Method.Averaging)
+        string[] replaced = maximize ? ["agent", "objective", "goal"] : ["agent", "objective"];
+        top.Refuse("does not go with a [problem], which makes its own agents to minimise. Remove one of the two", replaced);
+        if (!method.Measures)
         {
-            top.Refuse("makes objectives, which averaging does not use. Write [[agent]] tables with the values to average", "problem");
+            top.Refuse(
+                $"makes objectives, which {method.Name} does not use. Write [[agent]] tables with the values to average",
+                "problem");
         }
 
         for (var i = 1; i <= count; i++)
@@ -76,18 +85,26 @@ internal sealed class AgentsReader(Section top, Method method, AgentOptionsReade
         }
 
         var agent = BlockReader.Read(table, "variables", name, options.Read(table, shared));
-        foreach (var (_, variable) in agent.Variables.Index().Where(one => !owners.TryAdd(one.Item, new(agents.Count, one.Index))))
+        foreach (var (offset, variable) in agent.Variables.Index())
         {
-            var first = Spelling.Quote(agents[owners[variable].Agent].Name);
-            complaints.Add(table.Table("variables")!.PlaceOf(variable), $"{Spelling.Quote(variable)} already belongs to agent {first}. A variable has one owner: rename one, or use 'shared'.");
+            if (!owners.TryAdd(variable, new(agents.Count, offset)))
+            {
+                var first = Spelling.Quote(agents[owners[variable].Agent].Name);
+                complaints.Add(
+                    table.Table("variables")!.PlaceOf(variable),
+                    $"{Spelling.Quote(variable)} already belongs to agent {first}. "
+                    + "A variable has one owner: rename one, or use 'shared'.");
+            }
         }
 
-        if (method == Method.Averaging && agents is [var model, ..] && model.Variables.Count != agent.Variables.Count)
+        if (method.Aim == Aim.Average && agents is [var model, ..] && model.Variables.Count != agent.Variables.Count)
         {
-            complaints.Add(table.PlaceOf("variables"), $"To average, give every agent as many variables as {Spelling.Quote(model.Name)} has: {model.Variables.Count}.");
+            complaints.Add(
+                table.PlaceOf("variables"),
+                $"To average, give every agent as many variables as {Spelling.Quote(model.Name)} has: {model.Variables.Count}.");
         }
 
-        if (method != Method.Averaging && !top.Has("objective") && context.NeedsObjectives)
+        if (method.Measures && !top.Has("objective") && context.NeedsObjectives)
         {
             table.Needs("objective", "\"x^2\"");
         }

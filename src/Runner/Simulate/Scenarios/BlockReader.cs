@@ -8,13 +8,22 @@ internal static class BlockReader
     {
         var block = table.Needs(key, "{ x = 1.0 }").Table(key);
         string[] variables = [.. block?.Keys ?? []];
-        table.Complaints.Unless(block is null || variables.Length > 0, block?.Place ?? table.Place, $"There is no variable here. Give one, such as {key} = {{ x = 1.0 }}.");
-        table.Complaints.Unless(!variables.Contains(FormulaCompiler.Pi), block?.PlaceOf(FormulaCompiler.Pi) ?? table.Place, "'pi' is a constant. Give the variable another name.");
+        if (block is not null)
+        {
+            table.Complaints.Unless(
+                variables.Length > 0, block.Place, $"There is no variable here. Give one, such as {key} = {{ x = 1.0 }}.");
+            table.Complaints.Unless(
+                !block.Has(FormulaCompiler.Pi),
+                block.PlaceOf(FormulaCompiler.Pi),
+                "'pi' is a constant. Give the variable another name.");
+        }
+
         var start = Values(block, variables);
         return new(name, variables, start, Optimum(table, variables), Bounds(table.Table("bounds"), variables, start), options);
     }
 
-    public static Vec? Optimum(Section table, IReadOnlyList<string> variables) => table.Table("optimum") is { } optimum ? Values(optimum, variables) : default(Vec?);
+    public static Vec? Optimum(Section table, IReadOnlyList<string> variables) =>
+        table.Table("optimum") is { } optimum ? Values(optimum, variables) : default(Vec?);
 
     private static Box? Bounds(Section? table, string[] variables, Vec start)
     {
@@ -23,16 +32,24 @@ internal static class BlockReader
             return null;
         }
 
-        var ranges = variables.Select((variable, i) =>
-            table.As<TomlList>(variable, "[min, max] around its start", list => list.Items is [TomlNumber min, TomlNumber max] && min.Value <= start[i] && start[i] <= max.Value)
-                is { Items: [TomlNumber min, TomlNumber max] } ? (min.Value, max.Value) : (double.NegativeInfinity, double.PositiveInfinity)).ToList();
+        var ranges = variables.Select((variable, i) => Range(table, variable, start[i])).ToList();
         table.Finish();
-        return new([.. ranges.Select(range => range.Item1)], [.. ranges.Select(range => range.Item2)]);
+        return new([.. ranges.Select(range => range.Min)], [.. ranges.Select(range => range.Max)]);
+    }
+
+    private static (double Min, double Max) Range(Section bounds, string variable, double start)
+    {
+        bool Surrounds(TomlList list) =>
+            list.Items is [TomlNumber min, TomlNumber max] && min.Value <= start && start <= max.Value;
+        return bounds.As<TomlList>(variable, "[min, max] around its start", Surrounds)?.Items is [TomlNumber low, TomlNumber high]
+            ? (low.Value, high.Value)
+            : (double.NegativeInfinity, double.PositiveInfinity);
     }
 
     private static Vec Values(Section? table, IReadOnlyList<string> variables)
     {
-        Vec values = [.. variables.Select(variable => table!.Needs(variable, "0.0").Number(variable, NumberRange.Finite) ?? 0)];
+        double Value(string variable) => table!.Needs(variable, "0.0").Number(variable, NumberRange.Finite) ?? 0;
+        Vec values = [.. variables.Select(Value)];
         table?.Finish();
         return values;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using nietras.SeparatedValues;
 
 namespace Spsa.Rx.Runner;
@@ -8,6 +9,8 @@ namespace Spsa.Rx.Runner;
 /// <param name="Rows">For each agent, its rows end to end.</param>
 internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<string> Columns, IReadOnlyList<Vec> Rows)
 {
+    private const int HeaderSearchLength = 1 << 20;
+
     public int Count(int agent) => Rows[agent].Length / Columns.Count;
 
     public Vec Row(int agent, int row) => Rows[agent].Slice(row * Columns.Count, Columns.Count);
@@ -20,7 +23,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
     public static DataFile? Read(TextFile file, string agent, IReadOnlyList<string> wanted, Complaints complaints)
     {
         var headers =
-            from line in file.Text[..Math.Min(file.Text.Length, 1 << 20)].Split('\n').Take(CsvRows.TitleLines).Index()
+            from line in file.Text[..Math.Min(file.Text.Length, HeaderSearchLength)].Split('\n').Take(CsvRows.TitleLines).Index()
             from separator in CsvRows.Separators
             let cells = CsvRows.Of("", line.Item, 0, separator, new()).FirstOrDefault().Cells ?? []
             orderby wanted.Append(agent).Count(name => Find(cells, name) is [_, ..]) descending, cells.Length > 1 descending
@@ -29,30 +32,45 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
         var place = new Place(file.Name, above + 1);
         if (header.All(string.IsNullOrEmpty))
         {
-            complaints.Add(place, $"The file is empty, or has no header. It needs a header with the column {Spelling.Quote(agent)} and those that the loss uses, and rows below it.");
+            complaints.Add(
+                place,
+                "The file is empty, or has no header. "
+                + $"It needs a header with the column {Spelling.Quote(agent)} and those that the loss uses, and rows below it.");
             return null;
         }
 
         string[] used = [.. wanted.Where(name => name != Objective.Tick || Find(header, name) is [_, ..])];
         foreach (var name in used.Prepend(agent).Where(name => Find(header, name) is not [_]))
         {
-            complaints.Add(place, Find(header, name) is [] ? $"No column is headed {Spelling.Quote(name)}{(name == agent ? "" : ", and no shared variable has that name")}. {Spelling.Suggest(name, header)}"
-                : $"Two columns are headed {Spelling.Quote(name)}. Remove or rename one.");
+            var orVariable = name == agent ? "" : ", and no shared variable has that name";
+            var fault = Find(header, name) is []
+                ? $"No column is headed {Spelling.Quote(name)}{orVariable}. {Spelling.Suggest(name, header)}"
+                : $"Two columns are headed {Spelling.Quote(name)}. Remove or rename one.";
+            complaints.Add(place, fault);
         }
 
         complaints.Unless(used.Length > 0, place, "The loss uses no column. Name one in it.");
-        return complaints.Count > 0 ? null : new Reader(file, found, above, header, Find(header, agent)[0], [.. used.Select(name => Find(header, name)[0])], complaints).Read(used);
+        if (complaints.Count > 0)
+        {
+            return null;
+        }
+
+        int Column(string name) => Find(header, name)[0];
+        return new Reader(file, found, above, header, Column(agent), Array.ConvertAll(used, Column), complaints).Read(used);
     }
 
     // A formula cannot spell "Air temp", so it may write Air_temp, and in any letter case if that is not ambiguous.
     private static int[] Find(string[] header, string name)
     {
         int[] Matching(Func<string, bool> fits) => [.. Enumerable.Range(0, header.Length).Where(k => fits(header[k]))];
-        static string Loose(string text) => string.Concat(text.Select(letter => char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_'));
-        return Matching(heading => heading == name) is [_, ..] exact ? exact : Matching(heading => Loose(heading) == Loose(name));
+        static char Plain(char letter) => char.IsLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '_';
+        static string Loose(string text) => string.Concat(text.Select(Plain));
+        var exact = Matching(heading => heading == name);
+        return exact.Length > 0 ? exact : Matching(heading => Loose(heading) == Loose(name));
     }
 
-    private sealed class Reader(TextFile file, char separator, int above, string[] header, int agent, int[] columns, Complaints complaints)
+    private sealed class Reader(
+        TextFile file, char separator, int above, string[] header, int agent, int[] columns, Complaints complaints)
     {
         private readonly NumberStyle style = new(separator, []);
         private readonly Dictionary<string, List<double>> rows = [];
@@ -75,37 +93,61 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             }
 
             ForEachRow(Add);
-            complaints.Unless(rows.Count > 0 || complaints.Count > 0, new(file.Name, above + 1), "There are no rows below the header. Add some.");
-            if (rows.Count > 1 && rows.Last() is var last && last.Value.Count == columns.Length && CsvRows.IsTotal(last.Key))
+            complaints.Unless(
+                rows.Count > 0 || complaints.Count > 0,
+                new(file.Name, above + 1),
+                "There are no rows below the header. Add some.");
+            if (rows.Count > 1)
             {
-                complaints.Notice(new(file.Name), $"The row {Spelling.Quote(last.Key)} is taken for an agent's. If it only sums up the rows above, remove it.");
+                NoticeIfTotal(rows.Keys.Last());
             }
 
-            return complaints.Count > 0 ? null : new([.. rows.Keys], names, [.. rows.Values.Select(own => Vec.Of(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(own)))]);
+            var blocks = rows.Values.Select(own => Vec.Of(CollectionsMarshal.AsSpan(own)));
+            return complaints.Count > 0 ? null : new([.. rows.Keys], names, [.. blocks]);
         }
 
-        private static ReadOnlySpan<char> Cell(SepReader.Row row, int column) => column < row.ColCount ? row[column].Span.Trim().Trim('\u200B') : [];
+        private static ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
+            column < row.ColCount ? row[column].Span.Trim().Trim('\u200B') : [];
 
         private static bool IsBlankFrom(SepReader.Row row, int first)
         {
-            for (; first < row.ColCount && Cell(row, first).IsEmpty; first++)
+            for (var column = first; column < row.ColCount; column++)
             {
+                if (!Cell(row, column).IsEmpty)
+                {
+                    return false;
+                }
             }
 
-            return first >= row.ColCount;
+            return true;
+        }
+
+        private void NoticeIfTotal(string name)
+        {
+            var hasOneRow = rows[name].Count == columns.Length;
+            if (hasOneRow && CsvRows.IsTotal(name))
+            {
+                complaints.Notice(
+                    new(file.Name),
+                    $"The row {Spelling.Quote(name)} is taken for an agent's. If it only sums up the rows above, remove it.");
+            }
         }
 
         // A header may come again where two files were joined.
+        private bool IsHeader(SepReader.Row row) =>
+            Cell(row, agent).SequenceEqual(header[agent]) && Cell(row, columns[0]).SequenceEqual(header[columns[0]]);
+
         private void ForEachRow(RowAction act)
         {
             var line = 0;
             try
             {
-                using var csv = Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }).FromText(file.Text);
+                using var csv = CsvRows.Open(file.Text, separator);
                 while (!complaints.Overflowing && values <= Limits.DataValues && csv.MoveNext())
                 {
                     var row = csv.Current;
-                    if ((line = row.LineNumberFrom) > above + 1 && !IsBlankFrom(row, 0) && !(Cell(row, agent).SequenceEqual(header[agent]) && Cell(row, columns[0]).SequenceEqual(header[columns[0]])))
+                    line = row.LineNumberFrom;
+                    if (line > above + 1 && !IsBlankFrom(row, 0) && !IsHeader(row))
                     {
                         act(row, line);
                     }
@@ -116,7 +158,10 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
                 complaints.Add(new(file.Name, line + 1), $"The table cannot be read from here on. {error.Message}");
             }
 
-            complaints.Unless(values <= Limits.DataValues, new(file.Name, line), $"The loss uses more than {Limits.DataValues:N0} numbers. Use fewer rows.");
+            complaints.Unless(
+                values <= Limits.DataValues,
+                new(file.Name, line),
+                $"The loss uses more than {Limits.DataValues:N0} numbers. Use fewer rows.");
         }
 
         private void Observe(SepReader.Row row, int line)
@@ -129,12 +174,19 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
 
         private void Add(SepReader.Row row, int line)
         {
-            var name = Cell(row, agent);
-            if (!IsBlankFrom(row, width) || name.IsEmpty || name.Contains('\n'))
+            if (!IsBlankFrom(row, width))
             {
-                complaints.Add(new(file.Name, line), !IsBlankFrom(row, width)
-                    ? CsvRows.TooManyCells
-                    : $"Column {Spelling.Quote(header[agent])} must name the row's agent, on one line. Fill it in, or remove the row.");
+                complaints.Add(new(file.Name, line), CsvRows.TooManyCells);
+                return;
+            }
+
+            var name = Cell(row, agent);
+            if (name.IsEmpty || name.Contains('\n'))
+            {
+                complaints.Add(
+                    new(file.Name, line),
+                    $"Column {Spelling.Quote(header[agent])} must name the row's agent, on one line. "
+                    + "Fill it in, or remove the row.");
                 return;
             }
 
@@ -145,22 +197,29 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
 
             foreach (var column in columns)
             {
-                var cell = Cell(row, column);
-                var fault = cell.IsEmpty ? "is empty. Fill it in, or remove the row." : style.TryParse(cell, out var value) is { } wrong ? $"is {Spelling.Quote(cell.ToString())}, {wrong}"
-                    : !double.IsFinite(value) ? "is infinite. Give a finite number, or remove the row."
-                    : Keep(own, value);
-                if (fault is not null)
+                if (TryParse(Cell(row, column), out var value) is { } fault)
                 {
                     complaints.Add(new(file.Name, line), $"Column {Spelling.Quote(header[column])} {fault}");
+                }
+                else
+                {
+                    own.Add(value);
+                    values++;
                 }
             }
         }
 
-        private string? Keep(List<double> own, double value)
+        // Gives null and the number, or else the end of a sentence that says what is wrong with the cell.
+        private string? TryParse(ReadOnlySpan<char> cell, out double value)
         {
-            own.Add(value);
-            values++;
-            return null;
+            if (style.TryParse(cell, out value) is { } wrong)
+            {
+                return cell.IsEmpty
+                    ? "is empty. Fill it in, or remove the row."
+                    : $"is {Spelling.Quote(cell.ToString())}, {wrong}";
+            }
+
+            return double.IsFinite(value) ? null : "is infinite. Give a finite number, or remove the row.";
         }
     }
 }

@@ -5,10 +5,25 @@ namespace Spsa.Rx.Runner;
 /// <summary>A line of a link file.</summary>
 internal sealed record LinkRow(Place Place, string From, string To, double? Delivery, double? Delay);
 
-/// <summary>Reads one-way links: a table of from, to, and optionally delivery and delay, or an edge list as NetworkX writes it.</summary>
-internal static partial class LinkFile
+/// <summary>Reads one-way links: a table of from, to, and optionally delivery and delay, or an edge list from NetworkX.</summary>
+internal sealed partial class LinkFile
 {
     private static readonly string[] Columns = ["from", "to", "delivery", "delay"];
+
+    private readonly Place wholeFile;
+    private readonly Complaints complaints;
+    private readonly LinkLines lines;
+    private readonly int? headerRow;
+    private readonly string[] header;
+
+    private LinkFile(TextFile file, Complaints complaints)
+    {
+        wholeFile = new(file.Name);
+        this.complaints = complaints;
+        lines = new(file, complaints);
+        headerRow = FindHeader(lines.Rows.Take(CsvRows.TitleLines).Select(row => row.Cells).ToList());
+        header = headerRow is { } row ? Array.ConvertAll(lines.Rows[row].Cells, LinkLines.Heading) : Columns;
+    }
 
     public static List<LinkRow> Read(TextFile file, Complaints complaints)
     {
@@ -18,82 +33,115 @@ internal static partial class LinkFile
             return [];
         }
 
-        // NetworkX ends a line with the edge's attributes, as a Python dictionary.
-        (string Ends, string Attributes)[] split = [.. file.Text.Split('\n').Select(line => line.TrimStart().StartsWith('#') ? ("", "")
-            : line.TrimEnd().EndsWith('}') && line.IndexOf('{') is > 0 and var brace ? (line[..brace], line[brace..]) : (line, ""))];
-        var sample = split.Select(line => line.Ends.Trim()).Where(line => line.Length > 0).Take(CsvRows.TitleLines).ToList();
-        var separator = CsvRows.Separators.Reverse().Select(mark => (Mark: mark, Lines: sample.Count(line => line.Contains(mark)))).MaxBy(one => one.Lines);
-        var spaced = 2 * separator.Lines <= sample.Count && !sample.Exists(line => line.Split(separator.Mark).Select(Heading).Contains("from") && line.Contains(separator.Mark));
-        var text = string.Join('\n', split.Select(line => spaced ? string.Join('\t', line.Ends.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : line.Ends));
-        var rows = CsvRows.Of(file.Name, text, 0, spaced ? '\t' : separator.Mark, complaints).Where(row => Array.Exists(row.Cells, cell => cell.Length > 0)).ToList();
-        var top = rows.Take(CsvRows.TitleLines).ToList().FindIndex(row => row.Cells.Select(Heading).Intersect(["from", "to"]).Count() == 2);
+        return new LinkFile(file, complaints).Read();
+    }
+
+    private static int? FindHeader(List<string[]> rows)
+    {
+        var found = rows.FindIndex(cells => cells.Select(LinkLines.Heading).Intersect(["from", "to"]).Count() == 2);
 
         // Agents may be named like headings. Then the lines above are links that name them too, and no title.
-        top = top > 0 && rows.Take(top).Any(row => row.Cells.ElementAtOrDefault(1) is { Length: > 0 } && row.Cells.Take(2).Intersect(rows[top].Cells.Take(2)).Any()) ? -1 : top;
-        if (top > 0 && rows.Take(top).Any(row => row.Cells.Count(cell => cell.Length > 0) > 1))
-        {
-            complaints.Notice(rows[top].Place, "This line is taken for the header, and those above it for a title. If they are links, put a header from,to first.");
-        }
-
-        var header = top < 0 ? Columns : Array.ConvertAll(rows[top].Cells, Heading);
-        foreach (var heading in header.Where(heading => heading.Length > 0).CountBy(heading => heading).Take(Limits.ComplaintsShown))
-        {
-            complaints.Unless(heading.Value == 1 || !IsUsed(heading.Key), rows.ElementAtOrDefault(top).Place, $"Two columns are headed {Spelling.Quote(heading.Key)}. Remove or rename one.");
-            Ignore(heading.Key);
-        }
-
-        var body = rows.Skip(top + 1).Where(row => top < 0 || !row.Cells.Select(Heading).SequenceEqual(header)).ToList();
-        if (top < 0 && body.Exists(row => row.Cells.ElementAtOrDefault(2) is { Length: > 0 }))
-        {
-            complaints.Notice(new(file.Name), "With no header, the third column is taken for the delivery, and a fourth for the delay.");
-        }
-
-        var style = new NumberStyle(spaced ? '\t' : separator.Mark, body.SelectMany(row => row.Cells.Where((_, k) => header.ElementAtOrDefault(k) is "delivery" or "loss" or "delay")));
-        complaints.Unless(body.Count > 0, new(file.Name), "There are no links. Write a line for each: from, to, and if you wish delivery and delay.");
-        return [.. body.TakeWhile(_ => !complaints.Overflowing).Select(row => Row(row.Place, row.Cells))];
-
-        void Ignore(string key)
-        {
-            if (!IsUsed(key))
-            {
-                complaints.Notice(new(file.Name), $"{Spelling.Quote(key)} is ignored. What counts is from, to, delivery or loss, and delay.");
-            }
-        }
-
-        LinkRow Row(Place place, string[] cells)
-        {
-            var given = header.Zip(cells, (key, value) => (key, value))
-                .Concat(Attribute().Matches(split[place.Line - 1].Attributes).Select(match => (key: Heading(match.Groups[1].Value), value: match.Groups[2].Value.Trim()))).Where(one => one.value.Length > 0).ToList();
-            given.Select(one => one.key).Except(header).ToList().ForEach(Ignore);
-            string? Text(string key) => given.FindLast(one => one.key == key).value;
-            double? Number(string key, NumberRange allowed)
-            {
-                if (Text(key) is not { } cell)
-                {
-                    return null;
-                }
-
-                var fault = style.TryParse(cell.TrimEnd('%', ' '), out var value) ?? (allowed.Holds(value /= cell.EndsWith('%') ? 100 : 1) ? null : $"but must be {allowed.Wording}.");
-                complaints.Unless(fault is null, place, $"{key} is {Spelling.Quote(cell)}, {fault}");
-                return value;
-            }
-
-            complaints.Unless(Text("from") is not null && Text("to") is not null, place, "A link needs two agents' names, the sender first. Fill them in, or remove the line.");
-            complaints.Unless(cells.Skip(header.Length).All(cell => cell.Length == 0), place, "The line has too many cells. Write from, to, and if you wish delivery and delay, with no commas in numbers.");
-            return new(place, Text("from") ?? "", Text("to") ?? "", Number("delivery", NumberRange.Probability) ?? (1 - Number("loss", NumberRange.Probability)), Number("delay", NumberRange.NotNegative));
-        }
+        bool NamesTheSame(string[] cells) => cells is [_, { Length: > 0 }, ..] && cells[..2].Intersect(rows[found][..2]).Any();
+        return found < 0 || rows.Take(found).Any(NamesTheSame) ? null : found;
     }
 
     private static bool IsUsed(string key) => key == "loss" || Columns.Contains(key);
 
-    private static string Heading(string cell) => cell.Trim().Trim('"').ToLowerInvariant() switch
-    {
-        "source" or "sender" => "from",
-        "target" or "listener" or "receiver" => "to",
-        var other => other,
-    };
-
     // NumPy 2 writes its numbers as np.float64(0.5).
     [GeneratedRegex("""['"]([^'"]{1,100})['"]: *(?:np\.\w+\()?([^,})]*)""")]
     private static partial Regex Attribute();
+
+    private List<LinkRow> Read()
+    {
+        var body = lines.Rows;
+        if (headerRow is { } top)
+        {
+            CheckHeader(top);
+            body = [.. body.Skip(top + 1).Where(row => !row.Cells.Select(LinkLines.Heading).SequenceEqual(header))];
+        }
+        else if (body.Exists(row => row.Cells is [_, _, { Length: > 0 }, ..]))
+        {
+            complaints.Notice(
+                wholeFile, "With no header, the third column is taken for the delivery, and a fourth for the delay.");
+        }
+
+        bool HoldsNumbers(int column) => header.ElementAtOrDefault(column) is "delivery" or "loss" or "delay";
+        var numbers = body.SelectMany(row => row.Cells.Where((_, column) => HoldsNumbers(column)));
+        var style = new NumberStyle(lines.Separator, numbers);
+        complaints.Unless(
+            body.Count > 0,
+            wholeFile,
+            "There are no links. Write a line for each: from, to, and if you wish delivery and delay.");
+        return [.. body.TakeWhile(_ => !complaints.Overflowing).Select(row => Row(row.Place, row.Cells, style))];
+    }
+
+    private void CheckHeader(int top)
+    {
+        var place = lines.Rows[top].Place;
+        if (lines.Rows.Take(top).Any(row => row.Cells.Count(cell => cell.Length > 0) > 1))
+        {
+            complaints.Notice(
+                place,
+                "This line is taken for the header, and those above it for a title. "
+                + "If they are links, put a header from,to first.");
+        }
+
+        var counts = header.Where(heading => heading.Length > 0).CountBy(heading => heading);
+        foreach (var (heading, count) in counts.Take(Limits.ComplaintsShown))
+        {
+            complaints.Unless(
+                count == 1 || !IsUsed(heading),
+                place,
+                $"Two columns are headed {Spelling.Quote(heading)}. Remove or rename one.");
+            NoticeIfUnused(heading);
+        }
+    }
+
+    private void NoticeIfUnused(string key)
+    {
+        if (!IsUsed(key))
+        {
+            complaints.Notice(
+                wholeFile, $"{Spelling.Quote(key)} is ignored. What counts is from, to, delivery or loss, and delay.");
+        }
+    }
+
+    private LinkRow Row(Place place, string[] cells, NumberStyle style)
+    {
+        var attributes = Attribute().Matches(lines.AttributesAt(place))
+            .Select(match => (LinkLines.Heading(match.Groups[1].Value), match.Groups[2].Value.Trim()));
+        List<(string Key, string Value)> given = [.. header.Zip(cells), .. attributes];
+        given.RemoveAll(one => one.Value.Length == 0);
+        foreach (var key in given.Select(one => one.Key).Except(header))
+        {
+            NoticeIfUnused(key);
+        }
+
+        string? Text(string key) => given.FindLast(one => one.Key == key).Value;
+        double? Number(string key, NumberRange allowed)
+        {
+            if (Text(key) is not { } cell)
+            {
+                return null;
+            }
+
+            var fault = style.TryParse(cell.TrimEnd('%', ' '), out var written);
+            var value = cell.EndsWith('%') ? written / 100 : written;
+            fault ??= allowed.Holds(value) ? null : $"but must be {allowed.Wording}.";
+            complaints.Unless(fault is null, place, $"{key} is {Spelling.Quote(cell)}, {fault}");
+            return value;
+        }
+
+        var (from, to) = (Text("from"), Text("to"));
+        complaints.Unless(
+            from is not null && to is not null,
+            place,
+            "A link needs two agents' names, the sender first. Fill them in, or remove the line.");
+        complaints.Unless(
+            cells.Skip(header.Length).All(cell => cell.Length == 0),
+            place,
+            "The line has too many cells. Write from, to, and if you wish delivery and delay, with no commas in numbers.");
+        var delivery = Number("delivery", NumberRange.Probability) ?? (1 - Number("loss", NumberRange.Probability));
+        return new(place, from ?? "", to ?? "", delivery, Number("delay", NumberRange.NotNegative));
+    }
 }

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Reads [links]: who hears whom, and what happens to messages on the way.</summary>
-internal sealed class LinksReader(Section links, Method method, AgentList agentList)
+internal sealed class LinksReader(Section links, ScenarioMethod method, AgentList agentList)
 {
     private readonly AgentNames names = new(agentList, links.Complaints);
 
@@ -9,9 +9,13 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
     public LinkSettings? Read(ScenarioContext context, Seed seed, long steps)
     {
         var reader = new TopologyReader(links, method, agentList, names, context, seed);
-        var (topology, delivery, burst) = (reader.Read(), links.Number("delivery", NumberRange.Probability) ?? 1, ReadBurst(links.Table("burst")));
-        var (latency, step) = (ReadDelay(links.Table("delay")), links.Number("quantize", NumberRange.Positive));
-        var geometric = links.Table("delay")?["kind"] is TomlText { Value: "geometric" };
+        var topology = reader.Read();
+        var faults = new LinkFaults(
+            links.Number("delivery", NumberRange.Probability) ?? 1,
+            ReadBurst(links.Table("burst")),
+            ReadDelay(links.Table("delay")),
+            IsGeometric: links.Table("delay")?["kind"] is TomlText { Value: "geometric" },
+            links.Number("quantize", NumberRange.Positive));
         var outages = links.Tables("outage").ConvertAll(ReadOutage);
         var symmetric = links.Flag("symmetric") ?? false;
         links.Finish();
@@ -20,17 +24,16 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
             links.Refuse($"has more than {Limits.Outages} tables. For an outage that repeats, use 'every'", "outage");
         }
 
-        Channel ChannelOf(LinkRow? row) => ((Channel?[])
-        [
-            (row?.Delivery ?? delivery) is < 1 and var arriving ? Channel.Erasure(1 - arriving) : null,
-            burst,
-            (row?.Delay is not { } own ? latency : geometric || !double.IsInteger(own) ? Latency.Geometric(own) : Latency.Fixed((long)Math.Min(own, Limits.Steps))) is { } late ? Channel.Delay(late) : null,
-        ]).OfType<Channel>().DefaultIfEmpty(Channel.Perfect).Aggregate((first, next) => first.Then(next)) is var channel && step is { } grid ? channel.Then(Channel.Quantize(grid)) : channel;
+        var common = faults.ChannelOf(null);
+        Channel ChannelOf(Link link)
+        {
+            var own = reader.Rows.TryGetValue(link, out var row) ? faults.ChannelOf(row) : common;
+            return outages.Where(outage => outage.Cuts(link)).Aggregate(own, (channel, outage) => outage.Channel.Then(channel));
+        }
 
-        var common = ChannelOf(null);
-        Channel Of(Link link) => outages.Where(outage => outage.Cuts(link)).Aggregate(reader.Rows.TryGetValue(link, out var row) ? ChannelOf(row) : common, (channel, outage) => outage.Channel.Then(channel));
         bool Delivers(Link link) => reader.Rows.GetValueOrDefault(link)?.Delivery != 0;
-        return topology is not null && new TopologyCheck(method, agentList, links.PlaceOf("topology"), links.Complaints).Passes(topology, Delivers, steps) ? new(topology, Of, symmetric) : null;
+        var check = new TopologyCheck(method, agentList, links.PlaceOf("topology"), links.Complaints);
+        return topology is not null && check.Passes(topology, Delivers, steps) ? new(topology, ChannelOf, symmetric) : null;
     }
 
     private static Channel? ReadBurst(Section? burst)
@@ -47,10 +50,12 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
         var from = outage.Needs("from", "1000").Whole("from", 0, Limits.Steps) ?? 0;
         var until = outage.Whole("until", from, Limits.Steps) ?? Limits.Steps;
         var every = outage.Whole("every", 1, Limits.Steps);
-        var island = outage.As<TomlList>("isolate", "a list of agents' names", list => list.Items.TrueForAll(item => item is TomlText))
-            ?.Items.Cast<TomlText>().Select(names.Find).ToHashSet();
+        static bool HoldsNames(TomlList list) => list.Items.TrueForAll(item => item is TomlText);
+        var isolated = outage.As<TomlList>("isolate", "a list of agents' names", HoldsNames);
+        var island = isolated?.Items.Cast<TomlText>().Select(names.Find).ToHashSet();
         outage.Finish();
-        return (link => island is null || island.Contains(link.From) != island.Contains(link.To), Channel.Outage(from, until, every));
+        bool Cuts(Link link) => island is null || island.Contains(link.From) != island.Contains(link.To);
+        return (Cuts, Channel.Outage(from, until, every));
     }
 
     private static Latency? ReadDelay(Section? delay)
@@ -74,7 +79,7 @@ internal sealed class LinksReader(Section links, Method method, AgentList agentL
         // Which other keys belong depends on the kind, so without one they are not judged.
         if (kind is null)
         {
-            Array.ForEach(["ticks", "mean", "scale", "shape"], key => _ = delay[key]);
+            delay.Allow("ticks", "mean", "scale", "shape");
         }
 
         delay.Finish();

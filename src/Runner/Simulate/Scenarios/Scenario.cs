@@ -1,31 +1,17 @@
 namespace Spsa.Rx.Runner;
 
-internal enum Method
-{
-    Dspg,
-    Consensus,
-    KieferWolfowitz,
-    Averaging,
-    Gossip,
-    Tracking,
-    Central,
-}
-
-/// <summary>What the methods have in common.</summary>
-internal static class MethodKinds
-{
-    /// <summary>Whether each agent holds every variable.</summary>
-    public static bool SharesVector(this Method method) => method is Method.Gossip or Method.Tracking or Method.Central;
-
-    /// <summary>Whether an objective is measured on every variable, whatever its agent hears.</summary>
-    public static bool SeesAll(this Method method) => method.SharesVector() || method == Method.KieferWolfowitz;
-
-    public static bool Sends(this Method method) => method is not (Method.KieferWolfowitz or Method.Central);
-}
-
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
 internal sealed record Scenario(
-    Method Method, long Steps, int Runs, Seed Seed, bool Maximize, double? Limit, AgentList AgentList, LinkSettings Links, Func<int, Timing>? Timing, long? Forget)
+    ScenarioMethod Method,
+    MethodSettings MethodSettings,
+    long Steps,
+    int Runs,
+    Seed Seed,
+    bool Maximize,
+    double? Limit,
+    AgentList AgentList,
+    LinkSettings Links,
+    long? Forget)
 {
     public IReadOnlyList<AgentSettings> Agents => AgentList.Agents;
 
@@ -34,26 +20,53 @@ internal sealed record Scenario(
     /// <summary>Every variable's start.</summary>
     public Vec Start { get; } = Vec.Concat([.. AgentList.Agents.Select(agent => agent.Start)]);
 
+    /// <summary>The number of agents that move variables.</summary>
+    public int Movers => Method.Execution.IsCentral ? 1 : Agents.Count;
+
     /// <summary>Where the runs should end, when that is known.</summary>
-    public Vec? Optimum => Agents.All(agent => agent.Optimum is not null) ? Vec.Concat([.. Agents.Select(agent => agent.Optimum!.Value)])
-        : Method == Method.Averaging ? Vec.Concat([.. Enumerable.Repeat(Agents.Select(agent => agent.Start).Aggregate((a, b) => a + b) / Agents.Count, Agents.Count)])
-        : default(Vec?);
+    public Vec? Optimum
+    {
+        get
+        {
+            if (Agents.All(agent => agent.Optimum is not null))
+            {
+                return Vec.Concat([.. Agents.Select(agent => agent.Optimum!.Value)]);
+            }
+
+            return Method.Aim == Aim.Average ? Vec.Concat([.. Enumerable.Repeat(MeanStart, Agents.Count)]) : default(Vec?);
+        }
+    }
+
+    private Vec MeanStart => Agents.Select(agent => agent.Start).Aggregate((sum, start) => sum + start) / Agents.Count;
 
     /// <summary>The variables that an agent moves.</summary>
-    public IReadOnlyList<string> VariablesOf(int agent) => Method.SharesVector() ? [.. Variables] : Agents[agent].Variables;
+    public IReadOnlyList<string> VariablesOf(int agent) => Method.SharesVector ? [.. Variables] : Agents[agent].Variables;
+
+    /// <summary>The start of the variables that an agent moves.</summary>
+    public Vec StartOf(int agent) => Method.SharesVector ? Start : Agents[agent].Start;
 
     /// <summary>The agents whose variables an agent's objective gets, in order.</summary>
-    public IEnumerable<int> ViewOf(int agent) => Method.SeesAll() ? Enumerable.Range(0, Agents.Count) : Links.Topology.View(agent);
+    public IEnumerable<int> ViewOf(int agent) => Method.SeesAll ? Enumerable.Range(0, Agents.Count) : Links.Topology.View(agent);
 }
 
-/// <summary>The agents, who owns each variable, and whether their objectives are drawn at random for each run, the settings at the top, and any data.</summary>
-/// <remarks>The variables under <c>shared</c> are listed as the first agent's.</remarks>
-internal sealed record AgentList(IReadOnlyList<AgentSettings> Agents, Dictionary<string, VariableOwner> Owners, bool Generated, AgentOptions Common, DataSettings? Data = null);
+/// <summary>A scenario's agents.</summary>
+/// <param name="Agents">The agents. The variables under <c>shared</c> are listed as the first one's.</param>
+/// <param name="Owners">Who owns each variable.</param>
+/// <param name="Generated">Whether their objectives are drawn at random for each run.</param>
+/// <param name="Common">The settings at the top.</param>
+/// <param name="Data">The data, if there are any.</param>
+internal sealed record AgentList(
+    IReadOnlyList<AgentSettings> Agents,
+    Dictionary<string, VariableOwner> Owners,
+    bool Generated,
+    AgentOptions Common,
+    DataSettings? Data = null);
 
 /// <summary>An agent's number, and a place in its block.</summary>
 internal readonly record struct VariableOwner(int Agent, int Offset);
 
-internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Box? Bounds, AgentOptions AgentOptions)
+internal sealed record AgentSettings(
+    string Name, IReadOnlyList<string> Variables, Vec Start, Vec? Optimum, Box? Bounds, AgentOptions AgentOptions)
 {
     public bool IsLive(long tick) => AgentOptions.Timetable?.IsLive(tick) ?? true;
 }
@@ -66,7 +79,8 @@ internal sealed record AgentSettings(string Name, IReadOnlyList<string> Variable
 /// <param name="Clock">When it acts.</param>
 /// <param name="Exploration">How it probes.</param>
 /// <param name="Timetable">If it joins or crashes, an agent that does nothing but so.</param>
-internal sealed record AgentOptions(Objective? Objective, Radius Radius, Gain Gain, Noise? Noise, Clock? Clock, Exploration Exploration, Agent? Timetable);
+internal sealed record AgentOptions(
+    Objective? Objective, Radius Radius, Gain Gain, Noise? Noise, Clock? Clock, Exploration Exploration, Agent? Timetable);
 
 internal sealed record Objective(Formula Formula, TomlText Written)
 {

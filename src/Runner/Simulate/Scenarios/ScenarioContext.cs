@@ -8,7 +8,7 @@ namespace Spsa.Rx.Runner;
 internal sealed class ScenarioContext(string? folder, bool needsObjectives)
 {
     private readonly ConcurrentDictionary<string, Formula> formulas = new();
-    private readonly ConcurrentDictionary<(string Path, string Use), (object? Contents, Complaints Complaints)> files = new();
+    private readonly ConcurrentDictionary<(string Path, string Use), (object? Contents, Complaints Found)> files = new();
 
     public bool NeedsObjectives => needsObjectives;
 
@@ -32,9 +32,12 @@ internal sealed class ScenarioContext(string? folder, bool needsObjectives)
             return null;
         }
 
-        var (contents, found) = files.GetOrAdd((name.Value, use), _ => new Complaints() is var own
-            ? (own.Take<TextFile>(TextFile.Read(Path.Combine(folder, name.Value), Limits.DataBytes)) is { } text ? read(text, own) : null, own)
-            : default);
+        var (contents, found) = files.GetOrAdd((name.Value, use), _ =>
+        {
+            var own = new Complaints();
+            var text = own.Take<TextFile>(TextFile.Read(Path.Combine(folder, name.Value), Limits.DataBytes));
+            return (text is null ? null : read(text, own), own);
+        });
         complaints.AddAll(found);
         return found.Count == 0 ? (T?)contents : null;
     }

@@ -2,7 +2,8 @@ using LanguageExt;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>A scenario file, every cell of which has been checked. All but the last are read again on demand, so a sweep stays small.</summary>
+/// <summary>A scenario file, every cell of which has been checked.</summary>
+/// <remarks>All cells but the last are read again on demand, so that a sweep stays small.</remarks>
 internal sealed class ScenarioFile
 {
     private readonly TomlTable root;
@@ -12,7 +13,10 @@ internal sealed class ScenarioFile
 
     private ScenarioFile(TextFile source, TomlTable root, ScenarioContext context, Complaints complaints)
     {
-        (Source, this.root, this.context, Sweep) = (source, root, context, new(root, complaints));
+        Source = source;
+        this.root = root;
+        this.context = context;
+        Sweep = new(root, complaints);
         var values = 0L;
         for (var cell = 0; cell < Sweep.Count && values <= Limits.FinalValues && !complaints.Overflowing; cell++)
         {
@@ -26,7 +30,9 @@ internal sealed class ScenarioFile
 
         if (values > Limits.FinalValues)
         {
-            complaints.Add(root.Place, $"Cells × runs × variables is over the limit of {Limits.FinalValues:N0}. Split the sweep, or use fewer runs.");
+            complaints.Add(
+                root.Place,
+                $"Cells × runs × variables is over the limit of {Limits.FinalValues:N0}. Split the sweep, or use fewer runs.");
         }
 
         CheckOverridden(complaints);
@@ -48,16 +54,22 @@ internal sealed class ScenarioFile
     /// <summary>The first data or link file that it names, if any.</summary>
     public TomlText? FirstFile => context.FirstFile;
 
-    public static Validation<Complaint, ScenarioFile> Read(TextFile source) => Read(source, new(Path.GetDirectoryName(source.Name) ?? "", needsObjectives: true));
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source) =>
+        Read(source, new(Path.GetDirectoryName(source.Name) ?? "", needsObjectives: true));
 
-    public static Validation<Complaint, ScenarioFile> Read(TextFile source, ScenarioContext context) => TomlReader.Read(source, ScenarioHints.All).Bind(root =>
-    {
-        var complaints = new Complaints();
-        var file = new ScenarioFile(source, root, context, complaints);
-        return complaints.Or(() => file);
-    });
+    public static Validation<Complaint, ScenarioFile> Read(TextFile source, ScenarioContext context) =>
+        TomlReader.Read(source, ScenarioHints.All).Bind(root =>
+        {
+            var complaints = new Complaints();
+            var file = new ScenarioFile(source, root, context, complaints);
+            return complaints.Or(() => file);
+        });
 
     public Scenario Cell(int cell) => last is var (number, known) && number == cell ? known : Read(cell, new())!;
+
+    private static bool IsOfWrongValue(Complaint complaint) =>
+        complaint.Text.Contains(", but must be ", StringComparison.Ordinal)
+        || complaint.Text.Contains(" is not a ", StringComparison.Ordinal);
 
     // A value that is written over reaches no cell, so it is read by itself. What it lacks may come from the other key.
     private void CheckOverridden(Complaints complaints)
@@ -66,7 +78,7 @@ internal sealed class ScenarioFile
         {
             var found = new Complaints();
             ScenarioReader.Read(file, context, found);
-            return found.Or(() => 0).FailToSeq().Where(complaint => complaint.Text.Contains(", but must be ", StringComparison.Ordinal) || complaint.Text.Contains(" is not a ", StringComparison.Ordinal));
+            return found.Or(() => 0).FailToSeq().Where(IsOfWrongValue);
         }
 
         foreach (var (value, file) in Sweep.Overridden(root).Take(Limits.Cells).TakeWhile(_ => !complaints.Overflowing))

@@ -11,24 +11,45 @@ internal sealed class ScenarioObjectives
 
     public ScenarioObjectives(Scenario scenario, Seed seed, Func<long> now)
     {
-        (this.scenario, this.now, made) = (scenario, now, new Func<Vec, Seed?, double>?[scenario.AgentList.Generated ? 0 : scenario.Agents.Count]);
+        this.scenario = scenario;
+        this.now = now;
+        made = new Func<Vec, Seed?, double>?[scenario.AgentList.Generated ? 0 : scenario.Agents.Count];
         generated = scenario.AgentList.Generated ? RandomQuadratics.Draw(scenario.Links.Topology, seed) : null;
         wholeLayout = new(() => Layout(Enumerable.Range(0, scenario.Agents.Count)));
     }
 
     /// <summary>An objective's value, free of noise. With a seed, on a batch of its rows if the scenario has batches.</summary>
-    public double Value(int agent, Vec view, Seed? batch = null) => generated is null ? (made[agent] ??= Make(agent))(view, batch)
-        : generated[agent](scenario.Method.SeesAll() ? [.. scenario.Links.Topology.View(agent).Select(peer => view[peer])] : view);
+    public double Value(int agent, Vec view, Seed? batch = null)
+    {
+        if (generated is null)
+        {
+            var objective = made[agent] ??= Make(agent);
+            return objective(view, batch);
+        }
 
+        // A generated objective takes one variable from each agent that it hears.
+        Vec heard = scenario.Method.SeesAll ? [.. scenario.Links.Topology.View(agent).Select(peer => view[peer])] : view;
+        return generated[agent](heard);
+    }
+
+    // Where each of these agents' blocks starts when they are laid end to end.
     private Dictionary<int, int> Layout(IEnumerable<int> agents)
     {
-        var start = 0;
-        return agents.ToDictionary(agent => agent, agent => (start += scenario.Agents[agent].Start.Length) - scenario.Agents[agent].Start.Length);
+        var starts = new Dictionary<int, int>();
+        var next = 0;
+        foreach (var agent in agents)
+        {
+            starts.Add(agent, next);
+            next += scenario.Agents[agent].Start.Length;
+        }
+
+        return starts;
     }
 
     private Func<Vec, Seed?, double> Make(int agent)
     {
-        var (starts, owners) = (scenario.Method.SeesAll() ? wholeLayout.Value : Layout(scenario.ViewOf(agent)), scenario.AgentList.Owners);
+        var starts = scenario.Method.SeesAll ? wholeLayout.Value : Layout(scenario.ViewOf(agent));
+        var owners = scenario.AgentList.Owners;
         int? Place(string name) => owners.TryGetValue(name, out var owner) ? starts[owner.Agent] + owner.Offset : null;
         if (scenario.AgentList.Data is not { } data)
         {
@@ -36,14 +57,18 @@ internal sealed class ScenarioObjectives
             return (view, _) => formula(view, [], now());
         }
 
-        var (loss, rows) = (data.Loss.Formula.Compile(Place, data.File.Columns), data.File.Count(agent));
+        var loss = data.Loss.Formula.Compile(Place, data.File.Columns);
+        var rows = data.File.Count(agent);
         return (x, batch) =>
         {
-            var (sum, tick, draws) = (0.0, now(), data.Batch < rows ? batch : null);
+            var tick = now();
+            var draws = data.Batch < rows ? batch : null;
             var count = draws is null ? rows : data.Batch!.Value;
+            var sum = 0.0;
             for (var k = 0; k < count; k++)
             {
-                sum += loss(x, data.File.Row(agent, draws is { } seed ? (int)(rows * seed.Uniform(k)) : k), tick);
+                var row = draws is { } seed ? (int)(rows * seed.Uniform(k)) : k;
+                sum += loss(x, data.File.Row(agent, row), tick);
             }
 
             return sum / count;

@@ -6,6 +6,8 @@ internal sealed record SweepAxis(string Key, Place Place, IReadOnlyList<TomlValu
 /// <summary>Every combination of the values under [sweep]. A cell is the file with one combination written into it.</summary>
 internal sealed class Sweep
 {
+    private const int MostKeys = 100;
+
     public Sweep(TomlTable file, Complaints complaints)
     {
         var table = new Section(file, ScenarioHints.All, complaints).As<TomlTable>("sweep", "a table headed [sweep]");
@@ -19,14 +21,19 @@ internal sealed class Sweep
         {
             if (Axes.Skip(index + 1).FirstOrDefault(later => Contains(later.Key, axis.Key)) is { } wider)
             {
-                complaints.Notice(axis.Place, $"{Spelling.Quote(axis.Key)} has no effect, since {Spelling.Quote(wider.Key)} is swept after it. Put it below that key.");
+                complaints.Notice(
+                    axis.Place,
+                    $"{Spelling.Quote(axis.Key)} has no effect, since {Spelling.Quote(wider.Key)} is swept after it. "
+                    + "Put it below that key.");
             }
         }
 
         var cells = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
         if (cells > Limits.Cells)
         {
-            complaints.Add(table!.Place, $"The sweep has {Numbers.Short(cells)} cells, over the limit of {Limits.Cells:N0}. Sweep fewer values.");
+            complaints.Add(
+                table!.Place,
+                $"The sweep has {Numbers.Short(cells)} cells, over the limit of {Limits.Cells:N0}. Sweep fewer values.");
         }
 
         Count = cells > Limits.Cells ? 1 : (int)cells;
@@ -49,23 +56,24 @@ internal sealed class Sweep
         return values;
     }
 
-    public string Describe(int cell) => string.Join(", ", Settings(cell).Select((value, i) => $"{Axes[i].Key} = {value.Show()}"));
+    public string Describe(int cell) =>
+        string.Join(", ", Axes.Zip(Settings(cell), (axis, value) => $"{axis.Key} = {value.Show()}"));
 
-    public TomlTable Apply(TomlTable file, int cell, Complaints complaints) => Settings(cell).Index().Aggregate(
-        file, (table, setting) => With(table, Axes[setting.Index].Key.Split('.', Limits.TomlNesting), new(Axes[setting.Index].Place, setting.Item), complaints));
+    public TomlTable Apply(TomlTable file, int cell, Complaints complaints) =>
+        Settings(cell).Index().Aggregate(file, (table, value) => With(table, Axes[value.Index], value.Item, complaints));
 
-    /// <summary>For each value that a later key may write over, wholly or in part: the first cell with that value written in last.</summary>
+    /// <summary>For each value that a later key may write over, even in part: the first cell with it written in last.</summary>
     public IEnumerable<(TomlValue Value, TomlTable File)> Overridden(TomlTable file) =>
         from axis in Axes.Index()
         where Axes.Skip(axis.Index + 1).Any(later => Contains(later.Key, axis.Item.Key) || Contains(axis.Item.Key, later.Key))
         from value in axis.Item.Values
-        select (value, With(Apply(file, 0, new()), axis.Item.Key.Split('.', Limits.TomlNesting), new(axis.Item.Place, value), new()));
+        select (value, With(Apply(file, 0, new()), axis.Item, value, new()));
 
     private static bool Contains(string outer, string inner) => inner.StartsWith($"{outer}.", StringComparison.Ordinal);
 
     private static IEnumerable<SweepAxis> Flatten(TomlTable table, string prefix, Complaints complaints)
     {
-        foreach (var (key, entry) in table.Entries.Take(100))
+        foreach (var (key, entry) in table.Entries.Take(MostKeys))
         {
             switch (entry.Value)
             {
@@ -80,16 +88,22 @@ internal sealed class Sweep
                     yield return new(prefix + key, entry.KeyPlace, list.Items);
                     break;
                 default:
-                    complaints.Add(entry.Value.Place, $"Everything below [sweep] is a setting with a list of values, such as radius = [0.1, 1.0]. Mend {Spelling.Quote(prefix + key)}, or move it above the first table.");
+                    complaints.Add(
+                        entry.Value.Place,
+                        "Everything below [sweep] is a setting with a list of values, such as radius = [0.1, 1.0]. "
+                        + $"Mend {Spelling.Quote(prefix + key)}, or move it above the first table.");
                     break;
             }
         }
 
-        if (table.Entries.Count > 100)
+        if (table.Entries.Count > MostKeys)
         {
-            complaints.Add(table.Place, "More than 100 settings are swept. Sweep fewer.");
+            complaints.Add(table.Place, $"More than {MostKeys} settings are swept. Sweep fewer.");
         }
     }
+
+    private static TomlTable With(TomlTable file, SweepAxis axis, TomlValue value, Complaints complaints) =>
+        With(file, axis.Key.Split('.', Limits.TomlNesting), new TomlEntry(axis.Place, value), complaints);
 
     private static TomlTable With(TomlTable table, string[] path, TomlEntry setting, Complaints complaints)
     {
@@ -109,7 +123,10 @@ internal sealed class Sweep
                 entries[path[0]] = old with { Value = list with { Items = items } };
                 break;
             default:
-                complaints.Add(setting.KeyPlace, $"{Spelling.Quote(path[0])} holds no {Spelling.Quote(path[1])}. Sweep a key such as \"links.delivery\" or \"agent.NAME.rate\".");
+                complaints.Add(
+                    setting.KeyPlace,
+                    $"{Spelling.Quote(path[0])} holds no {Spelling.Quote(path[1])}. "
+                    + "Sweep a key such as \"links.delivery\" or \"agent.NAME.rate\".");
                 break;
         }
 

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Checks that a method can work on a graph, and names an agent that is cut off if it cannot.</summary>
-internal sealed class TopologyCheck(Method method, AgentList agentList, Place place, Complaints complaints)
+internal sealed class TopologyCheck(ScenarioMethod method, AgentList agentList, Place place, Complaints complaints)
 {
     private const int MostStagesChecked = 100;
 
@@ -12,7 +12,8 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
         where agentList.Owners.ContainsKey(variable.Text) && agentList.Owners[variable.Text].Agent != agent.Index
         select (agent.Index, agentList.Owners[variable.Text].Agent, variable);
 
-    public static string TooLarge(string limit) => $"The network is over the limit of {limit}. Use fewer agents, or a sparser topology such as \"ring\".";
+    public static string TooLarge(string limit) =>
+        $"The network is over the limit of {limit}. Use fewer agents, or a sparser topology such as \"ring\".";
 
     /// <summary>Whether the network is small enough to build. Anything else that is wrong is only complained of.</summary>
     public bool Passes(Topology topology, Func<Link, bool> delivers, long steps)
@@ -22,12 +23,17 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
             return false;
         }
 
-        if (!method.SeesAll())
+        if (!method.SeesAll)
         {
             CheckViews(topology);
         }
 
-        if (method is Method.Gossip or Method.Tracking or Method.Averaging && complaints.Count == 0)
+        if (method.Links.BothWays)
+        {
+            CheckBothWays(topology);
+        }
+
+        if (method.Links.CutOff != CutOff.Allowed && complaints.Count == 0)
         {
             CheckPaths(Topology.Directed(topology.Count, topology.Links.Where(delivers)), steps);
         }
@@ -35,7 +41,15 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
         return true;
     }
 
+    private static Func<int, int, bool> Hearing(Topology topology)
+    {
+        var views = new HashSet<int>?[topology.Count];
+        return (listener, sender) => (views[listener] ??= [.. topology.View(listener)]).Contains(sender);
+    }
+
     private string Name(int agent) => Spelling.Quote(agentList.Agents[agent].Name);
+
+    private string Written(int from, int to) => $"[\"{agentList.Agents[from].Name}\", \"{agentList.Agents[to].Name}\"]";
 
     private bool Fits(Topology topology)
     {
@@ -43,10 +57,18 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
         for (var i = 0; i < topology.Count; i++)
         {
             var view = topology.View(i);
-            viewed += method.SharesVector() ? (long)view.Count * agentList.Owners.Count : view.Sum(peer => (long)agentList.Agents[peer].Variables.Count);
-            if (viewed > Limits.ViewedValues || (agentList.Generated && view.Count > Limits.QuadraticPeers + 1))
+            viewed += method.SharesVector
+                ? (long)view.Count * agentList.Owners.Count
+                : view.Sum(peer => (long)agentList.Agents[peer].Variables.Count);
+            if (viewed > Limits.ViewedValues)
             {
-                complaints.Add(place, TooLarge(viewed > Limits.ViewedValues ? $"{Limits.ViewedValues:N0} variables in all the agents' views together" : $"{Limits.QuadraticPeers} peers for one agent of a [problem]"));
+                complaints.Add(place, TooLarge($"{Limits.ViewedValues:N0} variables in all the agents' views together"));
+                return false;
+            }
+
+            if (agentList.Generated && view.Count > Limits.QuadraticPeers + 1)
+            {
+                complaints.Add(place, TooLarge($"{Limits.QuadraticPeers} peers for one agent of a [problem]"));
                 return false;
             }
         }
@@ -56,41 +78,57 @@ internal sealed class TopologyCheck(Method method, AgentList agentList, Place pl
 
     private void CheckViews(Topology topology)
     {
-        var views = new HashSet<int>?[topology.Count];
-        HashSet<int> View(int agent) => views[agent] ??= [.. topology.View(agent)];
-        foreach (var (agent, owner, variable) in Needs(agentList).TakeWhile(_ => !complaints.Overflowing).Where(need => !View(need.Agent).Contains(need.Owner)))
+        var hears = Hearing(topology);
+        var unmet = Needs(agentList).TakeWhile(_ => !complaints.Overflowing).Where(need => !hears(need.Agent, need.Owner));
+        foreach (var (agent, owner, variable) in unmet)
         {
-            var (listener, sender) = (agentList.Agents[agent], agentList.Agents[owner]);
             complaints.Add(
-                listener.AgentOptions.Objective!.Written.PlaceOf(variable.Offset),
+                agentList.Agents[agent].AgentOptions.Objective!.Written.PlaceOf(variable.Offset),
                 $"Agent {Name(agent)} cannot hear {Name(owner)}, which owns {Spelling.Quote(variable.Text)}. "
-                + $"Add the link [\"{sender.Name}\", \"{listener.Name}\"], or under [links] raise hops or set topology = \"objectives\".");
-        }
-
-        var heard = Enumerable.Range(0, method == Method.Consensus ? topology.Count : 0).SelectMany(to => View(to).Select(from => new Link(from, to)));
-        foreach (var oneWay in heard.Where(link => !View(link.From).Contains(link.To)).Take(1))
-        {
-            complaints.Add(place, $"In dspg-consensus, estimates must travel back. Add the link [\"{agentList.Agents[oneWay.To].Name}\", \"{agentList.Agents[oneWay.From].Name}\"].");
+                + $"Add the link {Written(owner, agent)}, or under [links] raise hops or set topology = \"objectives\".");
         }
     }
 
-    // A graph that never works is refused. Averaging within each part, or a split that a crash makes, may be what is to be studied.
+    private void CheckBothWays(Topology topology)
+    {
+        var hears = Hearing(topology);
+        var missing =
+            from listener in Enumerable.Range(0, topology.Count)
+            from sender in topology.View(listener)
+            where !hears(sender, listener)
+            select Written(listener, sender);
+        if (missing.FirstOrDefault() is { } link)
+        {
+            complaints.Add(place, $"In {method.Name}, estimates must travel back. Add the link {link}.");
+        }
+    }
+
+    // A split that a crash makes may be what is to be studied, so it gets only a notice.
     private void CheckPaths(Topology delivering, long steps)
     {
         string Missing(int from, int to) => $"no path of links leads from {Name(from)} to {Name(to)}";
         if (delivering.UnreachablePair().Case is (int from, int to))
         {
-            var text = $"An agent is cut off: {Missing(from, to)}, so they cannot agree. Add links, or raise 'reach'. A link file is one-way unless both_ways = true.";
-            (method == Method.Averaging ? complaints.Notice : (Action<Place, string>)complaints.Add)(place, text);
+            Action<Place, string> report = method.Links.CutOff == CutOff.Refused ? complaints.Add : complaints.Notice;
+            report(
+                place,
+                $"An agent is cut off: {Missing(from, to)}, so they cannot agree. "
+                + "Add links, or raise 'reach'. A link file is one-way unless both_ways = true.");
             return;
         }
 
-        var changes = agentList.Agents.SelectMany(agent => (long?[])[agent.AgentOptions.Timetable?.Join is null ? null : 1, agent.AgentOptions.Timetable?.Join, agent.AgentOptions.Timetable?.Crash]).OfType<long>();
+        // If an agent joins late, the first tick is a stage without it.
+        static IEnumerable<long?> Changes(Agent? timetable) =>
+            [timetable?.Join is null ? null : 1, timetable?.Join, timetable?.Crash];
+        var changes = agentList.Agents.SelectMany(agent => Changes(agent.AgentOptions.Timetable)).OfType<long>();
         foreach (var tick in changes.Where(tick => tick <= steps).Distinct().OrderDescending().Take(MostStagesChecked))
         {
             if (delivering.UnreachablePair(agent => agentList.Agents[agent].IsLive(tick)).Case is (int sender, int listener))
             {
-                complaints.Notice(place, $"An agent is cut off at tick {tick}: among those that are live, {Missing(sender, listener)}. While that lasts, they cannot reach their common optimum.");
+                complaints.Notice(
+                    place,
+                    $"An agent is cut off at tick {tick}: among those that are live, {Missing(sender, listener)}. "
+                    + "While that lasts, they cannot reach their common optimum.");
                 return;
             }
         }

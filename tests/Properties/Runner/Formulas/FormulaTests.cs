@@ -20,7 +20,8 @@ public class FormulaTests
     public void A_formula_has_its_mathematical_value(string text, double value) => Assert.Equal(value, Evaluate(text));
 
     [Fact]
-    public void A_long_sum_needs_no_deep_stack() => Assert.Equal(60_000, Evaluate(string.Join('+', Enumerable.Repeat("x", 20_000))));
+    public void A_long_sum_needs_no_deep_stack() =>
+        Assert.Equal(60_000, Evaluate(string.Join('+', Enumerable.Repeat("x", 20_000))));
 
     [Theory]
     [InlineData("x + ", 5, "A number")]
@@ -44,7 +45,7 @@ public class FormulaTests
     [InlineData("abs(", ")")]
     public void Nesting_is_allowed_to_the_limit_and_refused_beyond(string open, string close)
     {
-        string Nested(int depth) => $"{string.Concat(Enumerable.Repeat(open, depth))}x{string.Concat(Enumerable.Repeat(close, depth))}";
+        string Nested(int depth) => string.Concat([.. Enumerable.Repeat(open, depth), "x", .. Enumerable.Repeat(close, depth)]);
         Assert.False(double.IsNaN(Evaluate(Nested(Limits.FormulaNesting))));
         Assert.Contains("nested", Assert.Single(Mistakes(Nested(10_000))).Text);
     }

@@ -18,21 +18,27 @@ public class ExperimentTests
     [Fact]
     public void A_right_mean_fails_when_the_runs_scatter_too_widely()
     {
-        static bool Holds(double size) => new Claim("c", "p").Mean(0, 1, [.. Enumerable.Range(0, 30).Select(k => k % 2 == 0 ? size : -size)]).Holds;
+        static double[] Alternating(double size) => [.. Enumerable.Range(0, 30).Select(k => k % 2 == 0 ? size : -size)];
+        static bool Holds(double size) => new Claim("c", "p").Mean(0, 1, Alternating(size)).Holds;
         Assert.True(Holds(1));
         Assert.False(Holds(2));
     }
 
     [Fact]
     public void A_control_that_passes_a_claim_gives_exit_status_one() =>
-        Assert.Equal(1, new ReproduceResult([(Experiment.All[0], new([new Claim("c", "p").AtMost(1, 0)], []))], 1, false, Controls: true).Status);
+        Assert.Equal(1, Status(controls: true, new Claim("c", "p").AtMost(1, 0)));
 
     [Fact]
     public void A_claim_that_fails_or_is_not_a_number_gives_exit_status_one()
     {
         var claim = new Claim("c", "p");
-        int Status(Verdict verdict) => new ReproduceResult([(Experiment.All[0], new([claim.AtMost(1, 0), verdict], []))], 1, false).Status;
-        Assert.Equal(0, Status(claim.Near(1, 0.5, 1.5)));
-        Assert.All([claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, 6, [.. Enumerable.Range(100, 20).Select(k => (double)k)])], verdict => Assert.Equal(1, Status(verdict)));
+        var holds = claim.AtMost(1, 0);
+        double[] farOff = [.. Enumerable.Range(100, 20)];
+        Verdict[] failing = [claim.AtMost(1, 2), claim.AtLeast(1, double.NaN), claim.Between(0, 1, -1), claim.Mean(0, 6, farOff)];
+        Assert.Equal(0, Status(controls: false, holds, claim.Near(1, 0.5, 1.5)));
+        Assert.All(failing, verdict => Assert.Equal(1, Status(controls: false, holds, verdict)));
     }
+
+    private static int Status(bool controls, params Verdict[] verdicts) =>
+        new ReproduceResult([(Experiment.All[0], new(verdicts, []))], Seed: 1, Full: false, controls).Status;
 }

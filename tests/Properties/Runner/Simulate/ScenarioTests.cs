@@ -33,15 +33,19 @@ public class ScenarioTests
     [InlineData("\"dspg\"", "\"dsgp\"", "Did you mean 'dspg'?")]
     [InlineData("\"y^2\"", "\"\"\"\ny^2\n + z\"\"\"", "14:4: 'z' is not a variable")]
     [InlineData("y = -1", "y = -1, x = 2", "11:23: 'x' already belongs to agent 'é'")]
-    [InlineData("\"y^2\"", "\"y^2\"\n[links]\ntopology = [[\"é\", \"b\"]]", "8:22: Agent 'é' cannot hear 'b', which owns 'y'")]
+    [InlineData(
+        "\"y^2\"", "\"y^2\"\n[links]\ntopology = [[\"é\", \"b\"]]", "8:22: Agent 'é' cannot hear 'b', which owns 'y'")]
     [InlineData("\"y^2\"", "\"y^2\"\n[links]\ndelivery = 70", "14:12: 'delivery' is 70, but must be a probability")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"links.delivery\" = [0.5, 2]", "14:26: 'delivery' is 2")]
-    [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nradios = [1, 2]", "14:1: 'radios' is not a known key here. Did you mean 'radius'?")]
+    [InlineData(
+        "\"y^2\"", "\"y^2\"\n[sweep]\nradios = [1, 2]", "14:1: 'radios' is not a known key here. Did you mean 'radius'?")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n\"agent.c.rate\" = [1]", "14:1: 'agent' holds no 'c'")]
     [InlineData("\"dspg\"", "\"dspg-consensus\"\nlinks.topology = [['b', 'é']]", "Add the link [\"é\", \"b\"]")]
     [InlineData("\"y^2\"", "\"y^2\"\nbounds.y = [0, 1]", "13:12: 'y' is [0, 1], but must be [min, max] around its start")]
-    [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
-    [InlineData("\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['e\u0301']", "stores its accents as separate characters")]
+    [InlineData(
+        "\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['bb']", "15:12: No agent is named 'bb'. Did you mean 'b'?")]
+    [InlineData(
+        "\"y^2\"", "\"y^2\"\n[[links.outage]]\nfrom = 1\nisolate = ['e\u0301']", "stores its accents as separate characters")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'links.delivery' = [0.5, 2]\nlinks = [{ delivery = 1 }]", "14:26: 'delivery' is 2")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\nnoise = [{ sd = -1 }]\n'noise.sd' = [1]", "14:17: 'sd' is -1")]
     [InlineData("steps = 1e2", "ticks = 100", "2:1: 'ticks' is not a known key here. Did you mean 'steps'?")]
@@ -65,8 +69,10 @@ public class ScenarioTests
     {
         var thousand = $"[{string.Join(',', Enumerable.Range(1, 1000))}]";
         string Generated(int agents, string topology) =>
-            $"method = 'dspg'\nsteps = 1\ngain = 1\nradius = 1\nproblem = {{ kind = 'random-quadratics', agents = {agents} }}\nlinks.topology = '{topology}'";
-        Assert.Contains("1e9 cells", Assert.Single(Mistakes($"{Good}[sweep]\nradius = {thousand}\ngain = {thousand}\nseed = {thousand}")));
+            $"method = 'dspg'\nsteps = 1\ngain = 1\nradius = 1\nlinks.topology = '{topology}'\n"
+            + $"problem = {{ kind = 'random-quadratics', agents = {agents} }}";
+        var hugeSweep = $"{Good}[sweep]\nradius = {thousand}\ngain = {thousand}\nseed = {thousand}";
+        Assert.Contains("1e9 cells", Assert.Single(Mistakes(hugeSweep)));
         Assert.Contains("1,000,000", Assert.Single(Mistakes(Generated(1_000_001, "ring"))));
         Assert.Contains("2,000,000 links", Assert.Single(Mistakes(Generated(50_000, "complete"))));
         Assert.Contains("100 peers", Assert.Single(Mistakes(Generated(5_000, "star"))));
@@ -78,7 +84,10 @@ public class ScenarioTests
 
     [Theory]
     [InlineData("\"y^2\"", "\"y^2\"\noptimum.y = 0", "5:3: Agent 'é' has no 'optimum'")]
-    [InlineData("radius = 0.1", "radius = -1\nsweep.radius = [1]", "3:10: 'radius' is -1, but must be a number above 0, \"auto\", or a formula in n. The sweep replaces it.")]
+    [InlineData(
+        "radius = 0.1",
+        "radius = -1\nsweep.radius = [1]",
+        "3:10: 'radius' is -1, but must be a number above 0, \"auto\", or a formula in n. The sweep replaces it.")]
     [InlineData("\"y^2\"", "\"y^2\"\n[sweep]\n'noise.sd' = [1]\nnoise = [{ sd = 2 }]", "14:1: 'noise.sd' has no effect")]
     [InlineData("radius = 0.1", "radius = 0.1\nforget = 9", "4:1: 'forget' has no effect")]
     [InlineData("\"dspg\"", "\"dspg\"\nperiod = 3", "2:1: 'period' belongs to method = \"kiefer-wolfowitz\"")]
@@ -93,7 +102,8 @@ public class ScenarioTests
     public void However_a_file_was_saved_it_gives_the_same_text()
     {
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
-        foreach (var (encoding, end, marked) in encodings.SelectMany(e => new[] { (e, "\n", true), (e, "\r\n", false), (e, "\r", true) }))
+        var ways = encodings.SelectMany(e => new[] { (e, "\n", true), (e, "\r\n", false), (e, "\r", true) });
+        foreach (var (encoding, end, marked) in ways)
         {
             byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Good.Replace("\n", end))];
             var warnings = new List<string>();

@@ -2,7 +2,8 @@ using System.Numerics;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>Hamming(7,4), decoded to the nearest codeword: from the signs alone, or from the symbols, which is maximum likelihood.</summary>
+/// <summary>Hamming(7,4), decoded to the nearest codeword.</summary>
+/// <remarks>Hard decisions use the signs alone. Using the symbols themselves is maximum likelihood.</remarks>
 internal sealed class HammingCode : BlockCode
 {
     private static readonly uint[] Checks = [0b0001, 0b0010, 0b0100, 0b1000, 0b1011, 0b1101, 0b1110];
@@ -15,7 +16,8 @@ internal sealed class HammingCode : BlockCode
         for (var k = 0; k < Messages * Symbols; k++)
         {
             var (message, i) = Math.DivRem(k, Symbols);
-            Codeword(message)[i] = 1 - (2 * (BitOperations.PopCount((uint)message & Checks[i]) % 2));
+            var parity = BitOperations.PopCount((uint)message & Checks[i]) % 2;
+            Codeword(message)[i] = 1 - (2 * parity);
         }
     }
 

@@ -11,14 +11,17 @@ internal readonly record struct Layer(int Start, int Inputs, int Outputs, bool R
 
     public void Forward(ReadOnlySpan<double> weights, ReadOnlySpan<double> input, Span<double> output)
     {
-        var (j, lanes) = (0, Vector<double>.Count);
+        var lanes = Vector<double>.Count;
+        var j = 0;
         for (; j + (2 * lanes) <= Outputs; j += 2 * lanes)
         {
-            var (low, high) = (new Vector<double>(weights[(Biases + j)..]), new Vector<double>(weights[(Biases + j + lanes)..]));
+            var low = new Vector<double>(weights[(Biases + j)..]);
+            var high = new Vector<double>(weights[(Biases + j + lanes)..]);
             for (var i = 0; i < input.Length; i++)
             {
                 var row = weights.Slice(Start + (i * Outputs) + j, 2 * lanes);
-                (low, high) = (low + (input[i] * new Vector<double>(row)), high + (input[i] * new Vector<double>(row[lanes..])));
+                low += input[i] * new Vector<double>(row);
+                high += input[i] * new Vector<double>(row[lanes..]);
             }
 
             (Rectified ? Vector.MaxNative(low, default) : low).CopyTo(output[j..]);
@@ -39,7 +42,11 @@ internal readonly record struct Layer(int Start, int Inputs, int Outputs, bool R
 
     /// <summary>Adds to the weights' gradient, and gives the loss's slopes at the input from those at the output.</summary>
     public double[] Backward(
-        ReadOnlySpan<double> weights, ReadOnlySpan<double> input, ReadOnlySpan<double> output, ReadOnlySpan<double> slopes, Span<double> gradient)
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> input,
+        ReadOnlySpan<double> output,
+        ReadOnlySpan<double> slopes,
+        Span<double> gradient)
     {
         var earlier = new double[Inputs];
         for (var j = 0; j < Outputs; j++)
