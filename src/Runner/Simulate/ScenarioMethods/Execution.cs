@@ -52,7 +52,8 @@ internal abstract class Execution
                 var parts = run.Parts(i, costOf(i), settings.AgentOptions);
                 return Equipped(build(parts), parts.Options, run.BoundsOf(i));
             });
-            return new(agents, scenario.Links.Topology)
+            var topology = scenario.Links.Topology;
+            return new(agents, scenario.Method.Links.Relays ? topology : topology.Relayed(1))
             {
                 ChannelOf = scenario.Links.ChannelOf,
                 Symmetric = scenario.Links.Symmetric,

@@ -48,7 +48,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = false,
-            Links = new(AddsUpMessages: true, BothWays: true, CutOff.Allowed),
+            Links = new(AddsUpMessages: true, BothWays: true, Relays: true, CutOff.Allowed),
             Execution = new Execution.OverLinks(its =>
                 Methods.DspgConsensus(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
         },
@@ -81,7 +81,7 @@ internal static class MethodTable
             SharesVector = false,
 
             // Averaging within each part of a split graph may be what is to be studied.
-            Links = new(AddsUpMessages: false, BothWays: false, CutOff.Noticed),
+            Links = new(AddsUpMessages: false, BothWays: false, Relays: true, CutOff.Noticed),
             Execution = new Execution.OverLinks(its => Methods.Averaging(its.Start, its.Gain, its.Noise)),
         },
         new()
@@ -93,7 +93,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = true,
-            Links = new(AddsUpMessages: true, BothWays: false, CutOff.Refused),
+            Links = new(AddsUpMessages: true, BothWays: false, Relays: false, CutOff.Refused),
             Execution = new Execution.OverLinks(its =>
                 Methods.Tracking(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
         },
@@ -106,7 +106,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = true,
-            Links = new(AddsUpMessages: true, BothWays: false, CutOff.Refused),
+            Links = new(AddsUpMessages: true, BothWays: false, Relays: true, CutOff.Refused),
             Execution = new Execution.OverLinks(its =>
                 Methods.Gossip(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
         },

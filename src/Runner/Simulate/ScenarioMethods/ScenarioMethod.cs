@@ -65,10 +65,11 @@ internal sealed record IgnoredKeys(string Why, string[] AtTop, string[] InAgent)
 /// Whether an agent adds up what its peers send. Then <c>forget</c> applies, and links made from the objectives go both ways.
 /// </param>
 /// <param name="BothWays">Whether each agent must be heard by those that it hears.</param>
+/// <param name="Relays">Whether its messages can be relayed. If not, <c>hops</c> only widens a [problem]'s objectives.</param>
 /// <param name="CutOff">What it means if no path leads from some agent to another.</param>
-internal sealed record LinkNeeds(bool AddsUpMessages, bool BothWays, CutOff CutOff)
+internal sealed record LinkNeeds(bool AddsUpMessages, bool BothWays, bool Relays, CutOff CutOff)
 {
-    public static LinkNeeds None { get; } = new(AddsUpMessages: false, BothWays: false, CutOff.Allowed);
+    public static LinkNeeds None { get; } = new(AddsUpMessages: false, BothWays: false, Relays: true, CutOff.Allowed);
 }
 
 /// <summary>How a scenario is treated in which an agent is cut off.</summary>

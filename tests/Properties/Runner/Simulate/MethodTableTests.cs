@@ -45,6 +45,24 @@ public class MethodTableTests
     }
 
     [Fact]
+    public void Every_method_that_measures_approaches_the_optimum_of_a_problem_with_relays()
+    {
+        const string Relayed = """
+            steps = 2000
+            radius = 0.1
+            gain = 0.01
+            problem = { kind = 'random-quadratics', agents = 5 }
+            links = { topology = 'ring', hops = 2 }
+            """;
+        Assert.All(MethodTable.All.Where(method => method.Measures), method =>
+        {
+            var scenario = ScenarioTests.Read($"method = '{method.Name}'\n{Relayed}").SuccessToSeq().Head.Cell(0);
+            var distances = RunRecorder.Record(scenario, 0, traced: true, _ => { }, default).Progress;
+            Assert.InRange(distances[^1], 0, distances[0] / 10);
+        });
+    }
+
+    [Fact]
     public void An_unknown_method_is_refused_with_exactly_the_tables_names()
     {
         var names = string.Join(", ", MethodTable.All.Select(method => method.Name));
