@@ -62,7 +62,7 @@ internal sealed record RadiusRule(RadiusSettings Settings)
         var rule = begun with { Cycles = Cycles + Math.Min(1, model.CycleShare), LastX = model.At.X };
         if (rule.Searching(model) is { } searching)
         {
-            return (rule, model with { Radius = searching });
+            return (rule, WithRadius(model, searching));
         }
 
         rule = rule with { Origin = Origin.Length == 0 ? model.At.X : Origin, Failures = Failures.After(model) };
@@ -70,15 +70,19 @@ internal sealed record RadiusRule(RadiusSettings Settings)
         rule = model.CheckDue ? rule.Widening(model) : rule;
         if (model.AtWall)
         {
-            return (rule, model with { Radius = rule.AlongWall(model) });
+            return (rule, WithRadius(model, rule.AlongWall(model)));
         }
 
         var forNoise = Math.Min(rule.Widest, rule.Needed(model));
         var least = Rounding * (1 + RootMeanSquare.Of(model.At.X));
         var radius = Math.Max(Math.Max(Pace(model), forNoise), least);
         var plan = model.CheckDue && model.IsNoisy ? model.Plan.With(ModelCheckPair.Half) : model.Plan;
-        return (rule, model with { Plan = plan with { Radius = radius } });
+        return (rule, WithRadius(model with { Plan = plan }, radius));
     }
+
+    // A run that diverges can overflow any of the terms. It keeps its radius, and is reported by whoever watches the iterates.
+    private static LocalModel WithRadius(LocalModel model, double radius) =>
+        radius > 0 && double.IsFinite(radius) ? model with { Radius = radius } : model;
 
     // The radius c at which a pair's rise, curvature·c²·d/2, is so many times the noise.
     private static double RadiusFor(double rise, double noise, LocalModel model) =>

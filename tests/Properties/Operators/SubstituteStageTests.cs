@@ -81,6 +81,17 @@ public class SubstituteStageTests
     }
 
     [Fact]
+    public void A_step_rule_that_diverges_overflows_the_iterate_and_throws_nothing()
+    {
+        static LocalModel Wild(LocalModel model) => model with { Next = 1e30 * model.At.X };
+
+        var run = Run(measured => measured.FitModel().LearnCurvature().Select(Wild).TuneRadius(), 0, 1, rounds: 2000);
+
+        Assert.False(run[^1].Next.IsFinite);
+        Assert.All(run, model => Assert.InRange(model.Radius, double.Epsilon, double.MaxValue));
+    }
+
+    [Fact]
     public void A_fit_of_ones_own_is_given_the_centre_and_has_its_valley_learnt()
     {
         static double Valley(Vec x) => Math.Pow(x[0] + x[1], 2) + (1e4 * Math.Pow(x[0] - x[1] - 1, 2));
