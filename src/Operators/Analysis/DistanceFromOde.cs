@@ -9,34 +9,61 @@ public readonly record struct OdeDistance(double Time, double Distance);
 
 public static partial class Stages
 {
-    private const double LongestOdeStep = 0.05;
-
     /// <summary>Compares a run with ẋ = <paramref name="flow"/>(x), over one window of the ODE's time after another.</summary>
-    /// <remarks>Under the Robbins–Monro conditions the distances tend to zero. The solver is MathNet's fourth-order Runge–Kutta.</remarks>
+    /// <remarks>Under the Robbins–Monro conditions the distances tend to zero. The solver is fourth-order Runge–Kutta.</remarks>
     /// <param name="iterates">Every iterate of a run.</param>
     /// <param name="flow">The mean step for a unit gain: for descent, minus the gradient.</param>
     /// <param name="gain">The run's gain, which is the time that each step takes.</param>
     /// <param name="window">The length of a window.</param>
-    public static IObservable<OdeDistance> DistanceFromOde(this IObservable<Iterate> iterates, Func<Vec, Vec> flow, Gain gain, double window)
+    public static IObservable<OdeDistance> DistanceFromOde(
+        this IObservable<Iterate> iterates, Func<Vec, Vec> flow, Gain gain, double window)
     {
         Require.NotNull(flow);
         Require.NotNull(gain);
         Require.Positive(window);
         return iterates
-            .Scan((Solution: default(Vec), Elapsed: 0.0, OdeDistance: default(OdeDistance)), (past, at) =>
-            {
-                if (past.Solution.Length == 0)
-                {
-                    return (at.X, 0, default);
-                }
+            .Scan(new OdeWindow(flow, gain, window), (state, at) => state.After(at))
+            .Where(state => state.IsOver)
+            .Select(state => new OdeDistance(state.Began, state.Distance));
+    }
 
-                var (elapsed, tracking) = past.Elapsed >= window ? (0, new(past.OdeDistance.Time + past.Elapsed, 0)) : (past.Elapsed, past.OdeDistance);
-                var step = gain[at.Step];
-                var points = 2 + (int)Math.Min(step / LongestOdeStep, 1000);
-                var solution = Vec.FromMathNet(RungeKutta.FourthOrder(past.Solution.ToMathNet(), 0, step, points, (_, x) => flow(Vec.FromMathNet(x)).ToMathNet())[^1]);
-                return (elapsed + step >= window ? at.X : solution, elapsed + step, tracking with { Distance = Math.Max(tracking.Distance, (at.X - solution).Norm()) });
-            })
-            .Where(now => now.Elapsed >= window)
-            .Select(now => now.OdeDistance);
+    /// <summary>One window: t ← t + a(n), z ← the solution a(n) later, and distance ← max(distance, ‖x − z‖).</summary>
+    private sealed record OdeWindow(Func<Vec, Vec> Flow, Gain Gain, double Length)
+    {
+        private const double LongestSolverStep = 0.05;
+        private const int MostSolverSteps = 1000;
+
+        public double Began { get; private init; }
+
+        public double Distance { get; private init; }
+
+        public bool IsOver => Elapsed >= Length;
+
+        private double Elapsed { get; init; }
+
+        private Vec Solution { get; init; }
+
+        public OdeWindow After(Iterate at)
+        {
+            if (Solution.Length == 0)
+            {
+                return this with { Solution = at.X };
+            }
+
+            var open = IsOver ? this with { Began = Began + Elapsed, Elapsed = 0, Distance = 0 } : this;
+            var time = Gain[at.Step];
+            var solution = SolutionAfter(time);
+            var distance = Math.Max(open.Distance, (at.X - solution).Norm());
+            var next = open with { Elapsed = open.Elapsed + time, Distance = distance };
+            return next with { Solution = next.IsOver ? at.X : solution };
+        }
+
+        private Vec SolutionAfter(double time)
+        {
+            var points = 2 + (int)Math.Min(time / LongestSolverStep, MostSolverSteps);
+            var path = RungeKutta.FourthOrder(
+                Solution.ToMathNet(), 0, time, points, (_, x) => Flow(Vec.FromMathNet(x)).ToMathNet());
+            return Vec.FromMathNet(path[^1]);
+        }
     }
 }

@@ -2,27 +2,32 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Keeps a gradient h, and corrects it along each direction: h ← h + (slope − h·ξ)·ξ / E‖ξ‖² (Hanzely, Mishchenko and Richtárik, 2018).</summary>
+    /// <summary>Keeps a gradient h, and corrects it along each direction: h ← h + (slope − h·ξ)·ξ / E‖ξ‖².</summary>
     /// <remarks>
-    /// It lags by about d updates, but its scatter vanishes as the iterate settles, even where the gradient does not.
-    /// A failed measurement gives NaN, and leaves the memory as it was.
+    /// It is from Hanzely, Mishchenko and Richtárik (2018). It lags by about d updates, but its scatter vanishes as the iterate
+    /// settles, even where the gradient does not. A failed measurement gives NaN, and leaves the memory as it was.
     /// </remarks>
-    public static IObservable<Gradient> EstimateWithMemory(this IObservable<Measurement> measurements) => measurements.Remembering<Measurement, Gradient>(() =>
+    public static IObservable<Gradient> EstimateWithMemory(this IObservable<Measurement> measurements) => measurements
+        .Scan(default(GradientMemory), (memory, measured) => memory.After(measured))
+        .Select(memory => memory.Latest);
+
+    private readonly record struct GradientMemory(Vec Kept, Gradient Latest)
     {
-        Vec memory = [];
-        return measured =>
+        public GradientMemory After(in Measurement measured)
         {
             var along = measured.Probe.Direction;
-            var next = memory = memory.Length == 0 ? Vec.Repeat(0, along.At.X.Length) : memory;
+            var before = Kept.Length == 0 ? Vec.Repeat(0, along.At.X.Length) : Kept;
+            var meanSquareLength = along.Variance * before.Length;
+            var h = before;
             for (var j = 0; j < along.Count; j++)
             {
-                var corrected = Arena.Current.Allocate(next.Length, out var into);
-                Kernels.AddScaled(next.AsSpan(), (measured.Slope(j) - next.Dot(along[j])) / (along.Variance * next.Length), along[j].AsSpan(), into);
-                next = corrected;
+                var residual = measured.Slope(j) - h.Dot(along[j]);
+                var corrected = Arena.Current.Allocate(h.Length, out var into);
+                Kernels.AddScaled(h.AsSpan(), residual / meanSquareLength, along[j].AsSpan(), into);
+                h = corrected;
             }
 
-            memory = next.IsFinite ? next : memory;
-            return new(measured.At, next) { Curvature = measured.Curvature };
-        };
-    });
+            return new(h.IsFinite ? h : before, new(measured.At, h) { Curvature = measured.Curvature });
+        }
+    }
 }

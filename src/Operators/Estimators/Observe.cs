@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Takes the gradient, or any field to drive to zero, straight from a function that is handed a new seed each step.</summary>
+    /// <summary>Takes the gradient, or any field to drive to zero, from a function that gets a new seed each step.</summary>
     public static IObservable<Gradient> Observe(this IObservable<Iterate> iterates, Func<Vec, Seed, Vec> field, Seed seed)
     {
         Require.NotNull(field);

@@ -1,3 +1,4 @@
+using System.Reactive.Concurrency;
 using MathNet.Numerics.Statistics;
 
 namespace Spsa.Rx;
@@ -11,7 +12,15 @@ public sealed record Calibration(Gain Radius, Gain Gain, double Noise, long Eval
 {
     private const int Samples = 10;
 
-    /// <summary>Measures the noise and the size of the gradient estimates at the start. It fails if they are all zero or not finite.</summary>
+    // Spall's exponents, which are about the least that his theorem allows.
+    private const double RadiusDecay = 0.101;
+    private const double GainDecay = 0.602;
+
+    private const double StepsPerOffset = 10;
+    private const double RadiiPerFirstStep = 10;
+
+    /// <summary>Measures the noise and the size of the gradient estimates at the start.</summary>
+    /// <remarks>It fails if they are all zero or not finite.</remarks>
     /// <param name="oracle">The objective.</param>
     /// <param name="start">The start of the run.</param>
     /// <param name="steps">The steps that the run will take.</param>
@@ -20,17 +29,40 @@ public sealed record Calibration(Gain Radius, Gain Gain, double Noise, long Eval
     public static LanguageExt.Fin<Calibration> Measure(Oracle oracle, Vec start, long steps, double firstStep, Seed seed)
     {
         Require.NotNull(oracle);
-        var offset = Require.AtLeast(steps, 1) / 10.0;
+        var offset = Require.AtLeast(steps, 1) / StepsPerOffset;
+        var leastRadius = Require.Positive(firstStep) / RadiiPerFirstStep;
+        var noise = NoiseAt(start, oracle);
+        var c = double.MaxNumber(noise, leastRadius);
+        var slope = MeanSlopeAt(start, oracle, c, seed);
+        if (!(slope > 0))
+        {
+            return LanguageExt.Common.Error.New(
+                "The objective is flat or fails around the start. Move the start, or choose a larger first step.");
+        }
 
-        // Steps below 1 belong to no run, so these measurements have noise of their own.
-        var noise = Enumerable.Range(0, Samples).Select(k => oracle.Measure(new(start, 0, k, k))).Where(double.IsFinite).StandardDeviation();
-        var c = double.MaxNumber(noise, Require.Positive(firstStep) / 10);
-        var sizes = new RunningStatistics();
-        using var sampling = Enumerable.Range(2, Samples).Select(k => new Iterate(start, -k)).ToObservable(System.Reactive.Concurrency.Scheduler.Immediate)
-            .Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(c).Measure(oracle).Estimate()
-            .Select(g => g.Value.Average(Math.Abs)).Where(double.IsFinite).Subscribe(sizes.Push);
-        return sizes.Mean > 0
-            ? new Calibration(Gain.Power(c, 0.101), Gain.Power(firstStep * Math.Pow(1 + offset, 0.602) / sizes.Mean, 0.602, offset), noise, 3 * Samples)
-            : LanguageExt.Common.Error.New("The objective is flat or fails around the start. Move the start, or choose a larger first step.");
+        var a = firstStep * Math.Pow(1 + offset, GainDecay) / slope;
+        return new Calibration(Gain.Power(c, RadiusDecay), Gain.Power(a, GainDecay, offset), noise, 3 * Samples);
+    }
+
+    // Steps below 1 belong to no run, so these measurements and the next have noise of their own.
+    private static double NoiseAt(Vec start, Oracle oracle) => Enumerable.Range(0, Samples)
+        .Select(k => oracle.Measure(new(start, Step: 0, Index: k, Group: k)))
+        .Where(double.IsFinite)
+        .StandardDeviation();
+
+    private static double MeanSlopeAt(Vec start, Oracle oracle, double radius, Seed seed)
+    {
+        var slopes = new RunningStatistics();
+        using var sampling = Enumerable.Range(2, Samples)
+            .Select(k => new Iterate(start, Step: -k))
+            .ToObservable(Scheduler.Immediate)
+            .Perturb(Perturbation.Bernoulli(seed))
+            .ProbeBothSides(radius)
+            .Measure(oracle)
+            .Estimate()
+            .Select(g => g.Value.Average(Math.Abs))
+            .Where(double.IsFinite)
+            .Subscribe(slopes.Push);
+        return slopes.Mean;
     }
 }

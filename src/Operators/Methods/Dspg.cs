@@ -8,7 +8,8 @@ public static partial class Methods
     /// <param name="start">The agent's own block.</param>
     /// <param name="radius">c. The paper keeps it constant.</param>
     /// <param name="gain">The step size.</param>
-    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain) => Dspg(oracle, start, radius, gain, Exploration.Pairs);
+    public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain) =>
+        Dspg(oracle, start, radius, gain, Exploration.Pairs);
 
     /// <summary>The same, with a choice of how it explores.</summary>
     public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain, Exploration exploration) =>

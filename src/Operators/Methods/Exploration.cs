@@ -13,22 +13,36 @@ public enum Exploration
 public static partial class Stages
 {
     /// <summary>Perturbs, probes and measures, as the named methods' agents do.</summary>
-    /// <remarks>Pairs lie along random signs. If the radius or the gain is automatic, they lie along orthogonal ones, for <c>MeasureAdaptively</c>.</remarks>
+    /// <remarks>
+    /// Pairs lie along random signs. If the radius or the gain is automatic, they lie along orthogonal ones, for
+    /// <c>MeasureAdaptively</c>.
+    /// </remarks>
     /// <param name="iterates">The iterates.</param>
     /// <param name="oracle">What to measure.</param>
     /// <param name="radius">The radius.</param>
     /// <param name="gain">The gain with which a later stage will step.</param>
     /// <param name="exploration">The kind of probe.</param>
     /// <param name="seed">The seed of the directions.</param>
-    public static IObservable<Measurement> Explore(this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed)
+    public static IObservable<Measurement> Explore(
+        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed)
     {
         var auto = Require.NotNull(gain).IsAuto || Require.NotNull(radius).IsAuto;
-        return exploration == Exploration.ZigZag ? iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).MeasureOnce(oracle, radius, gain)
-            : auto ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius)
+        if (exploration == Exploration.ZigZag)
+        {
+            return iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).MeasureOnce(oracle, radius, gain);
+        }
+
+        return auto
+            ? iterates.Perturb(Perturbation.Orthogonal(seed)).MeasureAdaptively(oracle, radius)
             : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
     }
 
     // The objective's level cancels only under a gain that ignores the estimates, so an automatic one needs it taken out.
-    internal static IObservable<Measurement> MeasureOnce(this IObservable<Direction> directions, Oracle oracle, Radius radius, Gain gain) =>
-        directions.ProbeOnce(radius).Measure(oracle) is var measured && Require.NotNull(gain).IsAuto ? measured.SubtractBaseline(0.2) : measured;
+    internal static IObservable<Measurement> MeasureOnce(
+        this IObservable<Direction> directions, Oracle oracle, Radius radius, Gain gain)
+    {
+        const double BaselineRate = 0.2;
+        var measured = directions.ProbeOnce(radius).Measure(oracle);
+        return Require.NotNull(gain).IsAuto ? measured.SubtractBaseline(BaselineRate) : measured;
+    }
 }

@@ -7,7 +7,8 @@ public static partial class Methods
     /// This is the paper's recursion, whose mean step is a(n)·Var(ξ)·∇f, so it undoes the division in <c>Estimate</c>.
     /// Use <see cref="Radius.Active"/>: with a radius that ignores x, it can diverge even on x².
     /// </remarks>
-    public static IObservable<Iterate> OneMeasurement(Oracle oracle, Vec start, Radius radius, Gain gain, Perturbation source) =>
+    public static IObservable<Iterate> OneMeasurement(
+        Oracle oracle, Vec start, Radius radius, Gain gain, Perturbation source) =>
         Loop.From(start, iterates => iterates
             .Perturb(source)
             .MeasureOnce(oracle, radius, gain)

@@ -17,6 +17,15 @@ public static partial class Methods
     /// <param name="start">The first θ.</param>
     /// <param name="gain">The step size.</param>
     /// <param name="seed">The seed of the draws.</param>
-    public static IObservable<Iterate> LikelihoodRatio(Func<Vec, Seed, (double Cost, Vec Score)> sample, Vec start, Gain gain, Seed seed) =>
-        RobbinsMonro((theta, draw) => sample(theta, draw) is var (cost, score) ? cost * score : default, start, gain, seed);
+    public static IObservable<Iterate> LikelihoodRatio(
+        Func<Vec, Seed, (double Cost, Vec Score)> sample, Vec start, Gain gain, Seed seed)
+    {
+        Vec Field(Vec theta, Seed draw)
+        {
+            var (cost, score) = sample(theta, draw);
+            return cost * score;
+        }
+
+        return RobbinsMonro(Field, start, gain, seed);
+    }
 }

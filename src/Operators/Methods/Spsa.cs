@@ -1,7 +1,10 @@
 namespace Spsa.Rx;
 
 /// <summary>The methods of the literature, each a short composition of public stages.</summary>
-/// <remarks>A failed measurement costs one update, and is counted in <see cref="Iterate.Failed"/>. After 100 in a row the iterate becomes NaN.</remarks>
+/// <remarks>
+/// A failed measurement costs one update, and is counted in <see cref="Iterate.Failed"/>. After 100 in a row the iterate
+/// becomes NaN.
+/// </remarks>
 public static partial class Methods
 {
     // Even if nine updates in ten fail at random, so long a run of them is rare.

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Spsa.Rx;
 
 /// <summary>One request to an oracle, with the numbers that its randomness may depend on.</summary>
@@ -5,4 +7,4 @@ namespace Spsa.Rx;
 /// <param name="Step">The number n of the update that asks, from 1.</param>
 /// <param name="Index">The point's place in that update's probe, from 0.</param>
 /// <param name="Group">The same for points of one update whose values will be subtracted from each other.</param>
-public readonly record struct Trial(Vec X, long Step, int Index, int Group);
+public readonly record struct Trial([property: JsonRequired] Vec X, long Step, int Index, int Group);

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
@@ -10,6 +11,7 @@ public readonly record struct Direction
     /// <param name="at">The iterate.</param>
     /// <param name="value">One or more directions laid end to end, each as long as the iterate.</param>
     /// <param name="variance">The mean square of a coordinate, which an estimate divides out.</param>
+    [JsonConstructor]
     public Direction(Iterate at, Vec value, double variance)
         : this(at, new LazyVec(value), Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
         Require.That(Count > 0 && Count * at.X.Length == value.Length, value.Length, "a multiple of the iterate's length");
@@ -24,12 +26,15 @@ public readonly record struct Direction
     }
 
     /// <summary>The iterate.</summary>
+    [JsonRequired]
     public Iterate At { get; }
 
     /// <summary>The directions, end to end.</summary>
+    [JsonRequired]
     public Vec Value => Lazy.Value;
 
     /// <summary>The mean square of a coordinate.</summary>
+    [JsonRequired]
     public double Variance { get; }
 
     /// <summary>The number of directions.</summary>

@@ -16,13 +16,28 @@ public static partial class Stages
     public static IObservable<Probe> ProbeOnce(this IObservable<Direction> directions, Radius radius) =>
         directions.ProbeAt(Stencil.Once, radius);
 
-    private static IObservable<Probe> ProbeAt(this IObservable<Direction> directions, Stencil stencil, Radius radius) => !Require.NotNull(radius).IsAuto
-        ? FusedSelect<Direction>.Select<Probe, ProbeStep>(directions, new(radius, stencil))
-        : directions.Remembering<Direction, Probe>(() =>
+    private static IObservable<Probe> ProbeAt(this IObservable<Direction> directions, Stencil stencil, Radius radius)
+    {
+        if (!Require.NotNull(radius).IsAuto)
         {
-            double? size = null;
-            return along => new(along, Axis.FirstRadius * (size ??= AdaptiveGain.SizeOf(along.At.X)) * Math.Pow(along.At.Step + 1, -0.2), stencil);
-        });
+            return FusedSelect<Direction>.Select<Probe, ProbeStep>(directions, new(radius, stencil));
+        }
+
+        return directions
+            .Scan(default(ShrinkingRadius), (state, along) => state.After(along))
+            .Select(state => new Probe(state.Along, state.Value, stencil));
+    }
+
+    /// <summary>The automatic radius, where nothing tunes it: c = c₁·n^−0.2, with c₁ a share of the start's size.</summary>
+    private readonly record struct ShrinkingRadius(double? First, Direction Along)
+    {
+        private const double Decay = 0.2;
+
+        public double Value => First.GetValueOrDefault() * Math.Pow(Along.At.Step + 1, -Decay);
+
+        public ShrinkingRadius After(Direction along) =>
+            new(First ?? (Axis.FirstRadius * AdaptiveGain.SizeOf(along.At.X)), along);
+    }
 
     private readonly struct ProbeStep(Radius radius, Stencil stencil) : IFusedStep<Direction, Probe>
     {

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spsa.Rx;
 
-/// <summary>DSPG's test problem: agent i owns one variable and minimises vᵀAᵢv over its view v, so the optimum is the origin.</summary>
+/// <summary>DSPG's test problem: agent i owns one variable and minimises vᵀAᵢv over its view v. The optimum is 0.</summary>
 /// <remarks>
 /// Each Aᵢ is a random rotation of eigenvalues uniform in [1, 5]. Being positive definite is not enough: the mean flow takes
 /// its row i from Aᵢ and can be unstable. So up to 100 agents, a draw is repeated until the flow is stable. Beyond that,
@@ -12,6 +12,11 @@ namespace Spsa.Rx;
 public static class RandomQuadratics
 {
     private const int LargestChecked = 100;
+    private const double LeastEigenvalue = 1;
+    private const double LargestEigenvalue = 5;
+
+    // The most that an agent's couplings may add up to, as a share of its own diagonal entry.
+    private const double LargestCoupling = 0.75;
 
     /// <summary>One objective for each agent, a function of its view in this topology.</summary>
     public static IReadOnlyList<Func<Vec, double>> Draw(Topology topology, Seed seed)
@@ -25,24 +30,35 @@ public static class RandomQuadratics
         }
         while (views.Length <= LargestChecked && !IsStable(views, forms));
 
-        return [.. forms.Select((form, i) => Objective(views.Length <= LargestChecked ? form : Dominant(form, views[i].IndexOf(i))))];
+        var stable = views.Length <= LargestChecked ? forms : forms.Select((form, i) => Dominant(form, views[i].IndexOf(i)));
+        return [.. stable.Select(Objective)];
     }
 
     private static Matrix<double> Rotated(int size, Random random)
     {
         var rotation = Matrix<double>.Build.Random(size, size, new Normal(random)).GramSchmidt().Q;
-        var eigenvalues = Matrix<double>.Build.DenseOfDiagonalVector(Vector<double>.Build.Random(size, new ContinuousUniform(1, 5, random)));
+        var spectrum = Vector<double>.Build.Random(size, new ContinuousUniform(LeastEigenvalue, LargestEigenvalue, random));
+        var eigenvalues = Matrix<double>.Build.DenseOfDiagonalVector(spectrum);
         return (rotation * eigenvalues).TransposeAndMultiply(rotation);
     }
 
-    private static bool IsStable(List<int>[] views, Matrix<double>[] forms) =>
-        Matrix<double>.Build
-            .Dense(views.Length, views.Length, (i, j) => views[i].IndexOf(j) is >= 0 and var k ? forms[i][views[i].IndexOf(i), k] : 0)
-            .Evd().EigenValues.All(value => value.Real > 0);
+    private static bool IsStable(List<int>[] views, Matrix<double>[] forms)
+    {
+        double Coupling(int agent, int peer)
+        {
+            var (row, column) = (views[agent].IndexOf(agent), views[agent].IndexOf(peer));
+            return column >= 0 ? forms[agent][row, column] : 0;
+        }
+
+        var flow = Matrix<double>.Build.Dense(views.Length, views.Length, Coupling);
+        return flow.Evd().EigenValues.All(value => value.Real > 0);
+    }
 
     private static Matrix<double> Dominant(Matrix<double> form, int own)
     {
-        var shrink = Math.Min(1, 0.75 * form[own, own] / Math.Max(form.Row(own).L1Norm() - form[own, own], double.Epsilon));
+        var diagonal = form[own, own];
+        var coupling = Math.Max(form.Row(own).L1Norm() - diagonal, double.Epsilon);
+        var shrink = Math.Min(1, LargestCoupling * diagonal / coupling);
         return form.MapIndexed((i, j, value) => (i == own) != (j == own) ? shrink * value : value);
     }
 

@@ -1,80 +1,159 @@
 namespace Spsa.Rx;
 
-/// <summary>What <see cref="Gain.Auto"/> does: the tuner's step rule, for a loop or an agent that has no incumbent to compare with.</summary>
+/// <summary>The state of an automatic gain: a = min(s/h, Δ/√v)·(1 + k/M)^−p, with M and p from its settings.</summary>
 /// <remarks>
-/// The gain is the lesser of a share of Newton's, if the estimates carry a curvature, and that which makes a usual step as long as
-/// is trusted. It shrinks with age, and progress takes years off (Kesten, 1958). Progress is judged over windows of updates: the
-/// slopes have shrunk, or the iterate has kept going the same way, and further than a random walk would.
+/// s/h is a share of Newton's gain, if the estimates carry a curvature. Δ/√v makes a usual step as long as is trusted.
+/// k counts updates, but progress sets it back, so the gain falls only while the run gets nowhere (Kesten, 1958).
+/// Progress is judged at the end of each window of updates, against the window before.
 /// </remarks>
-internal sealed class AdaptiveGain
+internal sealed record AdaptiveGain(AutoGainSettings Settings)
 {
-    // Peers move too, and what is heard of them is late, so a whole Newton step would overshoot. Steady progress earns up to twice it.
+    // Peers move too, and their news is late, so a whole Newton step would overshoot. Steady progress earns up to twice it.
     private const double FirstShare = 0.25;
     private const double LargestShare = 2;
+    private const double ShareGrowth = 1.5;
+    private const double TrustGrowth = 2;
 
-    // A first step moves each coordinate by a twentieth of the start's size.
-    private const double FirstTrust = 0.05;
+    // One direction may show little of the curvature, so the largest is held for about this many times M updates.
+    private const double CurvatureMemories = 8;
 
-    // The updates over which a slope's size is averaged, in the shortest window, and before the gain begins to fall.
-    private const int Memory = 32;
+    // A window has max(M, 4d) + k/4 updates.
+    private const int UpdatesPerCoordinate = 4;
+    private const double WindowShareOfCount = 0.25;
 
-    // Between Kiefer and Wolfowitz's 1, which needs the least curvature to be known, and the 1/2 below which noise never averages out.
-    private const double Decay = 0.75;
+    // Two windows are aligned if the cosine between their displacements is above this.
+    private const double AlignedCosine = 0.5;
 
-    private double share = FirstShare;
-    private double trust;
-    private double age;
-    private double meanSquare;
-    private double curvature;
-    private long updates;
-    private int alike;
-    private Vec previous;
-    private (Vec From, double Path, double Slopes, long Count) window;
-    private (Vec Moved, double MeanSquare) last;
+    // Squared displacements, as multiples of a random walk's, that show progress after one aligned window and after several.
+    private const double StraightRun = 4;
+    private const double SteadyDrift = 1.5;
 
-    /// <summary>The size that a change of 1 stands for in the tuner's stages: that of the point's coordinates, or 1 at the origin.</summary>
-    public static double SizeOf(Vec x) => x.Norm() / Math.Sqrt(x.Length) is > 0 and < double.PositiveInfinity and var size ? size : 1;
+    // While k is below this many windows, setting it back gains little, so a straight run also raises s or Δ.
+    private const double EarlyWindows = 3;
 
-    public double For(Gradient g)
+    // Slopes and displacements have changed if they differ by this factor. It also scales k and s when they have.
+    private const double Change = 2;
+
+    /// <summary>The gain a of the latest update.</summary>
+    public double Value => MeanSquare == 0 ? 0 : Math.Min(NewtonGain, TrustedGain) * Decline;
+
+    /// <summary>s, the share of Newton's step that is taken.</summary>
+    private double Share { get; init; } = FirstShare;
+
+    /// <summary>Δ, the trust radius: how far a usual step may move each coordinate.</summary>
+    private double TrustRadius { get; init; }
+
+    /// <summary>k, Kesten's count.</summary>
+    private double KestenCount { get; init; }
+
+    /// <summary>v, the running mean square of a coordinate of the gradient.</summary>
+    private double MeanSquare { get; init; }
+
+    /// <summary>h, the largest recent curvature.</summary>
+    private double Curvature { get; init; }
+
+    private long Updates { get; init; }
+
+    /// <summary>How many windows in a row were aligned with the one before.</summary>
+    private int AlignedWindows { get; init; }
+
+    private Window Current { get; init; }
+
+    private Window Previous { get; init; }
+
+    private double NewtonGain => Share / Curvature;
+
+    private double TrustedGain => TrustRadius / Math.Sqrt(MeanSquare);
+
+    private double Decline => Math.Pow(1 + (KestenCount / Settings.Memory), -Settings.Decay);
+
+    /// <summary>The root mean square of a point's coordinates, or 1 at the origin: the unit of steps and radii.</summary>
+    public static double SizeOf(Vec x)
     {
-        var square = g.Value.Dot(g.Value) / g.Value.Length;
-        if (updates++ == 0)
-        {
-            (trust, previous, window.From) = (FirstTrust * SizeOf(g.At.X), g.At.X, g.At.X);
-        }
-
-        // One direction may show little of the curvature, so the largest of late is held.
-        curvature = Math.Max(g.Curvature, curvature * (1 - (1.0 / (8 * Memory))));
-        meanSquare += (square - meanSquare) / Math.Min(updates, Memory);
-        var step = g.At.X - previous;
-        (previous, window, age) = (g.At.X, (window.From, window.Path + step.Dot(step), window.Slopes + square, window.Count + 1), age + 1);
-        if (window.Count >= Math.Max(Memory, 4 * g.Value.Length) + (age / 4))
-        {
-            Review();
-        }
-
-        return meanSquare == 0 ? 0 : Math.Min(share / curvature, trust / Math.Sqrt(meanSquare)) * Math.Pow(1 + (age / Memory), -Decay);
+        var size = x.Norm() / Math.Sqrt(x.Length);
+        return size is > 0 and < double.PositiveInfinity ? size : 1;
     }
 
-    private void Review()
+    public AdaptiveGain After(Gradient g)
     {
-        var (moved, slopes) = (previous - window.From, window.Slopes / window.Count);
-        alike = last.Moved.Length > 0 && moved.Dot(last.Moved) > 0.5 * moved.Norm() * last.Moved.Norm() ? alike + 1 : 0;
-        var straight = alike > 0 && moved.Dot(moved) > 4 * window.Path;
-        if (straight && age < 3 * window.Count)
+        var before = Updates == 0 ? StartingAt(g.At.X) : this;
+        var next = before.Observing(g);
+        var shortest = Math.Max(Settings.Memory, UpdatesPerCoordinate * g.Value.Length);
+        var windowLength = shortest + (WindowShareOfCount * next.KestenCount);
+        return next.Current.Updates >= windowLength ? next.AtEndOfWindow() : next;
+    }
+
+    private AdaptiveGain StartingAt(Vec x) => this with { TrustRadius = Settings.FirstStep * SizeOf(x), Current = new(x, x) };
+
+    private AdaptiveGain Observing(Gradient g)
+    {
+        var square = g.Value.Dot(g.Value) / g.Value.Length;
+        var averaged = Math.Min(Updates + 1, Settings.Memory);
+        var fading = 1 - (1 / (CurvatureMemories * Settings.Memory));
+        return this with
         {
-            (share, trust) = share / curvature < trust / Math.Sqrt(meanSquare) ? (Math.Min(1.5 * share, LargestShare), trust) : (share, 2 * trust);
+            Updates = Updates + 1,
+            KestenCount = KestenCount + 1,
+            Curvature = Math.Max(g.Curvature, Curvature * fading),
+            MeanSquare = MeanSquare + ((square - MeanSquare) / averaged),
+            Current = Current.After(g.At.X, square),
+        };
+    }
+
+    private AdaptiveGain AtEndOfWindow()
+    {
+        var aligned = Previous.Updates > 0 && Current.IsAlignedWith(Previous) ? AlignedWindows + 1 : 0;
+        var adapted = Previous.Updates > 0 ? Adapted(aligned) : this;
+        return adapted with { AlignedWindows = aligned, Previous = Current, Current = new(Current.To, Current.To) };
+    }
+
+    private AdaptiveGain Adapted(int aligned)
+    {
+        var straight = aligned > 0 && Current.Outruns(StraightRun);
+        var drifting = aligned > 1 && Current.Outruns(SteadyDrift);
+        var flatter = Current.MeanSquare < Previous.MeanSquare / Change;
+        if (straight || drifting || flatter)
+        {
+            var early = KestenCount < EarlyWindows * Current.Updates;
+            var raised = straight && early ? WithLongerSteps() : this;
+            return raised with { KestenCount = Math.Max(0, KestenCount - Current.Updates) / Change };
         }
 
-        if (straight || (alike > 1 && moved.Dot(moved) > 1.5 * window.Path) || slopes < last.MeanSquare / 2)
+        var steeper = Current.MeanSquare > Change * Previous.MeanSquare;
+        var further = Current.Displacement.Norm() > Change * Previous.Displacement.Norm();
+        var unstable = aligned == 0 && steeper && further;
+        return unstable ? this with { Share = Math.Max(FirstShare, Share / Change), KestenCount = Change * KestenCount } : this;
+    }
+
+    // Only the lesser of the two gains has any effect.
+    private AdaptiveGain WithLongerSteps() => NewtonGain < TrustedGain
+        ? this with { Share = Math.Min(ShareGrowth * Share, LargestShare) }
+        : this with { TrustRadius = TrustGrowth * TrustRadius };
+
+    /// <summary>Some updates in a row.</summary>
+    /// <param name="From">The iterate before them.</param>
+    /// <param name="To">The latest iterate.</param>
+    /// <param name="SquaredSteps">Σ‖step‖², which is the squared displacement to be expected of a random walk.</param>
+    /// <param name="SquaredSlopes">Σ‖g‖²/d.</param>
+    /// <param name="Updates">Their number.</param>
+    private readonly record struct Window(Vec From, Vec To, double SquaredSteps = 0, double SquaredSlopes = 0, long Updates = 0)
+    {
+        public Vec Displacement => To - From;
+
+        public double MeanSquare => SquaredSlopes / Updates;
+
+        public Window After(Vec x, double squaredSlope)
         {
-            age = Math.Max(0, age - window.Count) / 2;
-        }
-        else if (alike == 0 && last.Moved.Length > 0 && slopes > 2 * last.MeanSquare && moved.Norm() > 2 * last.Moved.Norm())
-        {
-            (share, age) = (Math.Max(FirstShare, share / 2), 2 * age);
+            var step = x - To;
+            return new(From, x, SquaredSteps + step.Dot(step), SquaredSlopes + squaredSlope, Updates + 1);
         }
 
-        (last, window) = ((moved, slopes), (previous, 0, 0, 0));
+        public bool IsAlignedWith(Window other)
+        {
+            var (mine, theirs) = (Displacement, other.Displacement);
+            return mine.Dot(theirs) > AlignedCosine * mine.Norm() * theirs.Norm();
+        }
+
+        public bool Outruns(double randomWalks) => Displacement.Dot(Displacement) > randomWalks * SquaredSteps;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
@@ -6,20 +7,27 @@ namespace Spsa.Rx;
 public sealed record Box
 {
     /// <summary>The box between two corners.</summary>
-    public Box(Vec min, Vec max) =>
-        (Min, Max) = (min, Require.That(min.Map(max, (low, high) => low <= high ? 0 : 1).IsWithin(0), max, "at least min in every coordinate"));
+    public Box(Vec min, Vec max)
+    {
+        var disordered = min.Map(max, (low, high) => low <= high ? 0 : 1);
+        Min = min;
+        Max = Require.That(disordered.IsWithin(0), max, "at least min in every coordinate");
+    }
 
     /// <summary>The lower bounds.</summary>
+    [JsonRequired]
     public Vec Min { get; }
 
     /// <summary>The upper bounds.</summary>
+    [JsonRequired]
     public Vec Max { get; }
 
     /// <summary>The nearest point in the box.</summary>
     public Vec Nearest(Vec x) => x.Map(Min, Math.Max).Map(Max, Math.Min);
 
     /// <summary>The whole space.</summary>
-    internal static Box Everywhere(int dimension) => new(Vec.Repeat(double.NegativeInfinity, dimension), Vec.Repeat(double.PositiveInfinity, dimension));
+    internal static Box Everywhere(int dimension) =>
+        new(Vec.Repeat(double.NegativeInfinity, dimension), Vec.Repeat(double.PositiveInfinity, dimension));
 
     internal void Nearest(ReadOnlySpan<double> x, Span<double> into)
     {

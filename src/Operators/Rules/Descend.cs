@@ -11,13 +11,27 @@ public static partial class Stages
     /// <summary>Steps along the gradient: x ← x + a(n)·g.</summary>
     public static IObservable<Iterate> Ascend(this IObservable<Gradient> gradients, Gain gain) => gradients.Move(1, gain);
 
-    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain) => !Require.NotNull(gain).IsAuto
-        ? FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, gain))
-        : gradients.Remembering<Gradient, Iterate>(() =>
+    private static IObservable<Iterate> Move(this IObservable<Gradient> gradients, double sign, Gain gain)
+    {
+        if (Require.NotNull(gain).AutoSettings is not { } settings)
         {
-            var chosen = new AdaptiveGain();
-            return g => g.At.Next(g.At.X.AddScaled(sign * chosen.For(g), g.Value));
-        });
+            return FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, gain));
+        }
+
+        return gradients
+            .Scan(new AutoGainStep(sign, new(settings)), (state, g) => state.After(g))
+            .Select(state => state.Next);
+    }
+
+    private readonly record struct AutoGainStep(double Sign, AdaptiveGain Gain, Iterate Next = default)
+    {
+        public AutoGainStep After(Gradient g)
+        {
+            var gain = Gain.After(g);
+            var x = g.At.X.AddScaled(Sign * gain.Value, g.Value);
+            return this with { Gain = gain, Next = g.At.Next(x) };
+        }
+    }
 
     private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>
     {
@@ -28,7 +42,8 @@ public static partial class Stages
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static Vec Moved(Vec x, double scale, LazyVec along, Arena arena)
         {
-            var next = arena.Lasting.Allocate(x.Length == along.Length ? x.Length : x.LengthSharedWith(along.Value), out var into);
+            var length = x.Length == along.Length ? x.Length : x.LengthSharedWith(along.Value);
+            var next = arena.Lasting.Allocate(length, out var into);
             if (along.Signs is { } signs)
             {
                 signs.AddScaledTo(x.AsSpan(), scale, into);

@@ -2,7 +2,8 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Brings each iterate back to the feasible set, such as by a <see cref="Box"/>'s <c>Nearest</c>. Probes may still leave it.</summary>
+    /// <summary>Brings each iterate back to the feasible set, such as by a <see cref="Box"/>'s <c>Nearest</c>.</summary>
+    /// <remarks>Probes may still leave it.</remarks>
     public static IObservable<Iterate> Project(this IObservable<Iterate> iterates, Func<Vec, Vec> nearest)
     {
         Require.NotNull(nearest);

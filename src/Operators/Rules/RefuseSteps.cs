@@ -2,7 +2,8 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Replaces an estimate by zero when a condition holds, so that the update does not move. It is a loop's <c>Where</c>, negated.</summary>
+    /// <summary>Replaces an estimate by zero when a condition holds, so that the update does not move.</summary>
+    /// <remarks>It is a loop's <c>Where</c>, negated.</remarks>
     public static IObservable<Gradient> RefuseSteps(this IObservable<Gradient> gradients, Func<Gradient, bool> when)
     {
         Require.NotNull(when);

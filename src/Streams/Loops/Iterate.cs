@@ -1,12 +1,13 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
 /// <summary>Where a run stands.</summary>
 /// <param name="X">The current point.</param>
 /// <param name="Step">The number of updates that led here: 0 at the start.</param>
-public readonly record struct Iterate(Vec X, long Step)
+public readonly record struct Iterate([property: JsonRequired] Vec X, long Step)
 {
     /// <summary>How many of those updates <c>SkipFailures</c> skipped, because a measurement failed.</summary>
     public int Failed { get => (int)(Failures >> 32); init => Failures = ((long)value << 32) | (uint)FailedInARow; }

@@ -64,7 +64,7 @@ public readonly partial struct Vec
     public double Norm() => Math.Sqrt(Dot(this));
 
     /// <summary>Whether every coordinate is a number from −<paramref name="limit"/> to <paramref name="limit"/>.</summary>
-    public bool IsWithin(double limit) => Length == 0 || Math.Abs(TensorPrimitives.MaxMagnitude(AsSpan())) <= limit;
+    public bool IsWithin(double limit) => Length == 0 || MaxNorm() <= limit;
 
     /// <summary>The vector of <paramref name="map"/> at each coordinate.</summary>
     public Vec Map(Func<double, double> map)
@@ -91,6 +91,9 @@ public readonly partial struct Vec
 
         return result;
     }
+
+    /// <summary>The largest magnitude of a coordinate, or NaN if any is NaN. The vector must not be empty.</summary>
+    internal double MaxNorm() => Math.Abs(TensorPrimitives.MaxMagnitude(AsSpan()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);

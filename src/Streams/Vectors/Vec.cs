@@ -3,12 +3,14 @@ using System.Collections;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Spsa.Rx;
 
 /// <summary>An immutable vector of doubles. Write one as <c>[1.0, 2.0]</c>; arrays are copied in and out.</summary>
 [CollectionBuilder(typeof(Vec), nameof(Of))]
+[JsonConverter(typeof(VecJsonConverter))]
 public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFormattable
 {
     // A window on storage that is written once, before the vector is handed out. So slices cost nothing.
