@@ -24,10 +24,14 @@ TOML
 
 # In turns, so that a machine whose speed drifts treats both alike.
 for _ in 1 2 3; do echo "$(simulate complete 4 100000 100 1) $(simulate complete 4 100000 100 2)"; done |
-  awk '{ one += $1; two += $3 } END { printf "A sweep: %.1f s on one core and %.1f s on two, %.2f times as fast\n", one / NR, two / NR, one / two }'
+  awk '{ one += $1; two += $3 }
+       END { printf "A sweep: %.1f s on one core and %.1f s on two, %.2f times as fast\n", one / NR, two / NR, one / two }'
 # A run of one step takes the time of all but the steps.
-echo "$(simulate ring 1000 1 1 1) $(simulate ring 1000 20001 1 1) $(simulate ring 1000000 1 1 1) $(simulate ring 1000000 61 1 1) $(wc -c <out/report.html)" |
+small="$(simulate ring 1000 1 1 1) $(simulate ring 1000 20001 1 1)"
+large="$(simulate ring 1000000 1 1 1) $(simulate ring 1000000 61 1 1)"
+echo "$small $large $(wc -c <out/report.html)" |
   awk '{ few = ($3 - $1) * 50; many = ($7 - $5) * 1000 / 60
-         printf "A ring: %.0f ns an agent step at 1,000 agents and %.0f at 1,000,000, %.2f times; %d s to set up; %d MB; a report of %d kB\n", few, many, many / few, $5, $8, $9 / 1000 }'
+         printf "A ring: %.0f ns an agent step at 1,000 agents and %.0f at 1,000,000, %.2f times; ", few, many, many / few
+         printf "%d s to set up; %d MB; a report of %d kB\n", $5, $8, $9 / 1000 }'
 echo "$(simulate complete 4 2000000 1 1) $(simulate complete 4 20000000 1 1)" |
   awk '{ printf "Ten times the steps: %d MB, then %d MB\n", $2, $4 }'

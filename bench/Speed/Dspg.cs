@@ -1,6 +1,7 @@
 namespace Spsa.Rx.Speed;
 
-/// <summary>DSPG on a complete graph that loses half its messages, with Ramaswamy's gains. An operation is one agent's step.</summary>
+/// <summary>DSPG on a complete graph that loses half its messages, with Ramaswamy's gains.</summary>
+/// <remarks>An operation is one agent's step.</remarks>
 public class Dspg
 {
     private const int AgentSteps = 100_000;
@@ -16,8 +17,11 @@ public class Dspg
     public void Check()
     {
         double Entry(int agent, int i, int j) => (i == j ? 1 : 0) + (0.05 * new Seed(agent).Uniform(i + j));
-        matrices = [.. Enumerable.Range(0, Agents).Select(agent => Vec.Generate(Agents * Agents, k => Entry(agent, k / Agents, k % Agents)).ToArray())];
-        network = new(matrices.Select(matrix => Methods.Dspg(Oracle.From(x => Quadratic(matrix, x.AsSpan())), [1.0], Radius, Gain.From(StepSize))))
+        double[] MatrixOf(int agent) => Vec.Generate(Agents * Agents, k => Entry(agent, k / Agents, k % Agents)).ToArray();
+        static Agent AgentOf(double[] matrix) =>
+            Methods.Dspg(Oracle.From(x => Quadratic(matrix, x.AsSpan())), [1.0], Radius, Gain.From(StepSize));
+        matrices = [.. Enumerable.Range(0, Agents).Select(MatrixOf)];
+        network = new(matrices.Select(AgentOf))
         {
             Channel = Channel.Erasure(0.5),
             Seed = 1,
@@ -29,7 +33,9 @@ public class Dspg
     public double[] Loop()
     {
         var d = Agents;
-        var (x, plus, minus, views) = (Vec.Repeat(1, d).ToArray(), new double[d], new double[d], Vec.Repeat(1, d * d).ToArray());
+        var x = Vec.Repeat(1, d).ToArray();
+        var views = Vec.Repeat(1, d * d).ToArray();
+        var (plus, minus) = (new double[d], new double[d]);
         var signs = Enumerable.Range(0, d).Select(agent => network.SeedOf(agent).For("bernoulli")).ToArray();
         var links = Enumerable.Range(0, d * d).Select(k => network.SeedOf(new Link(k % d, k / d)).For("erase")).ToArray();
         for (var n = 1; n <= AgentSteps / d; n++)

@@ -10,8 +10,7 @@ internal static class Ensmallen
     // The benchmark's child processes inherit it.
     private const string Variable = "SPSA_ENSMALLEN";
 
-    private static readonly Lazy<MinimizeFunction> Function = new(() =>
-        Marshal.GetDelegateForFunctionPointer<MinimizeFunction>(NativeLibrary.GetExport(NativeLibrary.Load(Environment.GetEnvironmentVariable(Variable)!), "minimize")));
+    private static readonly Lazy<MinimizeFunction> Function = new(Load);
 
     private delegate long MinimizeFunction(int dimension, long evaluations);
 
@@ -22,7 +21,9 @@ internal static class Ensmallen
         Environment.SetEnvironmentVariable(Variable, library);
         try
         {
-            using var compiler = Process.Start("g++", ["-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-shared", "-fPIC", Path.Combine(AppContext.BaseDirectory, "ensmallen.cpp"), "-o", library]);
+            var source = Path.Combine(AppContext.BaseDirectory, "ensmallen.cpp");
+            string[] flags = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-shared", "-fPIC"];
+            using var compiler = Process.Start("g++", [.. flags, source, "-o", library]);
             compiler.WaitForExit();
             return compiler.ExitCode == 0;
         }
@@ -32,7 +33,17 @@ internal static class Ensmallen
         }
     }
 
-    public static long Minimize(int dimension, long evaluations) => Function.Value(dimension, evaluations) is var made && Math.Abs(made - evaluations) <= 3
-        ? made
-        : throw new InvalidOperationException($"ensmallen made {made} evaluations, not {evaluations}.");
+    public static long Minimize(int dimension, long evaluations)
+    {
+        var made = Function.Value(dimension, evaluations);
+        return Math.Abs(made - evaluations) <= 3
+            ? made
+            : throw new InvalidOperationException($"ensmallen made {made} evaluations, not {evaluations}.");
+    }
+
+    private static MinimizeFunction Load()
+    {
+        var library = NativeLibrary.Load(Environment.GetEnvironmentVariable(Variable)!);
+        return Marshal.GetDelegateForFunctionPointer<MinimizeFunction>(NativeLibrary.GetExport(library, "minimize"));
+    }
 }

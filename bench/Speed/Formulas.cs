@@ -2,7 +2,8 @@ using Spsa.Rx.Runner;
 
 namespace Spsa.Rx.Speed;
 
-/// <summary>A scenario's formula against the same C# expression, each called as an oracle calls it. An operation is one call.</summary>
+/// <summary>A scenario's formula against the same C# expression, each called as an oracle calls it.</summary>
+/// <remarks>An operation is one call.</remarks>
 public class Formulas
 {
     private const int Calls = 1000;
@@ -25,7 +26,8 @@ public class Formulas
     [GlobalSetup]
     public void Check()
     {
-        (written, compiled) = (Oracle.From(Expressions[Text]), Oracle.From(new Formula(Text).Compile(name => name == "x" ? 0 : 1)));
+        written = Oracle.From(Expressions[Text]);
+        compiled = Oracle.From(new Formula(Text).Compile(name => name == "x" ? 0 : 1));
         Same.Result([CSharp()], [Formula()]);
     }
 

@@ -6,7 +6,11 @@ using BenchmarkDotNet.Running;
 using Spsa.Rx.Speed;
 
 // dotnet run -c Release --project bench/Speed -- --filter '*'
-var job = Job.Default.WithLaunchCount(2).WithWarmupCount(6).WithIterationCount(6).WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
+var job = Job.Default
+    .WithLaunchCount(2)
+    .WithWarmupCount(6)
+    .WithIterationCount(6)
+    .WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(200));
 var config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddDiagnoser(new MemoryDiagnoser(new(displayGenColumns: false)));
 if (!Ensmallen.Build())
 {

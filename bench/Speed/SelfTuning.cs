@@ -12,6 +12,8 @@ public class SelfTuning
     public void Check() => Same.Result([Budget], [Minimize().Evaluations]);
 
     [Benchmark(OperationsPerInvoke = Budget)]
-    public Answer Minimize() =>
-        Optimize.Minimize((x, seed) => x.Dot(x) + (0.01 * seed.For(BitConverter.DoubleToInt64Bits(x[0])).Uniform(1)), Vec.Repeat(1, D), new() { Budget = Budget });
+    public Answer Minimize() => Optimize.Minimize(NoisySphere, Vec.Repeat(1, D), new() { Budget = Budget });
+
+    private static double NoisySphere(Vec x, Seed seed) =>
+        x.Dot(x) + (0.01 * seed.For(BitConverter.DoubleToInt64Bits(x[0])).Uniform(1));
 }

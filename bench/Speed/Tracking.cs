@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Speed;
 
-/// <summary>Tracking by 50 agents with 20 weights, on one-way links that lose half their messages. An operation is one agent's step.</summary>
-/// <remarks>Each objective is least squares on 20 rows, as in the fitting example.</remarks>
+/// <summary>Tracking by 50 agents with 20 weights, on one-way links that lose half their messages.</summary>
+/// <remarks>Each objective is least squares on 20 rows, as in the fitting example. An operation is one agent's step.</remarks>
 public class Tracking
 {
     private const int Agents = 50;
@@ -17,9 +17,15 @@ public class Tracking
     [GlobalSetup]
     public void Check()
     {
-        data = [.. Enumerable.Range(0, Agents).Select(agent => Vec.Generate(Rows * (D + 1), k => (2 * new Seed(agent).Uniform(k)) - 1).ToArray())];
-        var links = Enumerable.Range(0, Agents).SelectMany(from => ((int[])[from + 1, from + 7, 2 * from, (from * from) + 3]).Select(to => new Link(from, to % Agents))).Where(link => link.From != link.To);
-        network = new(data.Select(rows => Methods.Tracking(Oracle.From(x => Loss(rows, x.AsSpan())), Vec.Repeat(0, D), Radius, StepSize)), Topology.Directed(Agents, links))
+        static double[] RowsOf(int agent) => Vec.Generate(Rows * (D + 1), k => (2 * new Seed(agent).Uniform(k)) - 1).ToArray();
+        static int[] ListenersOf(int agent) => [agent + 1, agent + 7, 2 * agent, (agent * agent) + 3];
+        static Agent AgentOf(double[] rows) =>
+            Methods.Tracking(Oracle.From(x => Loss(rows, x.AsSpan())), Vec.Repeat(0, D), Radius, StepSize);
+        data = [.. Enumerable.Range(0, Agents).Select(RowsOf)];
+        var links = Enumerable.Range(0, Agents)
+            .SelectMany(from => ListenersOf(from).Select(to => new Link(from, to % Agents)))
+            .Where(link => link.From != link.To);
+        network = new(data.Select(AgentOf), Topology.Directed(Agents, links))
         {
             Channel = Channel.Erasure(0.5),
             Seed = 1,
@@ -32,17 +38,24 @@ public class Tracking
     {
         static double[][] Vectors(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[D])];
         var links = network.Topology.Links.ToArray();
-        var (x, memory, sent, heardX, heardSums) = (Vectors(Agents), Vectors(Agents), Vectors(Agents), Vectors(links.Length), Vectors(links.Length));
-        int[][] incoming = [.. Enumerable.Range(0, Agents).Select(agent => Enumerable.Range(0, links.Length).Where(k => links[k].To == agent).ToArray())];
+        var (x, memory, sent) = (Vectors(Agents), Vectors(Agents), Vectors(Agents));
+        var (heardX, heardSums) = (Vectors(links.Length), Vectors(links.Length));
+        int[] LinksTo(int agent) => [.. Enumerable.Range(0, links.Length).Where(k => links[k].To == agent)];
+        int[][] incoming = [.. Enumerable.Range(0, Agents).Select(LinksTo)];
         int[] listeners = [.. Enumerable.Range(0, Agents).Select(agent => links.Count(link => link.From == agent))];
         Seed[] signs = [.. Enumerable.Range(0, Agents).Select(agent => network.SeedOf(agent).For("bernoulli"))];
-        var luck = Array.ConvertAll(links, link => (X: network.SeedOf(link).For("erase"), Sum: network.SeedOf(link).For("running sum").For("erase")));
+        var luck = links
+            .Select(link => network.SeedOf(link))
+            .Select(seed => (X: seed.For("erase"), Sum: seed.For("running sum").For("erase")))
+            .ToArray();
         var (plus, minus, direction, share) = (new double[D], new double[D], new double[D], new double[D]);
         for (var n = 1; n <= Ticks; n++)
         {
             for (var agent = 0; agent < Agents; agent++)
             {
-                var (own, h, bits, predicted) = (x[agent], memory[agent], signs[agent].For(n).Bits(0), 0.0);
+                var (own, h) = (x[agent], memory[agent]);
+                var bits = signs[agent].For(n).Bits(0);
+                var predicted = 0.0;
                 foreach (var link in incoming[agent])
                 {
                     Add(heardX[link], own);
@@ -50,14 +63,18 @@ public class Tracking
 
                 for (var i = 0; i < D; i++)
                 {
-                    (own[i], direction[i]) = (own[i] * (1.0 / (incoming[agent].Length + 1)), 1 - (2 * (int)((bits >> i) & 1)));
-                    (plus[i], minus[i], predicted) = (own[i] + (Radius * direction[i]), own[i] - (Radius * direction[i]), predicted + (h[i] * direction[i]));
+                    own[i] *= 1.0 / (incoming[agent].Length + 1);
+                    direction[i] = 1 - (2 * (int)((bits >> i) & 1));
+                    (plus[i], minus[i]) = (own[i] + (Radius * direction[i]), own[i] - (Radius * direction[i]));
+                    predicted += h[i] * direction[i];
                 }
 
-                var correction = (((Loss(data[agent], plus) - Loss(data[agent], minus)) / (2 * Radius)) - predicted) / D;
+                var slope = (Loss(data[agent], plus) - Loss(data[agent], minus)) / (2 * Radius);
+                var correction = (slope - predicted) / D;
                 for (var i = 0; i < D; i++)
                 {
-                    share[i] = (h[i] += correction * direction[i]) - (listeners[agent] * sent[agent][i]);
+                    h[i] += correction * direction[i];
+                    share[i] = h[i] - (listeners[agent] * sent[agent][i]);
                 }
 
                 foreach (var link in incoming[agent])
@@ -65,9 +82,11 @@ public class Tracking
                     Add(heardSums[link], share);
                 }
 
-                for (var (i, part) = (0, 1.0 / (listeners[agent] + 1)); i < D; i++)
+                var part = 1.0 / (listeners[agent] + 1);
+                for (var i = 0; i < D; i++)
                 {
-                    (sent[agent][i], own[i]) = (sent[agent][i] + (part * share[i]), own[i] - (StepSize * part * share[i]));
+                    sent[agent][i] += part * share[i];
+                    own[i] -= StepSize * part * share[i];
                 }
             }
 

@@ -14,11 +14,13 @@ public class ZigZag
     public double Loop()
     {
         var draws = seed.For("uniform");
-        var (x, before) = (5.0, (2 * draws.For(0).Uniform(0)) - 1);
+        var x = 5.0;
+        var before = (2 * draws.For(0).Uniform(0)) - 1;
         for (var n = 1; n <= Steps; n++)
         {
             var now = (2 * draws.For(n).Uniform(0)) - 1;
-            var (direction, radius) = (Math.Sqrt(0.5) * (now - before), 0.1 * Math.Sqrt(1 + (x * x)));
+            var direction = Math.Sqrt(0.5) * (now - before);
+            var radius = 0.1 * Math.Sqrt(1 + (x * x));
             x -= Math.Min(0.01, 1 / Math.Pow(n, 0.6)) * direction * F(x + (radius * direction)) / radius;
             before = now;
         }
@@ -27,7 +29,11 @@ public class ZigZag
     }
 
     [Benchmark(OperationsPerInvoke = Steps)]
-    public Vec Pipeline() => Same.Last(Methods.ZigZag(Oracle.From(x => F(x[0])), [5.0], Radius.Active(0.1), Gain.Power(1, 0.6).Capped(0.01), seed).Take(Steps));
+    public Vec Pipeline()
+    {
+        var run = Methods.ZigZag(Oracle.From(x => F(x[0])), [5.0], Radius.Active(0.1), Gain.Power(1, 0.6).Capped(0.01), seed);
+        return Same.Last(run.Take(Steps));
+    }
 
     private static double F(double x) => ((x - 1) * (x - 1)) + 1;
 }

@@ -18,21 +18,17 @@ public static partial class Stages
         public Gradient Apply(in Measurement measurement, Arena arena)
         {
             var along = measurement.Probe.Direction;
-            return new()
-            {
-                At = along.At,
-                Lazy = Sum(measurement.Values, along.Lazy, along.Count, along.At.X.Length, along.Variance, measurement.Probe.Stencil, measurement.Probe.Radius, arena),
-                Curvature = measurement.Curvature,
-            };
+            var (stencil, radius) = (measurement.Probe.Stencil, measurement.Probe.Radius);
+            var sum = Sum(measurement.Values, along.Lazy, along.Count, along.At.X.Length, along.Variance, stencil, radius, arena);
+            return new() { At = along.At, Lazy = sum, Curvature = measurement.Curvature };
         }
 
         [MethodImpl(MethodImplOptions.NoInlining)]
-        private static LazyVec Sum(Vec values, LazyVec directions, int count, int d, double variance, Stencil stencil, double radius, Arena arena)
+        private static LazyVec Sum(
+            Vec values, LazyVec directions, int count, int d, double variance, Stencil stencil, double radius, Arena arena)
         {
-            var (slope, weight) = (Measurement.Slope(values, 0, stencil, count, radius), count * variance);
-
-            // One pair along signs has weight 1, and need not wait for a second division.
-            var first = weight == 1 ? slope : slope / weight;
+            var divisor = count * variance;
+            var first = Measurement.Slope(values, 0, stencil, count, radius) / divisor;
             if (directions.Signs is { } signs)
             {
                 return new(signs.Times(first), d);
@@ -43,7 +39,8 @@ public static partial class Stages
             Kernels.Scale(first, all[..d], into);
             for (var j = 1; j < count; j++)
             {
-                Kernels.AddScaled(into, Measurement.Slope(values, j, stencil, count, radius) / weight, all.Slice(j * d, d), into);
+                var slope = Measurement.Slope(values, j, stencil, count, radius);
+                Kernels.AddScaled(into, slope / divisor, all.Slice(j * d, d), into);
             }
 
             return new(sum);

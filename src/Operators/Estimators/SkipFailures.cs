@@ -4,11 +4,13 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Replaces an estimate that is not finite by zero, so that a failed measurement costs one step, not the run.</summary>
+    /// <summary>Replaces an estimate that is not finite by zero, so that a failure costs one step, not the run.</summary>
     /// <remarks>It counts them in the iterate's <see cref="Iterate.Failed"/>.</remarks>
-    public static IObservable<Gradient> SkipFailures(this IObservable<Gradient> gradients) => gradients.SkipFailures(int.MaxValue);
+    public static IObservable<Gradient> SkipFailures(this IObservable<Gradient> gradients) =>
+        gradients.SkipFailures(int.MaxValue);
 
-    /// <summary>The same, but after so many in a row it lets the next through, so that a run that is stuck or has overflowed ends as NaN.</summary>
+    /// <summary>The same, but after so many in a row it lets the next through.</summary>
+    /// <remarks>A run that is stuck or has overflowed then ends as NaN.</remarks>
     public static IObservable<Gradient> SkipFailures(this IObservable<Gradient> gradients, int mostInARow) =>
         FusedSelect<Gradient>.Select<Gradient, SkipFailuresStep>(gradients, new((int)Require.AtLeast(mostInARow, 1)));
 
@@ -21,11 +23,17 @@ public static partial class Stages
             var (failed, inARow) = (at.Failed, 0);
             if (!IsFinite(value))
             {
-                value = at.FailedInARow < mostInARow || mostInARow == int.MaxValue ? new(Vec.Repeat(0, value.Length)) : value;
+                var skips = at.FailedInARow < mostInARow || mostInARow == int.MaxValue;
+                value = skips ? new(Vec.Repeat(0, value.Length)) : value;
                 (failed, inARow) = (OneMore(failed), OneMore(at.FailedInARow));
             }
 
-            return new() { At = new(at.X, at.Step) { Failed = failed, FailedInARow = inARow }, Lazy = value, Curvature = g.Curvature };
+            return new()
+            {
+                At = new(at.X, at.Step) { Failed = failed, FailedInARow = inARow },
+                Lazy = value,
+                Curvature = g.Curvature,
+            };
         }
 
         private static int OneMore(int count) => count == int.MaxValue ? count : count + 1;

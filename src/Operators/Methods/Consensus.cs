@@ -3,7 +3,7 @@ namespace Spsa.Rx;
 public static partial class Methods
 {
     /// <summary>An agent that helps minimise the sum of all objectives (Ramaswamy, 2019, equations 18 and 19).</summary>
-    /// <remarks>As <c>Dspg</c>, but it also sends its estimate to its peers and steps on the sum. Links must go both ways.</remarks>
+    /// <remarks>As <c>Dspg</c>, but it also sends its peers its estimate and steps on the sum. Links must go both ways.</remarks>
     public static Agent DspgConsensus(Oracle oracle, Vec start, Radius radius, Gain gain) =>
         DspgConsensus(oracle, start, radius, gain, Exploration.Pairs);
 
@@ -18,7 +18,9 @@ public static partial class Methods
             .Descend(gain));
 
     /// <summary>An agent that moves towards its peers: x ← x + a(n)·Σ(xⱼ − x + noise), over the links that worked.</summary>
-    /// <remarks>Without noise or delay, on a <see cref="Network.Symmetric"/> network, all end at the mean of the starts.</remarks>
+    /// <remarks>
+    /// Without noise or delay, on a <see cref="Network.Symmetric"/> network, the sum is kept and all end at the mean.
+    /// </remarks>
     public static Agent Averaging(Vec start, Gain gain, Noise? noise = null) =>
         new(start, node => node.Disagreement(noise).Descend(gain));
 }

@@ -16,7 +16,7 @@ public static partial class Methods
             .SkipFailures(MostFailuresInARow)
             .Descend(gain.IsAuto ? gain : source.Variance * gain));
 
-    /// <summary><see cref="OneMeasurement"/> with zig-zag exploration over uniform directions (Lauand and Meyn, section 3).</summary>
+    /// <summary><see cref="OneMeasurement"/> with zig-zag exploration over uniform directions (Lauand and Meyn, §3).</summary>
     /// <example><c>Methods.ZigZag(f, [5.0], Radius.Active(0.1), Gain.Power(1, 0.6).Capped(0.05), seed: 1)</c></example>
     public static IObservable<Iterate> ZigZag(Oracle oracle, Vec start, Radius radius, Gain gain, Seed seed) =>
         OneMeasurement(oracle, start, radius, gain, Perturbation.Uniform(seed).ZigZag());

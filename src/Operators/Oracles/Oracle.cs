@@ -1,12 +1,13 @@
 namespace Spsa.Rx;
 
-/// <summary>Something that can be measured. It reports a failed measurement as NaN; an exception is a bug and ends the run.</summary>
+/// <summary>Something that can be measured.</summary>
+/// <remarks>It reports a failed measurement as NaN; an exception is a bug and ends the run.</remarks>
 public abstract class Oracle
 {
     /// <summary>Measures a function.</summary>
     public static Oracle From(Func<Vec, double> objective) => new FunctionOracle(Require.NotNull(objective));
 
-    /// <summary>Measures a simulation with common random numbers: both sides of a difference are handed the same seed.</summary>
+    /// <summary>Measures a simulation with common random numbers: both sides of a difference get the same seed.</summary>
     public static Oracle From(Func<Vec, Seed, double> simulation, Seed seed) =>
         new SimulationOracle(Require.NotNull(simulation), seed.For("simulation"));
 
@@ -31,7 +32,8 @@ public abstract class Oracle
 
     private sealed class NoisyOracle(Oracle clean, Noise noise, Seed seed) : Oracle
     {
-        public override double Measure(in Trial trial) => clean.Measure(trial) + noise.Draw(seed.For(trial.Step).For(trial.Index));
+        public override double Measure(in Trial trial) =>
+            clean.Measure(trial) + noise.Draw(seed.For(trial.Step).For(trial.Index));
     }
 
     private sealed class NegatedOracle(Oracle oracle) : Oracle

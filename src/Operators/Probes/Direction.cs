@@ -26,15 +26,12 @@ public readonly record struct Direction
     }
 
     /// <summary>The iterate.</summary>
-    [JsonRequired]
     public Iterate At { get; }
 
     /// <summary>The directions, end to end.</summary>
-    [JsonRequired]
     public Vec Value => Lazy.Value;
 
     /// <summary>The mean square of a coordinate.</summary>
-    [JsonRequired]
     public double Variance { get; }
 
     /// <summary>The number of directions.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Spsa.Rx;
 
-/// <summary>The stages of an update: perturb, probe, measure, estimate, move. Each emits one item for each that it receives.</summary>
+/// <summary>The stages of an update: perturb, probe, measure, estimate, move. Each emits one item for each it gets.</summary>
 public static partial class Stages
 {
     /// <summary>Draws this update's direction. Update n reads draw n, or the nth run of <paramref name="batch"/> draws.</summary>
@@ -12,7 +12,8 @@ public static partial class Stages
     public static IObservable<Direction> Perturb(this IObservable<Iterate> iterates, Perturbation source, int batch = 1)
     {
         var variance = Require.Positive(Require.NotNull(source).Variance);
-        return FusedSelect<Iterate>.Select<Direction, PerturbStep>(iterates, new(source, variance, (int)Require.AtLeast(batch, 1)));
+        Require.AtLeast(batch, 1);
+        return FusedSelect<Iterate>.Select<Direction, PerturbStep>(iterates, new(source, variance, batch));
     }
 
     /// <summary>Takes the d coordinate axes as the directions, which makes the estimate one of finite differences.</summary>
@@ -25,7 +26,8 @@ public static partial class Stages
     private readonly struct PerturbStep(Perturbation source, double variance, int batch) : IFusedStep<Iterate, Direction>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Direction Apply(in Iterate at, Arena arena) => new(at, Draw(source, at.Step, at.X.Length, batch, arena), variance, batch);
+        public Direction Apply(in Iterate at, Arena arena) =>
+            new(at, Draw(source, at.Step, at.X.Length, batch, arena), variance, batch);
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static LazyVec Draw(Perturbation source, long step, int d, int count, Arena arena)

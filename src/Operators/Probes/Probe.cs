@@ -128,13 +128,14 @@ public readonly record struct Probe
                     signs.AddScaledTo(x, side == 0 ? radius : -radius, into[(side * d)..]);
                 }
             }
-            else if (sides == 2)
-            {
-                Kernels.Straddle(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d], into.Slice(d, d));
-            }
             else
             {
-                Kernels.AddScaled(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d]);
+                var along = directions.Value.AsSpan().Slice(from, d);
+                Kernels.AddScaled(x, radius, along, into[..d]);
+                if (sides == 2)
+                {
+                    Kernels.AddScaled(x, -radius, along, into.Slice(d, d));
+                }
             }
         }
 

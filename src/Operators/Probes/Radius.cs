@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Spsa.Rx;
 
 /// <summary>How far from an iterate to probe. A number or a <see cref="Gain"/> converts to one that ignores the point.</summary>
@@ -8,25 +6,19 @@ public sealed class Radius
     /// <summary>The first automatic radius, as a share of the start's size.</summary>
     internal const double FirstShare = 0.1;
 
-    private readonly Gain? oblivious;
-    private readonly Func<Iterate, double>? at;
+    private readonly Func<Iterate, double> at;
 
     private Radius(Func<Iterate, double> at) => this.at = at;
 
-    private Radius(Gain oblivious) => this.oblivious = oblivious;
-
-    /// <summary>A radius that <c>MeasureAdaptively</c> tunes to the noise and the bias. Other stages make it shrink as n^−0.2 from three tenths of the start's size.</summary>
-    public static Radius Auto { get; } = new(Gain.Auto);
+    /// <summary>A radius that <c>MeasureAdaptively</c> tunes to the noise and the bias.</summary>
+    /// <remarks>Other stages make it shrink as n^−0.2 from three tenths of the start's size.</remarks>
+    public static Radius Auto { get; } = new(from => Gain.Auto[from]);
 
     /// <summary>Whether it is <see cref="Auto"/>.</summary>
     public bool IsAuto => ReferenceEquals(this, Auto);
 
     /// <summary>The radius of the update that leaves <paramref name="from"/>.</summary>
-    public double this[Iterate from]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => oblivious is null ? at!(from) : oblivious[from];
-    }
+    public double this[Iterate from] => at(from);
 
     /// <summary>A radius that follows the number of the update only: Lauand and Meyn's oblivious exploration.</summary>
     public static implicit operator Radius(Gain gain)
@@ -37,14 +29,14 @@ public sealed class Radius
         }
 
         Require.Positive(gain[1], "radius");
-        return new(gain);
+        return new(from => gain[from]);
     }
 
     /// <summary>A constant radius.</summary>
     public static implicit operator Radius(double radius)
     {
         Require.Positive(radius);
-        return new(Gain.Constant(radius));
+        return new(_ => radius);
     }
 
     /// <summary>Any pure function of the iterate.</summary>

@@ -36,8 +36,12 @@ public static partial class Stages
     private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Iterate Apply(in Gradient g, Arena arena) =>
-            new(Moved(g.At.X, sign * gain[g.At.Step + 1], g.Lazy, arena), g.At.Step + 1) { Failures = g.At.Failures };
+        public Iterate Apply(in Gradient g, Arena arena)
+        {
+            var at = g.At;
+            var x = Moved(at.X, sign * gain[at.Step + 1], g.Lazy, arena);
+            return new(x, at.Step + 1) { Failed = at.Failed, FailedInARow = at.FailedInARow };
+        }
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         private static Vec Moved(Vec x, double scale, LazyVec along, Arena arena)

@@ -2,7 +2,7 @@ using System.Reactive.Concurrency;
 
 namespace Spsa.Rx;
 
-/// <summary>What a link does to messages of any type: a value that a network applies to each link with that link's seed.</summary>
+/// <summary>What a link does to messages of any type. A network applies it to each link with that link's seed.</summary>
 /// <remarks>To write your own, derive from this class.</remarks>
 public abstract partial class Channel
 {

@@ -10,8 +10,12 @@ public sealed class Inbox<T> : IObservable<Message<T>>
     private readonly Message<T>[] start;
     private readonly SenderSlots slots;
 
-    internal Inbox(IObservable<Message<T>> messages, Message<T>[] start) =>
-        (this.messages, this.start, slots) = (messages, start, new(Array.ConvertAll(start, message => message.From)));
+    internal Inbox(IObservable<Message<T>> messages, Message<T>[] start)
+    {
+        this.messages = messages;
+        this.start = start;
+        slots = new(Array.ConvertAll(start, message => message.From));
+    }
 
     /// <inheritdoc/>
     public IDisposable Subscribe(IObserver<Message<T>> observer)
@@ -35,8 +39,8 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         {
             var newest = new NewestMessages(this);
             var sampling = new InboxSampler<TTick, TResult>(observer, newest, scheduler, read);
-            return sampling.Hold(StableCompositeDisposable.Create(
-                messages.SubscribeSafe(new InboxWriter(newest, scheduler, sampling.OnError)), ticks.SubscribeSafe(sampling)));
+            var writing = messages.SubscribeSafe(new InboxWriter(newest, scheduler, sampling.OnError));
+            return sampling.Hold(StableCompositeDisposable.Create(writing, ticks.SubscribeSafe(sampling)));
         });
     }
 
@@ -52,7 +56,10 @@ public sealed class Inbox<T> : IObservable<Message<T>>
     }
 
     private sealed class InboxSampler<TTick, TResult>(
-        IObserver<TResult> observer, NewestMessages newest, IScheduler scheduler, Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
+        IObserver<TResult> observer,
+        NewestMessages newest,
+        IScheduler scheduler,
+        Func<TTick, ReadOnlySpan<Message<T>>, TResult> read) : Sink<TTick, TResult>(observer)
     {
         public override void OnNext(TTick value)
         {

@@ -4,7 +4,7 @@ namespace Spsa.Rx;
 
 public static partial class ChannelStages
 {
-    /// <summary>Delays each message by its own draw from <paramref name="latency"/>, so that one may overtake another.</summary>
+    /// <summary>Delays each message by its own draw from <paramref name="latency"/>, so one may overtake another.</summary>
     /// <remarks>
     /// Completion or an error waits for the messages in flight. The source must emit on <paramref name="scheduler"/>,
     /// which must run one thing at a time, as <see cref="VirtualTime"/> and Rx's <c>TestScheduler</c> do.
@@ -18,7 +18,8 @@ public static partial class ChannelStages
         return new DirectObservable<T>(observer => new LagSink<T>(observer, latency, draws, scheduler).Watch(messages));
     }
 
-    private sealed class LagSink<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler) : Sink<T, T>(observer)
+    private sealed class LagSink<T>(IObserver<T> observer, Latency latency, Seed draws, IScheduler scheduler)
+        : Sink<T, T>(observer)
     {
         private long sent;
         private long inFlight;

@@ -6,9 +6,8 @@ namespace Spsa.Rx;
 /// <param name="Value">The news.</param>
 public readonly record struct Message<T>(int From, long Sent, T Value)
 {
-    // A whole word. A processor stalls when it copies one of which only half was just written.
-    private readonly long from = From;
+    // Declared here so that it comes last in JSON and in ToString, whose forms are released.
 
     /// <summary>The number of the agent that the news is about, even when another relays it.</summary>
-    public int From { get => (int)from; init => from = value; }
+    public int From { get; init; } = From;
 }

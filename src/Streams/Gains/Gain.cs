@@ -23,7 +23,7 @@ public sealed class Gain
     /// <summary>Whether it is <see cref="Auto"/>, or was made by <see cref="Automatic"/>.</summary>
     public bool IsAuto => AutoSettings is not null;
 
-    /// <summary>The p for which the gain ends up falling as 1/nᵖ. It is unknown for a gain made with <see cref="From"/>.</summary>
+    /// <summary>The p for which the gain ends up falling as 1/nᵖ. It is unknown for one made with <see cref="From"/>.</summary>
     public Option<double> Exponent { get; }
 
     internal AutoGainSettings? AutoSettings { get; private init; }

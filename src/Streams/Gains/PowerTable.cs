@@ -1,40 +1,51 @@
 namespace Spsa.Rx;
 
-/// <summary>scale / (n + offset)^p for p from 0 to 1, to within a few roundings, in about half the time of <c>Math.Pow</c>.</summary>
-/// <remarks>With x = 2ᵉ·m·(1 + r), where m has 7 bits after the point, two tables give the powers of 2ᵉ and m, and a series the rest.</remarks>
-internal sealed class PowerTable
+/// <summary>scale / (n + offset)^p for p from 0 to 1, to a few roundings, in about half the time of <c>Math.Pow</c>.</summary>
+/// <remarks>
+/// Write x = n + offset as 2ᵉ·m·(1 + r), where m has 7 bits after the point. Two tables give scale·(2ᵉ)^−p and m^−p.
+/// Then (1 + r)^−p = 1 + c₁r + … + c₇r⁷, where cₖ are the binomial coefficients of −p, because r is below 2⁻⁷.
+/// </remarks>
+internal sealed class PowerTable(double scale, double p, double offset)
 {
-    private const int Bits = 7;
-    private const int Fraction = 52;
+    private const int Exponents = 48;
+    private const int LeadingBits = 7;
+    private const int Mantissas = 1 << LeadingBits;
 
-    private readonly double[] ofExponent;
-    private readonly double[] ofLeadingBits;
-    private readonly double scale, p, offset;
-    private readonly double c1, c2, c3, c4, c5, c6, c7;
+    // The layout of a double.
+    private const int FractionBits = 52;
+    private const int ExponentBias = 1023;
+    private const int TrailingBits = FractionBits - LeadingBits;
 
-    public PowerTable(double scale, double p, double offset)
-    {
-        (this.scale, this.p, this.offset) = (scale, p, offset);
-        ofExponent = [.. Enumerable.Range(0, 48).Select(e => scale / Math.Pow(1L << e, p))];
-        ofLeadingBits = [.. Enumerable.Range(0, 1 << Bits).Select(k => Math.Pow(1 + ((double)k / (1 << Bits)), -p))];
-        double Binomial(int k) => k == 0 ? 1 : Binomial(k - 1) * (1 - k - p) / k;
-        (c1, c2, c3, c4, c5, c6, c7) = (Binomial(1), Binomial(2), Binomial(3), Binomial(4), Binomial(5), Binomial(6), Binomial(7));
-    }
+    private readonly double[] ofExponent = [.. Enumerable.Range(0, Exponents).Select(e => scale / Math.Pow(1L << e, p))];
+
+    private readonly double[] ofMantissa =
+        [.. Enumerable.Range(0, Mantissas).Select(k => Math.Pow(1 + ((double)k / Mantissas), -p))];
+
+    private readonly double c1 = Binomial(p, 1), c2 = Binomial(p, 2), c3 = Binomial(p, 3), c4 = Binomial(p, 4);
+    private readonly double c5 = Binomial(p, 5), c6 = Binomial(p, 6), c7 = Binomial(p, 7);
 
     public double At(long n)
     {
         var x = n + offset;
         var bits = BitConverter.DoubleToInt64Bits(x);
-        var (e, leading) = ((int)(bits >> Fraction) - 1023, bits >> (Fraction - Bits));
+        var e = (int)(bits >> FractionBits) - ExponentBias;
         if ((uint)e >= ofExponent.Length)
         {
             return scale / Math.Pow(x, p);
         }
 
-        var near = BitConverter.Int64BitsToDouble(leading << (Fraction - Bits));
-        var r = (x - near) / near;
-        var rr = r * r;
-        var rest = r * (c1 + (r * c2) + (rr * (c3 + (r * c4))) + (rr * rr * (c5 + (r * c6) + (rr * c7))));
-        return ofExponent[e] * ofLeadingBits[leading & ((1 << Bits) - 1)] * (1 + rest);
+        var leading = bits >> TrailingBits;
+        var truncated = BitConverter.Int64BitsToDouble(leading << TrailingBits);
+        var r = (x - truncated) / truncated;
+        var square = r * r;
+
+        // In three groups, which a processor works on at once (Estrin's scheme).
+        var low = c1 + (r * c2);
+        var middle = square * (c3 + (r * c4));
+        var high = square * square * (c5 + (r * c6) + (square * c7));
+        var series = 1 + (r * (low + middle + high));
+        return ofExponent[e] * ofMantissa[leading & (Mantissas - 1)] * series;
     }
+
+    private static double Binomial(double p, int k) => k == 0 ? 1 : Binomial(p, k - 1) * (1 - k - p) / k;
 }

@@ -10,13 +10,10 @@ namespace Spsa.Rx;
 public readonly record struct Iterate([property: JsonRequired] Vec X, long Step)
 {
     /// <summary>How many of those updates <c>SkipFailures</c> skipped, because a measurement failed.</summary>
-    public int Failed { get => (int)(Failures >> 32); init => Failures = ((long)value << 32) | (uint)FailedInARow; }
+    public int Failed { get; init; }
 
     /// <summary>How many of the latest did so in a row.</summary>
-    public int FailedInARow { get => (int)Failures; init => Failures = ((long)Failed << 32) | (uint)value; }
-
-    /// <summary>Both counts in one word. A processor stalls when it copies a word that was just written in halves.</summary>
-    internal long Failures { get; init; }
+    public int FailedInARow { get; init; }
 
     /// <summary>The iterate one update later, at <paramref name="x"/>.</summary>
     public Iterate Next(Vec x) => this with { X = x, Step = Step + 1 };

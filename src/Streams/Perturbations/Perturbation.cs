@@ -16,8 +16,10 @@ public abstract class Perturbation
     /// <summary>Independent coordinates, uniform on [−1, 1].</summary>
     public static Perturbation Uniform(Seed seed) => new UniformPerturbation(seed.For("uniform"));
 
-    /// <summary>Signs in cycles within which Σξξᵀ is a multiple of the identity, so that the coordinates' cross-talk cancels.</summary>
-    /// <remarks>They are the rows of a Hadamard matrix (Bhatnagar, Fu, Marcus and Wang, 2003), with new column signs for each cycle.</remarks>
+    /// <summary>Signs in cycles within which Σξξᵀ is a multiple of the identity, so that cross-talk cancels.</summary>
+    /// <remarks>
+    /// They are the rows of a Hadamard matrix (Bhatnagar, Fu, Marcus and Wang, 2003), with new column signs for each cycle.
+    /// </remarks>
     public static Perturbation Orthogonal(Seed seed) => new OrthogonalPerturbation(seed.For("orthogonal"));
 
     /// <summary>The number of directions in one cycle of <see cref="Orthogonal"/>: the dimension, or a little more.</summary>
@@ -40,7 +42,7 @@ public abstract class Perturbation
         return direction;
     }
 
-    /// <summary>Directions 1, 2, 3 and so on, without end. To use them in a loop, call <c>Perturb</c>, never <c>Zip</c>.</summary>
+    /// <summary>Directions 1, 2, 3 and so on, without end. In a loop, call <c>Perturb</c>, never <c>Zip</c>.</summary>
     public IObservable<Vec> ToObservable(int dimension)
     {
         Require.AtLeast(dimension, 1);

@@ -10,7 +10,8 @@ internal sealed class ZigZagPerturbation(Perturbation source, double scale) : Pe
     protected internal override void Fill(long n, Span<double> direction)
     {
         var few = default(SmallBuffer);
-        var previous = direction.Length <= SmallBuffer.Length ? ((Span<double>)few)[..direction.Length] : new double[direction.Length];
+        var d = direction.Length;
+        var previous = d <= SmallBuffer.Length ? ((Span<double>)few)[..d] : new double[d];
         source.Fill(n - 1, previous);
         source.Fill(n, direction);
         for (var i = 0; i < direction.Length; i++)

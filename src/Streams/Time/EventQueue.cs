@@ -3,7 +3,8 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Spsa.Rx;
 
-/// <summary>Work by due tick. The near future is a ring of lists, so adding and taking cost the same however much waits.</summary>
+/// <summary>Work by due tick, as a timing wheel.</summary>
+/// <remarks>The near future is a ring of lists, so adding and taking cost the same however much waits.</remarks>
 internal sealed class EventQueue
 {
     private const int Near = 256;
@@ -15,6 +16,8 @@ internal sealed class EventQueue
     private int inRing;
 
     public long Today { get; private set; }
+
+    private long FirstFarTick => far.TryPeek(out _, out var first) ? first.Due : long.MaxValue;
 
     public void Add(Entry entry, long delay)
     {
@@ -38,7 +41,8 @@ internal sealed class EventQueue
             return null;
         }
 
-        (day.First, entry.Next) = (entry.Next, null);
+        day.First = entry.Next;
+        entry.Next = null;
         if (--inRing > Crowd && day.First is { } next)
         {
             Prefetch(entry, next);
@@ -50,7 +54,7 @@ internal sealed class EventQueue
     /// <summary>Moves on by a tick, or over a stretch with no work. Nothing may still be due today.</summary>
     public void MoveTowards(long tick)
     {
-        Today = inRing > 0 ? Today + 1 : far.TryPeek(out _, out var first) ? Math.Min(tick, first.Due) : tick;
+        Today = inRing > 0 ? Today + 1 : Math.Min(tick, FirstFarTick);
         while (far.TryPeek(out var entry, out var next) && next.Due - Today < Near)
         {
             far.Dequeue();
@@ -58,8 +62,9 @@ internal sealed class EventQueue
         }
     }
 
-    // Thousands of agents outgrow the caches, and each step then waits for memory at every reference that it follows. Agents lie
-    // in memory in the order of their clocks, so the gap between two entries, moved on, is what will be needed soon. It is only a hint.
+    // Thousands of agents outgrow the caches, and each step then waits for memory at every reference that it follows.
+    // Agents lie in memory in the order of their clocks, so the gap between two entries, moved on, is what will be needed soon.
+    // It is only a hint.
     private static unsafe void Prefetch(Entry entry, Entry next)
     {
         const int Ahead = 8192, Line = 64;

@@ -11,6 +11,8 @@ internal sealed class Arena
     // The runtime clears small arrays even when asked not to. This is long enough to be spared that, and not yet a large object.
     private const int Long = 10_000;
 
+    private const int LargeObject = 1 << 14;
+
     // One for each thread, not for each run: the arrays of ten thousand agents would outlive collections and crowd the caches.
     [ThreadStatic]
     private static Arena? current;
@@ -19,7 +21,11 @@ internal sealed class Arena
     private double[] items = [];
     private int used;
 
-    private Arena(Arena? lasting, int size) => (Lasting, this.size) = (lasting ?? this, size);
+    private Arena(Arena? lasting, int size)
+    {
+        Lasting = lasting ?? this;
+        this.size = size;
+    }
 
     /// <summary>This thread's arena, for vectors that are seldom kept beyond an update.</summary>
     public static Arena Current => current ??= new(new(null, Small), Long);
@@ -28,7 +34,7 @@ internal sealed class Arena
     public Arena Lasting { get; }
 
     /// <summary>One whose arrays are so large that the collector counts them as old from the start.</summary>
-    public static Arena Large() => new(null, 1 << 14);
+    public static Arena Large() => new(null, LargeObject);
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     /// <remarks>Vectors follow each other upwards, which is the order in which a processor fetches memory ahead.</remarks>

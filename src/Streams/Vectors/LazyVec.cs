@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace Spsa.Rx;
 
-/// <summary>A vector that is either written out, or still a <see cref="SignVector"/>. It is as small as a <see cref="Vec"/>.</summary>
+/// <summary>A vector that is either written out, or still a <see cref="SignVector"/>.</summary>
+/// <remarks>It is as small as a <see cref="Vec"/>.</remarks>
 internal readonly struct LazyVec : IEquatable<LazyVec>
 {
     private readonly object? storage;

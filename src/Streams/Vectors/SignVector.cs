@@ -3,7 +3,7 @@ using static System.Runtime.InteropServices.MemoryMarshal;
 
 namespace Spsa.Rx;
 
-/// <summary>A number times a long vector of signs, kept as their seed. Its coordinates are written out only if somebody looks at them.</summary>
+/// <summary>A number times a long vector of signs, kept as their seed until somebody looks at its coordinates.</summary>
 /// <remarks>Coordinate i is negated when bit i mod 64 of the seed's draw i / 64 is set.</remarks>
 internal sealed class SignVector(Seed seed, int length, double size)
 {
@@ -11,7 +11,8 @@ internal sealed class SignVector(Seed seed, int length, double size)
     public const int Long = 128;
 
     // For each pattern of four bits, its four signs.
-    private static readonly double[] Patterns = [.. Enumerable.Range(0, 64).Select(k => 1.0 - (2 * ((k >> 2 >> (k & 3)) & 1)))];
+    private static readonly double[] Patterns =
+        [.. from pattern in Enumerable.Range(0, 16) from bit in Enumerable.Range(0, 4) select SignOf((ulong)pattern >> bit)];
 
     private double[]? written;
 
@@ -35,18 +36,11 @@ internal sealed class SignVector(Seed seed, int length, double size)
     /// <summary>into ← size times the seed's signs.</summary>
     public static void Write(Seed seed, double size, Span<double> into)
     {
-        ref double signs = ref GetArrayDataReference(Patterns), to = ref GetReference(into);
-        var (i, bits) = (0, 0UL);
-        for (; i + 4 <= into.Length; i += 4, bits >>= 4)
+        var bits = 0UL;
+        for (var i = 0; i < into.Length; i++, bits >>= 1)
         {
-            bits = (i & 63) == 0 ? seed.Bits(i >> 6) : bits;
-            (size * Vector256.LoadUnsafe(ref signs, 4 * (nuint)(bits & 15))).StoreUnsafe(ref to, (nuint)i);
-        }
-
-        for (; i < into.Length; i++, bits >>= 1)
-        {
-            bits = (i & 63) == 0 ? seed.Bits(i >> 6) : bits;
-            into[i] = size * Patterns[4 * (bits & 1)];
+            bits = i % 64 == 0 ? seed.Bits(i / 64) : bits;
+            into[i] = size * SignOf(bits);
         }
     }
 
@@ -55,20 +49,26 @@ internal sealed class SignVector(Seed seed, int length, double size)
     /// <summary>into ← x + scale·this.</summary>
     public void AddScaledTo(ReadOnlySpan<double> x, double scale, Span<double> into)
     {
-        ref double at = ref GetReference(x[..length]), to = ref GetReference(into[..length]), signs = ref GetArrayDataReference(Patterns);
+        ref double at = ref GetReference(x[..length]), to = ref GetReference(into[..length]);
+        ref var patterns = ref GetArrayDataReference(Patterns);
         var amount = Vector256.Create(scale * size);
         nuint i = 0, whole = (uint)length & ~63u;
         while (i < whole)
         {
-            for (var (bits, end) = (seed.Bits((long)(i / 64)), i + 64); i < end; i += 4, bits >>= 4)
+            var bits = seed.Bits((long)(i / 64));
+            for (var end = i + 64; i < end; i += 4, bits >>= 4)
             {
-                (Vector256.LoadUnsafe(ref at, i) + (amount * Vector256.LoadUnsafe(ref signs, 4 * (nuint)(bits & 15)))).StoreUnsafe(ref to, i);
+                var signs = Vector256.LoadUnsafe(ref patterns, 4 * (nuint)(bits & 15));
+                (Vector256.LoadUnsafe(ref at, i) + (amount * signs)).StoreUnsafe(ref to, i);
             }
         }
 
-        for (var (bits, k) = (seed.Bits(length / 64), (int)whole); k < length; k++, bits >>= 1)
+        var lastBits = seed.Bits(length / 64);
+        for (var k = (int)whole; k < length; k++, lastBits >>= 1)
         {
-            into[k] = x[k] + (amount[0] * Patterns[4 * (bits & 1)]);
+            into[k] = x[k] + (amount[0] * SignOf(lastBits));
         }
     }
+
+    private static double SignOf(ulong lowestBit) => 1 - (2 * (int)(lowestBit & 1));
 }

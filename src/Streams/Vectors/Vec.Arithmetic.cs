@@ -7,7 +7,7 @@ namespace Spsa.Rx;
 public readonly partial struct Vec
 {
     /// <summary>Whether no coordinate is infinite or NaN.</summary>
-    public bool IsFinite => Kernels.AreFinite(AsSpan());
+    public bool IsFinite => Length == 0 || TensorPrimitives.IsFiniteAll(AsSpan());
 
     /// <summary>The sum, coordinate by coordinate.</summary>
     public static Vec operator +(Vec left, Vec right) => left.AddScaled(1, right);

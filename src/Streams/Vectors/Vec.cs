@@ -103,9 +103,10 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
         return vec;
     }
 
-    /// <summary>Copies it to the front of a span, and leaves the span as what remains. A single number is spared the call.</summary>
+    /// <summary>Copies it to the front of a span, and leaves the span as what remains.</summary>
     internal void WriteTo(ref Span<double> into)
     {
+        // An agent often owns one variable, which is not worth a call.
         if (Length == 1)
         {
             into[0] = this[0];
@@ -132,13 +133,16 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
 
     /// <summary>The coordinates, without a copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<double> AsSpan() =>
-        items is null ? [] : MemoryMarshal.CreateReadOnlySpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)Offset), Length);
+    public ReadOnlySpan<double> AsSpan() => items is null ? [] : MemoryMarshal.CreateReadOnlySpan(ref At(items, Offset), Length);
 
     /// <summary>Part of the vector, without a copy. Ranges such as <c>x[1..3]</c> call this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vec Slice(int start, int length) =>
-        (ulong)(uint)start + (uint)length <= (uint)Length ? new(items, Offset + start, length) : throw Outside(start, length, Length);
+    public Vec Slice(int start, int length)
+    {
+        // A negative number is huge when unsigned, so one comparison checks all.
+        var end = (ulong)(uint)start + (uint)length;
+        return end <= (uint)Length ? new(items, Offset + start, length) : throw Outside(start, length, Length);
+    }
 
     /// <summary>A copy as an array.</summary>
     public double[] ToArray() => AsSpan().ToArray();
@@ -147,7 +151,8 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
     public Vector<double> ToMathNet() => Vector<double>.Build.Dense(ToArray());
 
     /// <summary>Lets <c>foreach</c> walk the coordinates.</summary>
-    public ArraySegment<double>.Enumerator GetEnumerator() => new ArraySegment<double>(items ?? [], Offset, Length).GetEnumerator();
+    public ArraySegment<double>.Enumerator GetEnumerator() =>
+        new ArraySegment<double>(items ?? [], Offset, Length).GetEnumerator();
 
     IEnumerator<double> IEnumerable<double>.GetEnumerator() => GetEnumerator();
 
@@ -165,20 +170,28 @@ public readonly partial struct Vec : IReadOnlyList<double>, IEquatable<Vec>, IFo
     /// <summary>The coordinates in brackets, the same in every locale.</summary>
     public override string ToString() => ToString(null, null);
 
-    /// <summary>The same with each coordinate in a format, as in <c>$"{x:F3}"</c>. The locale is ignored, since commas part the coordinates.</summary>
-    public string ToString(string? format, IFormatProvider? formatProvider) => $"[{string.Join(", ", this.Select(v => v.ToString(format, CultureInfo.InvariantCulture)))}]";
+    /// <summary>The same with each coordinate in a format, as in <c>$"{x:F3}"</c>.</summary>
+    /// <remarks>The locale is ignored, since commas part the coordinates.</remarks>
+    public string ToString(string? format, IFormatProvider? formatProvider) =>
+        $"[{string.Join(", ", this.Select(v => v.ToString(format, CultureInfo.InvariantCulture)))}]";
 
     /// <summary>A new vector, all of which the caller must write before anybody else sees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vec Allocate(int length, out Span<double> into) => Over(GC.AllocateUninitializedArray<double>(length), 0, length, out into);
+    internal static Vec Allocate(int length, out Span<double> into) =>
+        Over(GC.AllocateUninitializedArray<double>(length), 0, length, out into);
 
     /// <summary>The same over unused space, which the caller has checked to lie within the array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Vec Over(double[] items, int offset, int length, out Span<double> into)
     {
-        into = MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)offset), length);
+        into = MemoryMarshal.CreateSpan(ref At(items, offset), length);
         return new(items, offset, length);
     }
+
+    // A window is checked against its array once, when it is made.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double At(double[] items, int offset) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)offset);
 
     private static ArgumentOutOfRangeException Outside(int start, int length, int whole) =>
         new(nameof(start), $"{length} coordinates from number {start} do not lie within a vector of {whole}.");

@@ -9,7 +9,7 @@ namespace Spsa.Rx;
 /// <summary>A <see cref="Vec"/> as a JSON array. It applies by itself, and is public for source-generated contexts.</summary>
 /// <remarks>
 /// JSON has no numbers for "NaN", "Infinity" and "-Infinity", so they are these strings. The options' number handling and any
-/// converter that they have for doubles apply to each coordinate.
+/// converter that they have for doubles apply to each coordinate. <see cref="JsonNumberHandlingAttribute"/> does not.
 /// </remarks>
 public sealed class VecJsonConverter : JsonConverter<Vec>
 {

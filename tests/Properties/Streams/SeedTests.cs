@@ -11,8 +11,11 @@ public class SeedTests
     public void Children_and_draws_all_differ(long value)
     {
         Seed seed = value;
-        ulong[] all = [seed.Value, seed.Bits(1), seed.For(0).Value, seed.For(1).Value, seed.For("").Value, seed.For("ab").Value,
-            seed.For("ba").Value, seed.For("a").For("b").Value, seed.For(1).For(2).Value, seed.For(2).For(1).Value];
+        ulong[] all =
+        [
+            seed.Value, seed.Bits(1), seed.For(0).Value, seed.For(1).Value, seed.For("").Value, seed.For("ab").Value,
+            seed.For("ba").Value, seed.For("a").For("b").Value, seed.For(1).For(2).Value, seed.For(2).For(1).Value,
+        ];
         Assert.Equal(all.Length, all.Distinct().Count());
     }
 
@@ -28,8 +31,11 @@ public class SeedTests
     [Fact]
     public void Every_method_of_the_generator_follows_the_seed()
     {
-        Func<Random, double>[] methods = [r => r.Next(), r => r.Next(1000), r => r.Next(-9999, 9999), r => r.NextInt64(), r => r.NextSingle(),
-            r => r.GetItems([1, 2, 3, 4, 5], 9).Aggregate((sum, digit) => (10 * sum) + digit)];
+        Func<Random, double>[] methods =
+        [
+            r => r.Next(), r => r.Next(1000), r => r.Next(-9999, 9999), r => r.NextInt64(), r => r.NextSingle(),
+            r => r.GetItems([1, 2, 3, 4, 5], 9).Aggregate((sum, digit) => (10 * sum) + digit),
+        ];
         Assert.All(methods, draw => Assert.Equal(draw(new Seed(1).ToRandom()), draw(new Seed(1).ToRandom())));
         Assert.All(methods, draw => Assert.NotEqual(draw(new Seed(1).ToRandom()), draw(new Seed(2).ToRandom())));
     }

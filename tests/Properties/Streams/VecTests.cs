@@ -27,8 +27,12 @@ public class VecTests
     }
 
     [Property]
-    public void The_inner_product_of_whole_numbers_is_exact((int A, int B)[] pairs) =>
-        Assert.Equal(pairs.Sum(pair => (double)pair.A * pair.B), Vec.Generate(pairs.Length, i => pairs[i].A).Dot([.. pairs.Select(pair => (double)pair.B)]));
+    public void The_inner_product_of_whole_numbers_is_exact((int A, int B)[] pairs)
+    {
+        var a = Vec.Generate(pairs.Length, i => pairs[i].A);
+        var b = Vec.Generate(pairs.Length, i => pairs[i].B);
+        Assert.Equal(pairs.Sum(pair => (double)pair.A * pair.B), a.Dot(b));
+    }
 
     [Fact]
     public void A_slice_cannot_reach_outside_itself()
@@ -48,4 +52,7 @@ public class VecTests
     [InlineData(double.NegativeInfinity)]
     public void One_bad_coordinate_makes_a_vector_not_finite(double bad) =>
         Assert.All(Enumerable.Range(0, 20), at => Assert.False(Vec.Generate(20, i => i == at ? bad : 1).IsFinite));
+
+    [Fact]
+    public void An_empty_vector_is_finite() => Assert.True(default(Vec).IsFinite);
 }

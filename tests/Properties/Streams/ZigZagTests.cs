@@ -3,8 +3,11 @@ namespace Spsa.Rx.Tests;
 public class ZigZagTests
 {
     [Fact]
-    public void As_a_stream_a_source_gives_the_draws_that_a_loop_reads() =>
-        Assert.Equal(Enumerable.Range(1, 5).Select(n => Perturbation.Uniform(1).ZigZag().Draw(n, 2)), Perturbation.Uniform(1).ZigZag().ToObservable(2).Take(5).All());
+    public void As_a_stream_a_source_gives_the_draws_that_a_loop_reads()
+    {
+        var zigZag = Perturbation.Uniform(1).ZigZag();
+        Assert.Equal(Enumerable.Range(1, 5).Select(n => zigZag.Draw(n, 2)), zigZag.ToObservable(2).Take(5).All());
+    }
 
     [Fact]
     public void The_default_scale_keeps_the_variance_and_neighbours_correlate_by_minus_a_half()
