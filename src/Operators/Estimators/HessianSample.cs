@@ -12,6 +12,10 @@ internal readonly record struct HessianSample(Matrix<double> Value, double Round
     // Two roundings in each of the four values, for each √d: an objective adds up about d terms, whose errors partly cancel.
     private const double Roundings = 8;
 
+    // √ε. On a quadratic, second differences drown in rounding once they are this share of the first differences.
+    // Holding them to it also catches rounding that the values do not show, such as that of a large term which cancels.
+    private const double RootEpsilon = 1.0 / (1 << 26);
+
     /// <summary>Takes the two further measurements.</summary>
     public static HessianSample Measure(Measurement measured, Oracle oracle, Perturbation source)
     {
@@ -34,14 +38,18 @@ internal readonly record struct HessianSample(Matrix<double> Value, double Round
         return new(difference / divisor * symmetric, error / divisor * symmetric.L1Norm());
     }
 
-    /// <summary>The error in δ, as a share of a first difference, that comes of rounding the points' coordinates.</summary>
-    public static double PointRounding(Vec x, double radius) => RelativeError(x) * (x.MaxNorm() / Math.Abs(radius));
+    /// <summary>The share of a first difference below which a second difference may be all rounding.</summary>
+    public static double LeastShareOfSlope(Vec x, double radius)
+    {
+        var ofCoordinates = RelativeError(x) * (x.MaxNorm() / Math.Abs(radius));
+        return RootEpsilon + ofCoordinates;
+    }
 
     private static double RoundingOf(Vec values, Vec x, double radius)
     {
         var ofValues = (RelativeError(x) * values.MaxNorm()) + (Roundings * double.Epsilon);
-        var ofPoints = PointRounding(x, radius) * (values.Max() - values.Min());
-        return ofValues + ofPoints;
+        var ofSlope = LeastShareOfSlope(x, radius) * (values.Max() - values.Min());
+        return ofValues + ofSlope;
     }
 
     private static double RelativeError(Vec x) => Roundings * Math.Sqrt(x.Length) * Precision.PositiveDoublePrecision;

@@ -8,10 +8,6 @@ namespace Spsa.Rx;
 /// <param name="Count">n.</param>
 internal sealed record MeanHessian(Matrix<double>? Sum, double Rounding, long Count)
 {
-    // √ε. On a quadratic, second differences drown in rounding once they are this share of the first differences.
-    // Holding them to it also catches rounding that the values do not show, such as that of a large term which cancels.
-    private const double LeastShareOfSlope = 1.0 / (1 << 26);
-
     // MathNet's eigensolver takes any number below 1e-15 for zero, and multiplies entries together. It is safe from both with
     // a norm of about 2¹⁰⁰, and scaling by a power of two changes no other bit of its result.
     private const int SolverExponent = 100;
@@ -31,7 +27,7 @@ internal sealed record MeanHessian(Matrix<double>? Sum, double Rounding, long Co
     {
         var norm = Sum?.L1Norm() ?? 0;
         var slopeChange = norm / Count * Math.Abs(radius);
-        var leastShare = LeastShareOfSlope + HessianSample.PointRounding(g.At.X, radius);
+        var leastShare = HessianSample.LeastShareOfSlope(g.At.X, radius);
         return norm > Rounding && slopeChange > leastShare * g.Value.MaxNorm();
     }
 

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
 /// <summary>The points that one update measures.</summary>
-public readonly record struct Probe
+public readonly record struct Probe : IJsonOnDeserializing
 {
     /// <summary>Lays out a stencil along the directions, at this radius.</summary>
     /// <param name="direction">The iterate and its directions.</param>
@@ -79,6 +80,10 @@ public readonly record struct Probe
             with
         { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
     }
+
+    // No property can be set, so the serializer would give back an empty probe.
+    void IJsonOnDeserializing.OnDeserializing() => throw new NotSupportedException(
+        "A probe cannot be read from JSON, which does not hold its points. Store its trials instead.");
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 
@@ -8,13 +9,19 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 {
     private readonly IObservable<Message<T>> messages;
     private readonly Message<T>[] start;
-    private readonly SenderSlots slots;
+    private readonly FrozenDictionary<int, int> slots;
 
     internal Inbox(IObservable<Message<T>> messages, Message<T>[] start)
     {
         this.messages = messages;
         this.start = start;
-        slots = new(Array.ConvertAll(start, message => message.From));
+        var slotOf = new Dictionary<int, int>(start.Length);
+        foreach (var (slot, sender) in start.Select(message => message.From).Index())
+        {
+            Require.That(slotOf.TryAdd(sender, slot), sender, "named only once in the start");
+        }
+
+        slots = slotOf.ToFrozenDictionary();
     }
 
     /// <inheritdoc/>
@@ -85,15 +92,14 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 
     private sealed class NewestMessages(Inbox<T> inbox)
     {
-        private readonly SenderSlots slots = inbox.slots;
+        private readonly FrozenDictionary<int, int> slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];
         private readonly Message<T>[] visible = [.. inbox.start];
         private long lastArrival = long.MaxValue;
 
         public bool Post(in Message<T> message, long now)
         {
-            var slot = slots[message.From];
-            if (slot < 0 || message.Sent <= newest[slot].Sent)
+            if (!slots.TryGetValue(message.From, out var slot) || message.Sent <= newest[slot].Sent)
             {
                 return false;
             }

@@ -22,10 +22,12 @@ public class NewtonStepTests
     }
 
     [Fact]
-    public void On_a_sum_of_absolute_values_the_first_steps_are_no_longer_than_the_gain_times_the_slope()
+    public void On_a_sum_of_absolute_values_rounding_is_not_taken_for_curvature()
     {
-        var run = Methods.SecondOrderSpsa(Oracle.From(x => x.Sum(Math.Abs)), [1, 2, 3], 0.1, 0.1, seed: 1);
-        Runs.AssertNear([1, 2, 3], run.Take(3).Wait().X, 3 * 0.1 * 3);
+        var cone = Oracle.From(x => x.Sum(Math.Abs));
+        Assert.Equal(
+            Methods.Spsa(cone, [1, 2, 3], 0.1, 0.1, seed: 1).Take(3).All(),
+            Methods.SecondOrderSpsa(cone, [1, 2, 3], 0.1, 0.1, seed: 1).Take(3).All());
     }
 
     [Theory]

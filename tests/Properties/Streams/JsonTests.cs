@@ -97,6 +97,14 @@ public partial class JsonTests
         Check(new Calibration(1, 1, 0, 0));
     }
 
+    [Fact]
+    public void A_probe_is_refused_since_its_points_are_not_written()
+    {
+        var probe = Probe.Of(Sample, [[1, 2, 3]]);
+        Assert.Contains("Store its trials", Assert.Throws<NotSupportedException>(() => Again(probe)).Message);
+        Assert.Throws<NotSupportedException>(() => Again(new Measurement(probe, [1])));
+    }
+
     private static T? Again<T>(T value) => JsonSerializer.Deserialize<T>(JsonSerializer.Serialize(value));
 
     private static void AssertStored(string json, JsonSerializerOptions options)
