@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
@@ -10,6 +11,7 @@ public readonly record struct Direction
     /// <param name="at">The iterate.</param>
     /// <param name="value">One or more directions laid end to end, each as long as the iterate.</param>
     /// <param name="variance">The mean square of a coordinate, which an estimate divides out.</param>
+    [JsonConstructor]
     public Direction(Iterate at, Vec value, double variance)
         : this(at, new LazyVec(value), Require.Positive(variance), at.X.Length == 0 ? 0 : value.Length / at.X.Length) =>
         Require.That(Count > 0 && Count * at.X.Length == value.Length, value.Length, "a multiple of the iterate's length");

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 
 namespace Spsa.Rx;
 
 /// <summary>The points that one update measures.</summary>
-public readonly record struct Probe
+public readonly record struct Probe : IJsonOnDeserializing
 {
     /// <summary>Lays out a stencil along the directions, at this radius.</summary>
     /// <param name="direction">The iterate and its directions.</param>
@@ -87,6 +88,10 @@ public readonly record struct Probe
         return probe with { Points = Vec.Concat([.. points]), Listing = new(null, points.Count) };
     }
 
+    // No property can be set, so the serializer would give back an empty probe.
+    void IJsonOnDeserializing.OnDeserializing() => throw new NotSupportedException(
+        "A probe cannot be read from JSON, which does not hold its points. Store its trials instead.");
+
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static int Group(int index, Stencil stencil, int directions, Design? design) => design?.Group(index) ?? stencil switch
@@ -140,13 +145,14 @@ public readonly record struct Probe
                     signs.AddScaledTo(x, side == 0 ? radius : -radius, into[(side * d)..]);
                 }
             }
-            else if (sides == 2)
-            {
-                Kernels.Straddle(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d], into.Slice(d, d));
-            }
             else
             {
-                Kernels.AddScaled(x, radius, directions.Value.AsSpan().Slice(from, d), into[..d]);
+                var along = directions.Value.AsSpan().Slice(from, d);
+                Kernels.AddScaled(x, radius, along, into[..d]);
+                if (sides == 2)
+                {
+                    Kernels.AddScaled(x, -radius, along, into.Slice(d, d));
+                }
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Spsa.Rx;
 
 /// <summary>One call of the objective, at the point that was really evaluated.</summary>
@@ -16,6 +18,7 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
     public TimeSpan? Duration { get; init; }
 
     /// <summary>Whether it was given to the run, rather than made for it, and so cost no budget.</summary>
+    [JsonInclude]
     public bool IsGiven { get; internal init; }
 
     /// <summary>An evaluation that has failed unless its value is finite.</summary>

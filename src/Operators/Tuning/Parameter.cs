@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using LanguageExt;
 
 namespace Spsa.Rx;
@@ -45,6 +46,7 @@ public sealed record Parameter(string Name)
     public double? MultipleOf { get; init; }
 
     /// <summary>The labels of a parameter that <see cref="Choice"/> made. Any other has none.</summary>
+    [JsonInclude]
     public IReadOnlyList<string> Choices { get => choices; private init => choices = new(value); }
 
     /// <summary>Whether its values are whole numbers, as a choice's places are too.</summary>

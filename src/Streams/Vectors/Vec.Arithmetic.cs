@@ -7,7 +7,7 @@ namespace Spsa.Rx;
 public readonly partial struct Vec
 {
     /// <summary>Whether no coordinate is infinite or NaN.</summary>
-    public bool IsFinite => Kernels.AreFinite(AsSpan());
+    public bool IsFinite => Length == 0 || TensorPrimitives.IsFiniteAll(AsSpan());
 
     /// <summary>The sum, coordinate by coordinate.</summary>
     public static Vec operator +(Vec left, Vec right) => left.AddScaled(1, right);
@@ -64,7 +64,7 @@ public readonly partial struct Vec
     public double Norm() => Math.Sqrt(Dot(this));
 
     /// <summary>Whether every coordinate is a number from −<paramref name="limit"/> to <paramref name="limit"/>.</summary>
-    public bool IsWithin(double limit) => Length == 0 || Math.Abs(TensorPrimitives.MaxMagnitude(AsSpan())) <= limit;
+    public bool IsWithin(double limit) => Length == 0 || MaxNorm() <= limit;
 
     /// <summary>The vector of <paramref name="map"/> at each coordinate.</summary>
     public Vec Map(Func<double, double> map)
@@ -91,6 +91,9 @@ public readonly partial struct Vec
 
         return result;
     }
+
+    /// <summary>The largest magnitude of a coordinate, or NaN if any is NaN. The vector must not be empty.</summary>
+    internal double MaxNorm() => Math.Abs(TensorPrimitives.MaxMagnitude(AsSpan()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int LengthSharedWith(Vec other) => Length == other.Length ? Length : Mismatch(Length, other.Length);

@@ -85,6 +85,14 @@ public class TunerTests
         Assert.Contains("new Tuner", Assert.Throws<InvalidOperationException>(() => default(Tuner).Learn(default)).Message);
     }
 
+    [Fact]
+    public void A_choice_keeps_its_labels_through_json()
+    {
+        var choice = Parameter.Choice("kernel", "linear", "rbf");
+
+        Assert.Equal(choice, JsonSerializer.Deserialize<Parameter>(JsonSerializer.Serialize(choice)));
+    }
+
     // Its noise is a function of the point, which is too rough for any pair to resolve.
     private static double Loss(Vec x) =>
         x.Sum(value => Math.Cosh(value - 2)) + (0.1 * new Seed(1).For(BitConverter.DoubleToInt64Bits(x[0])).Uniform(1));
