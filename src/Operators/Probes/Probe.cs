@@ -94,10 +94,10 @@ public readonly record struct Probe : IJsonOnDeserializing
 
     /// <summary>The number that is the same for points whose values will be subtracted from each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static int Group(int index, Stencil stencil, int directions, Design? design) => design?.Group(index) ?? stencil switch
+    internal static int Group(int index, Stencil stencil, int count, Design? design) => design?.Group(index) ?? stencil switch
     {
-        Stencil.BothSides or Stencil.BothSidesAndCentre when index < 2 * directions => index / 2,
-        Stencil.OneSide when index <= directions => 0,
+        Stencil.BothSides or Stencil.BothSidesAndCentre when index < 2 * count => index / 2,
+        Stencil.OneSide when index <= count => 0,
         _ => index,
     };
 
