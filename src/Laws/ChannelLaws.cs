@@ -10,7 +10,7 @@ public static class ChannelLaws
     // The quantiles at which a distribution of delays is compared.
     private static readonly double[] Shares = [0.1, 0.3, 0.5, 0.7, 0.9, 0.98];
 
-    private static readonly Arbitrary<ChannelCase> Bursts = Generators.Counts(1, 200)
+    private static readonly Arbitrary<ChannelCase> Bursts = Arbitraries.Counts(1, 200)
         .With(Generators.Seeds(), (count, seed) => new ChannelCase(count, seed), one => (one.Count, one.Seed));
 
     /// <summary>The laws of every channel, even one with memory.</summary>

@@ -39,4 +39,14 @@ public static class Verification
             throw new LawException($"{string.Join('\n', broken)}\n{replay}");
         }
     }
+
+    /// <summary>
+    /// All the laws as one property, for a test that FsCheck.Xunit's <c>[Property]</c> runs. It names the broken one.
+    /// </summary>
+    public static Property ToProperty(this IEnumerable<Law> laws)
+    {
+        var properties = laws.Select(law => law.Property.Label($"{law.Name} ({law.Source})")).ToList();
+        ArgumentOutOfRangeException.ThrowIfZero(properties.Count, nameof(laws));
+        return properties.Aggregate((all, one) => all.And(one));
+    }
 }

@@ -5,7 +5,7 @@ public static class PerturbationLaws
 {
     private const string Assumption = "Lauand and Meyn, A3";
 
-    private static readonly Arbitrary<SourceCase> Cases = Generators.Counts(1, 3)
+    private static readonly Arbitrary<SourceCase> Cases = Arbitraries.Counts(1, 3)
         .With(Generators.Seeds(), (d, seed) => new SourceCase(d, seed), one => (one.Dimension, one.Seed));
 
     /// <summary>The laws of a source whose draws are independent.</summary>
@@ -26,7 +26,7 @@ public static class PerturbationLaws
     public static IReadOnlyList<Law> ZigZag(Func<Perturbation, double, Perturbation> zigZag)
     {
         const double Scale = 0.7071067811865476;
-        var runs = Generators.Counts(1, 2000)
+        var runs = Arbitraries.Counts(1, 2000)
             .With(Cases, (steps, one) => new StepsCase(steps, one), run => (run.Steps, run.Source));
         IEnumerable<Vec> Sums(StepsCase run, Perturbation w)
         {

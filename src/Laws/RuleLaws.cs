@@ -35,7 +35,7 @@ public static class RuleLaws
     /// <summary>The law of a stage that averages the iterates after a given step.</summary>
     public static IReadOnlyList<Law> Average(Func<IObservable<Iterate>, long, IObservable<Iterate>> average) =>
     [
-        Law.Exact("averaging equals the mean", "Lauand and Meyn, 6", Generators.Vectors().With(Generators.Counts(0, 5)), one =>
+        Law.Exact("averaging equals the mean", "Lauand and Meyn, 6", Generators.Vectors().With(Arbitraries.Counts(0, 5)), one =>
         {
             var (values, count) = one;
             var after = count % values.Length;

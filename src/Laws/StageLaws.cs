@@ -8,7 +8,7 @@ public static class StageLaws
 {
     private const string Contract = "Spsa.Rx, the rules of a stage";
 
-    private static readonly Arbitrary<StageCase> Feeds = Generators.Counts(1, 20)
+    private static readonly Arbitrary<StageCase> Feeds = Arbitraries.Counts(1, 20)
         .With(Generators.Vectors(), (count, x) => new StageCase(count, x), one => (one.Count, one.First));
 
     /// <summary>

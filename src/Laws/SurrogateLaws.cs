@@ -14,8 +14,8 @@ public static class SurrogateLaws
     private static readonly Domain Square = new(new Box([-1, -1], [1, 1]));
 
     // The centres lie on a grid of quarters from −1.5 to 1.5, so some are beyond the bounds.
-    private static readonly Arbitrary<(Vec Centre, Seed Seed)> Bowls = Generators.Counts(0, 12)
-        .With(Generators.Counts(0, 12))
+    private static readonly Arbitrary<(Vec Centre, Seed Seed)> Bowls = Arbitraries.Counts(0, 12)
+        .With(Arbitraries.Counts(0, 12))
         .With(Generators.Seeds(), (counts, seed) => (Centre(counts), seed), both => (Counts(both.Item1), both.Item2));
 
     /// <summary>The law of a stage that keeps a history.</summary>

@@ -7,12 +7,12 @@ public static class TuningLaws
 
     private static readonly Arbitrary<(Vec X, Seed Seed)> Starts = Generators.Vectors().With(Generators.Seeds());
 
-    private static readonly Arbitrary<(Vec X, int Steps)> WarmUps = Generators.Vectors().With(Generators.Counts(1, 100));
+    private static readonly Arbitrary<(Vec X, int Steps)> WarmUps = Generators.Vectors().With(Arbitraries.Counts(1, 100));
 
     /// <summary>The law of a source that comes in cycles as long as those of <see cref="Perturbation.Orthogonal"/>.</summary>
     public static IReadOnlyList<Law> Orthogonal(Func<Seed, Perturbation> source) =>
     [
-        Law.Exact("a cycle of directions is orthogonal", Cycles, Generators.Counts(1, 40).With(Generators.Seeds()), one =>
+        Law.Exact("a cycle of directions is orthogonal", Cycles, Arbitraries.Counts(1, 40).With(Generators.Seeds()), one =>
         {
             // Over a cycle of length L, Σξξᵀ = Lσ²·I. The fourth cycle is the one tried.
             var (d, seed) = one;
@@ -72,7 +72,7 @@ public static class TuningLaws
                 .Items();
         }
 
-        var sizes = Generators.Counts(5, 1000).With(Generators.Seeds());
+        var sizes = Arbitraries.Counts(5, 1000).With(Generators.Seeds());
         return
         [
             Law.Exact("one wild value has a bounded effect", "Huber (1964)", sizes, one =>
@@ -151,7 +151,7 @@ public static class TuningLaws
             return Math.Sqrt(SquaredReach(0) / SquaredReach(1));
         }
 
-        var ratios = Generators.Counts(10, 100).With(Generators.Seeds());
+        var ratios = Arbitraries.Counts(10, 100).With(Generators.Seeds());
         return
         [
             Law.Exact("a curvature that predicts well is learnt", "Powell (1978)", ratios, one =>

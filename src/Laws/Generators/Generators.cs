@@ -52,29 +52,6 @@ public static class Generators
             trace => trace.Arrivals.Select((_, gone) => Without(trace, gone)));
     }
 
-    /// <summary>Whole numbers that shrink towards the least.</summary>
-    internal static Arbitrary<int> Counts(int least, int most) => Arb.From(
-        Gen.Choose(least, most),
-        count => new[] { least, (least + count) / 2, count - 1 }.Where(less => less >= least && less < count).Distinct());
-
-    /// <summary>Two cases as one of a type that prints well.</summary>
-    internal static Arbitrary<T> With<T1, T2, T>(
-        this Arbitrary<T1> first, Arbitrary<T2> second, Func<T1, T2, T> combine, Func<T, (T1, T2)> split)
-    {
-        IEnumerable<T> Shrink(T both)
-        {
-            var (a, b) = split(both);
-            var simplerFirst = first.Shrinker(a).Select(less => combine(less, b));
-            var simplerSecond = second.Shrinker(b).Select(less => combine(a, less));
-            return simplerFirst.Concat(simplerSecond);
-        }
-
-        return Arb.From(from a in first.Generator from b in second.Generator select combine(a, b), Shrink);
-    }
-
-    internal static Arbitrary<(T1, T2)> With<T1, T2>(this Arbitrary<T1> first, Arbitrary<T2> second) =>
-        first.With(second, (a, b) => (a, b), both => both);
-
     private static Gen<Vec> Numbers(int count) =>
         Gen.Choose(-9, 9).ArrayOf(count).Select(numbers => Vec.Generate(count, i => numbers[i]));
 

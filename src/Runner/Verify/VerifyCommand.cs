@@ -9,7 +9,7 @@ internal static class VerifyCommand
     {
         var seed = Flags.Seed();
         var json = Flags.Json();
-        var cases = Flags.Whole("--cases", "Cases for each law and operator. Default: 100.", 1, Limits.Cases);
+        var cases = Flags.Whole("--cases", "Cases for each law and operator; a slow law gets fewer. Default: 100.", 1, Limits.Cases);
         var filter = new Option<string>("--filter")
         {
             Description = "Only the laws, or the operators, with this in their name.",

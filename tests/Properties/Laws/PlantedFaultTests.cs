@@ -9,6 +9,13 @@ public class PlantedFaultTests
 {
     private static readonly (string Fault, string Law, Func<IEnumerable<Law>> Laws)[] Planted =
     [
+        .. PerturbationFaults.All,
+        .. EstimatorFaults.All,
+        .. ChannelFaults.All,
+        .. RuleFaults.All,
+        .. NetworkFaults.All,
+        .. MethodFaults.All,
+        .. TuningFaults.All,
         ("a 55/45 coin", "zero mean", () => Sources((seed, n, i) => seed.For(n).Uniform(i) < 0.55 ? 1 : -1)),
         ("uniform draws declared as signs", "declared covariance", () =>
             Sources((seed, n, i) => (2 * seed.For(n).Uniform(i)) - 1)),
