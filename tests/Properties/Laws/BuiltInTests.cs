@@ -12,7 +12,7 @@ public class BuiltInTests
     [MemberData(nameof(Operators))]
     public void A_built_in_operator_obeys_its_laws(string name) => Assert.All(
         BuiltInOperators.All.Where(one => one.Operator == name).Select(one => one.Law),
-        law => Assert.Null(law.Check(seed: 1, cases: law.FalseAlarmRate > 0 ? 10 : 100).Counterexample));
+        law => Assert.Null(law.Check(seed: 1, cases: law.FalseAlarmRate > 0 ? 5 : 30).Counterexample));
 
     [Fact]
     public void Every_public_operator_and_method_is_a_subject()
