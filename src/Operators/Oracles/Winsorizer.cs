@@ -57,7 +57,7 @@ internal sealed record Winsorizer(TamingSettings Settings)
             Medians = Medians.With([median]),
             PairDistances = PairDistances.With(pairDistances),
             CentreDistances = CentreDistances.With(centreDistances),
-            Differences = Differences.With(differences.Where(difference => difference > 0)),
+            Differences = Differences.With([.. differences.Where(difference => difference > 0)]),
             LastMedian = median,
         };
 
@@ -83,11 +83,11 @@ internal sealed record Winsorizer(TamingSettings Settings)
     }
 
     // A tiny pair all but repeats the centre, and would make every other value look far off.
-    private static IEnumerable<double> LevelsOf(Measurement measured)
+    private static double[] LevelsOf(Measurement measured)
     {
         var design = measured.Probe.Design;
         int? tiny = design?.Plan.Checks.IndexOf(ModelCheckPair.Tiny) is >= 0 and var check ? design.IndexOf(check) : null;
-        return measured.Values.Where((value, k) => double.IsFinite(value) && k != tiny && k != tiny + 1);
+        return [.. measured.Values.Where((value, k) => double.IsFinite(value) && k != tiny && k != tiny + 1)];
     }
 
     private static double[] DistancesOf(IEnumerable<double> values, double median) =>

@@ -38,13 +38,15 @@ internal sealed record EvaluationCounter(long Inherited = 0, long Failed = 0)
     public bool Exact => Repeats.Exact;
 
     /// <summary>The later half of the values that it remembers, by when a search has mostly stopped travelling.</summary>
-    public Replications Latest => new(Values.Skip(Values.Count / 2));
+    public Replications Latest => new(Values.Skip(ValueCount / 2));
 
     /// <summary>A program that never worked is given up on sooner than one that has left its region.</summary>
     public bool KeepsFailing =>
         Values.IsEmpty ? Streak is { Rounds: >= 2, Evaluations: >= 20 } : Streak is { Rounds: >= 8, Evaluations: >= 40 };
 
-    private ImmutableList<double> Values { get; init; } = [];
+    private ImmutableQueue<double> Values { get; init; } = [];
+
+    private int ValueCount { get; init; }
 
     public EvaluationCounter After(IReadOnlyList<Evaluation> round)
     {
@@ -54,10 +56,8 @@ internal sealed record EvaluationCounter(long Inherited = 0, long Failed = 0)
         }
 
         var worked = round.Where(one => one.Failure is null).ToList();
-        var values = Values.AddRange(worked.Select(one => one.Value));
-        return worked.Aggregate(this, (counter, one) => counter.Recalling(one)) with
+        return worked.Aggregate(this, (counter, one) => counter.Counting(one)) with
         {
-            Values = values.RemoveRange(0, Math.Max(0, values.Count - ValuesRemembered)),
             Evaluations = Evaluations + round.Count,
             Failed = Failed + round.Count - worked.Count,
             LastFailure = round.LastOrDefault(one => one.Failure is not null).Failure ?? LastFailure,
@@ -70,4 +70,10 @@ internal sealed record EvaluationCounter(long Inherited = 0, long Failed = 0)
         this with { Best = Best?.Value <= one.Value ? Best : one, Repeats = Repeats.After(one) };
 
     public EvaluationCounter Taming(long count) => this with { Tamed = Tamed + count };
+
+    private EvaluationCounter Counting(Evaluation one) => Recalling(one) with
+    {
+        Values = (ValueCount < ValuesRemembered ? Values : Values.Dequeue()).Enqueue(one.Value),
+        ValueCount = Math.Min(ValueCount + 1, ValuesRemembered),
+    };
 }

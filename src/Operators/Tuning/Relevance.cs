@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Numerics.Tensors;
 
 namespace Spsa.Rx;
 
@@ -77,12 +78,19 @@ internal sealed record Relevance(int Dimension)
 
     private static double Score(double z) => Math.Clamp(z, -MostScore, MostScore);
 
+    private static Vec Times(Vec left, Vec right)
+    {
+        var product = Vec.Allocate(left.Length, out var into);
+        TensorPrimitives.Multiply(left.AsSpan(), right.AsSpan(), into);
+        return product;
+    }
+
     // Each slope is measured against its noise and the others' cross-talk.
     private Relevance AfterSlopes(LocalModel model, Vec answer)
     {
         var (design, metric, radius) = (model.Design, model.Design.Plan.Metric, model.Design.Plan.Radius);
         var reach = design.Narrowed(Vec.Generate(Dimension, i => metric.SizeOf(i) / metric.Size));
-        var slopes = model.GradientAtCentre.Map(reach, static (slope, share) => slope * share);
+        var slopes = Times(model.GradientAtCentre, reach);
         var noiseIsUnsure = model.IsNoisy && model.Errors.Samples < SettledChecks;
         var crossTalk = (model.CycleShare < 1 || noiseIsUnsure ? 1 : CrossTalkLeft) * slopes.Dot(slopes) / Dimension;
         var noiseVariance = Math.Pow(model.Errors.OfOdd(radius) / radius, 2) / design.Drawn.Count;
@@ -94,22 +102,29 @@ internal sealed record Relevance(int Dimension)
 
         var z = slopes.Map(slope => Score(slope / sd));
         var o = design.Centre - answer;
+        var squares = Times(o, o);
         var next = this with
         {
             Slope = Slope + z,
-            Pull = Vec.Generate(Dimension, i => Pull[i] + (z[i] * o[i])),
-            Spread = Spread.Map(o, static (sum, offset) => sum + (offset * offset)),
-            PullPerCurvature = Vec.Generate(Dimension, i => PullPerCurvature[i] + (o[i] * o[i] * reach[i] / sd)),
+            Pull = Pull + Times(z, o),
+            Spread = Spread + squares,
+            PullPerCurvature = PullPerCurvature + (Times(squares, reach) / sd),
         };
-        return next with { Shown = [.. Shown.Select((shown, i) => shown || next.StandsOut(i))] };
+        return next.ShowingWhatStandsOut();
     }
 
     // The first few pulls are far from normal, so they get more room.
-    private bool StandsOut(int coordinate)
+    private Relevance ShowingWhatStandsOut()
     {
         var slopeLimit = Clear * Math.Sqrt(Rounds);
-        var pullLimit = Clear * Math.Sqrt(Spread[coordinate]) * (1 + (MostScore / Rounds));
-        return Math.Abs(Slope[coordinate]) > slopeLimit || Pull[coordinate] > pullLimit;
+        var room = 1 + (MostScore / Rounds);
+        var shown = Shown.ToBuilder();
+        for (var i = 0; i < Dimension; i++)
+        {
+            shown[i] = shown[i] || Math.Abs(Slope[i]) > slopeLimit || Pull[i] > Clear * Math.Sqrt(Spread[i]) * room;
+        }
+
+        return this with { Shown = shown.DrainToImmutable() };
     }
 
     // A noise level from few checks may be far too low.
