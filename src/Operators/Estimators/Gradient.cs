@@ -13,6 +13,6 @@ public readonly record struct Gradient([property: JsonRequired] Iterate At, Vec 
 
     internal LazyVec Lazy { get; init; } = new(Value);
 
-    /// <summary>About the trace of the Hessian, if <c>MeasureAdaptively</c> has measured it, and otherwise 0.</summary>
-    internal double Curvature { get; init; }
+    /// <summary>What the measuring stage found of the curvature, for an automatic gain.</summary>
+    internal Curvature? Curvature { get; init; }
 }

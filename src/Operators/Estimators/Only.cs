@@ -19,7 +19,7 @@ public static partial class Stages
         {
             At = new(block.Of(g.At.X), g.At.Step) { Failed = g.At.Failed, FailedInARow = g.At.FailedInARow },
             Lazy = new(block.Of(g.Value)),
-            Curvature = g.Curvature,
+            Curvature = g.Curvature?.Of(block),
         };
     }
 }

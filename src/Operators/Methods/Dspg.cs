@@ -14,7 +14,7 @@ public static partial class Methods
     /// <summary>The same, with a choice of how it explores.</summary>
     public static Agent Dspg(Oracle oracle, Vec start, Radius radius, Gain gain, Exploration exploration) =>
         new(start, node => node.Views
-            .Explore(oracle, radius, gain, exploration, node.Seed)
+            .Explore(oracle, radius, gain, exploration, node.Seed, node.Block)
             .Estimate()
             .Only(node.Block)
             .SkipFailures(MostFailuresInARow)

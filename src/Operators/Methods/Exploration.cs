@@ -14,8 +14,8 @@ public static partial class Stages
 {
     /// <summary>Perturbs, probes and measures, as the named methods' agents do.</summary>
     /// <remarks>
-    /// Pairs lie along random signs. If the radius or the gain is automatic, they lie along orthogonal ones, for
-    /// <c>MeasureAdaptively</c>.
+    /// Pairs lie along random signs. If one of the radius and the gain is automatic, they lie along orthogonal ones, for
+    /// <c>MeasureAdaptively</c>. If both are, it is <c>MeasureAlongAxes</c>.
     /// </remarks>
     /// <param name="iterates">The iterates.</param>
     /// <param name="oracle">What to measure.</param>
@@ -24,12 +24,22 @@ public static partial class Stages
     /// <param name="exploration">The kind of probe.</param>
     /// <param name="seed">The seed of the directions.</param>
     public static IObservable<Measurement> Explore(
-        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed)
+        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed) =>
+        iterates.Explore(oracle, radius, gain, exploration, seed, moved: null);
+
+    /// <summary>The same for an agent that moves only one block, which is then all that automatic settings need probe.</summary>
+    internal static IObservable<Measurement> Explore(
+        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed, Block? moved)
     {
         var auto = Require.NotNull(gain).IsAuto || Require.NotNull(radius).IsAuto;
         if (exploration == Exploration.ZigZag)
         {
             return iterates.Perturb(Perturbation.Uniform(seed).ZigZag()).MeasureOnce(oracle, radius, gain);
+        }
+
+        if (gain.IsAuto && Require.NotNull(radius).IsAuto)
+        {
+            return iterates.MeasureAlongAxes(oracle, moved);
         }
 
         return auto

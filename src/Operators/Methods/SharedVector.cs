@@ -13,6 +13,7 @@ public static partial class Methods
             .Explore(oracle, radius, gain, exploration, node.Seed)
             .Estimate()
             .SkipFailures(MostFailuresInARow)
+            .ShareCurvature(node, gain)
             .Descend(gain));
 
     /// <summary>An agent that helps minimise the mean of all objectives, by tracking the sum of their gradients.</summary>

@@ -14,10 +14,15 @@ public static partial class Methods
     /// <example><c>Methods.Spsa(f, [1, 1], Gain.Power(0.1, 0.101), Gain.Power(0.1, 0.602, 10), seed: 1).Take(1000)</c></example>
     public static IObservable<Iterate> Spsa(Oracle oracle, Vec start, Radius radius, Gain gain, Seed seed) =>
         Loop.From(start, iterates => iterates
-            .Perturb(Perturbation.Bernoulli(seed))
-            .ProbeBothSides(radius)
-            .Measure(oracle)
+            .MeasurePairs(oracle, radius, gain, seed)
             .Estimate()
             .SkipFailures(MostFailuresInARow)
             .Descend(gain));
+
+    // Simultaneous perturbations need one radius for all variables. If nothing says that they share units, each gets its own.
+    private static IObservable<Measurement> MeasurePairs(
+        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Seed seed) =>
+        radius is { IsAuto: true } && gain is { IsAuto: true }
+            ? iterates.MeasureAlongAxes(oracle)
+            : iterates.Perturb(Perturbation.Bernoulli(seed)).ProbeBothSides(radius).Measure(oracle);
 }

@@ -23,7 +23,8 @@ public static partial class Stages
                 }
             }
 
-            return g with { At = g.At with { X = node.Block.Of(g.At.X) }, Value = sum };
+            var at = g.At with { X = node.Block.Of(g.At.X) };
+            return g with { At = at, Value = sum, Curvature = g.Curvature?.Of(node.Block) };
         });
     }
 }

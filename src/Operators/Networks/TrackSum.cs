@@ -75,7 +75,7 @@ public static partial class Stages
             Kernels.AddScaled(sentBefore.AsSpan(), Math.Min(links.Listeners, 1), share.AsSpan(), into);
 
             var value = links.IsUnsettled(now) ? 0 * share : share;
-            var curvature = g.Curvature / (links.Listeners + 1);
+            var curvature = g.Curvature?.Over(links.Listeners + 1);
             return (new(links, own, sent), g with { Value = value, Curvature = curvature });
         }
 

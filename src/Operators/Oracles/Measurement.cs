@@ -16,8 +16,8 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     /// <summary>Whether the points were projected on constraints, in weights that change from probe to probe.</summary>
     internal bool Projected { get; init; }
 
-    /// <summary>About the trace of the Hessian, if <c>MeasureAdaptively</c> has measured it, and otherwise 0.</summary>
-    internal double Curvature { get; init; }
+    /// <summary>What the measuring stage found of the curvature, for an automatic gain.</summary>
+    internal Curvature? Curvature { get; init; }
 
     /// <summary>The measured slope along direction number <paramref name="index"/>, from 0.</summary>
     public double Slope(int index) => Slope(Values, index, Probe.Stencil, Probe.Direction.Count, Probe.Radius);

@@ -1,16 +1,18 @@
 namespace Spsa.Rx;
 
-/// <summary>The state of an automatic gain: a = min(s/h, Δ/√v)·(1 + k/M)^−p, with M and p from its settings.</summary>
+/// <summary>The state of an automatic gain: aᵢ = uᵢ·min(s/h, Δ/√v)·(1 + k/M)^−p, with M and p from its settings.</summary>
 /// <remarks>
-/// s/h is a share of Newton's gain, if the estimates carry a curvature. Δ/√v makes a usual step as long as is trusted.
-/// k counts updates, but progress sets it back, so the gain falls only while the run gets nowhere (Kesten, 1958).
-/// Progress is judged at the end of each window of updates, against the window before.
+/// If the estimates carry a curvature for each coordinate, uᵢ is its inverse and h = 1, so that nothing has units. Otherwise
+/// uᵢ = 1, and h is their one curvature, if any. s is the share of Newton's step that is taken, v is the mean of uᵢgᵢ², and Δ is
+/// how long a usual step may be. k counts updates, but progress sets it back, so the gain falls only while the run gets nowhere
+/// (Kesten, 1958). Progress is judged at the end of each window of updates, against the window before.
 /// </remarks>
 internal sealed record AdaptiveGain(AutoGainSettings Settings)
 {
-    // Peers move too, and their news is late, so a whole Newton step would overshoot. Steady progress earns up to twice it.
+    // Peers move too, and their news is late, so a whole Newton step would overshoot. Steady progress earns more.
     private const double FirstShare = 0.25;
-    private const double LargestShare = 2;
+    private const double LeastShare = 0.01;
+    private const double LargestShare = 8;
     private const double ShareGrowth = 1.5;
     private const double TrustGrowth = 2;
 
@@ -31,129 +33,161 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
     // While k is below this many windows, setting it back gains little, so a straight run also raises s or Δ.
     private const double EarlyWindows = 3;
 
-    // Slopes and displacements have changed if they differ by this factor. It also scales k and s when they have.
+    // Slopes have changed if their mean square differs by this factor. It also scales k and s when they have.
     private const double Change = 2;
 
-    /// <summary>The gain a of the latest update.</summary>
-    public double Value => MeanSquare == 0 ? 0 : Math.Min(NewtonGain, TrustedGain) * Decline;
+    // The factor by which v grows in an unstable run, and by which progress lowers the v that is held.
+    private const double Unstable = 8;
+    private const double HeldFading = 16;
 
-    /// <summary>s, the share of Newton's step that is taken.</summary>
     private double Share { get; init; } = FirstShare;
 
-    /// <summary>Δ, the trust radius: how far a usual step may move each coordinate.</summary>
+    private double MostShare { get; init; } = LargestShare;
+
+    /// <summary>Δ, where the curvature does not already keep the steps short.</summary>
     private double TrustRadius { get; init; }
 
-    /// <summary>k, Kesten's count.</summary>
     private double KestenCount { get; init; }
 
-    /// <summary>v, the running mean square of a coordinate of the gradient.</summary>
+    /// <summary>v, as a running mean.</summary>
     private double MeanSquare { get; init; }
+
+    /// <summary>The largest v of any window.</summary>
+    private double LargestMeanSquare { get; init; }
+
+    /// <summary>The least v of a window since s was last lowered, or 0.</summary>
+    private double LeastMeanSquare { get; init; }
+
+    /// <summary>The largest recent v. Without a curvature, only progress lets the gain grow as the slopes fall.</summary>
+    private double HeldMeanSquare { get; init; }
 
     /// <summary>h, the largest recent curvature.</summary>
     private double Curvature { get; init; }
+
+    /// <summary>u.</summary>
+    private Vec Weights { get; init; }
+
+    /// <summary>The curvature that gave u, if one did.</summary>
+    private Curvature? Scaling { get; init; }
 
     private long Updates { get; init; }
 
     /// <summary>How many windows in a row were aligned with the one before.</summary>
     private int AlignedWindows { get; init; }
 
-    private Window Current { get; init; }
+    private UpdateWindow Current { get; init; }
 
-    private Window Previous { get; init; }
+    private UpdateWindow Previous { get; init; }
 
-    private double NewtonGain => Share / Curvature;
+    private double NewtonGain => Scaling is null ? Share / Curvature : Share;
 
-    private double TrustedGain => TrustRadius / Math.Sqrt(MeanSquare);
+    // Scaled steps have no length to be trusted, but one that is unstable must not grow faster than it can be noticed.
+    private double TrustedGain => this switch
+    {
+        { Scaling: not null, LargestMeanSquare: 0 } => Share,
+        { Scaling: not null } => Share * Change * Math.Sqrt(LargestMeanSquare / MeanSquare),
+        { Curvature: 0 } => TrustRadius / Math.Sqrt(HeldMeanSquare),
+        _ => TrustRadius / Math.Sqrt(MeanSquare),
+    };
 
     private double Decline => Math.Pow(1 + (KestenCount / Settings.Memory), -Settings.Decay);
 
-    /// <summary>The root mean square of a point's coordinates, or 1 at the origin: the unit of steps and radii.</summary>
+    /// <summary>The root mean square of a point's coordinates, or 1 at the origin: the unit where none is measured.</summary>
     public static double SizeOf(Vec x)
     {
         var size = x.Norm() / Math.Sqrt(x.Length);
         return size is > 0 and < double.PositiveInfinity ? size : 1;
     }
 
-    public AdaptiveGain After(Gradient g)
+    /// <summary>The state after an estimate, and its step aᵢgᵢ.</summary>
+    public (AdaptiveGain Next, Vec Step) After(Gradient g)
     {
         var before = Updates == 0 ? StartingAt(g.At.X) : this;
-        var next = before.Observing(g);
+        var observed = before.ScaledBy(g.Curvature).Observing(g);
         var shortest = Math.Max(Settings.Memory, UpdatesPerCoordinate * g.Value.Length);
-        var windowLength = shortest + (WindowShareOfCount * next.KestenCount);
-        return next.Current.Updates >= windowLength ? next.AtEndOfWindow() : next;
+        var windowLength = shortest + (WindowShareOfCount * observed.KestenCount);
+        var next = observed.Current.Updates >= windowLength ? observed.AtEndOfWindow() : observed;
+
+        var gain = next.MeanSquare == 0 ? 0 : Math.Min(next.NewtonGain, next.TrustedGain) * next.Decline;
+        var step = g.Value.Map(next.Weights, (slope, weight) => gain * weight * slope);
+        return (next with { Current = next.Current with { LastStep = step } }, step);
     }
 
-    private AdaptiveGain StartingAt(Vec x) => this with { TrustRadius = Settings.FirstStep * SizeOf(x), Current = new(x, x) };
+    private AdaptiveGain StartingAt(Vec x) => this with
+    {
+        TrustRadius = Settings.FirstStep * SizeOf(x),
+        Weights = Vec.Repeat(1, x.Length),
+        Current = UpdateWindow.At(x),
+    };
+
+    private AdaptiveGain ScaledBy(Curvature? curvature) => curvature is { ByCoordinate: true } && !ReferenceEquals(curvature, Scaling)
+        ? this with { Scaling = curvature, Weights = curvature.Values.Map(h => h > 0 ? 1 / h : 0) }
+        : this;
 
     private AdaptiveGain Observing(Gradient g)
     {
-        var square = g.Value.Dot(g.Value) / g.Value.Length;
+        var square = g.Value.Map(Weights, static (slope, weight) => weight * slope).Dot(g.Value) / g.Value.Length;
         var averaged = Math.Min(Updates + 1, Settings.Memory);
+        var meanSquare = MeanSquare + ((square - MeanSquare) / averaged);
         var fading = 1 - (1 / (CurvatureMemories * Settings.Memory));
+        var overall = g.Curvature is { ByCoordinate: false } one ? one.Values[0] : 0;
         return this with
         {
             Updates = Updates + 1,
             KestenCount = KestenCount + 1,
-            Curvature = Math.Max(g.Curvature, Curvature * fading),
-            MeanSquare = MeanSquare + ((square - MeanSquare) / averaged),
+            Curvature = Math.Max(overall, Curvature * fading),
+            MeanSquare = meanSquare,
+            HeldMeanSquare = Math.Max(HeldMeanSquare, meanSquare),
             Current = Current.After(g.At.X, square),
         };
     }
 
     private AdaptiveGain AtEndOfWindow()
     {
-        var aligned = Previous.Updates > 0 && Current.IsAlignedWith(Previous) ? AlignedWindows + 1 : 0;
+        var isAligned = Previous.Updates > 0 && Current.CosineWith(Previous, Weights) > AlignedCosine;
+        var aligned = isAligned ? AlignedWindows + 1 : 0;
         var adapted = Previous.Updates > 0 ? Adapted(aligned) : this;
-        return adapted with { AlignedWindows = aligned, Previous = Current, Current = new(Current.To, Current.To) };
+        return adapted with
+        {
+            AlignedWindows = aligned,
+            LargestMeanSquare = Math.Max(LargestMeanSquare, Current.MeanSquare),
+            LeastMeanSquare = adapted.LeastMeanSquare > 0 ? Math.Min(LeastMeanSquare, Current.MeanSquare) : Current.MeanSquare,
+            Previous = Current,
+            Current = UpdateWindow.At(Current.To),
+        };
     }
 
     private AdaptiveGain Adapted(int aligned)
     {
-        var straight = aligned > 0 && Current.Outruns(StraightRun);
-        var drifting = aligned > 1 && Current.Outruns(SteadyDrift);
+        // Scaled slopes that have grown far beyond their least show instability, unless the run is heading somewhere.
+        if (Scaling is not null && LeastMeanSquare > 0 && Current.MeanSquare > Unstable * LeastMeanSquare && aligned < 2)
+        {
+            var share = Math.Max(Share / Change, LeastShare);
+            return this with { Share = share, MostShare = Math.Max(FirstShare, share), LeastMeanSquare = 0 };
+        }
+
+        var randomWalks = Current.RandomWalks(Weights);
+        var straight = aligned > 0 && randomWalks > StraightRun;
+        var drifting = aligned > 1 && randomWalks > SteadyDrift;
         var flatter = Current.MeanSquare < Previous.MeanSquare / Change;
         if (straight || drifting || flatter)
         {
             var early = KestenCount < EarlyWindows * Current.Updates;
             var raised = straight && early ? WithLongerSteps() : this;
-            return raised with { KestenCount = Math.Max(0, KestenCount - Current.Updates) / Change };
+            var held = straight || drifting ? Math.Max(MeanSquare, HeldMeanSquare / HeldFading) : HeldMeanSquare;
+            return raised with { KestenCount = Math.Max(0, KestenCount - Current.Updates) / Change, HeldMeanSquare = held };
         }
 
+        // Slopes that grow as the run swings about show it too.
         var steeper = Current.MeanSquare > Change * Previous.MeanSquare;
-        var further = Current.Displacement.Norm() > Change * Previous.Displacement.Norm();
-        var unstable = aligned == 0 && steeper && further;
-        return unstable ? this with { Share = Math.Max(FirstShare, Share / Change), KestenCount = Change * KestenCount } : this;
+        var further = Current.Distance(Weights) > Change * Previous.Distance(Weights);
+        return aligned == 0 && steeper && further
+            ? this with { Share = Math.Min(Share, Math.Max(FirstShare, Share / Change)), KestenCount = Change * KestenCount }
+            : this;
     }
 
     // Only the lesser of the two gains has any effect.
-    private AdaptiveGain WithLongerSteps() => NewtonGain < TrustedGain
-        ? this with { Share = Math.Min(ShareGrowth * Share, LargestShare) }
+    private AdaptiveGain WithLongerSteps() => Scaling is not null || NewtonGain < TrustedGain
+        ? this with { Share = Math.Min(ShareGrowth * Share, MostShare) }
         : this with { TrustRadius = TrustGrowth * TrustRadius };
-
-    /// <summary>Some updates in a row.</summary>
-    /// <param name="From">The iterate before them.</param>
-    /// <param name="To">The latest iterate.</param>
-    /// <param name="SquaredSteps">Σ‖step‖², which is the squared displacement to be expected of a random walk.</param>
-    /// <param name="SquaredSlopes">Σ‖g‖²/d.</param>
-    /// <param name="Updates">Their number.</param>
-    private readonly record struct Window(Vec From, Vec To, double SquaredSteps = 0, double SquaredSlopes = 0, long Updates = 0)
-    {
-        public Vec Displacement => To - From;
-
-        public double MeanSquare => SquaredSlopes / Updates;
-
-        public Window After(Vec x, double squaredSlope)
-        {
-            var step = x - To;
-            return new(From, x, SquaredSteps + step.Dot(step), SquaredSlopes + squaredSlope, Updates + 1);
-        }
-
-        public bool IsAlignedWith(Window other)
-        {
-            var (mine, theirs) = (Displacement, other.Displacement);
-            return mine.Dot(theirs) > AlignedCosine * mine.Norm() * theirs.Norm();
-        }
-
-        public bool Outruns(double randomWalks) => Displacement.Dot(Displacement) > randomWalks * SquaredSteps;
-    }
 }

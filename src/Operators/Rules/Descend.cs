@@ -18,19 +18,11 @@ public static partial class Stages
             return FusedSelect<Gradient>.Select<Iterate, GradientStep>(gradients, new(sign, gain));
         }
 
-        return gradients
-            .Scan(new AutoGainStep(sign, new(settings)), (state, g) => state.After(g))
-            .Select(state => state.Next);
-    }
-
-    private readonly record struct AutoGainStep(double Sign, AdaptiveGain Gain, Iterate Next = default)
-    {
-        public AutoGainStep After(Gradient g)
+        return gradients.MapFold(new AdaptiveGain(settings), (state, g) =>
         {
-            var gain = Gain.After(g);
-            var x = g.At.X.AddScaled(Sign * gain.Value, g.Value);
-            return this with { Gain = gain, Next = g.At.Next(x) };
-        }
+            var (next, step) = state.After(g);
+            return (next, g.At.Next(g.At.X.AddScaled(sign, step)));
+        });
     }
 
     private readonly struct GradientStep(double sign, Gain gain) : IFusedStep<Gradient, Iterate>

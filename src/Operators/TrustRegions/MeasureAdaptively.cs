@@ -2,9 +2,6 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    // A curvature of 0 would mean that none was measured.
-    private const double LeastCurvature = 1e-300;
-
     /// <summary>Measures both sides with <c>FitModel</c> and <c>TuneRadius</c>, and leaves the step to later stages.</summary>
     /// <remarks>
     /// About one evaluation in six tests the noise, the curvature and the radius. <see cref="Gain.Auto"/> uses that curvature.
@@ -26,7 +23,7 @@ public static partial class Stages
 
         return directions
             .WithFeedback(new RadiusFloor(radius), (floor, drawn) => floor.Ask(drawn), Model, (floor, model) => floor.Told(model))
-            .Select(model => model.Measured with { Curvature = Math.Max(model.Curvature * model.At.X.Length, LeastCurvature) });
+            .Select(model => model.Measured with { Curvature = Curvature.Overall(model.Curvature * model.At.X.Length) });
     }
 }
 
