@@ -10,8 +10,20 @@ public delegate Agent AgentMaker(Oracle oracle, Vec start, Gain gain);
 /// </summary>
 public delegate double PlainUpdate(Func<Vec, double> objective, Vec view, int own, long n, double gain, Seed agentSeed);
 
-/// <summary>What the theory assumes of agents in a network. Each agent owns one variable and has a random quadratic.</summary>
-public static class NetworkLaws
+/// <summary>What the theory assumes of agents in a network, and where it says that they end.</summary>
+/// <remarks>
+/// <para>
+/// In the laws of single updates, each agent owns one variable and has a random quadratic. In those of where they end, two to
+/// four agents have quadratics without noise, with curvatures from 1 to 3, and start 0.5 to 2 from the answer in each coordinate.
+/// Links lose up to half of all messages and delay the rest by up to two ticks on average, and clocks are unequal.
+/// </para>
+/// <para>
+/// A method may refuse a graph while its pipeline is built, by throwing an <see cref="ArgumentException"/>,
+/// <see cref="InvalidOperationException"/> or <see cref="NotSupportedException"/>. The case then runs without relays, or else
+/// on a two-way, connected or complete graph. Refusing all those breaks the law, as does any other exception.
+/// </para>
+/// </remarks>
+public static partial class NetworkLaws
 {
     private const int Ticks = 20;
 
@@ -29,7 +41,7 @@ public static class NetworkLaws
             var gain = one.Gain.ToGain();
             double Updated(Vec before, int agentIndex, long step)
             {
-                var view = one.Topology.View(agentIndex).ToList();
+                var view = network.Topology.View(agentIndex).ToList();
                 Vec seen = [.. view.Select(j => before[j])];
                 return update(f[agentIndex], seen, view.IndexOf(agentIndex), step, gain[step], network.SeedOf(agentIndex));
             }
@@ -48,23 +60,25 @@ public static class NetworkLaws
     public static Law OrderIsIrrelevant(AgentMaker agent) =>
         Law.Exact("wiring order is irrelevant", "Ramaswamy (2019), 11", Setups, one =>
         {
-            var plain = Build(agent, BothWays(one.Topology).Relayed(2), one).Network;
-            var agents = plain.Agents.Select((each, i) => i % 2 == 0 ? each : each with { Clock = Clock.Random(0.7) });
-            var network = new Network(agents, plain.Topology)
+            for (var hops = 2; hops >= 1; hops--)
             {
-                Channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1))),
-                Seed = one.Seed,
-            };
-            var shuffled = new ShufflingScheduler(one.Seed);
-            using var run = network.Start(shuffled);
-            shuffled.AdvanceTo(Ticks);
-            LawAssert.Same(network.Simulate(Ticks).Wait().X, run.State, "the state with simultaneous events shuffled");
+                var plain = Build(agent, AcceptedGraphs.BothWays(one.Topology).Relayed(hops), one).Network;
+                var network = plain with
+                {
+                    Agents = [.. WithUnequalClocks(plain.Agents)],
+                    Channel = Channel.Erasure(0.3).Then(Channel.Delay(Latency.Geometric(1))),
+                };
+                var shuffled = new ShufflingScheduler(one.Seed);
+                using var run = network.Start(shuffled);
+                shuffled.AdvanceTo(Ticks);
+                LawAssert.Same(network.Simulate(Ticks).Wait().X, run.State, "the state with simultaneous events shuffled");
+            }
         });
 
     /// <summary>Over links that fail both ways together, agents that average keep their sum.</summary>
     public static Law KeepsTheSum(AgentMaker agent) => Law.Exact("averaging keeps the sum", "The chapter, 15.9", Setups, one =>
     {
-        var plain = Build(agent, BothWays(one.Topology), one).Network;
+        var plain = Build(agent, AcceptedGraphs.BothWays(one.Topology), one).Network;
         var network = plain with { Channel = Channel.Erasure(0.5), Symmetric = true };
         var before = network.Agents.Sum(each => each.Start[0]);
         var after = network.Simulate(Ticks).Wait().X.Sum();
@@ -86,15 +100,21 @@ public static class NetworkLaws
             LawAssert.That(different == links, $"{links} links got {different} different seeds");
         });
 
-    private static Topology BothWays(Topology topology) =>
-        Topology.Directed(topology.Count, topology.Links.SelectMany(link => new[] { link, new(link.To, link.From) }));
+    private static IEnumerable<Agent> WithUnequalClocks(IEnumerable<Agent> agents) =>
+        agents.Select((each, i) => i % 2 == 0 ? each : each with { Clock = Clock.Random(0.7) });
 
     private static (Network Network, IReadOnlyList<Func<Vec, double>> Objectives) Build(
         AgentMaker agent, Topology topology, NetworkCase one)
     {
-        var objectives = RandomQuadratics.Draw(topology, one.Seed);
-        var agents = objectives.Select((f, i) => agent(Oracle.From(f), [1.0 + i], one.Gain.ToGain()));
-        return (new Network(agents, topology) { Seed = one.Seed }, objectives);
+        Network On(Topology graph)
+        {
+            var objectives = RandomQuadratics.Draw(graph, one.Seed);
+            var agents = objectives.Select((f, i) => agent(Oracle.From(f), [1.0 + i], one.Gain.ToGain()));
+            return new(agents, graph) { Seed = one.Seed };
+        }
+
+        var accepted = AcceptedGraphs.Nearest(topology, On);
+        return (On(accepted), RandomQuadratics.Draw(accepted, one.Seed));
     }
 
     private sealed record NetworkCase(Topology Topology, PowerLaw Gain, Seed Seed)

@@ -13,6 +13,8 @@ public static class TrackingLaws
 
     /// <summary>
     /// Nothing is lost or made up, whatever the links do, and a peer that is forgotten takes just its own gradient with it.
+    /// Where everyone's news can reach everyone, each share of steady gradients comes to point along their sum.
+    /// The stage may refuse graphs, as in <see cref="NetworkLaws"/>.
     /// </summary>
     /// <param name="track">The stage: from an agent's gradients to its share of the sum.</param>
     public static IReadOnlyList<Law> Of(Func<IObservable<Gradient>, Node, IObservable<Gradient>> track) =>
@@ -20,7 +22,7 @@ public static class TrackingLaws
         Law.Exact("the shares and what is in flight make up the sum of the gradients", Source, Cases, one =>
         {
             var (topology, seed) = one;
-            var accounts = new Accounts(track, topology, seed, crashing: false);
+            var accounts = new Accounts(track, Accepted(track, topology), seed, crashing: false);
             foreach (var tick in Enumerable.Range(1, 40))
             {
                 accounts.CheckAt(tick, _ => true);
@@ -35,9 +37,41 @@ public static class TrackingLaws
             Link[] detour = [new(1, 0), new(0, 2)];
             var joined = Topology.Directed(n, topology.Links.Concat(ring).Concat(detour));
             var settled = 200 + (30 * n);
-            new Accounts(track, joined, seed, crashing: true).CheckAt(settled, agent => agent != 0);
+            new Accounts(track, Accepted(track, joined), seed, crashing: true).CheckAt(settled, agent => agent != 0);
         }),
+        Law.Exact("each share comes to point along the sum", Source, NetworkProblem.Any, one =>
+        {
+            var topology = Accepted(track, AcceptedGraphs.Connected(one.Topology));
+            var shares = new Vec[topology.Count];
+            Vec Steady(int agent) => [1, 2 * one.Seed.Uniform(agent)];
+            var network = Holding(track, topology, Steady, (agent, share) => shares[agent] = share);
+            (network with { Channel = one.Channel, Seed = one.Seed }).Simulate(1000).Wait();
+
+            // A share's weight is its first coordinate, and push-sum's estimate of the mean is the ratio.
+            var mean = Enumerable.Range(0, topology.Count).Average(agent => Steady(agent)[1]);
+            foreach (var share in shares)
+            {
+                var along = share is [> 0 and var weight, var value] && Math.Abs((value / weight) - mean) < 1e-3;
+                LawAssert.That(along, $"a share is {share}, but should be a positive multiple of [1, {mean}]");
+            }
+        }).WithCost(5),
     ];
+
+    private static Topology Accepted(Func<IObservable<Gradient>, Node, IObservable<Gradient>> track, Topology topology) =>
+        AcceptedGraphs.Nearest(topology, graph => Holding(track, graph, _ => [0.0, 0.0], (_, _) => { }));
+
+    /// <summary>Agents that stay where they are, and whose gradients do not change.</summary>
+    private static Network Holding(
+        Func<IObservable<Gradient>, Node, IObservable<Gradient>> track,
+        Topology topology,
+        Func<int, Vec> gradient,
+        Action<int, Vec> noteShare)
+    {
+        var agent = new Agent([0.0, 0.0], node => track(node.Sample((own, _) => new Gradient(own, gradient(node.Index))), node)
+            .Do(share => noteShare(node.Index, share.Value))
+            .Select(share => share.At.Next(share.At.X)));
+        return new(Enumerable.Repeat(agent, topology.Count), topology);
+    }
 
     /// <summary>Runs agents whose gradients change at random, and notes what enters and leaves each link.</summary>
     private sealed class Accounts
