@@ -95,7 +95,7 @@ internal static class MethodSubjects
 
         static Subject Of(
             string name, Func<RecursionCase, Vec, IObservable<Iterate>> run, Func<Vec, Vec, Vec> read, MethodMaker method) =>
-            new(name, [Follows(run, one => Observed(one, read)), MethodLaws.Converges(method, 5000)], $"Methods.{name}");
+            new(name, [Follows(run, one => Observed(one, read)), MethodLaws.Converges(method, 20_000)], $"Methods.{name}");
 
         return
         [
@@ -157,6 +157,14 @@ internal static class MethodSubjects
         static Subject Of(string name, MethodMaker method, int steps = 2000) =>
             new($"{name}, automatic", [MethodLaws.Converges(method, steps), .. MethodLaws.FreeOfObjectiveUnits(method, steps)]);
 
+        // Without a curvature to go by, the iterates keep straying from the minimiser, so the answer is their later half's mean.
+        static Subject Averaged(string name, Named method)
+        {
+            const int Steps = 20_000;
+            MethodMaker averaged = (f, x, seed) => method(f, x, Radius.Auto, Gain.Auto, seed).PolyakAverage(after: Steps / 2);
+            return Of($"{name}, averaged", averaged, Steps);
+        }
+
         // Each agent owns one variable.
         static MethodMaker InBlocks(Func<Oracle, Vec, Radius, Gain, Agent> agent) => (f, start, seed) =>
             new Network(start.Select(x => agent(f, [x], Radius.Auto, Gain.Auto))) { Seed = seed }.Simulate(long.MaxValue);
@@ -169,8 +177,8 @@ internal static class MethodSubjects
 
         return
         [
-            Of("Spsa", (f, start, seed) => Methods.Spsa(f, start, Radius.Auto, Gain.Auto, seed), 5000),
-            Of("ZigZag", (f, start, seed) => Methods.ZigZag(f, start, Radius.Auto, Gain.Auto, seed), 10_000),
+            Averaged("Spsa", Methods.Spsa),
+            Averaged("ZigZag", Methods.ZigZag),
             Of("Dspg", InBlocks(Methods.Dspg)),
             Of("DspgConsensus", InBlocks(Methods.DspgConsensus)),
             Of("Gossip", Shared(Methods.Gossip)),

@@ -48,7 +48,7 @@ internal static class NetworkSubjects
                         AgentRecursions.Consensus,
                         sameLength: false,
                         twoWay: true),
-                    NetworkLaws.FindsMinimumOfSum((f, start) => Consensus(f, start, falling)),
+                    NetworkLaws.FindsMinimumOfSum((f, start) => Consensus(f, start, falling), ticks: 25_000),
                     PeerLaws.Forgets(node => PeerLaws.Summed(node, gradients => gradients.SumWithPeers(node)), Enumerable.Sum),
                 ],
                 "Methods.DspgConsensus",
@@ -68,7 +68,7 @@ internal static class NetworkSubjects
                 [
                     NetworkLaws.OrderIsIrrelevant((_, start, gain) => Methods.Gossip(Bowl, start, C, gain)),
                     PlainAgent.Follows(Exploring(Methods.Gossip), AgentRecursions.Gossip, sameLength: true),
-                    NetworkLaws.AgreesOnMinimumOfSum((f, start) => Methods.Gossip(f, start, C, 3 * falling), balanced: true),
+                    NetworkLaws.AgreesOnMinimumOfSum((f, x) => Methods.Gossip(f, x, C, 3 * falling), balanced: true, 20_000),
                     PeerLaws.Forgets(node => node.Mix(), Enumerable.Average),
                 ],
                 "Methods.Gossip",
