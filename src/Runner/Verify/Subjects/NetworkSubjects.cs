@@ -39,7 +39,8 @@ internal static class NetworkSubjects
                     PlainAgent.Follows(Exploring(Methods.Dspg, Methods.Dspg), AgentRecursions.Dspg, sameLength: false),
                     .. NetworkLaws.FindsCommonMinimum((f, start) => Dspg(f, start, 1.5 * falling)),
                 ],
-                "Methods.Dspg"),
+                "Methods.Dspg",
+                "Stages.Explore"),
             new("DspgConsensus",
                 [
                     NetworkLaws.OrderIsIrrelevant(Consensus),
