@@ -61,7 +61,9 @@ public sealed class Law
     /// <summary>The laws of an operator at every setting. Each case draws a setting of its own, and shrinks it too.</summary>
     /// <param name="settings">The settings.</param>
     /// <param name="laws">The laws at one setting. They must be the same laws, in the same order, at each.</param>
-    /// <example><c>Law.ForEvery(Arbitraries.Probabilities(), p => ChannelLaws.Independent(Channel.Erasure(p), 1 - p))</c></example>
+    /// <example>
+    /// <c>Law.ForEvery(Arbitraries.Probabilities(), p => ChannelLaws.Independent(Channel.Erasure(p), 1 - p))</c>
+    /// </example>
     public static IReadOnlyList<Law> ForEvery<T>(Arbitrary<T> settings, Func<T, IEnumerable<Law>> laws)
     {
         ArgumentNullException.ThrowIfNull(settings);

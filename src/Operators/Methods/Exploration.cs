@@ -29,7 +29,13 @@ public static partial class Stages
 
     /// <summary>The same for an agent that moves only one block, which is then all that automatic settings need probe.</summary>
     internal static IObservable<Measurement> Explore(
-        this IObservable<Iterate> iterates, Oracle oracle, Radius radius, Gain gain, Exploration exploration, Seed seed, Block? moved)
+        this IObservable<Iterate> iterates,
+        Oracle oracle,
+        Radius radius,
+        Gain gain,
+        Exploration exploration,
+        Seed seed,
+        Block? moved)
     {
         var auto = Require.NotNull(gain).IsAuto || Require.NotNull(radius).IsAuto;
         if (exploration == Exploration.ZigZag)

@@ -11,6 +11,7 @@ public static partial class Methods
     private const int MostFailuresInARow = 100;
 
     /// <summary>Two-sided SPSA: x ← x − a(n)·(y(x + cΔ) − y(x − cΔ)) / (2cΔ), with random signs Δ (Spall, 1992).</summary>
+    /// <remarks>If the radius and the gain are both automatic, the pairs are those of <c>MeasureAlongAxes</c>.</remarks>
     /// <example><c>Methods.Spsa(f, [1, 1], Gain.Power(0.1, 0.101), Gain.Power(0.1, 0.602, 10), seed: 1).Take(1000)</c></example>
     public static IObservable<Iterate> Spsa(Oracle oracle, Vec start, Radius radius, Gain gain, Seed seed) =>
         Loop.From(start, iterates => iterates

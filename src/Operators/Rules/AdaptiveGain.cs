@@ -67,8 +67,8 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
     /// <summary>u.</summary>
     private Vec Weights { get; init; }
 
-    /// <summary>The curvature that gave u, if one did.</summary>
-    private Curvature? Scaling { get; init; }
+    /// <summary>Whether u comes from a curvature for each coordinate.</summary>
+    private bool IsScaled { get; init; }
 
     private long Updates { get; init; }
 
@@ -79,13 +79,13 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
 
     private UpdateWindow Previous { get; init; }
 
-    private double NewtonGain => Scaling is null ? Share / Curvature : Share;
+    private double NewtonGain => IsScaled ? Share : Share / Curvature;
 
     // Scaled steps have no length to be trusted, but one that is unstable must not grow faster than it can be noticed.
     private double TrustedGain => this switch
     {
-        { Scaling: not null, LargestMeanSquare: 0 } => Share,
-        { Scaling: not null } => Share * Change * Math.Sqrt(LargestMeanSquare / MeanSquare),
+        { IsScaled: true, LargestMeanSquare: 0 } => Share,
+        { IsScaled: true } => Share * Change * Math.Sqrt(LargestMeanSquare / MeanSquare),
         { Curvature: 0 } => TrustRadius / Math.Sqrt(HeldMeanSquare),
         _ => TrustRadius / Math.Sqrt(MeanSquare),
     };
@@ -120,8 +120,8 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
         Current = UpdateWindow.At(x),
     };
 
-    private AdaptiveGain ScaledBy(Curvature? curvature) => curvature is { ByCoordinate: true } && !ReferenceEquals(curvature, Scaling)
-        ? this with { Scaling = curvature, Weights = curvature.Values.Map(h => h > 0 ? 1 / h : 0) }
+    private AdaptiveGain ScaledBy(Curvature? curvature) => curvature is { ByCoordinate: true }
+        ? this with { IsScaled = true, Weights = curvature.Values.Map(h => h > 0 ? 1 / h : 0) }
         : this;
 
     private AdaptiveGain Observing(Gradient g)
@@ -160,7 +160,7 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
     private AdaptiveGain Adapted(int aligned)
     {
         // Scaled slopes that have grown far beyond their least show instability, unless the run is heading somewhere.
-        if (Scaling is not null && LeastMeanSquare > 0 && Current.MeanSquare > Unstable * LeastMeanSquare && aligned < 2)
+        if (IsScaled && LeastMeanSquare > 0 && Current.MeanSquare > Unstable * LeastMeanSquare && aligned < 2)
         {
             var share = Math.Max(Share / Change, LeastShare);
             return this with { Share = share, MostShare = Math.Max(FirstShare, share), LeastMeanSquare = 0 };
@@ -187,7 +187,7 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
     }
 
     // Only the lesser of the two gains has any effect.
-    private AdaptiveGain WithLongerSteps() => Scaling is not null || NewtonGain < TrustedGain
+    private AdaptiveGain WithLongerSteps() => IsScaled || NewtonGain < TrustedGain
         ? this with { Share = Math.Min(ShareGrowth * Share, MostShare) }
         : this with { TrustRadius = TrustGrowth * TrustRadius };
 }

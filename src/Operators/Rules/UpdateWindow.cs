@@ -3,7 +3,9 @@ namespace Spsa.Rx;
 /// <summary>Some updates in a row. Lengths are √Σxᵢ²/uᵢ for weights u, leaving out coordinates whose weight is 0.</summary>
 /// <param name="From">The iterate before them.</param>
 /// <param name="To">The latest iterate.</param>
-/// <param name="SquaredSteps">For each coordinate, the squared displacement to be expected if its steps were a random walk.</param>
+/// <param name="SquaredSteps">
+/// For each coordinate, the squared displacement to be expected if its steps were a random walk.
+/// </param>
 /// <param name="SquaredSlopes">The sum of the estimates' mean squares.</param>
 /// <param name="Updates">Their number.</param>
 internal readonly record struct UpdateWindow(Vec From, Vec To, Vec SquaredSteps, double SquaredSlopes = 0, long Updates = 0)

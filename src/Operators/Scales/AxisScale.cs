@@ -30,7 +30,9 @@ internal sealed record AxisScale
     public double Curvature => Matters ? SafeCurvature : 0;
 
     /// <summary>The radius of the next pair.</summary>
-    public double Radius => Matters ? Math.Max(Parabola.UnbiasedRadius * Math.Pow(Visits + 1, RadiusPower), Least) : Parabola.Width;
+    public double Radius => Matters
+        ? Math.Max(Parabola.UnbiasedRadius * Math.Pow(Visits + 1, RadiusPower), Least)
+        : Parabola.Width;
 
     public long Visits { get; private init; }
 

@@ -11,7 +11,8 @@ public static partial class Stages
     /// <param name="iterates">The iterates.</param>
     /// <param name="oracle">What to measure.</param>
     /// <param name="block">If given, only these variables are probed, and the others' slopes are 0.</param>
-    public static IObservable<Measurement> MeasureAlongAxes(this IObservable<Iterate> iterates, Oracle oracle, Block? block = null)
+    public static IObservable<Measurement> MeasureAlongAxes(
+        this IObservable<Iterate> iterates, Oracle oracle, Block? block = null)
     {
         Require.That(block is null or { Start: >= 0, Length: > 0 }, block, "one variable or more");
         return iterates.MapFold(new AxisProbes(Require.NotNull(oracle), block), (probes, at) => probes.After(at));

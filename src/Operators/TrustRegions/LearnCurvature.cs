@@ -24,7 +24,7 @@ public sealed record CurvatureSettings
     public int MostCoordinates { get; init => field = (int)Require.AtLeast(value, 0, nameof(MostCoordinates)); } = 100;
 
     /// <summary>
-    /// The standard errors at which a change of gradient, predicted or measured, is used: 7, since its noise goes into every later step.
+    /// The standard errors at which a change of gradient, predicted or measured, is used: 7.
     /// </summary>
     public double Significance { get; init => field = Require.NotNegative(value, nameof(Significance)); } = 7;
 

@@ -9,7 +9,8 @@ internal static class VerifyCommand
     {
         var seed = Flags.Seed();
         var json = Flags.Json();
-        var cases = Flags.Whole("--cases", "Cases for each law and operator; a slow law gets fewer. Default: 100.", 1, Limits.Cases);
+        const string CasesHelp = "Cases for each law and operator; a slow law gets fewer. Default: 100.";
+        var cases = Flags.Whole("--cases", CasesHelp, 1, Limits.Cases);
         var filter = new Option<string>("--filter")
         {
             Description = "Only the laws, or the operators, with this in their name.",

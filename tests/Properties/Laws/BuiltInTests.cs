@@ -17,7 +17,7 @@ public class BuiltInTests
     [Fact]
     public void Every_public_operator_and_method_is_a_subject()
     {
-        var covered = BuiltInOperators.Subjects.Where(subject => subject.Laws.Any()).SelectMany(subject => subject.Covers).ToList();
+        var covered = BuiltInOperators.Subjects.Where(one => one.Laws.Any()).SelectMany(one => one.Covers).ToList();
         var operators = PublicOperators().Distinct().Order().ToList();
 
         Assert.Equal("", string.Join(", ", operators.Except(covered)));

@@ -16,6 +16,10 @@ public class PlantedFaultTests
         .. NetworkFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,
+        ("one radius for every variable", "a lap of the axes", () => ScaleLaws.Of((iterates, f) =>
+            iterates.PerturbEachAxis().ProbeOneSide(0.1).Measure(f))),
+        ("one radius for every variable", "stands out from the noise", () => ScaleLaws.Of((iterates, f) =>
+            iterates.PerturbEachAxis().ProbeBothSides(0.1).Measure(f))),
         ("a 55/45 coin", "zero mean", () => Sources((seed, n, i) => seed.For(n).Uniform(i) < 0.55 ? 1 : -1)),
         ("uniform draws declared as signs", "declared covariance", () =>
             Sources((seed, n, i) => (2 * seed.For(n).Uniform(i)) - 1)),

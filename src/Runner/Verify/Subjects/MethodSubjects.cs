@@ -154,16 +154,19 @@ internal static class MethodSubjects
 
     private static IEnumerable<Subject> Automatic()
     {
-        static Subject Of(string name, MethodMaker method, int steps = 2000) =>
-            new($"{name}, automatic", [MethodLaws.Converges(method, steps), .. MethodLaws.FreeOfObjectiveUnits(method, steps)]);
+        const int Steps = 2000;
+        static Subject Of(string name, MethodMaker method) => new(
+            $"{name}, automatic",
+            [
+                MethodLaws.Converges(method, Steps),
+                .. MethodLaws.FreeOfObjectiveUnits(method, Steps),
+                .. MethodLaws.FreeOfVariableUnits(method, Steps),
+            ]);
 
-        // Without a curvature to go by, the iterates keep straying from the minimiser, so the answer is their later half's mean.
-        static Subject Averaged(string name, Named method)
-        {
-            const int Steps = 20_000;
-            MethodMaker averaged = (f, x, seed) => method(f, x, Radius.Auto, Gain.Auto, seed).PolyakAverage(after: Steps / 2);
-            return Of($"{name}, averaged", averaged, Steps);
-        }
+        // One measurement a step shows no curvature, so its variables share one scale.
+        const int ZigZagSteps = 10_000;
+        MethodMaker zigZag = (f, x, seed) => Methods.ZigZag(f, x, Radius.Auto, Gain.Auto, seed);
+        Law[] ofZigZag = [MethodLaws.Converges(zigZag, ZigZagSteps), .. MethodLaws.FreeOfObjectiveUnits(zigZag, ZigZagSteps)];
 
         // Each agent owns one variable.
         static MethodMaker InBlocks(Func<Oracle, Vec, Radius, Gain, Agent> agent) => (f, start, seed) =>
@@ -177,8 +180,9 @@ internal static class MethodSubjects
 
         return
         [
-            Averaged("Spsa", Methods.Spsa),
-            Averaged("ZigZag", Methods.ZigZag),
+            ScaleLaws.Subject(),
+            Of("Spsa", (f, x, seed) => Methods.Spsa(f, x, Radius.Auto, Gain.Auto, seed)),
+            new("ZigZag, automatic", ofZigZag),
             Of("Dspg", InBlocks(Methods.Dspg)),
             Of("DspgConsensus", InBlocks(Methods.DspgConsensus)),
             Of("Gossip", Shared(Methods.Gossip)),
