@@ -9,16 +9,22 @@ public static class TuningLaws
 
     private static readonly Arbitrary<(Vec X, int Steps)> WarmUps = Generators.Vectors().With(Arbitraries.Counts(1, 100));
 
+    private static readonly Arbitrary<((int Dimension, int Cycle), Seed Seed)> CyclesTried =
+        Arbitraries.Counts(1, 40).With(Arbitraries.Counts(0, 40)).With(Generators.Seeds());
+
+    private static readonly Arbitrary<(int Dimension, Seed Seed)> Spaces = Arbitraries.Counts(1, 16).With(Generators.Seeds());
+
     /// <summary>The law of a source that comes in cycles as long as those of <see cref="Perturbation.Orthogonal"/>.</summary>
     public static IReadOnlyList<Law> Orthogonal(Func<Seed, Perturbation> source) =>
     [
-        Law.Exact("a cycle of directions is orthogonal", Cycles, Arbitraries.Counts(1, 40).With(Generators.Seeds()), one =>
+        Law.Exact("a cycle of directions is orthogonal", Cycles, CyclesTried, one =>
         {
-            // Over a cycle of length L, Σξξᵀ = Lσ²·I. The fourth cycle is the one tried.
-            var (d, seed) = one;
+            // Over a cycle of length L, Σξξᵀ = Lσ²·I.
+            var ((d, earlier), seed) = one;
             var made = source(seed);
+            LawAssert.That(made.Variance > 0, $"its variance is {made.Variance}");
             var length = Perturbation.OrthogonalCycleLength(d);
-            var cycle = Enumerable.Range(1, length).Select(n => made.Draw((3 * length) + n, d)).ToList();
+            var cycle = Enumerable.Range(1, length).Select(n => made.Draw((earlier * length) + n, d)).ToList();
             for (var i = 0; i < d; i++)
             {
                 var expected = Vec.Generate(d, k => k == i ? length * made.Variance : 0);
@@ -56,6 +62,30 @@ public static class TuningLaws
                 LawAssert.That(probe.Direction.Value.All(value => value != 0), $"it does not move every coordinate");
                 LawAssert.Same([rising.Dot(probe.Direction[0])], [measured.Slope(0)], "the slope of a plane");
             }),
+            Law.Exact("probes keep within any box, at any radius and step", "Sadegh (1997)", Spaces, one =>
+            {
+                // The room on each side is from none to 4. One iterate in four is on each bound.
+                var (d, seed) = one;
+                var x = Draw(d, seed.For("point"), -9, 9);
+                var below = Draw(d, seed.For("below"), -1, 3).Map(room => Math.Max(room, 0));
+                var above = Draw(d, seed.For("above"), -1, 3).Map(below, (room, other) => Math.Max(room, other > 0 ? 0 : 0.01));
+                var box = new Box(x - below, x + above);
+                var probe = keepInside(ProbesAbout(x, seed), box).Wait();
+                foreach (var point in Enumerable.Range(0, probe.Count).Select(k => probe[k].X))
+                {
+                    LawAssert.Same(box.Nearest(point), point, "a point of the probe");
+                }
+            }),
+            Law.Exact("far from the bounds a probe keeps its place and size", "Sadegh (1997)", Spaces, one =>
+            {
+                var (d, seed) = one;
+                var x = Draw(d, seed.For("point"), -9, 9);
+                var asked = ProbesAbout(x, seed).Wait();
+                var probe = keepInside(Observable.Return(asked), new(Vec.Repeat(-1e3, d), Vec.Repeat(2e3, d))).Wait();
+                LawAssert.Same(x, (probe[0].X + probe[1].X) / 2, "the centre of a pair");
+                var share = (probe[0].X - x).Norm() / (asked[0].X - x).Norm();
+                LawAssert.That(share is > 0.25 and < 2, $"it reaches {share:G3} times as far as was asked");
+            }),
         ];
     }
 
@@ -88,10 +118,20 @@ public static class TuningLaws
                 var tamed = tame(Games(seed).ToObservable()).Items();
                 LawAssert.That(tamed.SequenceEqual(Games(seed)), $"it changed a game that was won one time in four");
             }),
+            Law.Exact("a wild value is tamed on either side, wherever it comes", "Huber (1964)", sizes, one =>
+            {
+                var (size, seed) = one;
+                var games = Games(seed);
+                var (step, place) = (30 + (int)(30 * seed.Uniform(1)), (int)(games[0].Values.Length * seed.Uniform(2)));
+                var wild = Math.CopySign(Math.Pow(size, 2), seed.Uniform(3) - 0.5);
+                games[step] = games[step] with { Values = [.. games[step].Values.Select((y, k) => k == place ? wild : y)] };
+                var tamed = tame(games.ToObservable()).Items()[step].Values[place];
+                LawAssert.That(!(Math.Abs(tamed) > 10), $"as value {place} of step {step} it let {tamed} through");
+            }),
         ];
     }
 
-    /// <summary>The law of stages that fit models within <c>ProbeAdaptively</c>.</summary>
+    /// <summary>The laws of stages that fit models within <c>ProbeAdaptively</c>.</summary>
     public static IReadOnlyList<Law> Fit(Func<IObservable<Measurement>, IObservable<LocalModel>> stages) =>
     [
         Law.Exact("one cycle gives a quadratic's gradient", Cycles, Generators.Quadratics().With(Generators.Seeds()), one =>
@@ -100,6 +140,16 @@ public static class TuningLaws
             var model = Run(stages, Oracle.From(f.Value), f.At, seed, 1)[0];
             LawAssert.Same(f.Gradient, model.Gradient, "the gradient");
         }),
+        Law.Exact("later cycles give the gradient too, at any radius", Cycles, Spaces, one =>
+        {
+            var (d, seed) = one;
+            var f = new Quadratic(Draw(d, seed.For("at"), -3, 3), Draw(d, seed.For("b"), -9, 9), Draw(d * d, seed, -1, 1), 5);
+            LocalModel Staying(LocalModel model) => model with { Next = f.At, Radius = 0.05 + seed.Uniform(model.At.Step) };
+            foreach (var model in Run(measured => stages(measured).Select(Staying), Oracle.From(f.Value), f.At, seed, 20))
+            {
+                LawAssert.Same(f.Gradient, model.Gradient, $"the gradient at step {model.At.Step}");
+            }
+        }).WithCost(4),
     ];
 
     /// <summary>The laws of stages that fit models and choose steps.</summary>
@@ -121,6 +171,14 @@ public static class TuningLaws
             var fellBack = (next - one.X).Norm() <= (worse - one.X).Norm() / 2;
             LawAssert.That(fellBack, $"from the worse point {worse} it went on to {next}");
         }),
+        Law.Exact("steps lead down a bowl in every coordinate", "Conn, Scheinberg and Vicente (2009)", Spaces, one =>
+        {
+            var (d, seed) = one;
+            var start = Draw(d, seed.For("start"), -9, 9);
+            var least = start + Draw(d, seed.For("least"), -1, 1).Map(side => Math.CopySign(1, side));
+            var end = Run(stages, Oracle.From(x => (x - least).Dot(x - least)), start, seed, 200)[^1].Next;
+            LawAssert.That(end.IsFinite && (end - least).IsWithin(0.5), $"from {start} it went to {end}, not {least}");
+        }).WithCost(5),
     ];
 
     /// <summary>The laws of stages that fit models and choose the radius, but take no steps.</summary>
@@ -138,6 +196,13 @@ public static class TuningLaws
             var last = Run(stages, lopsided, one.X, one.Seed, 200)[^1].Radius;
             LawAssert.That(last < 0.2, $"on a cubic with hardly any noise it ended at {last:G3}");
         }),
+        Law.Exact("the radius stays wide while noise hides the slope", "Gill, Murray, Saunders and Wright (1983)", Starts, one =>
+        {
+            // Even a radius that falls as 1/√n, the fastest that any theorem allows, is still 0.03.
+            var noisyBowl = Oracle.From(x => (x - one.X).Dot(x - one.X)).WithNoise(Noise.Uniform(1), one.Seed);
+            var last = Run(stages, noisyBowl, one.X, one.Seed, 100)[^1].Radius;
+            LawAssert.That(last > 0.01, $"under noise that hides all it fell to {last:G3}");
+        }).WithCost(2),
     ];
 
     /// <summary>The laws of stages that fit models, learn curvature, and choose steps and the radius.</summary>
@@ -176,10 +241,19 @@ public static class TuningLaws
                 var aspect = Aspect(Run(stages, noise, [0, 0], seed, 60)[^1]);
                 LawAssert.That(aspect == 1, $"the probes became {aspect:G3} times as long as wide");
             }),
+            Law.Exact("a valley along the other axis, or none, shapes the probes too", "Powell (1978)", ratios, one =>
+            {
+                foreach (var ratio in new[] { one.Item1, 1 })
+                {
+                    var valley = Oracle.From(x => Math.Pow(ratio * x[0], 2) + Math.Pow(x[1], 2));
+                    var aspect = 1 / Aspect(Run(stages, valley, [9, 9], one.Item2, 20)[^1]);
+                    LawAssert.That(aspect > ratio / 2.0 && aspect < 2 * ratio, $"for {ratio} to 1 they are {aspect:G3} to 1");
+                }
+            }).WithCost(2),
         ];
     }
 
-    /// <summary>The law of a stage that averages the settled part of a run.</summary>
+    /// <summary>The laws of a stage that averages the settled part of a run.</summary>
     public static IReadOnlyList<Law> Tail(Func<IObservable<Iterate>, IObservable<Iterate>> average) =>
     [
         Law.Exact("a tail average forgets the warm-up", "White (1997)", WarmUps, one =>
@@ -190,7 +264,24 @@ public static class TuningLaws
             var run = offsets.Select(offset => x.Map(value => value + offset));
             LawAssert.Same(x, average(LawAssert.Visiting(run)).Wait().X, "the average");
         }),
+        Law.Exact("a tail average smooths slow swings", "White (1997)", Generators.Vectors().With(Arbitraries.Counts(1, 12)), one =>
+        {
+            // A swing of ±1 that turns every 12 steps leaves at most a third in the mean of any 36 or more.
+            var (x, turn) = one;
+            var run = Enumerable.Range(0, 1024).Select(n => x.Map(value => n / turn % 2 == 0 ? value + 1 : value - 1));
+            var end = average(LawAssert.Visiting(run)).Wait().X;
+            LawAssert.That(end.IsFinite && (end - x).IsWithin(1 / 3.0), $"the average is {end}");
+        }).WithCost(2),
     ];
+
+    private static Vec Draw(int length, Seed seed, double least, double most) =>
+        Vec.Generate(length, i => least + ((most - least) * seed.Uniform(i)));
+
+    // One to three pairs with a radius from 0.01 to 10, at a step from 1 to 100,000.
+    private static IObservable<Probe> ProbesAbout(Vec x, Seed seed) => Observable
+        .Return(new Iterate(x, (long)Math.Pow(10, 5 * seed.Uniform(1))))
+        .Perturb(Perturbation.Bernoulli(seed), 1 + (int)(3 * seed.Uniform(2)))
+        .ProbeBothSides(Math.Pow(10, (3 * seed.Uniform(3)) - 2));
 
     private static List<LocalModel> Run(
         Func<IObservable<Measurement>, IObservable<LocalModel>> stages, Oracle oracle, Vec start, Seed seed, int steps)

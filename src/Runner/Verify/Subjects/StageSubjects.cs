@@ -7,6 +7,7 @@ internal static class StageSubjects
 {
     private static readonly Oracle Bowl = Oracle.From(x => x.Dot(x)).WithNoise(Noise.Normal(0.1), 1);
 
+    // These laws pin no stage's purpose, so only the loop's subject covers anything.
     public static IEnumerable<Subject> All()
     {
         static IObservable<Probe> Probes(IObservable<Iterate> iterates) =>
@@ -34,11 +35,16 @@ internal static class StageSubjects
             new("Momentum", StageLaws.Of(iterates => Gradients(iterates).Momentum())),
             new("Adam", StageLaws.Of(iterates => Gradients(iterates).Adam())),
             new("ClipStep", StageLaws.Of(iterates => Gradients(iterates).ClipStep(1, 1))),
+            new("RefuseSteps", StageLaws.Of(iterates => Gradients(iterates)
+                .RefuseSteps(g => g.At.Step % 2 == 0)
+                .Descend(Gain.Auto)
+                .RefuseSteps([9.0], at => at.Step % 3 == 0))),
             new("BlockBadSteps", StageLaws.Of(iterates => iterates.BlockBadSteps(Bowl, [9.0]))),
             new("Project and UntilDiverged", StageLaws.Of(iterates => iterates.Project(x => x.Map(Math.Abs)).UntilDiverged())),
             new("the stages of the tuner", StageLaws.Of(iterates =>
                 iterates.Perturb(Perturbation.Orthogonal(1)).ProbeAdaptively(Models).AverageTail())),
             new("PolyakAverage", StageLaws.Of(iterates => iterates.PolyakAverage(after: 3))),
+            new("Loop.From", [FeedbackLaws.Iteration((start, step) => Loop.From(start, step))], "Loop.From"),
         ];
     }
 }
