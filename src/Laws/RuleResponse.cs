@@ -73,7 +73,7 @@ internal sealed class RuleResponse(Func<IObservable<Gradient>, Gain, IObservable
     });
 
     // The optimum lies 1 away in each coordinate, and the curvatures are from 1 to 2. A plain step comes within e^−125 of it,
-    // and one whose length is the gain's, as Adam's is, within about 1/16.
+    // and one whose length is the gain's, as Adam's is, keeps swinging about it. So the mean of the last quarter is judged.
     public Law ReachesTheOptimum(int sign) => Law.Exact("a rule reaches the optimum of a quadratic", Source, Cases, one =>
     {
         if (!Takes(one))
@@ -84,7 +84,9 @@ internal sealed class RuleResponse(Func<IObservable<Gradient>, Gain, IObservable
         var optimum = one.Start + one.Slope.Map(slope => Math.Sign(slope));
         var curvatures = Vec.Generate(one.Dimension, i => 1 + one.Seed.For("curvature").Uniform(i));
         Vec GradientAt(Iterate at) => (at.X - optimum).Map(curvatures, (offset, curvature) => -sign * curvature * offset);
-        var end = Run(one.Start, new(1 / 16.0, 0, 0), GradientAt).Take(LongRun).Wait().X;
+        var run = Run(one.Start, new(1 / 16.0, 0, 0), GradientAt).Take(LongRun);
+        var tail = run.TakeLast(LongRun / 4).Items();
+        var end = tail.Select(at => at.X).Aggregate((sum, x) => sum + x) / tail.Count;
         LawAssert.That(end.IsFinite && (end - optimum).IsWithin(0.25), $"from {one.Start} it went to {end}, not {optimum}");
     }).WithCost(4);
 

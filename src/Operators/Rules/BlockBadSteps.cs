@@ -31,7 +31,9 @@ public static partial class Stages
     {
         public MeasuredIterate After(MeasuredIterate proposed, double tolerance)
         {
-            var blocked = !double.IsFinite(proposed.Value) || proposed.Value > Value + tolerance;
+            // A start that failed, even as −∞, sets no bar.
+            var rises = double.IsFinite(Value) && proposed.Value > Value + tolerance;
+            var blocked = !double.IsFinite(proposed.Value) || rises;
             return blocked ? this with { At = proposed.At with { X = At.X } } : proposed;
         }
     }

@@ -37,8 +37,8 @@ internal static class AutomaticStepLaws
             {
                 var (feed, share) = one;
                 var start = Start(feed);
-                Vec Step(double firstStep) =>
-                    Run(gradients => gradients.Descend(automatic(firstStep, 0.75, 32)), start, at => at.X).Take(1).Wait().X - start;
+                var gradient = Observable.Return(new Gradient(new(start, 0), start));
+                Vec Step(double firstStep) => gradient.Descend(automatic(firstStep, 0.75, 32)).Wait().X - start;
                 LawAssert.That(Step(1).Dot(start) < 0, $"the first step is {Step(1)}, which is not downhill");
                 LawAssert.Same(share * Step(1), Step(share), "the first step");
             }),
@@ -61,7 +61,8 @@ internal static class AutomaticStepLaws
             }).WithCost(4),
     ];
 
-    private static Vec Start(GradientFeed feed) => feed.Numbers("start", 0, most: 4).Map(value => value + Math.CopySign(2, value));
+    private static Vec Start(GradientFeed feed) =>
+        feed.Numbers("start", 0, most: 4).Map(value => value + Math.CopySign(2, value));
 
     private static Vec NoisySlope(GradientFeed feed, Iterate at) => at.X + feed.Numbers("noise", at.Step, most: 3);
 

@@ -63,7 +63,8 @@ internal static class FeedbackLaws
         {
             const int Most = 3000;
             var first = new Tuner(problem.Start, problem.Seed);
-            var run = Loop.From(first, tuners => tune(tuners, probes => probes.Measure(problem.Value))).Take(Most).ToList().Wait();
+            var rounds = Loop.From(first, tuners => tune(tuners, probes => probes.Measure(problem.Value)));
+            var run = rounds.Take(Most).ToList().Wait();
             LawAssert.That(run.Index().All(one => one.Item.At.Step == one.Index + 1), $"it miscounts its rounds");
             problem.AssertSolved(run[^1].At.X, ConvexProblem.WithoutNoise);
             var stopped = run.Count(tuner => tuner.Stop != StopReason.None);
@@ -73,9 +74,12 @@ internal static class FeedbackLaws
     public static Law Reporting(Func<SearchContext, IObservable<Iterate>> pipeline) => Law.Exact(
         "a search learns from its models which parameters matter", Definition, ConvexProblem.Unbounded(1, 2), problem =>
         {
-            // One more parameter, which comes last, plays no part.
+            // One more parameter, which comes last, plays no part. Only the final answer has a fit of its own.
             var options = new OptimizeOptions { Budget = 80, Seed = problem.Seed, Pipeline = pipeline };
-            var answer = Optimize.Minimize(x => problem.Value(x[..^1]), [.. problem.Start, 1], options);
+            var answer = Optimize
+                .Watch(Goal.Minimize, (x, _, _) => Task.FromResult(problem.Value(x[..^1])), [.. problem.Start, 1], options)
+                .Where(soFar => soFar.Stop == StopReason.None)
+                .Wait();
             var mattered = Enumerable.Range(0, problem.Dimension + 1).Where(answer.Mattered).ToList();
             var isRight = mattered.Count > 0 && !mattered.Contains(problem.Dimension);
             LawAssert.That(isRight, $"it finds that the parameters [{string.Join(", ", mattered)}] matter");

@@ -8,7 +8,8 @@ internal static class OptimizeSubjects
     public static IEnumerable<Subject> All()
     {
         var streaming = new MinimizerLaws(With(Tuner.Pipeline), ConvexProblem.Any(1, 8), BudgetPerCoordinate: 150, Cost: 5);
-        var surrogate = new MinimizerLaws(With(Tuner.SurrogatePipeline), ConvexProblem.Any(1, 3), BudgetPerCoordinate: 20, Cost: 10);
+        var surrogate =
+            new MinimizerLaws(With(Tuner.SurrogatePipeline), ConvexProblem.Any(1, 3), BudgetPerCoordinate: 20, Cost: 10);
         var plain = surrogate with { Minimize = Seeded(Optimize.Minimize) };
         var duels = streaming with { Minimize = Duelling(Optimize.MinimizeByDuels), ByDuels = true, Cost = 10 };
 

@@ -71,7 +71,8 @@ internal static class RuleFormulaLaws
             var unit = Math.ScaleB(1, power);
             var gradients = feed.Gradients();
             var longest = share * GainAt(gain, gradients[0].At);
-            Gradient Clipped(Gradient g) => g with { Value = g.Value / Math.Max(1, GainAt(gain, g.At) * g.Value.Norm() / longest) };
+            double Length(Gradient g) => GainAt(gain, g.At) * g.Value.Norm();
+            Gradient Clipped(Gradient g) => g with { Value = g.Value / Math.Max(1, Length(g) / longest) };
             var actual = clip(feed.Gradients(unit).ToObservable(), gain.ToGain(), unit * longest);
             GradientFeed.AssertSame(gradients.Select(Clipped), actual.Select(g => g with { Value = g.Value / unit }));
         });

@@ -34,7 +34,8 @@ internal static class RuleSubjects
     [
         .. RuleLaws.Descent((gradients, gain) => gradients.Momentum().Descend(gain)),
         RuleFormulaLaws.Momentum(gradients => gradients.Momentum(), 0.9),
-        .. Law.ForEvery(RuleFormulaLaws.Memories, beta => [RuleFormulaLaws.Momentum(gradients => gradients.Momentum(beta), beta)]),
+        .. Law.ForEvery(RuleFormulaLaws.Memories, beta =>
+            [RuleFormulaLaws.Momentum(gradients => gradients.Momentum(beta), beta)]),
     ];
 
     private static IEnumerable<Law> AdamLaws() =>

@@ -49,15 +49,16 @@ internal static class StepGuardLaws
             {
                 var place = (int)Math.Abs(x.Sum());
                 var fails = feed.Seed.Uniform(place) < chance / 2;
-                return fails ? Failures[x == start ? 0 : place % Failures.Length] : Math.Floor(x[0] / 2);
+                return fails ? Failures[place % Failures.Length] : Math.Floor(x[0] / 2);
             }
 
             var kept = start;
             var expected = new List<Iterate>();
             foreach (var at in feed.Iterates())
             {
-                var isGood = double.IsFinite(Value(at.X)) && (double.IsNaN(Value(kept)) || Value(at.X) - Value(kept) <= tolerance);
-                kept = isGood ? at.X : kept;
+                var (last, next) = (Value(kept), Value(at.X));
+                var isLowEnough = !double.IsFinite(last) || next - last <= tolerance;
+                kept = double.IsFinite(next) && isLowEnough ? at.X : kept;
                 expected.Add(at with { X = kept });
             }
 
