@@ -21,7 +21,8 @@ public class SoundRuleTests
     private static readonly Dictionary<string, Func<IObservable<Gradient>, Gain, IObservable<Iterate>>> Updates = new()
     {
         ["Adam's ascent"] = (gradients, gain) => gradients.Adam().Ascend(gain),
-        ["the first coordinate only"] = (gradients, gain) => gradients.Only(new(0, 1)).Descend(gain),
+        ["the first coordinate only"] = (gradients, gain) =>
+            Reshaped(gradients, g => Vec.Generate(g.Value.Length, i => i == 0 ? g.Value[i] : 0)).Descend(gain),
         ["refusing all but small gradients"] = (gradients, gain) => gradients.RefuseSteps(g => g.Value.Norm() > 1).Ascend(gain),
         ["whole numbers"] = (gradients, gain) => gradients.Descend(gain).Project(x => x.Map(Math.Round)),
         ["an exponentiated gradient"] = (gradients, gain) =>

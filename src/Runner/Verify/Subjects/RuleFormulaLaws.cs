@@ -28,8 +28,8 @@ internal static class RuleFormulaLaws
             var gain = small with { Scale = Math.ScaleB(small.Scale, power) };
             Iterate Moved(Gradient g) => g.At.Next(g.At.X + (sign * GainAt(gain, g.At) * g.Value));
 
-            // An estimate from signs is stored as signs, and is stepped along in that form.
-            var estimates = feed.Iterates().ToObservable()
+            // A long estimate from signs is stored as signs, and is stepped along in that form.
+            var estimates = (feed with { Dimension = 128 + feed.Dimension, Count = 2 }).Iterates().ToObservable()
                 .Perturb(Perturbation.Bernoulli(feed.Seed))
                 .ProbeBothSides(1)
                 .Measure(x => x.Dot(x))

@@ -16,6 +16,7 @@ internal static class RuleSubjects
         new("Adam", AdamLaws(), "Stages.Adam"),
         new("ClipStep", ClipLaws(), "Stages.ClipStep"),
         new("Project on a Box", BoxLaws(), "Stages.Project"),
+        new("Box", [StepGuardLaws.Containment((probes, box) => probes.KeepInside(box))]),
         new("RefuseSteps", RefusalLaws(), "Stages.RefuseSteps"),
         new("BlockBadSteps", BlockingLaws(), "Stages.BlockBadSteps"),
         new("UntilDiverged", DivergenceLaws(), "Stages.UntilDiverged"),

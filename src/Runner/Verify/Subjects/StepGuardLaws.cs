@@ -110,6 +110,21 @@ internal static class StepGuardLaws
             GradientFeed.AssertSame(feed.Iterates().Select(Clamped), project(feed.Iterates().ToObservable(), new(min, max)));
         });
 
+    public static Law Containment(Func<IObservable<Probe>, Box, IObservable<Probe>> keepInside) =>
+        Law.Exact("no rounding takes a probe beyond its box", Definition, GradientFeed.Any, feed =>
+        {
+            // A probe about a corner slides inwards by its reach, and one side comes back by as much.
+            var min = feed.Numbers("corner", 0, most: 9) / 7;
+            var box = new Box(min, min.Map(low => low + Math.PI));
+            var corners = Observable.Range(0, 2).Select(n => new Iterate(n == 0 ? box.Min : box.Max, feed.FirstStep + n));
+            var probes = corners.Perturb(Perturbation.Bernoulli(feed.Seed)).ProbeBothSides(3);
+            foreach (var probe in keepInside(probes, box).ToList().Wait())
+            {
+                var isInside = Enumerable.Range(0, probe.Count).All(k => box.Nearest(probe[k].X) == probe[k].X);
+                LawAssert.That(isInside, $"the pair {probe[0].X} and {probe[1].X} is not within {box}");
+            }
+        });
+
     private sealed class TrialRecorder : Oracle
     {
         public List<Trial> Trials { get; } = [];

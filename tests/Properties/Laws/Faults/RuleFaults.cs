@@ -50,6 +50,8 @@ internal static class RuleFaults
             [StepGuardLaws.Divergence(iterates => iterates.TakeWhile(at => at.X.IsWithin(8)), 8)]),
         ("a box with no upper bounds", "its own bounds", () =>
             [StepGuardLaws.Clamping((iterates, box) => iterates.Project(x => x.Map(box.Min, Math.Max)))]),
+        ("a box that is a rounding too large", "no rounding", () =>
+            [StepGuardLaws.Containment((probes, box) => probes.KeepInside(new(box.Min, box.Max.Map(Math.BitIncrement))))]),
         ("an average that starts a step early", "so far", () =>
             [RunAnalysisLaws.RunningAverage((iterates, after) => iterates.PolyakAverage(Math.Max(0, after - 1)))]),
         ("the field at the mean", "target bias", () => [RunAnalysisLaws.TargetBias((iterates, field, after) =>

@@ -47,8 +47,8 @@ internal static class TuningFaults
             [FeedbackLaws.Probes((directions, model, _) => directions.ProbeAdaptively(model))]),
         ("a tuner that maximises", "its rounds", () => [FeedbackLaws.Rounds((tuners, measure) =>
             tuners.Tune(probes => measure(probes).Select(one => one with { Values = -one.Values })))]),
-        ("models that are not reported", "which parameters matter", () => [FeedbackLaws.Reporting(Unreported)]),
-        ("surrogates that are not reported", "which parameters matter", () => [FeedbackLaws.Reporting(UnreportedSurrogates)]),
+        ("models that are not reported", "that parameters matter", () => [FeedbackLaws.Reporting(Unreported)]),
+        ("surrogates that are not reported", "that parameters matter", () => [FeedbackLaws.Reporting(UnreportedSurrogates)]),
         ("a search that ignores its bounds", "without noise", () =>
             [Of((f, start, options) => Minimize(f, start, options with { Parameters = [] })).Converges()]),
         ("a search on a twentieth of its budget", "with noise", () =>
