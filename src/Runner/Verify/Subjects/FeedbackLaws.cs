@@ -70,16 +70,4 @@ internal static class FeedbackLaws
             var stopped = run.Count(tuner => tuner.Stop != StopReason.None);
             LawAssert.That(stopped == 1, $"of {run.Count} tuners {stopped} would stop, but only the last should");
         }).WithCost(10);
-
-    public static Law Reporting(Func<SearchContext, IObservable<Iterate>> pipeline) => Law.Exact(
-        "a search learns from its models that parameters matter", Definition, ConvexProblem.Unbounded(1, 2), problem =>
-        {
-            // The final answer has a fit of its own, so the one before it is read.
-            var options = new OptimizeOptions { Budget = 80, Seed = problem.Seed, Pipeline = pipeline };
-            var answer = Optimize
-                .Watch(Goal.Minimize, (x, _, _) => Task.FromResult(problem.Value(x)), problem.Start, options)
-                .Where(soFar => soFar.Stop == StopReason.None)
-                .Wait();
-            LawAssert.That(Enumerable.Range(0, problem.Dimension).Any(answer.Mattered), $"it finds that none does");
-        }).WithCost(10);
 }

@@ -47,8 +47,8 @@ internal static class TuningFaults
             [FeedbackLaws.Probes((directions, model, _) => directions.ProbeAdaptively(model))]),
         ("a tuner that maximises", "its rounds", () => [FeedbackLaws.Rounds((tuners, measure) =>
             tuners.Tune(probes => measure(probes).Select(one => one with { Values = -one.Values })))]),
-        ("models that are not reported", "that parameters matter", () => [FeedbackLaws.Reporting(Unreported)]),
-        ("surrogates that are not reported", "that parameters matter", () => [FeedbackLaws.Reporting(UnreportedSurrogates)]),
+        ("models that are not reported", "newest model", () => [ReportingLaws.Models((models, _) => models)]),
+        ("surrogates that are not reported", "newest surrogate", () => [ReportingLaws.Surrogates((surrogates, _) => surrogates)]),
         ("a search that ignores its bounds", "without noise", () =>
             [Of((f, start, options) => Minimize(f, start, options with { Parameters = [] })).Converges()]),
         ("a search on a twentieth of its budget", "with noise", () =>
@@ -77,12 +77,4 @@ internal static class TuningFaults
 
     private static History Rounded(History history) => history.Evaluations.Aggregate(
         History.Empty with { At = history.At }, (kept, one) => kept.Add(one with { Value = Math.Round(one.Value, 3) }));
-
-    private static IObservable<Iterate> UnreportedSurrogates(SearchContext search) => search.Loop(iterates => iterates
-        .ProbeWhereUnsure(search.Domain, search.Seed, probes => probes
-            .Measure(search).Remember(search).FitSurrogate(search.Domain).StepToBest()));
-
-    private static IObservable<Iterate> Unreported(SearchContext search) => search.Loop(iterates => iterates
-        .Perturb(Perturbation.Orthogonal(search.Seed), search.Pairs)
-        .ProbeAdaptively(probes => probes.Measure(search).FitModel().StepWithinTrust().TuneRadius()));
 }
