@@ -4,15 +4,26 @@ namespace Spsa.Rx.Laws;
 public static class PerturbationLaws
 {
     private const string Assumption = "Lauand and Meyn, A3";
+    private const string ZigZagAssumption = "Lauand and Meyn, A3ii";
+    private const string AcrossSteps = "Spall (1992); Ramaswamy (2019), 4";
 
     private static readonly Arbitrary<SourceCase> Cases = Arbitraries.Counts(1, 3)
         .With(Generators.Seeds(), (d, seed) => new SourceCase(d, seed), one => (one.Dimension, one.Seed));
+
+    // Long directions and late steps. A source that repeats is likely to do so after a power of 2 or of 10.
+    private static readonly Arbitrary<FarCase> FarCases = Arbitraries.Counts(1, 300)
+        .With(RoundSteps())
+        .With(Generators.Seeds(), (at, seed) => new FarCase(at.Item1, at.Item2, seed), at => ((at.Dimension, at.Step), at.Seed));
+
+    // Powers of √2, among which is the default scale.
+    private static readonly Arbitrary<double> Scales =
+        Arbitraries.Counts(-12, 12).Convert(k => Math.Sqrt(Math.ScaleB(1, k)), scale => (int)Math.Round(2 * Math.Log2(scale)));
 
     /// <summary>The laws of a source whose draws are independent.</summary>
     public static IReadOnlyList<Law> Independent(Func<Seed, Perturbation> source) =>
     [
         .. Common(source, stride: 1),
-        Law.Sampled("perturbations are independent across steps", "Spall (1992); Ramaswamy (2019), 4", Cases, one =>
+        Law.Sampled("perturbations are independent across steps", AcrossSteps, Cases, one =>
         {
             var made = source(one.Seed);
             var draws = Draws(source(one.Seed), one.Dimension, stride: 1, 3 * LawAssert.Samples);
@@ -20,29 +31,50 @@ public static class PerturbationLaws
             Uncorrelated(made, EveryThird(0), EveryThird(1), "one step apart");
             Uncorrelated(made, EveryThird(0), EveryThird(2), "two steps apart");
         }),
+        Law.Sampled("long and late directions keep their moments", Assumption, FarCases, one =>
+        {
+            var made = source(one.Seed);
+            var steps = Enumerable.Range(0, WorstCoordinates.Samples).Select(k => one.Step + k);
+            var draws = steps.Select(n => made.Draw(n, one.Dimension)).ToList();
+            Bounded(draws, made.Bound);
+            WorstCoordinates.HaveTheMomentsOf(made, draws, i => $"ξ[{i}]");
+        }),
+        Law.Sampled("no coordinate repeats one of another step", AcrossSteps, Cases.With(RoundSteps()), one =>
+        {
+            var ((d, seed), far) = one;
+            var made = source(seed);
+            long[] lags = [0, 1, Math.Max(2, far)];
+
+            // No two samples share a step.
+            var stride = lags[^1] > 2 * WorstCoordinates.Samples ? 2 : lags[^1] + 1;
+            Vec Joined(int k) => Vec.Concat([.. lags.Select(lag => made.Draw(1 + (k * stride) + lag, d))]);
+            var draws = Enumerable.Range(0, WorstCoordinates.Samples).Select(Joined).ToList();
+            WorstCoordinates.HaveTheMomentsOf(made, draws, i => $"ξ(n + {lags[i / d]})[{i % d}]");
+        }),
     ];
 
     /// <summary>The laws of zig-zag exploration, given as the function from a source W and a scale ς to the source ξ.</summary>
+    /// <remarks>The scales that are tried run from 1/64 to 64.</remarks>
     public static IReadOnlyList<Law> ZigZag(Func<Perturbation, double, Perturbation> zigZag)
     {
-        const double Scale = 0.7071067811865476;
         var runs = Arbitraries.Counts(1, 2000)
-            .With(Cases, (steps, one) => new StepsCase(steps, one), run => (run.Steps, run.Source));
+            .With(Cases, (steps, one) => new StepsCase(steps, one, 1), run => (run.Steps, run.Source))
+            .With(Scales, (run, scale) => run with { Scale = scale }, run => (run, run.Scale));
         IEnumerable<Vec> Sums(StepsCase run, Perturbation w)
         {
             var sum = Vec.Repeat(0, run.Source.Dimension);
-            return Draws(zigZag(w, Scale), sum.Length, stride: 1, run.Steps).Select(xi => sum += xi);
+            return Draws(zigZag(w, run.Scale), sum.Length, stride: 1, run.Steps).Select(xi => sum += xi);
         }
 
         return
         [
-            .. Common(seed => zigZag(Perturbation.Uniform(seed), Scale), stride: 2),
-            Law.Exact("zig-zag sums telescope", "Lauand and Meyn, A3ii", runs, run =>
+            .. Law.ForEvery(Scales, scale => Common(seed => zigZag(Perturbation.Uniform(seed), scale), stride: 2)),
+            Law.Exact("zig-zag sums telescope", ZigZagAssumption, runs, run =>
             {
                 // ξₙ = ς(Wₙ − Wₙ₋₁), so ξ₁ + … + ξₙ = ς(Wₙ − W₀).
                 var w = Perturbation.Uniform(run.Source.Seed);
                 var d = run.Source.Dimension;
-                var expected = Scale * (w.Draw(run.Steps, d) - w.Draw(0, d));
+                var expected = run.Scale * (w.Draw(run.Steps, d) - w.Draw(0, d));
                 LawAssert.Same(expected, Sums(run, w).ToList()[^1], "the sum");
             }),
 
@@ -50,8 +82,20 @@ public static class PerturbationLaws
             Law.Exact("zig-zag has zero long-run variance", "Lauand and Meyn, 5b", runs, run =>
             {
                 var largest = Sums(run, Perturbation.Bernoulli(run.Source.Seed)).Max(sum => sum.Max(Math.Abs));
-                LawAssert.That(
-                    largest <= (2 * Scale) + 1e-9, $"a partial sum of signs reaches {largest:G3}, beyond 2ς = {2 * Scale:G3}");
+                var most = 2 * run.Scale;
+                LawAssert.That(largest <= most + 1e-9, $"a partial sum of signs reaches {largest:G3}, beyond 2ς = {most:G3}");
+            }),
+            Law.Exact("a zig-zag direction is a scaled difference", ZigZagAssumption, FarCases.With(Scales), one =>
+            {
+                var ((d, n, seed), scale) = one;
+                foreach (var w in new[] { Perturbation.Bernoulli(seed), Perturbation.Uniform(seed), new WideSigns(seed) })
+                {
+                    var made = zigZag(w, scale);
+                    var direction = made.Draw(n, d);
+                    LawAssert.Same(scale * (w.Draw(n, d) - w.Draw(n - 1, d)), direction, "the direction");
+                    LawAssert.Same([2 * w.Variance], [made.Variance / (scale * scale)], "the declared variance over ς²");
+                    Bounded([direction], made.Bound);
+                }
             }),
         ];
     }
@@ -64,6 +108,7 @@ public static class PerturbationLaws
             Law.Sampled(name, Assumption, Cases, one =>
             {
                 var made = source(one.Seed);
+                LawAssert.That(order != 2 || made.Variance > 0, $"the declared variance is {made.Variance}, not above 0");
                 var draws = Draws(source(one.Seed), one.Dimension, stride);
                 var range = 2 * Math.Pow(made.Bound, order);
                 foreach (var indices in Tuples(order, one.Dimension))
@@ -87,14 +132,7 @@ public static class PerturbationLaws
                 LawAssert.That(repeats && needsNoEarlierDraws, $"drawing the same steps again gave other directions");
             }),
             Law.Exact("perturbations have bounded support", Assumption, Cases, one =>
-            {
-                var bound = source(one.Seed).Bound;
-                var draws = Draws(source(one.Seed), one.Dimension, 1, 2000);
-                var largest = draws.Max(xi => xi.Select(Math.Abs).Aggregate(Math.Max));
-                LawAssert.That(
-                    double.IsFinite(bound) && largest <= bound * (1 + 1e-12),
-                    $"a coordinate has size {largest:G4}, but the declared bound is {bound:G4}");
-            }),
+                Bounded(Draws(source(one.Seed), one.Dimension, 1, 2000), source(one.Seed).Bound)),
             Moments("perturbations have zero mean", 1, (_, _) => 0),
             Moments("perturbations have the declared covariance", 2, Covariance),
             Moments("perturbations have vanishing third moments", 3, (_, _) => 0),
@@ -104,6 +142,25 @@ public static class PerturbationLaws
                 Uncorrelated(source(one.Seed), OfAgent(0), OfAgent(1), "of two agents");
             }),
         ];
+    }
+
+    private static void Bounded(IEnumerable<Vec> draws, double bound)
+    {
+        LawAssert.That(double.IsFinite(bound), $"the declared bound is {bound}");
+        foreach (var xi in draws.Where(xi => !(xi.IsFinite && xi.IsWithin(bound * (1 + 1e-12)))))
+        {
+            var largest = xi.Select(Math.Abs).Aggregate(Math.Max);
+            LawAssert.That(false, $"a coordinate has size {largest:G4}, but the declared bound is {bound:G4}");
+        }
+    }
+
+    // The powers of 2 and of 10 up to about a billion, so that every step that is drawn fits in 32 bits.
+    private static Arbitrary<long> RoundSteps()
+    {
+        var ofTwo = Enumerable.Range(0, 31).Select(power => 1L << power);
+        var ofTen = Enumerable.Range(1, 9).Select(power => (long)Math.Pow(10, power));
+        long[] steps = [.. ofTwo.Concat(ofTen).Order()];
+        return Arbitraries.Counts(0, steps.Length - 1).Convert(k => steps[k], step => Array.IndexOf(steps, step));
     }
 
     // Independent ξ and η have E[ξη] = 0 and E[ξ²η²] = σ⁴. The second finds a dependence that the signs hide.
@@ -147,8 +204,24 @@ public static class PerturbationLaws
         public override string ToString() => $"dimension {Dimension}, seed {Seed.Value}";
     }
 
-    private sealed record StepsCase(int Steps, SourceCase Source)
+    private sealed record StepsCase(int Steps, SourceCase Source, double Scale)
     {
-        public override string ToString() => $"{Steps} steps, {Source}";
+        public override string ToString() => FormattableString.Invariant($"{Steps} steps, {Source}, scale {Scale:G3}");
+    }
+
+    private sealed record FarCase(int Dimension, long Step, Seed Seed)
+    {
+        public override string ToString() => $"dimension {Dimension}, from step {Step}, seed {Seed.Value}";
+    }
+
+    // A source whose variance and bound are above 1.
+    private sealed class WideSigns(Seed seed) : Perturbation
+    {
+        public override double Variance => Bound * Bound;
+
+        public override double Bound => 3;
+
+        protected override void Fill(long n, Span<double> direction) =>
+            (Bound * Bernoulli(seed).Draw(n, direction.Length)).AsSpan().CopyTo(direction);
     }
 }
