@@ -9,8 +9,6 @@ internal static class ChannelSubjects
 {
     private static readonly Arbitrary<double> Chances = Arbitraries.Probabilities();
 
-    private static readonly Arbitrary<long> Ticks = Among(0, 1, 2, 3, 7, 64, 1000, 100_000, 1L << 33);
-
     private static readonly Arbitrary<double> Means = Among(0, 0.01, 0.3, 1, 2.5, 3, 10, 100, 1e4, 1e6);
 
     private static readonly Arbitrary<(double Scale, double Shape)> Tails = Sizes.With(Among(0.2, 0.5, 1, 1.5, 2, 2.5, 4, 20));
@@ -31,14 +29,14 @@ internal static class ChannelSubjects
         new("a fixed Delay",
             [
                 .. TimingLaws.Lag((messages, latency, seed, time) => Channel.Delay(latency).Carry(messages, seed, time)),
-                .. Independent(Ticks, ticks => (Channel.Delay(ticks), 1, ticks), cost: 50),
+                .. Independent(Ticks, ticks => (Channel.Delay(ticks), 1, ticks), cost: 10),
             ],
             "Channel.Delay"),
-        new("a Pareto Delay", Independent(Tails, tail => Delayed(0, Latency.Pareto(tail.Scale, tail.Shape)), cost: 25)),
+        new("a Pareto Delay", Independent(Tails, tail => Delayed(0, Latency.Pareto(tail.Scale, tail.Shape)), cost: 10)),
         new("Erasure, then a geometric Delay",
             [
                 TimingLaws.Series((first, second) => first.Then(second)),
-                .. Independent(Chances.With(Means), one => Delayed(one.Item1, Latency.Geometric(one.Item2)), cost: 15),
+                .. Independent(Chances.With(Means), one => Delayed(one.Item1, Latency.Geometric(one.Item2)), cost: 5),
             ],
             "Channel.Then"),
         new("Bursty",

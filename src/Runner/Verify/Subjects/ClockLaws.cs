@@ -15,7 +15,7 @@ internal static class ClockLaws
             const int Span = 12_000;
             var ((period, phase), began) = one;
             var expected = Enumerable.Range(0, Span).Select(k => phase + 1L + (k * period)).TakeWhile(tick => tick <= Span);
-            SameItems(expected, Ticks(periodic(period, phase), 1, began, Span), "the ticks");
+            SameItems(expected, TicksOf(periodic(period, phase), 1, began, Span), "the ticks");
         });
 
     public static Law Random(Func<double, Clock> random) => Law.Sampled(
@@ -26,7 +26,7 @@ internal static class ClockLaws
             bool[] Acts(Seed own)
             {
                 var acts = new bool[Span];
-                Ticks(random(rate), own, began: 0, Span).ForEach(tick => acts[tick - 1] = true);
+                TicksOf(random(rate), own, began: 0, Span).ForEach(tick => acts[tick - 1] = true);
                 return acts;
             }
 
@@ -35,10 +35,10 @@ internal static class ClockLaws
             Chance(rate * rate, acts.Chunk(2).Select(pair => pair[0] && pair[1]), "the share of pairs of ticks at which it acts");
             Chance(rate * rate, acts.Zip(Acts(seed.For(1)), (a, b) => a && b), "the share of ticks at which two clocks act");
             LawAssert.That(acts.SequenceEqual(Acts(seed)), $"the same seed gave other ticks");
-        }).WithCost(4);
+        }).WithCost(2);
 
     // Each tick must be announced at its own time, counted from the subscription.
-    private static List<long> Ticks(Clock clock, Seed seed, long began, long span)
+    private static List<long> TicksOf(Clock clock, Seed seed, long began, long span)
     {
         var time = new VirtualTime();
         time.AdvanceTo(began);

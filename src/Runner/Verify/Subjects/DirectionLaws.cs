@@ -21,6 +21,15 @@ internal static class DirectionLaws
         LawAssert.Same([1, 1], [made.Variance, made.Bound], "the declared variance and bound");
     });
 
+    // Pooling the coordinates shows a bias ten times smaller than the law of zero mean does.
+    public static Law Fair(Func<Seed, Perturbation> source) => Law.Sampled("signs are fair", Definition, Draws, one =>
+    {
+        var ((d, n), seed) = one;
+        var made = source(seed);
+        var signs = Enumerable.Range(0, 2_000_000 / d).SelectMany(k => made.Draw(n + k, d));
+        LawAssert.Mean(0, signs, 2, "the mean of the signs");
+    }).WithCost(25);
+
     public static Law Uniform(Func<Seed, Perturbation> source) =>
         Law.Sampled("coordinates are uniform from −1 to 1", Definition, Draws, one =>
         {

@@ -35,7 +35,7 @@ internal static class LossLaws
             var links = Enumerable.Range(0, 2000).Select(FirstTwo).ToList();
             Chance(1 - loss, links.Select(link => link[0]), "the share of links that deliver their first message");
             Chance(loss * (1 - loss), links.Select(link => link[0] && !link[1]), "the share that deliver it and lose the next");
-        }).WithCost(3);
+        });
 
     public static IEnumerable<Law> Bursty(Func<double, double, double, Channel> bursty) =>
     [
@@ -53,7 +53,7 @@ internal static class LossLaws
                 var names = string.Join(", ", fates.Select(arrives => arrives ? "arrives" : "lost"));
                 LawAssert.Mean(link.ChanceOf(fates), matches, 1, $"the share of links that begin with {names}");
             }
-        }).WithCost(4),
+        }).WithCost(2),
         Law.Sampled("a link fails and recovers at its rates", Gilbert, Chances.With(Chances).With(Generators.Seeds()), one =>
         {
             // With a loss of 1 the state shows. What follows its first so many visits is independent (the Markov property).
@@ -69,7 +69,7 @@ internal static class LossLaws
                     Chance(chance, changes, isGood ? "the rate of failure" : "the rate of recovery");
                 }
             }
-        }).WithCost(4),
+        }).WithCost(2),
     ];
 
     public static Law Rounding(Func<double, Channel> quantize) => Law.Sampled(

@@ -13,6 +13,9 @@ internal static class SourceCases
     public static Arbitrary<double> Sizes { get; } =
         Arbitraries.Counts(-6, 6).Convert(k => Math.Pow(10, k / 2.0), size => (int)Math.Round(2 * Math.Log10(size)));
 
+    /// <summary>Lengths of time, from none to more than 32 bits hold.</summary>
+    public static Arbitrary<long> Ticks { get; } = Among(0, 1, 2, 3, 7, 64, 1000, 100_000, 1L << 33);
+
     /// <summary>One of these. It shrinks towards the first.</summary>
     public static Arbitrary<T> Among<T>(params T[] values) =>
         Arbitraries.Counts(0, values.Length - 1).Convert(k => values[k], value => Array.IndexOf(values, value));

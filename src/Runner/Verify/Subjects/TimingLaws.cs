@@ -90,15 +90,15 @@ internal static class TimingLaws
                     }
                 }
             }),
-            Law.Exact("a fixed delay keeps the order, and none takes no time", Definition, Arbitraries.Counts(0, 5), ticks =>
+            Law.Exact("a fixed delay is exact and keeps the order", Definition, Ticks, ticks =>
             {
                 var time = new VirtualTime();
-                var heard = new List<long>();
-                long[] sent = [1, 2, 3, 4];
-                using var link = lag(sent.ToObservable(), Latency.Fixed(ticks), 1, time).Subscribe(heard.Add);
-                SameItems(ticks == 0 ? sent : [], heard, "what is heard at once");
+                var heard = new List<(long Sent, long Tick)>();
+                var sent = Enumerable.Range(1, 2000).Select(k => (long)k).ToList();
+                using var link = lag(sent.ToObservable(), ticks, 1, time).Subscribe(k => heard.Add((k, time.Tick)));
+                SameItems(ticks == 0 ? sent : [], heard.Select(one => one.Sent), "what is heard at once");
                 time.AdvanceTo(Never);
-                SameItems(sent, heard, "what is heard in the end");
+                SameItems(sent.Select(k => (k, ticks)), heard, "what is heard in the end");
             }),
             Law.Exact("a latency that throws ends the stream with its error", "the Rx grammar", scripts, delays =>
             {

@@ -24,6 +24,8 @@ internal static class PerturbationFaults
         ("zig-zag that takes every source to be within 1", "scaled difference", () =>
             PerturbationLaws.ZigZag((w, scale) => new Source(w.ZigZag(scale).Draw, 2 * scale * scale * w.Variance, 2 * scale))),
         ("uniform draws for signs", "is a sign", () => [DirectionLaws.Signs(Perturbation.Uniform)]),
+        ("a 50.5/49.5 coin", "are fair", () => [DirectionLaws.Fair(seed =>
+            new Source((n, d) => Perturbation.Uniform(seed).Draw(n, d).Map(u => u < 0.01 ? 1 : -1)))]),
         ("small signs for uniform draws", "are uniform", () => [DirectionLaws.Uniform(seed =>
             new Source((n, d) => Perturbation.Bernoulli(seed).Draw(n, d) / Math.Sqrt(3), 1.0 / 3))]),
         ("a default scale of 1", "default zig-zag", () => [DirectionLaws.DefaultZigZag(w => w.ZigZag(1))]),
