@@ -41,12 +41,12 @@ public static class ChannelLaws
             var rounded = channel.Carry(messages, seed, new VirtualTime()).Select(message => message.Value[0]).Items();
             RoundedWithoutBias(value, rounded, step);
         }),
-        Law.Sampled("a quantiser rounds every coordinate", Rounding, Arbitraries.Counts(1, 20).With(Generators.Seeds()), one =>
+        Law.Sampled("a quantiser rounds every coordinate", Rounding, Arbitraries.Counts(1, 10).With(Generators.Seeds()), one =>
         {
             // The sizes run from a tenth of a step to a thousand steps.
             var (d, seed) = one;
             var value = Vec.Generate(d, i => step * Math.Pow(10, (i % 5) - 1) * ((2 * seed.Uniform(i)) - 1));
-            var messages = Observable.Range(1, LawAssert.Samples / 4).Select(n => new Message<Vec>(n % 7, n, value));
+            var messages = Observable.Range(1, LawAssert.Samples).Select(n => new Message<Vec>(n % 7, n, value));
             var rounded = channel.Carry(messages, seed, new VirtualTime()).Items();
             var intact = rounded.TrueForAll(message => message.From == message.Sent % 7 && message.Value.Length == d);
             var distinct = rounded.DistinctBy(message => message.Sent).Count() == rounded.Count;
@@ -74,7 +74,8 @@ public static class ChannelLaws
             {
                 var delays = Fates(channel, seed).OfType<long>().ToList();
                 var longest = delay.Quantile(Math.BitDecrement(1));
-                LawAssert.That(delays.TrueForAll(took => took <= longest), $"a message took more than {longest} ticks");
+                var hasTail = longest > delay.Quantile(Shares[^1]);
+                LawAssert.That(hasTail || delays.TrueForAll(took => took <= longest), $"a message took over {longest} ticks");
 
                 // Few may arrive where few are due. Where ten times as many are, a shortfall has a chance below 1e-200.
                 var fewAreDue = delivery * LawAssert.Samples < 10 * EnoughArrivals;

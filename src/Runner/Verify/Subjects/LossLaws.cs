@@ -77,14 +77,18 @@ internal static class LossLaws
         {
             var (power, seed) = one;
             var step = Math.ScaleB(1, power);
-            Vec value = [step / 2, step / 2, -3 * step, 0, (1e6 + 0.5) * step];
+            Vec value = [step / 2, step / 2, -3 * step, 0, (1e6 + 0.5) * step, .. Vec.Repeat(step / 2, 195)];
             List<Vec> Rounded(Seed link) =>
                 [.. quantize(step).Carry(Enumerable.Repeat(value, 4000).ToObservable(), link, new VirtualTime()).ToList().Wait()];
             var (here, there) = (Rounded(seed), Rounded(seed.For(1)));
             Chance(1, here.Select(x => x[2] == value[2] && x[3] == 0), "the share of multiples of the step that stay");
             Chance(1, here.Select(x => Math.Abs(x[4] - value[4]) == step / 2), "the share of large numbers that stay near");
             Chance(0.5, here.Select(x => x[0] == step), "the share of half steps that go up");
-            Chance(0.5, here.Select(x => x[0] == x[1]), "the share of equal coordinates that stay equal");
+            foreach (var i in new[] { 1, 64, 128, value.Length - 1 })
+            {
+                Chance(0.5, here.Select(x => x[0] == x[i]), $"the share in which coordinates 0 and {i} stay equal");
+            }
+
             Chance(0.5, here.Chunk(2).Select(pair => pair[0][0] == pair[1][0]), "the share of successive messages that agree");
             Chance(0.5, here.Zip(there, (x, y) => x[0] == y[0]), "the share on which two links agree");
         }).WithCost(5);

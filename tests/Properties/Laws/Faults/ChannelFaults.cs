@@ -19,6 +19,8 @@ internal static class ChannelFaults
         ("an outage that comes once", "enters during it", () =>
             [TimingLaws.Outage((from, until, _) => Channel.Outage(from, until))]),
         ("a delay that drops everything", "delay distribution", () => ChannelLaws.Independent(Channel.Erasure(1), 1, 2)),
+        ("a fixed delay that is seldom longer", "delay distribution", () =>
+            ChannelLaws.Independent(Channel.Delay(Latency.From(p => p < 0.999 ? 2 : 3)), 1, 2)),
         ("a perfect link that loses one in a thousand", "declared delivery rate", () =>
             ChannelLaws.Independent(Channel.Erasure(0.001), 1)),
         ("bursts passed off as erasures", "on one link", () => ChannelLaws.Independent(Channel.Bursty(0.2, 0.2), 0.5)),
