@@ -43,6 +43,7 @@ internal static class ChannelSubjects
             [
                 .. Law.ForEvery(LossLaws.BurstySettings, link => ChannelLaws.Of(link.Make(Channel.Bursty))),
                 .. LossLaws.Bursty(Channel.Bursty),
+                .. ChannelLaws.Delivery(Channel.Bursty(fail: 0, recover: 0), _ => 1).Sampling(cost: 100),
             ],
             "Channel.Bursty"),
         new("Outage",
@@ -90,6 +91,14 @@ internal static class ChannelSubjects
                 .. InboxLaws.Of((messages, start) => messages.KeepNewest(start)),
             ],
             "ChannelStages.KeepNewest"),
+
+        // Only a network merges the links that end at an inbox.
+        new("merged links",
+        [
+            NetworkLaws.Synchronous(
+                (_, start, gain) => Methods.Averaging(start, gain),
+                (_, view, own, _, gain, _) => view[own] + (gain * view.Sum(x => x - view[own]))),
+        ]),
     ];
 
     private static double ParetoTail((double Scale, double Shape) tail, long k) => Math.Pow(1 + (k / tail.Scale), -tail.Shape);

@@ -52,7 +52,8 @@ internal static class TimingLaws
     public static IEnumerable<Law> Lag(Func<IObservable<long>, Latency, Seed, IScheduler, IObservable<long>> lag)
     {
         // Each case lists the delays that the latency gives in turn. Message k is sent at tick k, and the end with the last.
-        var scripts = Generators.Vectors().Convert(x => x.Map(Math.Abs), x => x);
+        // Half the delays are 0, so that the end often finds nothing in flight.
+        var scripts = Generators.Vectors().Convert(x => x.Map(delay => Math.Max(0, delay)), x => x);
         List<(long Tick, Notification<long> What)> Heard(
             Vec delays, IObservable<long> end, IScheduler time, Exception? fault = null)
         {
