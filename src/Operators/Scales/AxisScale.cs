@@ -40,6 +40,8 @@ internal sealed record AxisScale
 
     private double SafeCurvature { get; init; }
 
+    private double FirstWidth { get; init; }
+
     private double FirstReach { get; init; }
 
     private double SearchedAt { get; init; }
@@ -56,7 +58,8 @@ internal sealed record AxisScale
     public static AxisScale StartingAt(double x)
     {
         var width = x == 0 ? FirstShare : FirstShare * Math.Abs(x);
-        return new() { Parabola = new() { Width = width }, FirstReach = x == 0 ? WidestFromZero : Widest * Math.Abs(x) };
+        var reach = x == 0 ? WidestFromZero : Widest * Math.Abs(x);
+        return new() { Parabola = new() { Width = width }, FirstWidth = width, FirstReach = reach };
     }
 
     /// <summary>Whether a search is due: by the schedule, after a failure, or since the variable has left the parabola.</summary>
@@ -72,8 +75,12 @@ internal sealed record AxisScale
             : Visits > FruitlessSpacing * VisitsAtSearch;
     }
 
-    /// <summary>The width from which to search at a point.</summary>
-    public double GuessAt(double x) => Math.Max(Parabola.Width, (Matters ? Narrowest : FirstShare) * Math.Abs(x));
+    /// <summary>The width from which to search at a point. One that showed nothing may have been narrowed by chance.</summary>
+    public double GuessAt(double x)
+    {
+        var least = Parabola.IsVisible ? Narrowest * Math.Abs(x) : Math.Max(FirstWidth, FirstShare * Math.Abs(x));
+        return Math.Max(Parabola.Width, least);
+    }
 
     /// <summary>After a search, or one that could not be made.</summary>
     public AxisScale Searching(double x, WidthSearch? search)
@@ -87,7 +94,7 @@ internal sealed record AxisScale
         }
 
         // A batch of data may show less curvature than the whole, so at the same width the last one fades by halves.
-        var kept = Matters && parabola.Width <= guess ? SafeCurvature / 2 : 0;
+        var kept = Matters && parabola.Width <= Parabola.Width ? SafeCurvature / 2 : 0;
         return searched with
         {
             Parabola = parabola,

@@ -46,7 +46,7 @@ internal readonly record struct Parabola(double Width, Pair Wide, Pair Half, dou
     public double UnbiasedRadius => Misfit > VisibleMisfit * Noise ? Width * Math.Cbrt(Noise / Misfit) : Width;
 
     /// <summary>Whether the whole width shows more than the half, as it does not on the plateau about a well.</summary>
-    public bool Grows => Signal > Math.Abs(Half.Odd) + Math.Abs(Half.Rise) + (VisibleSignal / 2 * Noise);
+    public bool Grows => Signal > Math.Abs(Half.Odd) + Math.Abs(Half.Rise) + (VisibleSignal * Noise);
 
     /// <summary>Whether it shows clearly more than another.</summary>
     public bool Exceeds(Parabola other) => Signal > other.Signal + (VisibleSignal * Noise);
