@@ -35,7 +35,10 @@ internal readonly record struct HessianSample(Matrix<double> Value, double Round
 
         // A difference that is all rounding adds no more error than its own size, doubled here to leave a margin.
         var error = Math.Min(RoundingOf([plus, minus, movedPlus, movedMinus], probe.At.X, c), 2 * Math.Abs(difference));
-        return new(difference / divisor * symmetric, error / divisor * symmetric.L1Norm());
+
+        // An entry that underflows is itself rounded, by up to the least number.
+        var underflow = second.Length * double.Epsilon;
+        return new(difference / divisor * symmetric, (error / divisor * symmetric.L1Norm()) + underflow);
     }
 
     /// <summary>The share of a first difference below which a second difference may be all rounding.</summary>

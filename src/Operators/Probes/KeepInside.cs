@@ -39,7 +39,9 @@ public static partial class Stages
         double Allowed(int i, double wanted)
         {
             var room = Math.Min(x[i] - bounds.Min[i], bounds.Max[i] - x[i]);
-            var inProportion = Math.Min(wanted, Math.Min(MostOfRoom, wanted) * room);
+
+            // The room may be infinite, and 0·∞ is NaN.
+            var inProportion = wanted == 0 ? 0 : Math.Min(wanted, Math.Min(MostOfRoom, wanted) * room);
             return Fitting(i, Math.Max(inProportion, narrowest * wanted * (pressed.Length > 0 ? pressed[i] : 1)));
         }
 
