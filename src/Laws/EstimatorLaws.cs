@@ -24,6 +24,8 @@ public static class EstimatorLaws
 
     private static readonly Arbitrary<(Quadratic, Setting)> Cases = Generators.Quadratics().With(Settings);
 
+    private static readonly Arbitrary<(int Dimension, Setting)> LargeCases = Arbitraries.Counts(7, 160).With(Settings);
+
     /// <summary>The laws of any estimator that is meant to be unbiased to second order.</summary>
     /// <param name="estimator">The estimator.</param>
     /// <param name="evaluations">What one estimate costs, by the dimension.</param>
@@ -71,18 +73,17 @@ public static class EstimatorLaws
                 LawAssert.Same((f with { At = x }).Gradient, Mean([.. there]), $"the mean estimate at {x}");
             }
         }),
-        Law.Exact("estimates are unbiased in many dimensions", "Ramaswamy (2019), 8", Arbitraries.Counts(7, 160).With(Settings),
-            one =>
-            {
-                // f(x) = b·x + (a·x)², whose gradient is b + 2(a·x)a.
-                var (d, setting) = one;
-                Vec Pattern(int period) => Vec.Generate(d, i => (i % period) - (period / 2));
-                var (a, b, x) = (Pattern(3), Pattern(7), Pattern(5));
-                var oracle = Oracle.From(point => b.Dot(point) + Math.Pow(a.Dot(point), 2));
-                var visits = setting.Visiting(Enumerable.Repeat(x, WalshSigns.CycleLength(d)));
-                var estimates = estimator(visits, new WalshSigns(), setting.Radius, oracle).Select(g => g.Value).Items();
-                LawAssert.Same(b + (2 * a.Dot(x) * a), Mean(estimates), "the mean estimate");
-            }).WithCost(5),
+        Law.Exact("the mean estimate is right in many dimensions", "Ramaswamy (2019), 8", LargeCases, one =>
+        {
+            // f(x) = b·x + (a·x)², whose gradient is b + 2(a·x)a.
+            var (d, setting) = one;
+            Vec Pattern(int period) => Vec.Generate(d, i => (i % period) - (period / 2));
+            var (a, b, x) = (Pattern(3), Pattern(7), Pattern(5));
+            var oracle = Oracle.From(point => b.Dot(point) + Math.Pow(a.Dot(point), 2));
+            var visits = setting.Visiting(Enumerable.Repeat(x, WalshSigns.CycleLength(d)));
+            var estimates = estimator(visits, new WalshSigns(), setting.Radius, oracle).Select(g => g.Value).Items();
+            LawAssert.Same(b + (2 * a.Dot(x) * a), Mean(estimates), "the mean estimate");
+        }).WithCost(5),
     ];
 
     /// <summary>The variance of an estimator that probes one direction with this stencil.</summary>

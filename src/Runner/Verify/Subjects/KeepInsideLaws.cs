@@ -46,7 +46,8 @@ internal static class KeepInsideLaws
         {
             var run = WholeCycles(one);
             var (box, least) = (BoxOf(run), LeastOf(run));
-            foreach (var (_, model) in Adaptively(run, box, Slanting(run), probes => keepInside(probes, box, least), cycles: true))
+            var fitted = Adaptively(run, box, Slanting(run), probes => keepInside(probes, box, least), cycles: true);
+            foreach (var (_, model) in fitted)
             {
                 var probe = model.Measured.Probe;
                 var moves = probe.Direction.Moves(probe.Radius);
@@ -56,10 +57,9 @@ internal static class KeepInsideLaws
                 var halfWidths = (box.Max - box.Min) / 2;
                 var needed = least.Length == 0 ? Vec.Repeat(0, run.Dimension) : least.Map(halfWidths, Math.Min);
                 LawAssert.Same(ReachOf(moves).Map(needed, Math.Max), ReachOf(moves), "the reach");
-                var seen = run.Numbers("plane").Map(halfWidths, (slope, half) => half > 0 ? slope : 0);
                 if (halfWidths.All(half => half > 0))
                 {
-                    Near(seen, model.Gradient, 1e-4, "the gradient of a plane");
+                    Near(run.Numbers("plane"), model.Gradient, 1e-4, "the gradient of a plane");
                 }
             }
         }),
@@ -105,7 +105,7 @@ internal static class KeepInsideLaws
     // A coordinate is free, bounded on one side or on both, or fixed. Some boxes have no bound at all.
     private static Box BoxOf(ProbeRun run)
     {
-        var (low, width) = (run.Numbers("min"), run.Numbers("width").Map(v => 6 * Math.Abs(v) + 0.01));
+        var (low, width) = (run.Numbers("min"), run.Numbers("width").Map(v => (6 * Math.Abs(v)) + 0.01));
         var unbounded = run.Choice("unbounded", 6) == 0;
         (double Min, double Max) Bounds(int i) => (unbounded ? 0 : run.Choice("bounds", 12, i)) switch
         {
