@@ -34,7 +34,8 @@ public static partial class Stages
         var d = x.LengthSharedWith(bounds.Min);
         var cycles = 1 + ((double)probe.At.Step * along.Count / d);
         var narrowest = FirstNarrowing * Math.Pow(cycles, NarrowingPower);
-        var pressed = probe.Design?.Plan.Pressed ?? [];
+        var design = probe.Design;
+        var pressed = design?.Plan.Pressed ?? [];
         double Fitting(int i, double reach) => Math.Min(Math.Max(reach, least[i]), (bounds.Max[i] - bounds.Min[i]) / 2);
         double Allowed(int i, double wanted)
         {
@@ -48,18 +49,18 @@ public static partial class Stages
         var wanted = ReachOf(along, probe.Radius);
         var reach = Vec.Generate(d, i => Allowed(i, wanted[i]));
         var room = new Ellipsoid(Metric.Identity, SharesOf(reach, wanted));
-        if (probe.Design is { } slanting && slanting.Shape != Metric.Identity)
+        if (design is not null && design.Shape != Metric.Identity)
         {
             // Narrowing one coordinate changes the reach of others, so each is fitted between its limits once more.
-            var narrowed = slanting.Shape.Narrowed(room.Narrowing);
-            var full = ReachOf(slanting.In(narrowed).Shaped, probe.Radius);
+            var narrowed = design.Shape.Narrowed(room.Narrowing);
+            var full = ReachOf(design.In(narrowed).Shaped, probe.Radius);
             reach = Vec.Generate(d, i => Fitting(i, full[i] * narrowed.Narrowing[i]));
             room = narrowed with { Narrowing = SharesOf(reach, full) };
         }
 
         var (low, high) = (bounds.Min + reach, bounds.Max - reach);
         var centre = room.Nearest(x, low, high).Point;
-        if (probe.Design is not { } design)
+        if (design is null)
         {
             var moved = new Direction(probe.At with { X = centre }, along.Scaled(room.Narrowing), along.Variance);
             return new Probe(moved, probe.Radius, probe.Stencil, probe.Extra).From(probe.At).Within(bounds);

@@ -76,6 +76,7 @@ internal static class MeasuringLaws
                 SameIterate(along.At, probe.At);
                 LawAssert.Same([radius[along.At]], [probe.Radius], "the radius");
                 BeginsWith(probe, StencilPoints(Stencil.BothSides, along.At.X, along.Moves(radius[along.At])));
+                LawAssert.That(probe[0].Group == probe[(2 * run.Batch) - 1].Group, $"its pairs have different seeds");
                 LawAssert.Same(Vec.Generate(probe.Count, k => run.ValueOf(probe[k])), values, "the values");
             }
 
