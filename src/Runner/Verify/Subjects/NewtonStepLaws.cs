@@ -79,7 +79,8 @@ internal static class NewtonStepLaws
         var subtracted = run.Choice("subtracted", 2) * slopes.Dot(away);
         var oracle = Oracle.From(x => unit * (slopes.Dot(x) - subtracted + hidden - hidden + level));
 
-        var iterates = run.Iterates.ToObservable().Select(at => at with { X = at.X + away });
+        // The points drift outwards, which must not lift the limit that the start has set.
+        var iterates = run.Iterates.ToObservable().Select((at, k) => at with { X = ((1 + (10 * k)) * at.X) + away });
         var measurements = iterates.Perturb(run.Source).ProbeBothSides(run.Radius).Measure(oracle).OneForEach(run);
         var steps = newton(measurements.ToObservable(), oracle, Perturbation.Bernoulli(run.Seed.For("second"))).OneForEach(run);
         foreach (var (g, step) in measurements.ToObservable().Estimate().OneForEach(run).Zip(steps))
