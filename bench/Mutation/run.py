@@ -62,6 +62,7 @@ def count(part):
     for status, number, key in mutants_of(part):
         if status in ("Killed", "Timeout"):
             counts["killed"] += 1
+            counts["hung"] += status == "Timeout"
         elif status in ("Survived", "NoCoverage") and key in equivalents:
             counts["equivalent"] += 1
         elif status in ("Survived", "NoCoverage"):
@@ -72,7 +73,8 @@ def count(part):
 
 def summary(name, counts):
     share = counts["killed"] / max(1, counts["killed"] + counts["survived"])
-    return f"{name:14} killed {counts['killed']}, survived {counts['survived']}, equivalent {counts['equivalent']}: {share:.1%}"
+    killed = f"killed {counts['killed']} ({counts['hung']} by hanging)"
+    return f"{name:14} {killed}, survived {counts['survived']}, equivalent {counts['equivalent']}: {share:.1%}"
 
 
 def main():

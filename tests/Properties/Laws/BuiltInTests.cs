@@ -20,7 +20,8 @@ public class BuiltInTests
         var covered = BuiltInOperators.Subjects.Where(one => one.Laws.Any()).SelectMany(one => one.Covers).ToList();
         var operators = PublicOperators().Distinct().Order().ToList();
 
-        Assert.Equal("", string.Join(", ", operators.Except(covered)));
+        var missing = string.Join(", ", operators.Except(covered));
+        Assert.True(missing == "", $"Give these a subject with laws, in src/Runner/Verify/Subjects: {missing}");
         Assert.Empty(covered.Except(operators));
     }
 

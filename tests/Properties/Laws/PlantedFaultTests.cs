@@ -16,6 +16,8 @@ public class PlantedFaultTests
         .. NetworkFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,
+        .. ((string[])["quarter of Newton's", "double in each", "converged stays", "slope fades", "along a valley", "are cut"])
+            .Select(FixedGainBreaks),
         ("one radius for every variable", "a lap of the axes", () => ScaleLaws.Of((iterates, f) =>
             iterates.PerturbEachAxis().ProbeOneSide(0.1).Measure(f))),
         ("one radius for every variable", "stands out from the noise", () => ScaleLaws.Of((iterates, f) =>
@@ -143,6 +145,9 @@ public class PlantedFaultTests
         var thrown = Assert.Throws<LawException>(() => new[] { law }.Verify());
         Assert.Contains("Broken: perturbations have zero mean", thrown.Message);
     }
+
+    private static (string, string, Func<IEnumerable<Law>>) FixedGainBreaks(string law) =>
+        ("a gain that never changes", law, () => GainProgressLaws.Of(gradients => gradients.Descend(0.2)));
 
     private static Law Find(string fault, string law) =>
         Planted.Single(one => one.Fault == fault && one.Law == law).Laws().Single(one => one.Name.Contains(law));

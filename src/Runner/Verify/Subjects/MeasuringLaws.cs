@@ -118,6 +118,17 @@ internal static class MeasuringLaws
             }
 
             var measurements = Explored(0);
+            if (!zigZag && gain.IsAuto && radius.IsAuto)
+            {
+                foreach (var (k, (probe, _)) in measurements.Index())
+                {
+                    var axis = Vec.Generate(run.Dimension, i => i == k % run.Dimension ? 1 : 0);
+                    BeginsWith(probe, StencilPoints(Stencil.BothSides, probe.At.X, [probe.Radius * axis]));
+                }
+
+                return;
+            }
+
             var removesLevel = zigZag && gain.IsAuto;
             foreach (var (at, (probe, values)) in run.Iterates.Zip(measurements))
             {

@@ -9,6 +9,7 @@ internal static class RuleSubjects
     [
         new("Descend", [.. RuleLaws.Descent(Stages.Descend), RuleFormulaLaws.Step(Stages.Descend, -1)], "Stages.Descend"),
         new("Ascend", [.. RuleLaws.Ascent(Stages.Ascend), RuleFormulaLaws.Step(Stages.Ascend, 1)], "Stages.Ascend"),
+        new("Gain.Auto, on its way", GainProgressLaws.Of(gradients => gradients.Descend(Gain.Auto))),
         new("Descend with Gain.Auto", AutoLaws(), "Gain.Auto"),
         new("Ascend with Gain.Auto", RuleLaws.Ascent((gradients, _) => gradients.Ascend(Gain.Auto))),
         new("Gain.Automatic", AutomaticStepLaws.Settings(Gain.Automatic), "Gain.Automatic"),
