@@ -18,6 +18,7 @@ if (args is ["serve"])
     ("stages", Ablation.Print),
     ("jobs", BusyJobs.Print),
     ("matches", EngineMatches.Print),
+    ("online", LiveTuning.Print),
 ];
 if (args.Except(parts.Select(part => part.Name)).FirstOrDefault() is { } unknown)
 {
