@@ -16,7 +16,7 @@ internal static class LiveTuning
     public static void Print()
     {
         Print("development", LivePlant.Development);
-        if (Environment.GetEnvironmentVariable("DEV") is null) Print("held-out", LivePlant.HeldOut);
+        Print("held-out", LivePlant.HeldOut);
     }
 
     private static void Print(string name, IReadOnlyList<LivePlant> plants)
@@ -31,14 +31,12 @@ internal static class LiveTuning
     {
         var never = Mean(plant, (_, read, _) => Enumerable.Range(0, LivePlant.Readings).ToList().ForEach(_ => read(plant.Start)));
         var ours = Mean(plant, Online);
-        var best = Cached(plant.Name, () => Radii.Min(radius => BestGain(plant, radius)));
+        var best = Radii.Min(radius => BestGain(plant, radius));
         var resting = Mean(plant.AtRest, Online);
-        var gentlest = Cached(plant.Name + "r", () => BestGain(plant.AtRest, Radii[^1]));
+        var gentlest = BestGain(plant.AtRest, Radii[^1]);
         Console.WriteLine($"  {plant.Name,-22}{never,8:G3}{ours,8:G3}{best,8:G3}{ours / best,7:F2} |{resting,9:G2}{gentlest,9:G2}");
         return ours / best;
     }
-
-    private static double Cached(string key, Func<double> make) { var f = "/tmp/w/cache-" + key; if (!File.Exists(f)) File.WriteAllText(f, make().ToString("R")); return double.Parse(File.ReadAllText(f)); }
 
     private static double BestGain(LivePlant plant, double radius) =>
         Gains.Min(gain => Mean(plant, (live, read, seed) => ConstantGain(live, read, seed, radius, gain)));

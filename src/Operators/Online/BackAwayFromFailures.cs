@@ -19,6 +19,14 @@ public static partial class Stages
         private const double Recovery = 1.03;
         private const double LeastShare = 0.02;
 
+        // Steps towards a side that failed grow back as the square of the time since, over so many rounds.
+        private const double WaryRounds = 100;
+
+        /// <summary>From the setting to the side that failed last, or empty.</summary>
+        private Vec Failing { get; init; }
+
+        private double RoundsSince { get; init; } = double.PositiveInfinity;
+
         public (Retreat Next, OnlineModel Model) After(OnlineModel model)
         {
             bool Failed(params int[] places) => Array.TrueForAll(places, k => !double.IsFinite(model.Measured.Values[k]));
@@ -34,20 +42,27 @@ public static partial class Stages
             var share = plusFails || minusFails ? Math.Max(AfterFailure * Share, LeastShare) : Math.Min(Recovery * Share, 1);
             var next = (plusFails, minusFails) switch
             {
-                (false, false) => share == 1 ? model.Next : Shortened(model, share),
+                (false, false) => share == 1 && RoundsSince >= WaryRounds ? model.Next : Shortened(model, share),
                 _ when Failed(2) && Worked != x => Worked,
                 (true, true) => x,
                 _ => x.AddScaled(0.5, awayFromFailure - model.Setting),
             };
-            return (new(share, Failed(2) ? Worked : x), model with { Next = next, Radius = share * model.Radius });
+            var retreat = new Retreat(share, Failed(2) ? Worked : x)
+            {
+                Failing = plusFails == minusFails ? Failing : model.Setting - awayFromFailure,
+                RoundsSince = plusFails == minusFails ? RoundsSince + 1 : 0,
+            };
+            return (retreat, model with { Next = next, Radius = share * model.Radius });
         }
 
         // However far off the optimum seems, the step is at most that share of the radius that was asked for.
-        private static Vec Shortened(OnlineModel model, double share)
+        private Vec Shortened(OnlineModel model, double share)
         {
             var step = model.Next - model.At.X;
             var limited = model.Radius.Length == 0 ? step : step.Map(model.Radius, (move, most) => Math.Clamp(move, -most, most));
-            return model.At.X.AddScaled(share, limited);
+            var wariness = Math.Min(1, Math.Pow(RoundsSince / WaryRounds, 2));
+            double Wary(double move, double side) => move * side > 0 ? wariness * move : move;
+            return model.At.X.AddScaled(share, Failing.Length == 0 ? limited : limited.Map(Failing, Wary));
         }
     }
 }

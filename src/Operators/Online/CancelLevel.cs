@@ -10,15 +10,20 @@ public static partial class Stages
     /// rise (y₁ + y₂ + y₄ + y₅)/4 − y₃. What is left, (y₅ − y₁ − 2(y₄ − y₂))/√10, is noise alone, and shows a spike.
     /// </remarks>
     public static IObservable<OnlineModel> CancelLevel(this IObservable<Measurement> measurements) =>
-        measurements.MapFold(default(ReadingNoise), (noise, measured) => noise.After(measured));
+        measurements.MapFold(new ReadingNoise(new(ReadingNoise.Memory)), (noise, measured) => noise.After(measured));
 
-    /// <summary>The usual variance of a reading, as a running mean that spikes hardly raise.</summary>
-    private readonly record struct ReadingNoise(double Variance, long Rounds)
+    /// <param name="Squares">The latest residuals' squares, but for those that are 0 because readings tied.</param>
+    private sealed record ReadingNoise(RecentValues Squares)
     {
-        private const int Memory = 50;
+        public const int Memory = 100;
 
-        // A round counts for at most this many times the usual variance. Beyond that it has a spike.
-        private const double Spike = 6;
+        // The median of the square of a standard normal number.
+        private const double MedianSquare = 0.455;
+
+        // A round whose square is beyond this many times the usual variance has a spike.
+        private const double Spike = 8;
+
+        private double Variance => Squares.Count == 0 ? 0 : Squares.Quantile(0.5 + (0.5 / Squares.Count)) / MedianSquare;
 
         public (ReadingNoise Next, OnlineModel Model) After(Measurement measured)
         {
@@ -31,18 +36,17 @@ public static partial class Stages
 
             var residual = (y[4] - y[0] - (2 * (y[3] - y[1]))) / Math.Sqrt(10);
             var square = residual * residual;
-            var spiked = Variance > 0 && square > Spike * Variance;
-            var counted = spiked ? Spike * Variance : square;
-            var variance = Variance + ((counted - Variance) / Math.Min(Rounds + 1, Memory));
+            var next = square > 0 ? new(Squares.With([square])) : this;
+            var spiked = square > Spike * next.Variance;
 
             // A spike in the first or the last reading is √10 times the residual, and the slope has a quarter of it.
             var model = new OnlineModel(measured)
             {
                 Slope = (y[0] - y[1] + (y[4] - y[3])) / 4,
                 Rise = (y[0] - y[2] + (y[1] - y[2]) + (y[3] - y[2]) + (y[4] - y[2])) / 4,
-                Noise = Math.Sqrt(spiked ? 10 * square : variance),
+                Noise = Math.Sqrt(spiked ? 10 * square : next.Variance),
             };
-            return (new(variance, Rounds + 1), model);
+            return (next, model);
         }
     }
 }

@@ -13,6 +13,7 @@ public class PlantedFaultTests
         .. EstimatorFaults.All,
         .. ChannelFaults.All,
         .. RuleFaults.All,
+        .. OnlineFaults.All,
         .. NetworkFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,

@@ -181,6 +181,7 @@ internal static class MethodSubjects
         return
         [
             ScaleLaws.Subject(),
+            .. OnlineLaws.Subjects(),
             Of("Spsa", (f, x, seed) => Methods.Spsa(f, x, Radius.Auto, Gain.Auto, seed)),
             new("ZigZag, automatic", ofZigZag),
             Of("Dspg", InBlocks(Methods.Dspg)),
