@@ -30,6 +30,9 @@ internal sealed class CellResult
 
     public int Diverged { get; }
 
+    /// <summary>The runs that ended while the objective could still clearly fall, or the agents clearly disagreed.</summary>
+    public int Unsettled => Runs.Count(run => run.Verdict != Verdict.Settled);
+
     public IReadOnlyList<string> Variables { get; }
 
     /// <summary>The names of the agents that a trace follows.</summary>

@@ -10,7 +10,7 @@ internal static class RemoteRuns
     public const int Queued = 1024;
 
     // The number goes up when a run's outcome changes shape, so that an older worker leaves the job alone.
-    private const string Kind = "scenario-2";
+    private const string Kind = "scenario-3";
 
     public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, stop) =>
     {
@@ -52,6 +52,7 @@ internal static class RemoteRuns
         var finished = reached == checkpoints && outcome.Final.All(double.IsFinite);
         var stoppedByDiverging = outcome.Diverged && reached > 0 && reached <= checkpoints;
         return outcome.Final.Length == scenario.AgentList.Owners.Count
+            && Enum.IsDefined(outcome.Verdict)
             && (finished || stoppedByDiverging)
             && (outcome.Trace is { } trace ? Fits(trace, scenario, reached) : !traced);
     }

@@ -28,6 +28,7 @@ internal sealed record RunTrace(double[][] Paths, double[][] Ages, Costs[] Costs
 /// <param name="Failed">The updates that were lost to failed measurements.</param>
 /// <param name="Stale">The age of the oldest news that was used, if it is worth a warning.</param>
 /// <param name="Trace">If it was traced, the trace.</param>
+/// <param name="Verdict">Whether it settled, and if not, why. A run that diverged is not judged.</param>
 internal sealed record RunOutcome(
     bool Diverged,
     double[] Final,
@@ -36,4 +37,5 @@ internal sealed record RunOutcome(
     double Disagreement,
     long Failed,
     long Stale,
-    RunTrace? Trace = null);
+    RunTrace? Trace = null,
+    Verdict Verdict = Verdict.Settled);

@@ -26,6 +26,7 @@ internal static class RunRecorder
         var tracer = traced ? new RunTracer(scenario) : null;
         using var run = tracer?.Start(built, time) ?? built.Start(time, watched: null);
         var beyondLimit = WatchLimit(scenario, run);
+        var judge = new RunJudge(built, run, cancellation);
         var stride = Math.Max(1, LinkTicksBetweenLooks / (scenario.Agents.Count + scenario.Links.Topology.Links.Count()));
         var progress = new List<double>();
         var (state, disagreement) = built.Read(run);
@@ -42,6 +43,7 @@ internal static class RunRecorder
 
             (state, disagreement) = built.Read(run);
             progress.Add(built.Progress(state));
+            judge.AddCheckpoint(time.Tick, state, disagreement);
             tracer?.AddCheckpoint(state, Spent(), disagreement);
         }
 
@@ -49,7 +51,9 @@ internal static class RunRecorder
         var movers = Enumerable.Range(0, scenario.Movers);
         var diverged = beyondLimit() || movers.Any(agent => RunHealth.Diverged(scenario, agent, run.Latest(agent)));
         var stale = RunHealth.Stale(scenario, run.LongestSilence);
-        return new(diverged, state.ToArray(), [.. progress], Spent(), disagreement, run.Failed, stale, tracer?.ToTrace());
+        var verdict = diverged ? Verdict.Settled : judge.Decide();
+        var trace = tracer?.ToTrace();
+        return new(diverged, state.ToArray(), [.. progress], Spent(), disagreement, run.Failed, stale, trace, verdict);
     }
 
     // Tells whether any iterate so far was beyond the scenario's limit, even between two checkpoints.

@@ -24,6 +24,11 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
             yield return warning;
         }
 
+        foreach (var notice in VerdictNotices.Of([.. runs.Select(run => run.Verdict)]))
+        {
+            yield return notice;
+        }
+
         if (Cells.Count < Sweep.Count)
         {
             yield return $"Interrupted: {Cells.Count} of {Sweep.Count} cells finished, and they are kept.";
@@ -101,6 +106,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
     {
         yield return ("runs", cell => $"{cell.Runs.Count}");
         yield return ("diverged", cell => $"{cell.Diverged}");
+        yield return ("unsettled", cell => $"{cell.Unsettled}");
         yield return ($"mean {Measure}", cell => Numbers.Short(cell.Final));
         string[] variables = [.. Cells.SelectMany(cell => cell.Variables).Distinct().Take(VariablesInTable + 1)];
         if (Measure == "distance")
@@ -127,6 +133,7 @@ internal sealed record SweepResult(ScenarioFile File, IReadOnlyList<CellResult> 
         yield return ("settings", JsonOutput.Object(settings));
         yield return ("runs", cell.Runs.Count);
         yield return ("diverged", cell.Diverged);
+        yield return ("unsettled", cell.Unsettled);
         yield return ("failed", cell.Runs.Average(run => run.Failed));
         foreach (var (name, mean) in cell.Spent)
         {
