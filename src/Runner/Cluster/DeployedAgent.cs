@@ -77,7 +77,7 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
                 + $"and check that each prints the run {RunName}.");
         var cause = oracle?.LastFailure is { } failure ? $"The last failure: {failure}" : RunHealth.DivergenceCure;
         Terminal.SayIf(diverged, $"The agent diverged or kept failing. {cause}");
-        RunHealth.Warnings(diverged ? 0 : at.Failed, stale).ToList().ForEach(Terminal.Say);
+        RunHealth.Warnings(diverged ? 0 : at.Failed, stale, ScenarioFile.HowToForget).ToList().ForEach(Terminal.Say);
         Terminal.SayIf(!finished, "Interrupted. Run the same command again to take up the last value.");
         var status = finished ? ExitStatus.Done : ExitStatus.Interrupted;
         return diverged ? ExitStatus.Failed : status;
@@ -132,6 +132,6 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
             System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(fault);
         }
 
-        return (at, RunHealth.Diverged(Scenario, Index, at), RunHealth.Stale(Scenario, run.LongestSilence));
+        return (at, Scenario.Diverged(Index, at), RunHealth.Stale(Scenario.Steps, Scenario.Forget, run.LongestSilence));
     }
 }

@@ -14,10 +14,10 @@ internal static class Limits
     public const int ViewedValues = 20_000_000;
     public const int QuadraticPeers = 100;
     public const int Outages = 100;
-    public const int Cells = 10_000;
-    public const int Runs = 100_000;
+    public const int Cells = SweepGrid.MostCells;
+    public const int Runs = SweepRunner.MostRuns;
     public const int FinalValues = 20_000_000;
-    public const long Steps = 1_000_000_000_000;
+    public const long Steps = RunRecorder.MostSteps;
     public const int Parameters = 100_000;
     public const int Given = 100_000;
     public const int GivenBytes = 64 << 20;

@@ -1,16 +1,17 @@
 using LanguageExt;
-using nietras.SeparatedValues;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>Where a command's files go. Each file appears whole or not at all.</summary>
 internal sealed class OutputFolder
 {
-    public const string ReportName = "report.html";
+    public const string ReportName = Report.FileName;
 
     private readonly string folder;
 
     private OutputFolder(string folder) => this.folder = folder;
+
+    public string Location => folder;
 
     public static string PathOf(string? chosen, string fallback) => chosen ?? Path.Combine("spsa-results", fallback);
 
@@ -32,37 +33,8 @@ internal sealed class OutputFolder
         }
     }
 
-    /// <summary>A user's text, marked so that a spreadsheet does not run it as a formula.</summary>
-    public static string CsvText(string text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@', ..] && Numbers.Parse(text) is null ? $"'{text}" : text;
-
-    /// <summary>Every digit, or an empty cell for no value.</summary>
-    public static string CsvNumber(double value) => double.IsNaN(value) ? "" : Numbers.Exact(value);
-
-    /// <summary>A cell's text without the mark that <see cref="CsvText"/> gave it.</summary>
-    public static string Unmarked(string cell) => cell is ['\'', .. var rest] && CsvText(rest) == cell ? rest : cell;
-
-    public static SepWriter Csv(TextWriter file) =>
-        Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(file, leaveOpen: true);
-
-    public static void AddRow(SepWriter csv, IEnumerable<string> cells)
-    {
-        using var row = csv.NewRow();
-        foreach (var (i, cell) in cells.Index())
-        {
-            row[i].Set(CsvText(cell));
-        }
-    }
-
     public string WriteCsv(string name, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows) =>
-        Write(name, file =>
-        {
-            using var csv = Csv(file);
-            foreach (var cells in rows.Prepend(headings))
-            {
-                AddRow(csv, cells);
-            }
-        });
+        Csv.Write(Path.Combine(folder, name), headings, rows);
 
     /// <summary>A file that has no name, and so goes with the process.</summary>
     public FileStream Scratch()
@@ -97,23 +69,5 @@ internal sealed class OutputFolder
 
     public string Write(string name, Stream contents) => Write(name, file => contents.CopyTo(file.BaseStream));
 
-    private string Write(string name, Action<StreamWriter> write)
-    {
-        var path = Path.Combine(folder, name);
-        var draft = $"{path}.{Environment.ProcessId}.part";
-        try
-        {
-            using (var file = File.CreateText(draft))
-            {
-                write(file);
-            }
-
-            File.Move(draft, path, overwrite: true);
-            return path;
-        }
-        finally
-        {
-            File.Delete(draft);
-        }
-    }
+    private string Write(string name, Action<StreamWriter> write) => WholeFile.Write(Path.Combine(folder, name), write);
 }

@@ -1,14 +1,11 @@
 using Spectre.Console;
+using static Spsa.Rx.Sweeps.PlainText;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>Results go to standard output; progress and messages to standard error.</summary>
 internal static class Terminal
 {
-    /// <summary>A user's text with nothing in it that a terminal or an XML writer would act on.</summary>
-    public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
-        System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? " " : rune.ToString()));
-
     public static void Say(string message)
     {
         var lines = Spelling.WithoutSecrets(message).Split('\n').Select(Printable);

@@ -70,10 +70,10 @@ internal sealed record ReproduceResult(
         verdict.Claim.Text,
         Paper(verdict),
         verdict.Expected,
-        OutputFolder.CsvNumber(verdict.Measured),
+        Csv.Number(verdict.Measured),
         verdict.Holds ? "true" : "false",
         verdict.Claim.Arithmetic ? "true" : "false",
-        verdict.Sd is { } sd ? OutputFolder.CsvNumber(sd) : "",
+        verdict.Sd is { } sd ? Csv.Number(sd) : "",
     ];
 
     private static string[] ReportRow(Verdict verdict) => [Text(verdict), Paper(verdict), .. Outcome(verdict)];

@@ -57,7 +57,7 @@ internal static class FitFigures
         return new(
             "The fit",
             $"The model's value against the observed one, for {(stride > 1 ? "a sample of the" : "all")} rows.",
-            new($"observed {Terminal.Printable(residual.Column)}"),
+            new($"observed {PlainText.Printable(residual.Column)}"),
             new("fitted"),
             [new("rows", observed, fitted, Stroke.Points), new("a perfect fit", diagonal, diagonal, Stroke.Dashed)]);
     }

@@ -12,8 +12,9 @@ internal static class RemoteRuns
     // The number goes up when a run's outcome changes shape, so that an older worker leaves the job alone.
     private const string Kind = "scenario-3";
 
-    public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, scenario, advanced, stop) =>
+    public static RunExecutor Player(Coordinator coordinator, ScenarioFile file) => async (job, cell, advanced, stop) =>
     {
+        var scenario = (Scenario)cell;
         var request = new RunRequest(file.Source.Text, job.Cell, job.Run, job.Traced);
         var outcome = await coordinator.SubmitAsync<RunRequest, RunOutcome>(
             Kind, request, answer => Fits(answer, scenario, job.Traced), stop);

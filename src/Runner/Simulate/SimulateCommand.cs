@@ -53,10 +53,10 @@ internal static class SimulateCommand
     {
         file.Notices.ToList().ForEach(Terminal.Say);
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));
-        var result = new SweepResult(file, cells);
+        var result = new SweepSummary(file, cells);
         try
         {
-            Terminal.Result(json, result.ToJson, result.Tables());
+            Terminal.Result(json, () => SweepJson.Of(file.Sweep, cells), result.Tables());
             result.Warnings().ToList().ForEach(Terminal.Say);
         }
         finally
@@ -64,11 +64,11 @@ internal static class SimulateCommand
             // An interruption with nothing to show must not replace the results of an earlier run.
             if (cells.Count > 0)
             {
-                result.WriteCsv(folder);
+                result.WriteCsv(folder.Location);
                 folder.WriteReport(SweepReport.Of(result));
             }
         }
 
-        return cells.Count < file.Sweep.Count ? ExitStatus.Interrupted : ExitStatus.Done;
+        return result.IsComplete ? ExitStatus.Done : ExitStatus.Interrupted;
     }
 }

@@ -16,8 +16,8 @@ internal static class AnswerFiles
             select new[]
             {
                 $"{answer.Evaluations}",
-                OutputFolder.CsvNumber(answer.Value),
-                OutputFolder.CsvNumber(answer.StandardError),
+                Csv.Number(answer.Value),
+                Csv.Number(answer.StandardError),
                 one.Item,
                 list.Text(answer.X, one.Index),
             };

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
-internal sealed record Scenario(
+internal sealed partial record Scenario(
     ScenarioMethod Method,
     MethodSettings MethodSettings,
     long Steps,

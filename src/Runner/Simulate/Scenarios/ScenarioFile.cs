@@ -4,7 +4,7 @@ namespace Spsa.Rx.Runner;
 
 /// <summary>A scenario file, every cell of which has been checked.</summary>
 /// <remarks>All cells but the last are read again on demand, so that a sweep stays small.</remarks>
-internal sealed class ScenarioFile
+internal sealed partial class ScenarioFile
 {
     private readonly TomlTable root;
     private readonly ScenarioContext context;

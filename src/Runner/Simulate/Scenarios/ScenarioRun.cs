@@ -56,9 +56,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
         }
 
         var holders = scenario.Method.Execution.IsCentral ? [0] : Live();
-        var held = holders.ConvertAll(agent => run.Latest(agent).X);
-        var mean = run.State.IsFinite ? held.Aggregate((sum, x) => sum + x) / held.Count : Vec.Repeat(double.NaN, held[0].Length);
-        return (mean, held.Max(x => (x - mean).Norm()));
+        return Agreement.Of(holders.ConvertAll(agent => run.Latest(agent).X), run.State.IsFinite);
     }
 
     /// <summary>The distance from a known optimum, or else the live agents' mean objective, free of noise.</summary>

@@ -36,28 +36,20 @@ internal sealed class Sweep
                 $"The sweep has {Numbers.Short(cells)} cells, over the limit of {Limits.Cells:N0}. Sweep fewer values.");
         }
 
+        Grid = new([.. Axes.Select(axis => new Categories(axis.Key, [.. axis.Values.Select(value => value.Show())]))]);
         Count = cells > Limits.Cells ? 1 : (int)cells;
     }
 
     public IReadOnlyList<SweepAxis> Axes { get; }
 
+    public SweepGrid Grid { get; }
+
     public int Count { get; }
 
     /// <summary>The value on each axis. The last axis changes fastest.</summary>
-    public TomlValue[] Settings(int cell)
-    {
-        var values = new TomlValue[Axes.Count];
-        for (var i = values.Length - 1; i >= 0; i--)
-        {
-            (cell, var index) = Math.DivRem(cell, Axes[i].Values.Count);
-            values[i] = Axes[i].Values[index];
-        }
+    public TomlValue[] Settings(int cell) => [.. Axes.Zip(Grid.Places(cell), (axis, place) => axis.Values[place])];
 
-        return values;
-    }
-
-    public string Describe(int cell) =>
-        string.Join(", ", Axes.Zip(Settings(cell), (axis, value) => $"{axis.Key} = {value.Show()}"));
+    public string Describe(int cell) => Grid.Describe(cell);
 
     public TomlTable Apply(TomlTable file, int cell, Complaints complaints) =>
         Settings(cell).Index().Aggregate(file, (table, value) => With(table, Axes[value.Index], value.Item, complaints));

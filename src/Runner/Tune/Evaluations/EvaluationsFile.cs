@@ -22,7 +22,7 @@ internal sealed class EvaluationsFile : IDisposable
         this.folder = folder;
         spool = folder.Scratch();
         text = new(spool, bufferSize: 1 << 16, leaveOpen: true);
-        csv = OutputFolder.Csv(text);
+        csv = Csv.Writer(text);
         var names = problem.Parameters.Names;
         string[] points = problem.Duels
             ? [.. names.Select(name => $"plus.{name}"), .. names.Select(name => $"minus.{name}")]
@@ -35,10 +35,10 @@ internal sealed class EvaluationsFile : IDisposable
     [
         .. Cells(evaluation.X),
         .. problem.Duels ? Cells(evaluation.Against) : [],
-        OutputFolder.CsvNumber(evaluation.Value),
+        Csv.Number(evaluation.Value),
         evaluation.Seed is { } seed ? $"{Placeholders.SeedOf(seed)}" : "",
-        OutputFolder.CsvNumber(evaluation.Duration?.TotalSeconds ?? double.NaN),
-        Terminal.Printable(evaluation.Failure ?? ""),
+        Csv.Number(evaluation.Duration?.TotalSeconds ?? double.NaN),
+        PlainText.Printable(evaluation.Failure ?? ""),
         evaluation.IsGiven ? "true" : "false",
     ]);
 
@@ -63,7 +63,7 @@ internal sealed class EvaluationsFile : IDisposable
     private IEnumerable<string> Cells(Vec x) =>
         problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
 
-    private void AddRow(string[] cells) => Try(() => OutputFolder.AddRow(csv, cells));
+    private void AddRow(string[] cells) => Try(() => Csv.AddRow(csv, cells));
 
     private void Try(Action write)
     {

@@ -102,7 +102,7 @@ internal sealed class GivenFile
             Check(value, $"{wrong} For a failure, write failed.");
         }
 
-        var reason = Cell(cells, failure) is { Length: > 0 } told ? OutputFolder.Unmarked(told) : "It failed.";
+        var reason = Cell(cells, failure) is { Length: > 0 } told ? Csv.Unmarked(told) : "It failed.";
         return new(x, measured, double.IsFinite(measured) ? null : reason)
         {
             Seed = int.TryParse(Cell(cells, seed), NumberStyles.None, CultureInfo.InvariantCulture, out var number)

@@ -15,7 +15,7 @@ internal sealed class GivenHeader
         Cells = cells;
         this.names = names;
         var known = names.ToHashSet();
-        var headings = cells.Select(OutputFolder.Unmarked).Index().ToList();
+        var headings = cells.Select(Csv.Unmarked).Index().ToList();
         exact = headings.ToLookup(one => one.Item, one => one.Index);
         loose = headings.Where(one => !known.Contains(one.Item)).ToLookup(one => Loose(one.Item), one => one.Index);
         taken = [.. names.SelectMany(OfParameter)];

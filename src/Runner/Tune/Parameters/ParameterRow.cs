@@ -36,7 +36,7 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
     public IEnumerable<(Place, Parameter, double)> Read(NumberStyle numbers, Complaints complaints)
     {
         var before = complaints.Count;
-        var name = OutputFolder.Unmarked(Cell("name"));
+        var name = Csv.Unmarked(Cell("name"));
         var complete = name.Length > 0 && !name.Contains('\n') && Cell("start").Length > 0;
         complaints.Unless(complete, place, "The row needs a name, on one line, and a start. Fill them in, or remove the row.");
         var (parameter, start) = HasLabels ? Labelled(name, complaints) : Numeric(name, numbers, complaints);
@@ -45,7 +45,7 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
 
     private (Parameter, double?) Labelled(string name, Complaints complaints)
     {
-        var labels = OutputFolder.Unmarked(Cell(Choices)).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+        var labels = Csv.Unmarked(Cell(Choices)).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
         var parameter = Type == "choice" ? Parameter.Choice(name, labels) : Parameter.Bool(name);
         foreach (var column in Limits.Where(column => Cell(column).Length > 0))
         {

@@ -25,7 +25,7 @@ internal static class ParameterText
         Func<string, bool>[] likenesses =
         [
             label => label == text,
-            label => OutputFolder.CsvText(label) == text,
+            label => Csv.Text(label) == text,
             label => label.Equals(text, StringComparison.OrdinalIgnoreCase),
             label => number is not null && NumberIn(label) == number,
         ];
