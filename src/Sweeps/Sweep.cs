@@ -19,8 +19,8 @@ public sealed record Sweep
     /// <summary>The runs in each cell, each with a seed of its own. By default, 1.</summary>
     public int Runs { get; init; } = 1;
 
-    /// <summary>The seed from which each run takes its own.</summary>
-    public Seed Seed { get; init; }
+    /// <summary>The seed from which each run takes its own. By default 1, as in a scenario file.</summary>
+    public Seed Seed { get; init; } = 1;
 
     /// <summary>The runs at a time, which changes no number. By default, 1.</summary>
     /// <remarks>Above 1, whatever runs share, such as an objective, is called from several threads at once.</remarks>

@@ -33,7 +33,7 @@ public class NamingTests
             .Where(type => !type.IsNested && imported.Contains(type.Namespace))
             .Select(type => type.Name)
             .Append("Spsa");
-        var ours = new[] { typeof(Vec), typeof(Oracle) }.SelectMany(type => type.Assembly.GetExportedTypes());
+        var ours = new[] { typeof(Vec), typeof(Oracle), typeof(Sweep) }.SelectMany(type => type.Assembly.GetExportedTypes());
         Assert.Empty(ours.Select(type => type.Name).Intersect(taken));
     }
 }
