@@ -31,7 +31,7 @@ internal sealed class CellResult
     public int Diverged { get; }
 
     /// <summary>The runs that ended while the objective could still clearly fall, or the agents clearly disagreed.</summary>
-    public int Unsettled => Runs.Count(run => run.Verdict != Verdict.Settled);
+    public int Unsettled => Runs.Count(run => run.Verdict != RunVerdict.Settled);
 
     public IReadOnlyList<string> Variables { get; }
 

@@ -38,4 +38,4 @@ internal sealed record RunOutcome(
     long Failed,
     long Stale,
     RunTrace? Trace = null,
-    Verdict Verdict = Verdict.Settled);
+    RunVerdict Verdict = RunVerdict.Settled);

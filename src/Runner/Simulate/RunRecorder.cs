@@ -51,7 +51,7 @@ internal static class RunRecorder
         var movers = Enumerable.Range(0, scenario.Movers);
         var diverged = beyondLimit() || movers.Any(agent => RunHealth.Diverged(scenario, agent, run.Latest(agent)));
         var stale = RunHealth.Stale(scenario, run.LongestSilence);
-        var verdict = diverged ? Verdict.Settled : judge.Decide();
+        var verdict = diverged ? RunVerdict.Settled : judge.Decide();
         var trace = tracer?.ToTrace();
         return new(diverged, state.ToArray(), [.. progress], Spent(), disagreement, run.Failed, stale, trace, verdict);
     }

@@ -33,7 +33,18 @@ internal sealed class LinksReader(Section links, ScenarioMethod method, AgentLis
 
         bool Delivers(Link link) => reader.Rows.GetValueOrDefault(link)?.Delivery != 0;
         var check = new TopologyCheck(method, agentList, links.PlaceOf("topology"), links.Complaints);
-        return topology is not null && check.Passes(topology, Delivers, steps) ? new(topology, ChannelOf, symmetric) : null;
+        if (topology is null || !check.Passes(topology, Delivers, steps))
+        {
+            return null;
+        }
+
+        double Delivery(Link link) => reader.Rows.GetValueOrDefault(link)?.Delivery ?? faults.Delivery;
+        if (method.Aim == Aim.Average && LinkBalance.Notice(topology, Delivery, agentList.Agents) is { } notice)
+        {
+            links.Complaints.Notice(links.PlaceOf("topology"), notice);
+        }
+
+        return new(topology, ChannelOf, symmetric, faults.Quantum);
     }
 
     private static Channel? ReadBurst(Section? burst)

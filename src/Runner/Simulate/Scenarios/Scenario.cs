@@ -91,4 +91,4 @@ internal sealed record Objective(Formula Formula, TomlText Written)
 /// <summary>A loss, and each agent's rows for it.</summary>
 internal sealed record DataSettings(Objective Loss, DataFile File, int? Batch);
 
-internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric);
+internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric, double? Quantum);

@@ -9,6 +9,9 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 
     public Scenario Scenario => scenario;
 
+    /// <summary>The objectives, free of noise. Asking them is not counted.</summary>
+    public ScenarioObjectives Objectives => objectives;
+
     /// <summary>The run's seed. It is the same in every cell, so that cells compare fairly.</summary>
     public Seed Seed { get; } = scenario.Seed.For(number);
 
