@@ -5,6 +5,6 @@ internal static class OutcomeVerdicts
 {
     extension(RunOutcome outcome)
     {
-        public Verdict Verdict => (Verdict)outcome.Cause;
+        public RunVerdict Verdict => (RunVerdict)outcome.Cause;
     }
 }

@@ -24,7 +24,7 @@ internal sealed partial class ScenarioFile : ISweepPlan
     string ISweepPlan.Legend(string name) => name.Replace("links.", "");
 
     IEnumerable<string> ISweepPlan.Explain(IReadOnlyList<int> causes) =>
-        VerdictNotices.Of([.. causes.Select(cause => (Verdict)cause)]);
+        VerdictNotices.Of([.. causes.Select(cause => (RunVerdict)cause)]);
 
     Report ISweepPlan.AddSource(Report page)
     {
