@@ -41,11 +41,12 @@ internal static class RunFigures
 
         if (trace.Deliveries.Length > 0)
         {
+            var agents = Enumerable.Range(0, layout.Topology.Count);
             yield return new NetworkDiagram(
                 "The network",
                 "Each arrow is a link, coloured by the share of its messages that arrived. "
                 + "An agent that is not live at the end is hollow.",
-                [.. Enumerable.Range(0, layout.Topology.Count).Select(agent => (layout.NameOf(agent), layout.IsLiveAtEnd(agent)))],
+                [.. agents.Select(agent => (layout.NameOf(agent), layout.IsLiveAtEnd(agent)))],
                 [.. layout.Topology.Links.Zip(trace.Deliveries)]);
         }
     }
