@@ -39,6 +39,7 @@ public partial class SimulateTests : Workspace
         Assert.All(Spsa("simulate", Example(example), "--json").Json["cells"]!.AsArray(), cell =>
         {
             Assert.Equal(0, (int)cell!["diverged"]!);
+            Assert.Equal(0, (int)cell["unsettled"]!);
             Assert.InRange((double)cell["worst"]!, 0, within);
         });
 
@@ -80,6 +81,15 @@ public partial class SimulateTests : Workspace
         Assert.Null(cells[1]!["mean"]!["x"]);
         Assert.Contains("5 of 10 runs diverged", run.Errors);
         Assert.Contains("5 of 10 runs diverged", Read("spsa-results/s/report.html"));
+    }
+
+    [Fact]
+    public void Runs_that_are_unsettled_are_counted_and_explained()
+    {
+        var run = Spsa("simulate", Write("s.toml", $"{Pair}[sweep]\ngain = [0.1, 1e-9]"), "--json").Ends(0);
+        Assert.Equal([0, 5], run.Json["cells"]!.AsArray().Select(cell => (int)cell!["unsettled"]!));
+        Assert.Contains("5 of 10 runs are unsettled", run.Errors);
+        Assert.Contains("5 of 10 runs are unsettled", Read("spsa-results/s/report.html"));
     }
 
     [SkippableFact]

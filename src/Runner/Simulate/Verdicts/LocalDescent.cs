@@ -12,6 +12,12 @@ internal sealed class LocalDescent
     private const double Stride = 4;
     private const double MostRescaling = 1000;
 
+    private const int FewestSteps = 10;
+    private const int StepsPerVariable = 3;
+
+    // The first steps into a narrow valley gain next to nothing, but they teach its direction.
+    private const int MostIdleSteps = 4;
+
     // A width is right when the cost bends or slopes over it by these shares of its size, within a factor of ten in width.
     private const double BendShare = 1e-6;
     private const double SlopeShare = 0.1;
@@ -20,7 +26,7 @@ internal sealed class LocalDescent
     // A cost's size counts this share of its value, which keeps the differences clear of rounding.
     private const double ValueShare = 1e-3;
     private const double Rounding = 1e-14;
-    private const double NegligibleShare = 1e-10;
+    private const double NegligibleShare = 1e-12;
     private const double FirstWidthShare = 1e-3;
 
     // A further round must be likely to add this share of the fall so far.
@@ -121,12 +127,14 @@ internal sealed class LocalDescent
     {
         var inverse = Matrix<double>.Build.DenseOfDiagonalArray(Array.ConvertAll(bends, bend => 1 / bend));
         var free = Free(slopes);
-        for (var k = 0; k < 10 + (3 * widths.Length) && evaluationsLeft > 0; k++)
+        var idle = 0;
+        for (var k = 0; k < FewestSteps + (StepsPerVariable * widths.Length) && evaluationsLeft > 0; k++)
         {
             var (from, before) = (Best, Least);
             var direction = -(inverse * slopes.PointwiseMultiply(free)).PointwiseMultiply(free);
             Search(Vec.Generate(widths.Length, i => direction[i] * widths[i]));
-            if (before - Least <= NegligibleShare * size)
+            idle = before - Least <= NegligibleShare * size ? idle + 1 : 0;
+            if (Least == before || idle == MostIdleSteps)
             {
                 return;
             }
@@ -190,7 +198,7 @@ internal sealed class LocalDescent
             (near, middle, far) = (middle, far, Try(Stride * far.T));
         }
 
-        for (var k = 0; k < MostStrides && middle.Cost > first + (NegligibleShare * size); k++)
+        for (var k = 0; k < MostStrides && middle.Cost > first + (Rounding * size); k++)
         {
             (middle, far) = (Try(middle.T / Stride), middle);
         }

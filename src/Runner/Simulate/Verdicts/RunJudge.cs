@@ -11,6 +11,7 @@ internal sealed class RunJudge
     private readonly List<int> live;
     private readonly TrueCosts costs;
     private readonly Subproblem[] problems;
+    private Vec halfway;
     private Vec state;
     private double disagreement;
 
@@ -28,6 +29,7 @@ internal sealed class RunJudge
 
     public void AddCheckpoint(long tick, Vec state, double disagreement)
     {
+        halfway = 2 * tick <= scenario.Steps ? state : halfway;
         this.state = state;
         this.disagreement = disagreement;
         foreach (var problem in problems)
@@ -56,6 +58,12 @@ internal sealed class RunJudge
         // An agent that starts at its optimum has no first gap of its own to be judged by, so the agents' gaps are pooled.
         var isLarge = open.Sum(one => one.Gap) > Shortfall.ClearShare * shortfalls.Sum(one => one.FirstGap);
         var worst = isLarge || shortfalls.Length == 1 ? open.MaxBy(one => one.Gap) : Array.Find(open, one => one.IsLeftBehind);
+        var mayCreep = worst is null && problems.Length > 1 && !targetMoves;
+        if (mayCreep && new JointValley(costs, problems).GoesOn(scenario.Start, halfway, state, shortfalls.Sum(one => one.Gap)))
+        {
+            return RunVerdict.StillMoving;
+        }
+
         var cause = worst?.Cause ?? RunVerdict.Settled;
         var mayBeApart = disagreement > 0 && cause is not (RunVerdict.Unsteady or RunVerdict.StillMoving);
         return mayBeApart && shortfalls[0].AreApart(Copies(), targetMoves) ? RunVerdict.Apart : cause;

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>How far one subproblem ended above its least cost, and whether noise or a moving target explains that.</summary>
-/// <remarks>A gap is a cost less the least one that a local search finds from the run's end.</remarks>
+/// <remarks>A gap is a cost less the least that a local search finds from the run's end, or its start if that is better.</remarks>
 internal sealed class Shortfall
 {
     /// <summary>A gap that is clearly more than nothing, as a share of the first.</summary>
@@ -28,8 +28,11 @@ internal sealed class Shortfall
     // It follows a target if its gap is under this share of the widest that its path has to the target's last place.
     private const double LagShare = 0.25;
 
-    // What stands for an automatic radius, as a share of the start's size.
-    private const double RadiusShare = 0.01;
+    // A bias is at most this share of the radius. A share of the start's size stands for an automatic radius, and a start of 0
+    // has a size only if it is the optimum to within a tiny share of the gap.
+    private const double BiasShare = 0.1;
+    private const double RadiusShare = 0.1;
+    private const double ExactShare = 1e-9;
 
     // Uneven, so that no period hides a target's motion.
     private static readonly double[] EarlierShares = [0.55, 0.71, 0.83, 0.94];
@@ -54,7 +57,8 @@ internal sealed class Shortfall
         cost = costs.Sampled(problem, state);
         start = problem.Bounds.Nearest(problem.Of(scenario.Start));
         end = problem.Bounds.Nearest(problem.Of(state));
-        descent = LocalDescent.Run(cost, problem.Bounds, end, cost(start) - cost(end), problem.Budget);
+        var (atStart, atEnd) = (cost(start), cost(end));
+        descent = LocalDescent.Run(cost, problem.Bounds, atStart < atEnd ? start : end, atStart - atEnd, problem.Budget);
         noise = new(() => costs.Noise(problem, state, descent.Best));
 
         // The search may have seen only a sample, so what it found is measured on everything.
@@ -94,18 +98,37 @@ internal sealed class Shortfall
 
     private bool IsWorse => Gap > 2 * FirstGap;
 
-    private double WidestGap => Gaps(problem.Path.ConvertAll(point => point.X)).Append(GapAt(start)).Where(double.IsFinite)
-        .DefaultIfEmpty().Max();
+    private List<Vec> SecondHalf => [.. problem.Path.Where(point => 2 * point.Tick > scenario.Steps).Select(point => point.X)];
+
+    private double WidestGap => Gaps(problem.Path.ConvertAll(point => point.X))
+        .Append(GapAt(start))
+        .Where(double.IsFinite)
+        .DefaultIfEmpty()
+        .Max();
 
     // A loss has a zero of its own, and raw columns make a first gap so large that a poor fit leaves little of it.
-    private bool IsPoorFit
+    private bool IsPoorFit => scenario.AgentList.Data is not null
+        && Gap > LossShare * Math.Abs(least)
+        && WayLeft > WayShare
+        && (Gap > SmallShare * FirstGap || IsInValley);
+
+    private double WayLeft => descent.Length(end - descent.Best) / descent.Length(start - descent.Best);
+
+    private bool IsInValley => WayLeft * WayLeft > ValleyRatio * Gap / FirstGap;
+
+    private bool IsNoisy => noise.Value > 0 || scenario.Links.Quantum is not null;
+
+    // It started at the optimum, and has left it by much less than a probe does.
+    private bool IsProbeBias
     {
         get
         {
-            var way = descent.Length(end - descent.Best) / descent.Length(start - descent.Best);
-            var share = Gap / FirstGap;
-            var isFar = way > WayShare && (share > SmallShare || way * way > ValleyRatio * share);
-            return scenario.AgentList.Data is not null && Gap > LossShare * Math.Abs(least) && isFar;
+            var radius = problem.Mover.Radius;
+            var sizeOfZero = FirstGap <= ExactShare * Gap ? 1 : 0;
+            double Automatic(int i) => RadiusShare * (start[i] == 0 ? sizeOfZero : Math.Abs(start[i]));
+            double Radius(int i) => radius.IsAuto ? Automatic(i) : radius[new(end, scenario.Steps - 1)];
+            bool IsNear(int i) => Math.Abs(end[i] - descent.Best[i]) <= BiasShare * Radius(i);
+            return FirstGap <= ClearShare * Gap && Enumerable.Range(0, end.Length).All(IsNear);
         }
     }
 
@@ -114,7 +137,7 @@ internal sealed class Shortfall
     {
         get
         {
-            var late = problem.Path.Where(point => 2 * point.Tick > scenario.Steps).Select(point => point.X).ToList();
+            var late = SecondHalf;
             var mean = late.Aggregate((sum, x) => sum + x) / late.Count;
             return GapAt(mean) < Gaps(late).Average() / 2;
         }
@@ -125,13 +148,23 @@ internal sealed class Shortfall
     {
         var resolution = StandardErrors * noise.Value / Math.Sqrt(scenario.Steps);
         var startedThere = FirstGap <= resolution && Gap <= noise.Value;
-        if (Gap <= resolution || startedThere || (FirstGap <= ClearShare * Gap && IsWithin(Radius(), end)))
+        if (Gap <= resolution || startedThere || IsProbeBias)
         {
             return true;
         }
 
-        var isHidden = Math.Min(Gap, FirstGap) <= noise.Value;
-        return (Gap <= LargeShare * FirstGap || isHidden || IsWithin(scenario.Links.Quantum ?? 0, end)) && Wanders;
+        // Swings across a valley say nothing of how far there is to go along it.
+        if (IsPoorFit && IsInValley && !IsNoisy)
+        {
+            return false;
+        }
+
+        // One point of a noisy path may be far out by chance, so the whole second half is judged.
+        double[] gaps = [.. Gaps(SecondHalf)];
+        var isLow = gaps.Average() <= LargeShare * FirstGap;
+        var wasPushedOut = noise.Value > 0 && gaps.Min() <= Math.Min(ClearShare * FirstGap, LargeShare * Gap);
+        var isHidden = Math.Min(Gap, FirstGap) <= noise.Value || IsWithinQuantum(end - descent.Best);
+        return (isLow && wasPushedOut) || ((isLow || isHidden) && Wanders);
     }
 
     /// <summary>Whether the gap is the lag behind a target that moves.</summary>
@@ -158,17 +191,11 @@ internal sealed class Shortfall
             return false;
         }
 
-        var quantum = scenario.Links.Quantum ?? 0;
-        var isNoisy = noise.Value > 0 || quantum > 0;
-        var isHidden = Math.Max(excess, scale) <= noise.Value || (worst - end).All(move => Math.Abs(move) <= quantum);
-        return !isHidden && !(isNoisy && excess <= LargeShare * scale);
+        var isHidden = Math.Max(excess, scale) <= noise.Value || IsWithinQuantum(worst - end);
+        return !isHidden && !(IsNoisy && excess <= LargeShare * scale);
     }
 
-    private double Radius() => problem.Mover.Radius.IsAuto
-        ? RadiusShare * (1 + start.Norm())
-        : problem.Mover.Radius[new(end, scenario.Steps - 1)];
-
-    private bool IsWithin(double distance, Vec x) => (x - descent.Best).All(move => Math.Abs(move) <= distance);
+    private bool IsWithinQuantum(Vec move) => move.All(part => Math.Abs(part) <= scenario.Links.Quantum);
 
     private double GapAt(Vec x) => cost(x) - descent.Least;
 
