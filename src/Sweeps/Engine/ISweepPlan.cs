@@ -24,6 +24,9 @@ internal interface ISweepPlan
 
     ICellPlan Cell(int cell);
 
+    /// <summary>The same cell, for a sweep that plays so many runs at a time. It may take the cores left idle.</summary>
+    ICellPlan CellToPlay(int cell, int jobs) => Cell(cell);
+
     /// <summary>A cell's name in a chart's legend.</summary>
     string Legend(string name);
 

@@ -32,7 +32,7 @@ internal static class SweepRunner
         var done = 0L;
         var work =
             from cell in Enumerable.Range(0, plan.Grid.Count)
-            let pending = new PendingCell(plan.Cell(cell))
+            let pending = new PendingCell(plan.CellToPlay(cell, jobs))
             from run in Enumerable.Range(0, pending.Plan.Runs)
             select (Job: new RunIndex(cell, run, run == 0 && drawn.Contains(cell)), PendingCell: pending);
         try
