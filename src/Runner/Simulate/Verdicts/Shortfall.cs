@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>How far one subproblem ended above its least cost, and whether noise or a moving target explains that.</summary>
-/// <remarks>A gap is a cost less the least that a local search finds from the run's end, or its start if that is better.</remarks>
+/// <remarks>A gap is a cost less the least that a local search finds from the better of the run's two ends.</remarks>
 internal sealed class Shortfall
 {
     /// <summary>A gap that is clearly more than nothing, as a share of the first.</summary>

@@ -16,10 +16,10 @@ internal static class VerdictNotices
         RunVerdict.StalledOnGivenGain =>
             "they had all but stopped where an objective could still clearly improve. "
             + "Raise 'gain' or let it fall more slowly, or remove 'gain' and 'radius' to have them chosen. "
-            + "Check too that messages arrive.",
+            + "Check too that 'steps' is enough, and that messages arrive.",
         RunVerdict.Stalled =>
             "they had all but stopped where an objective could still clearly improve. "
-            + "Check that messages arrive, and centre and scale the variables or the data's columns. "
+            + "Raise 'steps', check that messages arrive, and centre and scale the variables or the data's columns. "
             + "For a shared vector, try method = \"newton\".",
         RunVerdict.Unsteady =>
             "they swung widely about the optimum, or moved away from it. Lower 'gain', or under noise raise 'radius'.",
