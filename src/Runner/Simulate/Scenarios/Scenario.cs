@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>One cell of a scenario file, checked and ready to run.</summary>
-internal sealed record Scenario(
+internal sealed partial record Scenario(
     ScenarioMethod Method,
     MethodSettings MethodSettings,
     long Steps,
@@ -91,4 +91,4 @@ internal sealed record Objective(Formula Formula, TomlText Written)
 /// <summary>A loss, and each agent's rows for it.</summary>
 internal sealed record DataSettings(Objective Loss, DataFile File, int? Batch);
 
-internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric);
+internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric, double? Quantum);

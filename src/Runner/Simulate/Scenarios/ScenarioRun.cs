@@ -9,6 +9,9 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 
     public Scenario Scenario => scenario;
 
+    /// <summary>The objectives, free of noise. Asking them is not counted.</summary>
+    public ScenarioObjectives Objectives => objectives;
+
     /// <summary>The run's seed. It is the same in every cell, so that cells compare fairly.</summary>
     public Seed Seed { get; } = scenario.Seed.For(number);
 
@@ -56,9 +59,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
         }
 
         var holders = scenario.Method.Execution.IsCentral ? [0] : Live();
-        var held = holders.ConvertAll(agent => run.Latest(agent).X);
-        var mean = run.State.IsFinite ? held.Aggregate((sum, x) => sum + x) / held.Count : Vec.Repeat(double.NaN, held[0].Length);
-        return (mean, held.Max(x => (x - mean).Norm()));
+        return Agreement.Of(holders.ConvertAll(agent => run.Latest(agent).X), run.State.IsFinite);
     }
 
     /// <summary>The distance from a known optimum, or else the live agents' mean objective, free of noise.</summary>
