@@ -8,6 +8,14 @@ public sealed record Agent(Vec Start, Func<Node, IObservable<Iterate>> Pipeline)
     /// <summary>When it acts. By default, at every tick.</summary>
     public Clock Clock { get; init; } = Clock.Periodic();
 
+    /// <summary>Turns its iterates into the blocks that its listeners get. By default, each iterate is sent as it is.</summary>
+    /// <remarks>
+    /// It may leave any out, or send other values of the block's length. Only what it sends is counted, and the agent's own
+    /// iterates stay as they are. An agent that is silent for <see cref="Network.ForgetAfter"/> ticks counts as gone.
+    /// </remarks>
+    /// <example><c>Sends = (node, iterates) => iterates.Where(at => at.Step % 10 == 0).Select(at => at.X)</c></example>
+    public Func<Node, IObservable<Iterate>, IObservable<Vec>>? Sends { get; init; }
+
     /// <summary>The first tick at which it acts.</summary>
     /// <remarks>If that is after its crash, it restarts from where it was, with a new pipeline and its counts at zero.</remarks>
     public long? Join { get; init; }

@@ -10,16 +10,17 @@ namespace Spsa.Rx;
 /// </remarks>
 /// <param name="Topology">The links.</param>
 /// <param name="Agent">The agent.</param>
+/// <param name="AllListeners">The agents to which it has a link.</param>
 /// <param name="SettleTicks">How long a change takes to spread. Null if no link is ever given up.</param>
-internal sealed record LinkStates(Topology Topology, int Agent, long? SettleTicks)
+internal sealed record LinkStates(Topology Topology, int Agent, IReadOnlyList<int> AllListeners, long? SettleTicks)
 {
-    public const string Topic = Outbox.Exact + "links";
+    public const string Topic = "links";
 
     // Once a change has had time to spread, it is repeated at every so many updates, for a peer that missed it or has restarted.
     private const int UpdatesPerRepeat = 16;
 
     /// <summary>The number of listeners that remain.</summary>
-    public int Listeners { get; private init; } = Topology.Listeners(Agent).Length;
+    public int Listeners { get; private init; } = AllListeners.Count;
 
     /// <summary>What to tell the listeners at this update, if it is not empty.</summary>
     public Vec Announcement { get; private init; }
@@ -99,9 +100,28 @@ internal sealed record LinkStates(Topology Topology, int Agent, long? SettleTick
     private LinkStates ChangedTo(ImmutableDictionary<Link, long> counts, long now)
     {
         bool IsUp(Link link) => !IsDown(counts, link);
-        var reaching = Topology.Reaching(Agent, IsUp);
-        var listeners = Topology.Listeners(Agent).Count(listener => reaching.Contains(listener) && IsUp(new(Agent, listener)));
+        var reaching = Reaching(IsUp);
+        var listeners = AllListeners.Count(listener => reaching.Contains(listener) && IsUp(new(Agent, listener)));
         Vec triples = [.. counts.SelectMany(one => (double[])[one.Key.From, one.Key.To, one.Value])];
         return this with { Counts = counts, Triples = triples, Listeners = listeners, ChangedAt = now };
+    }
+
+    /// <summary>The agent and those whose news can reach it over links that are up.</summary>
+    private HashSet<int> Reaching(Func<Link, bool> isUp)
+    {
+        HashSet<int> reaching = [Agent];
+        var edge = new Queue<int>(reaching);
+        while (edge.TryDequeue(out var near))
+        {
+            foreach (var sender in Topology.Senders(near))
+            {
+                if (isUp(new(sender, near)) && reaching.Add(sender))
+                {
+                    edge.Enqueue(sender);
+                }
+            }
+        }
+
+        return reaching;
     }
 }

@@ -34,7 +34,7 @@ public sealed record Network
     /// <summary>The ticks of silence after which a peer counts as gone, until it is heard again. By default, never.</summary>
     /// <remarks>
     /// What it said through <c>Exchange</c>, such as its gradient, is then left out, as by <c>Mix</c> and <c>TrackSum</c>. Its
-    /// variables stay in the view.
+    /// variables stay in the view, and <c>Sample</c> and <c>Topic.Hear</c> can mark it.
     /// </remarks>
     public long? ForgetAfter { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Reactive.Concurrency;
+using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
@@ -14,6 +15,7 @@ public sealed class Node
     private readonly int viewLength;
     private readonly UpdateWatcher guard;
     private Iterate own;
+    private Broadcast<Iterate>? offered;
 
     internal Node(Wiring wiring, int index, (long From, long Until) life)
     {
@@ -52,16 +54,25 @@ public sealed class Node
     /// <summary>The agents that it hears, directly or by relay, in order.</summary>
     public IReadOnlyList<int> Peers => peers.AsReadOnly();
 
-    internal Topology Topology => wiring.Network.Topology;
+    /// <summary>The agents to which it has a link, in order.</summary>
+    public IReadOnlyList<int> Listeners => Topology.Listeners(Index);
 
-    internal long? ForgetAfter => wiring.Network.ForgetAfter;
+    /// <summary>The network's links.</summary>
+    public Topology Topology => wiring.Network.Topology;
+
+    /// <summary>The network's <see cref="Network.ForgetAfter"/>.</summary>
+    public long? ForgetAfter => wiring.Network.ForgetAfter;
+
+    /// <summary>The scheduler's tick, with which a message that is sent at this moment is stamped.</summary>
+    public long Now => Scheduler.Now.UtcTicks;
 
     private IReadOnlyList<Agent> Agents => wiring.Network.Agents;
 
-    internal long Now => Scheduler.Now.UtcTicks;
-
     /// <summary>At each tick of its clock, reads its own iterate and the newest message from each peer, in their order.</summary>
-    /// <remarks>A tick is skipped while the pipeline has yet to answer the one before.</remarks>
+    /// <remarks>
+    /// A tick is skipped while the pipeline has yet to answer the one before. A peer that has crashed keeps its last message:
+    /// the other overload marks it.
+    /// </remarks>
     public IObservable<T> Sample<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read)
     {
         Require.NotNull(read);
@@ -72,6 +83,27 @@ public sealed class Node
             run.AgeWatcher(Index)?.OnNext(Ages(heard));
             return read(own, heard);
         }));
+    }
+
+    /// <summary>The same, with a mark for each peer that is gone: silent for <see cref="ForgetAfter"/> ticks.</summary>
+    /// <example><c>node.Sample((own, heard, gone) => gone[0] ? own : own with { X = heard[0].Value })</c></example>
+    public IObservable<T> Sample<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, ReadOnlySpan<bool>, T> read)
+    {
+        Require.NotNull(read);
+        return new DirectObservable<T>(observer => Sample(new SilenceDetector(this).Marking(read)).Subscribe(observer));
+    }
+
+    /// <summary>A kind of message, for a stage that sends when it chooses, or after it has read.</summary>
+    /// <param name="name">The same for all agents. It crosses the same links, with losses and delays of its own.</param>
+    /// <param name="length">The length of what each peer says. With it, a transport drops values that have another.</param>
+    /// <param name="exact">Whether it is bookkeeping, whose numbers a channel may lose or delay, but not round or change.</param>
+    /// <param name="adaptiveTimeout">
+    /// Whether a peer that is heard after it counted as gone is allowed twice the silence from then on (Chandra and Toueg, 1996).
+    /// </param>
+    public Topic Topic(string name, Func<int, int>? length = null, bool exact = false, bool adaptiveTimeout = false)
+    {
+        RequireTopic(name, nameof(name));
+        return new(this, exact ? Spsa.Rx.Outbox.Exact + name : name, length, adaptiveTimeout);
     }
 
     /// <summary>Sends something of each item to the listeners, and reads the item with the newest that each peer sent.</summary>
@@ -89,8 +121,30 @@ public sealed class Node
         Func<T, ReadOnlySpan<Message<Vec>>, TResult> read,
         Func<int, int>? length = null)
     {
-        Require.That(Require.NotNull(topic) != Route.Blocks, topic, $"other than \"{Route.Blocks}\"");
+        RequireTopic(topic, nameof(topic));
         return Trade(topic, items, say, read, length, null);
+    }
+
+    /// <summary>As <see cref="Exchange"/>, for vectors as long as the view. Each peer reads the part for its own block.</summary>
+    /// <remarks>Only that part is sent and counted, unless the listener is to relay the rest. Links must go both ways.</remarks>
+    public IObservable<TResult> ExchangeParts<T, TResult>(
+        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    {
+        RequireTopic(topic, nameof(topic));
+        Require.NotNull(say);
+        Require.NotNull(read);
+        int NumbersSent(int origin) =>
+            Topology.Listeners(Index).Sum(listener => wiring.PartFor(listener, origin)?.Length ?? ViewLength(origin));
+
+        var blocks = Array.ConvertAll(peers, BlockIn);
+        var origins = wiring.View(Index);
+        var parts = origins.ToDictionary(origin => origin, origin => wiring.PartFor(Index, origin));
+        var sizes = origins.ToDictionary(origin => origin, NumbersSent);
+        Message<Vec> Narrow(Message<Vec> message) =>
+            parts.GetValueOrDefault(message.From) is { } part ? message with { Value = part.Of(message.Value) } : message;
+
+        Outbox(topic).Parts = message => sizes[message.From];
+        return Trade(topic, items, say, (item, heard) => read(item, OwnParts(heard, blocks)), ViewLength, Narrow);
     }
 
     /// <summary>Where this agent's variables lie in a peer's view. The peer must hear this agent.</summary>
@@ -102,7 +156,20 @@ public sealed class Node
     /// <summary>The number of variables in an agent's view.</summary>
     public int ViewLength(int agent) => wiring.ViewLength(agent);
 
-    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(guard);
+    internal IDisposable Start()
+    {
+        var agent = Agents[Index];
+        var iterates = agent.Pipeline(this);
+        if (agent.Sends is null)
+        {
+            return iterates.Subscribe(guard);
+        }
+
+        offered = new();
+        var began = Now;
+        var sending = agent.Sends(this, offered).Subscribe(block => SendChosen(block, Now - began), error => run.Fail(error));
+        return StableCompositeDisposable.Create(sending, iterates.Subscribe(guard));
+    }
 
     internal Outbox Outbox(string topic) => wiring.Outbox(topic, Index);
 
@@ -110,34 +177,29 @@ public sealed class Node
 
     internal void ReportSilence(long ticks) => run.LongestSilence = Math.Max(run.LongestSilence, ticks);
 
-    /// <summary>As <see cref="Sample"/>, with an empty value for each peer that counts as gone.</summary>
-    internal IObservable<T> SampleWithoutGone<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read) =>
-        new DirectObservable<T>(observer => Sample(WithoutGone(read)).Subscribe(observer));
-
-    /// <summary>The listening half of <see cref="Exchange"/>, for a stage that speaks after it has read.</summary>
-    internal IObservable<Heard<T>> Hear<T>(string topic, IObservable<T> items, Func<int, int>? length) =>
-        Hear(topic, items, length, Heard<T>.Copy);
-
-    /// <summary>The same, for a stage that reads the inbox in place.</summary>
+    /// <summary>Reads the newest message from each peer on a topic, in place, at each item.</summary>
     internal IObservable<TResult> Hear<T, TResult>(
         string topic, IObservable<T> items, Func<int, int>? length, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read) =>
         Read(Inbox(topic, _ => [], length), topic, items, read);
 
-    /// <summary>As <see cref="Exchange"/>, for vectors as long as the view. Each listener gets only the part it needs.</summary>
-    internal IObservable<TResult> ExchangeParts<T, TResult>(
-        string topic, IObservable<T> items, Func<T, Vec> say, Func<T, ReadOnlySpan<Message<Vec>>, TResult> read)
+    private static void RequireTopic(string topic, string parameter) =>
+        Require.That(Require.NotNull(topic, parameter) != Route.Blocks, topic, $"other than \"{Route.Blocks}\"", parameter);
+
+    // What an agent relays reaches it whole.
+    private static ReadOnlySpan<Message<Vec>> OwnParts(ReadOnlySpan<Message<Vec>> heard, Block[] blocks)
     {
-        int NumbersSent(int origin) =>
-            Topology.Listeners(Index).Sum(listener => wiring.PartFor(listener, origin)?.Length ?? ViewLength(origin));
+        Message<Vec>[]? parts = null;
+        for (var peer = 0; peer < heard.Length; peer++)
+        {
+            var value = heard[peer].Value;
+            if (value.Length > 0 && value.Length != blocks[peer].Length)
+            {
+                parts ??= heard.ToArray();
+                parts[peer] = heard[peer] with { Value = blocks[peer].Of(value) };
+            }
+        }
 
-        var origins = wiring.View(Index);
-        var parts = origins.ToDictionary(origin => origin, origin => wiring.PartFor(Index, origin));
-        var sizes = origins.ToDictionary(origin => origin, NumbersSent);
-        Message<Vec> Narrow(Message<Vec> message) =>
-            parts.GetValueOrDefault(message.From) is { } part ? message with { Value = part.Of(message.Value) } : message;
-
-        Outbox(topic).Parts = message => sizes[message.From];
-        return Trade(topic, items, say, read, ViewLength, Narrow);
+        return parts is null ? heard : parts;
     }
 
     private bool Acts(long tick)
@@ -214,8 +276,31 @@ public sealed class Node
         }
 
         own = next = next with { X = wiring.Kept(next.X) };
-        outbox.Send(Stamped(next.X));
+        if (offered is null)
+        {
+            outbox.Send(Stamped(next.X));
+        }
+        else
+        {
+            offered.OnNext(next);
+        }
+
         run.Report(Index, next);
+    }
+
+    private void SendChosen(Vec block, long tick)
+    {
+        if (block.Length != Block.Length)
+        {
+            run.Fail(new InvalidOperationException(
+                $"Agent {Index} owns {Block.Length} variables but its Sends gave {block.Length}. "
+                + "Send a value of another length on a topic of its own, with node.Topic."));
+        }
+        else if (tick >= life.From && tick < life.Until)
+        {
+            // A stream with a timer of its own goes on after a crash.
+            outbox.Send(Stamped(wiring.Kept(block)));
+        }
     }
 
     private Iterate View(Iterate at, ReadOnlySpan<Message<Vec>> heard)

@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    private const string CurvatureTopic = Outbox.Exact + "curvature";
+    private const string CurvatureTopic = "curvature";
     private const int UpdatesPerCurvatureSent = 8;
     private const double CurvatureKeptPerHop = 0.9;
 
@@ -22,7 +22,7 @@ public static partial class Stages
             return gradients;
         }
 
-        var outbox = Require.NotNull(node).Outbox(CurvatureTopic);
+        var topic = Require.NotNull(node).Topic(CurvatureTopic, exact: true);
         Gradient Share(Heard<Gradient> heard)
         {
             var g = heard.Item;
@@ -36,13 +36,13 @@ public static partial class Stages
             var waiting = own.ByCoordinate && g.At.Step < own.Values.Length + UpdatesToHearCurvature;
             if (waiting || g.At.Step % UpdatesPerCurvatureSent == 0)
             {
-                outbox.Send(node.Stamped(ownsBlock ? own.Values : pooled));
+                topic.Send(ownsBlock ? own.Values : pooled);
             }
 
             return g with { Curvature = own with { Values = waiting ? 0 * pooled : pooled } };
         }
 
-        return node.Hear(CurvatureTopic, gradients, length: null).Select(Share);
+        return topic.Hear(gradients, Heard<Gradient>.Copy).Select(Share);
     }
 
     // A peer with settings of its own may send one number where this agent has many, or the other way round.

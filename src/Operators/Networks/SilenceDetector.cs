@@ -1,6 +1,6 @@
 namespace Spsa.Rx;
 
-/// <summary>Keeps each peer's <see cref="Silence"/>, and blanks the last word of one that counts as gone.</summary>
+/// <summary>Keeps each peer's <see cref="Silence"/>, and tells which count as gone.</summary>
 /// <remarks>Each is replaced where it lies, since a new array at each update shows in a tracking agent's speed.</remarks>
 internal sealed class SilenceDetector(Node node, bool learns = false)
 {
@@ -9,31 +9,46 @@ internal sealed class SilenceDetector(Node node, bool learns = false)
     private readonly long forgetAfter = node.ForgetAfter ?? long.MaxValue;
     private bool begun;
 
-    /// <summary>For each peer, whether it was gone at the last reading.</summary>
-    public ReadOnlySpan<bool> Gone => gone;
+    /// <summary>A reader of messages that hands them on with their marks.</summary>
+    public Func<T, ReadOnlySpan<Message<Vec>>, TResult> Marking<T, TResult>(
+        Func<T, ReadOnlySpan<Message<Vec>>, ReadOnlySpan<bool>, TResult> read) => (item, heard) => read(item, heard, Mark(heard));
 
+    /// <summary>The messages, with an empty value for each peer that is gone.</summary>
     public ReadOnlySpan<Message<Vec>> WithoutGone(ReadOnlySpan<Message<Vec>> heard)
     {
+        if (!Mark(heard).Contains(true))
+        {
+            return heard;
+        }
+
+        var kept = heard.ToArray();
+        for (var peer = 0; peer < kept.Length; peer++)
+        {
+            if (gone[peer])
+            {
+                kept[peer] = kept[peer] with { Value = [] };
+            }
+        }
+
+        return kept;
+    }
+
+    private ReadOnlySpan<bool> Mark(ReadOnlySpan<Message<Vec>> heard)
+    {
         var now = node.Now;
-        Message<Vec>[]? kept = null;
         for (var peer = 0; peer < heard.Length; peer++)
         {
             var sent = heard[peer].Sent;
             var silence = begun ? silences[peer].After(sent, now, forgetAfter, learns) : new(sent, now);
             silences[peer] = silence;
             gone[peer] = silence.IsGone(forgetAfter);
-            if (gone[peer])
-            {
-                kept ??= heard.ToArray();
-                kept[peer] = heard[peer] with { Value = [] };
-            }
-            else if (heard[peer].Value.Length > 0)
+            if (!gone[peer] && heard[peer].Value.Length > 0)
             {
                 node.ReportSilence(silence.Ticks);
             }
         }
 
         begun = true;
-        return kept is null ? heard : kept;
+        return gone;
     }
 }

@@ -10,16 +10,14 @@ public static partial class Stages
     /// </remarks>
     public static IObservable<Gradient> SumWithPeers(this IObservable<Gradient> gradients, Node node)
     {
-        var blocks = Require.NotNull(node).Peers.Select(node.BlockIn).ToArray();
-        return node.ExchangeParts("gradient", gradients, g => g.Value, (g, heard) =>
+        return Require.NotNull(node).ExchangeParts("gradient", gradients, g => g.Value, (g, heard) =>
         {
             var sum = node.Block.Of(g.Value);
-            for (var peer = 0; peer < blocks.Length; peer++)
+            foreach (var theirs in heard)
             {
-                var theirs = heard[peer].Value;
-                if (theirs.Length > 0)
+                if (theirs.Value.Length > 0)
                 {
-                    sum += theirs.Length == sum.Length ? theirs : blocks[peer].Of(theirs);
+                    sum += theirs.Value;
                 }
             }
 

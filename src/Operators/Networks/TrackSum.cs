@@ -25,31 +25,29 @@ public static partial class Stages
     // observers, which show in a tracking agent's speed.
     private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node)
     {
-        var sums = node.Outbox(RunningSumTopic);
-        var announcements = node.ForgetAfter is null ? null : node.Outbox(LinkStates.Topic);
-        var silences = new SilenceDetector(node, learns: true);
-        var state = new PushSum(new(node.Topology, node.Index, node.ForgetAfter));
-        Gradient Update(Gradient g, ImmutableArray<Message<Vec>> announced, ReadOnlySpan<Message<Vec>> heard)
+        var sums = node.Topic(RunningSumTopic, length: _ => node.Block.Length, adaptiveTimeout: true);
+        var announcements = node.ForgetAfter is null ? null : node.Topic(LinkStates.Topic, exact: true);
+        var state = new PushSum(new(node.Topology, node.Index, node.Listeners, node.ForgetAfter));
+        Gradient Update(
+            Gradient g, ImmutableArray<Message<Vec>> announced, ReadOnlySpan<Message<Vec>> received, ReadOnlySpan<bool> gone)
         {
-            var received = silences.WithoutGone(heard);
-            (state, var share) = state.After(g, received, announced, silences.Gone, node.Now);
+            (state, var share) = state.After(g, received, announced, gone, node.Now);
             if (state.Links.Announcement.Length > 0)
             {
-                announcements?.Send(node.Stamped(state.Links.Announcement));
+                announcements?.Send(state.Links.Announcement);
             }
 
-            sums.Send(node.Stamped(state.Sent));
+            sums.Send(state.Sent);
             return share;
         }
 
-        int Length(int _) => node.Block.Length;
         if (announcements is null)
         {
-            return node.Hear(RunningSumTopic, gradients, Length, (g, heard) => Update(g, [], heard));
+            return sums.Hear(gradients, (g, heard, gone) => Update(g, [], heard, gone));
         }
 
-        var withLinks = node.Hear(LinkStates.Topic, gradients, null);
-        return node.Hear(RunningSumTopic, withLinks, Length, (links, heard) => Update(links.Item, links.Messages, heard));
+        var withLinks = announcements.Hear(gradients, Heard<Gradient>.Copy);
+        return sums.Hear(withLinks, (links, heard, gone) => Update(links.Item, links.Messages, heard, gone));
     }
 
     /// <param name="Links">Which listeners remain.</param>
@@ -68,7 +66,7 @@ public static partial class Stages
             var skipped = g.At.FailedInARow > 0 && g.Value.IsFinite;
             var own = skipped && Own.Length > 0 ? Own : g.Value;
             var sentBefore = Sent.Length > 0 ? Sent : Vec.Repeat(0, own.Length);
-            var share = ShareOf(own, sentBefore, received, links.Listeners);
+            var share = ShareOf(own, sentBefore, received, gone, links.Listeners);
 
             // With nobody listening, nothing is sent.
             var sent = Arena.Current.Lasting.Allocate(share.Length, out var into);
@@ -80,11 +78,11 @@ public static partial class Stages
         }
 
         /// <summary>(own − listeners·sent + Σ received) / (listeners + 1).</summary>
-        private static Vec ShareOf(Vec own, Vec sent, ReadOnlySpan<Message<Vec>> received, int listeners)
+        private static Vec ShareOf(Vec own, Vec sent, ReadOnlySpan<Message<Vec>> received, ReadOnlySpan<bool> gone, int listeners)
         {
             var share = Arena.Current.Allocate(own.LengthSharedWith(sent), out var z);
             Kernels.AddScaled(own.AsSpan(), -listeners, sent.AsSpan(), z);
-            AddHeard(received, share, z);
+            AddHeard(received, gone, share, z);
             Kernels.Scale(1.0 / (listeners + 1), z, z);
             return share;
         }

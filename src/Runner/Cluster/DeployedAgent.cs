@@ -28,7 +28,7 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
         var silent = MethodTable.Names(method => !method.Sends, "and");
         complaints.Unless(
             scenario.Method.Sends, place, $"The agents of {silent} send nothing, so they cannot run apart. Use spsa simulate.");
-        file.Notices.ToList().ForEach(Terminal.Say);
+        file.DataCounts.Concat(file.Notices).ToList().ForEach(Terminal.Say);
         Terminal.SayIf(file.Sweep.Count > 1, $"{place}: An agent runs one cell of a sweep, the first: {file.Sweep.Describe(0)}.");
         return new AgentNames(scenario.AgentList, complaints).Find(name, new("--name")) is { } index
             ? new(scenario, index, run is null ? file.Fingerprint : $"{file.Fingerprint}-{run}")

@@ -21,6 +21,9 @@ internal readonly record struct Place(string Source, int Line = 0, int Column = 
 /// <summary>One thing wrong with the input: the place, then the cause and the cure.</summary>
 internal sealed record Complaint(Place Place, string Text)
 {
+    /// <summary>For a notice that the method has no use for a key, that key.</summary>
+    public string? UnusedKey { get; init; }
+
     public Validation<Complaint, T> Fail<T>() => Validation<Complaint, T>.Fail(Prelude.Seq1(this));
 
     public override string ToString() => $"{Place}: {Text}";
@@ -45,6 +48,8 @@ internal sealed class Complaints
     public void Unless(bool fine, Place place, string text) => _ = fine || found.Add(new(place, text));
 
     public void Notice(Place place, string text) => notices.Add(new(place, text));
+
+    public void NoticeUnused(Place place, string key, string text) => notices.Add(new(place, text) { UnusedKey = key });
 
     public void AddAll(IEnumerable<Complaint> complaints) => found.UnionWith(complaints);
 

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>Splits a table as a spreadsheet or a person saved it.</summary>
-internal static class CsvRows
+internal static partial class CsvRows
 {
     /// <summary>The most lines that may stand above a table.</summary>
     public const int TitleLines = 50;
@@ -33,6 +34,10 @@ internal static class CsvRows
     public static SepReader Open(string text, char separator) => Sep.New(separator)
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
         .FromText(text);
+
+    /// <summary>A line whose cells only spaces separate, with a tab between them. Quoted text stays as it is.</summary>
+    public static string WithTabs(string line) =>
+        QuotedOrSpaces().Replace(line.Trim(), match => match.ValueSpan[0] == '"' ? match.Value : "\t");
 
     /// <summary>Each row with its place, and its cells trimmed.</summary>
     public static List<(Place Place, string[] Cells)> Of(
@@ -88,4 +93,7 @@ internal static class CsvRows
 
         return true;
     }
+
+    [GeneratedRegex("\"[^\"]*\"|\\s+")]
+    private static partial Regex QuotedOrSpaces();
 }

@@ -51,7 +51,7 @@ internal static class SimulateCommand
     private static async Task<int> Run(
         ScenarioFile file, RunExecutor player, OutputFolder folder, int jobs, bool json, CancellationToken cancellation)
     {
-        file.Notices.ToList().ForEach(Terminal.Say);
+        file.DataCounts.Concat(file.Notices).ToList().ForEach(Terminal.Say);
         var cells = await Terminal.WithProgress(progress => SweepRunner.Run(file, jobs, player, progress, cancellation));
         var result = new SweepResult(file, cells);
         try

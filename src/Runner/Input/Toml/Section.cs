@@ -66,7 +66,7 @@ internal sealed class Section(TomlTable table, ITomlHints hints, Complaints comp
     {
         foreach (var key in keys.Where(Has))
         {
-            complaints.Notice(PlaceOf(key), $"'{key}' {why}.");
+            complaints.NoticeUnused(PlaceOf(key), key, $"'{key}' {why}.");
         }
     }
 

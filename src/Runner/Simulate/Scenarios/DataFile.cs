@@ -22,13 +22,17 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
     /// <param name="complaints">Where to complain.</param>
     public static DataFile? Read(TextFile file, string agent, IReadOnlyList<string> wanted, Complaints complaints)
     {
-        var headers =
-            from line in file.Text[..Math.Min(file.Text.Length, HeaderSearchLength)].Split('\n').Take(CsvRows.TitleLines).Index()
-            from separator in CsvRows.Separators
-            let cells = CsvRows.Of("", line.Item, 0, separator, new()).FirstOrDefault().Cells ?? []
-            orderby wanted.Append(agent).Count(name => Find(cells, name) is [_, ..]) descending, cells.Length > 1 descending
-            select (line.Index, separator, cells);
-        var (above, found, header) = headers.First();
+        int Known(string[] cells) => wanted.Append(agent).Count(name => Find(cells, name) is [_, ..]);
+        var top = file.Text[..Math.Min(file.Text.Length, HeaderSearchLength)].Split('\n').Take(CsvRows.TitleLines).ToArray();
+        var (above, found, header) = LikeliestHeader(top, CsvRows.Separators, Known);
+        var spaced = false;
+        if (Known(header) == 0)
+        {
+            var other = LikeliestHeader(Array.ConvertAll(top, WithTabs), "\t", Known);
+            spaced = Known(other.Cells) > 1;
+            (above, found, header) = spaced ? other : (above, found, header);
+        }
+
         var place = new Place(file.Name, above + 1);
         if (header.All(string.IsNullOrEmpty))
         {
@@ -55,8 +59,63 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             return null;
         }
 
+        var table = spaced ? file with { Text = string.Join('\n', file.Text.Split('\n').Select(WithTabs)) } : file;
+        if (RowNames.AreIn(header, RowsBelow(table.Text, found, place.Line), RowNames.MayBeSplit(found, top[above])))
+        {
+            complaints.Notice(place, RowNames.Notice);
+            header = ["", .. header];
+        }
+
         int Column(string name) => Find(header, name)[0];
-        return new Reader(file, found, above, header, Column(agent), Array.ConvertAll(used, Column), complaints).Read(used);
+        var columns = Array.ConvertAll(used, Column);
+        return new Reader(table, found, above, header, Column(agent), columns, complaints) { Spaced = spaced }.Read(used);
+    }
+
+    private static (int Above, char Separator, string[] Cells) LikeliestHeader(
+        string[] lines, string separators, Func<string[], int> known)
+    {
+        var headers =
+            from line in lines.Index()
+            from separator in separators
+            let cells = CsvRows.Of("", line.Item, 0, separator, new()).FirstOrDefault().Cells ?? []
+            orderby known(cells) descending, cells.Length > 1 descending
+            select (line.Index, separator, cells);
+        return headers.First();
+    }
+
+    // NumPy's savetxt begins its header with "# ".
+    private static string WithTabs(string line) =>
+        CsvRows.WithTabs(line.StartsWith("# ", StringComparison.Ordinal) ? line[1..] : line);
+
+    // They end where the text cannot be read, of which the reader complains.
+    private static IEnumerable<string[]> RowsBelow(string text, char separator, int headerLine)
+    {
+        using var csv = CsvRows.Open(text, separator);
+        string[]? Next()
+        {
+            try
+            {
+                if (!csv.MoveNext())
+                {
+                    return null;
+                }
+
+                var row = csv.Current;
+                return row.LineNumberFrom > headerLine ? row[..].ToStringsArray() : [];
+            }
+            catch (Exception error) when (error is InvalidDataException or NotSupportedException)
+            {
+                return null;
+            }
+        }
+
+        while (Next() is { } cells)
+        {
+            if (cells.Any(cell => cell.Length > 0))
+            {
+                yield return cells;
+            }
+        }
     }
 
     // A formula cannot spell "Air temp", so it may write Air_temp, and in any letter case if that is not ambiguous.
@@ -74,10 +133,14 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
     {
         private readonly NumberStyle style = new(separator, []);
         private readonly Dictionary<string, List<double>> rows = [];
+        private readonly List<(string Name, Place Place)> firstRows = [];
         private readonly int width = Array.FindLastIndex(header, heading => heading.Length > 0) + 1;
         private long values;
 
         private delegate void RowAction(SepReader.Row row, int line);
+
+        /// <summary>Whether only spaces separated the cells, so that an empty one shifts those after it.</summary>
+        public bool Spaced { get; init; }
 
         public DataFile? Read(string[] names)
         {
@@ -97,10 +160,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
                 rows.Count > 0 || complaints.Count > 0,
                 new(file.Name, above + 1),
                 "There are no rows below the header. Add some.");
-            if (rows.Count > 1)
-            {
-                NoticeIfTotal(rows.Keys.Last());
-            }
+            DataAgentNames.Check(firstRows, complaints);
 
             var blocks = rows.Values.Select(own => Vec.Of(CollectionsMarshal.AsSpan(own)));
             return complaints.Count > 0 ? null : new([.. rows.Keys], names, [.. blocks]);
@@ -122,16 +182,13 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
             return true;
         }
 
-        private void NoticeIfTotal(string name)
+        // A spreadsheet saves these in its own language.
+        private static double? Truth(ReadOnlySpan<char> cell) => cell.ToString().ToLowerInvariant() switch
         {
-            var hasOneRow = rows[name].Count == columns.Length;
-            if (hasOneRow && CsvRows.IsTotal(name))
-            {
-                complaints.Notice(
-                    new(file.Name),
-                    $"The row {Spelling.Quote(name)} is taken for an agent's. If it only sums up the rows above, remove it.");
-            }
-        }
+            "true" or "wahr" or "vrai" or "verdadero" or "verdadeiro" or "vero" or "waar" => 1,
+            "false" or "falsch" or "faux" or "falso" or "onwaar" => 0,
+            _ => null,
+        };
 
         // A header may come again where two files were joined.
         private bool IsHeader(SepReader.Row row) =>
@@ -174,6 +231,15 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
 
         private void Add(SepReader.Row row, int line)
         {
+            if (Spaced && row.ColCount != width)
+            {
+                complaints.Add(
+                    new(file.Name, line),
+                    $"The row has {row.ColCount} cells between spaces, and the header {width}. "
+                    + "Fill in each cell, and quote text that has a space.");
+                return;
+            }
+
             if (!IsBlankFrom(row, width))
             {
                 complaints.Add(new(file.Name, line), CsvRows.TooManyCells);
@@ -192,7 +258,8 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
 
             if (!rows.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var own))
             {
-                rows[name.ToString()] = own = [];
+                firstRows.Add((name.ToString(), new(file.Name, line)));
+                rows[firstRows[^1].Name] = own = [];
             }
 
             foreach (var column in columns)
@@ -214,6 +281,12 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
         {
             if (style.TryParse(cell, out value) is { } wrong)
             {
+                if (Truth(cell) is { } truth)
+                {
+                    value = truth;
+                    return null;
+                }
+
                 return cell.IsEmpty
                     ? "is empty. Fill it in, or remove the row."
                     : $"is {Spelling.Quote(cell.ToString())}, {wrong}";

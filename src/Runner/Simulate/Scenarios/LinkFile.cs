@@ -10,6 +10,9 @@ internal sealed partial class LinkFile
 {
     private static readonly string[] Columns = ["from", "to", "delivery", "delay"];
 
+    private static readonly string[][] EndHeadings =
+        [["from", "to"], ["source", "target"], ["sender", "receiver"], ["sender", "listener"]];
+
     private readonly Place wholeFile;
     private readonly Complaints complaints;
     private readonly LinkLines lines;
@@ -22,7 +25,7 @@ internal sealed partial class LinkFile
         this.complaints = complaints;
         lines = new(file, complaints);
         headerRow = FindHeader(lines.Rows.Take(CsvRows.TitleLines).Select(row => row.Cells).ToList());
-        header = headerRow is { } row ? Array.ConvertAll(lines.Rows[row].Cells, LinkLines.Heading) : Columns;
+        header = headerRow is { } row ? HeaderAt(row) : Columns;
     }
 
     public static List<LinkRow> Read(TextFile file, Complaints complaints)
@@ -45,11 +48,36 @@ internal sealed partial class LinkFile
         return found < 0 || rows.Take(found).Any(NamesTheSame) ? null : found;
     }
 
+    // Beside a pair such as from and to, a column "source" says something else of the link. The first whole pair names the ends.
+    private static string[] Headings(string[] cells)
+    {
+        var written = Array.ConvertAll(cells, LinkLines.Plain);
+        var ends = EndHeadings.Where(pair => pair.All(written.Contains)).MinBy(pair => Array.IndexOf(written, pair[0]));
+        bool IsOtherEnd(string heading) => IsEnd(heading) && ends is not null && !ends.Contains(heading);
+        string Meaning(string heading, int k) => IsOtherEnd(heading) ? $"{heading} (column {k + 1})" : LinkLines.Heading(heading);
+        return [.. written.Select(Meaning)];
+    }
+
+    private static bool IsEnd(string key) => LinkLines.Heading(key) is "from" or "to";
+
     private static bool IsUsed(string key) => key == "loss" || Columns.Contains(key);
 
     // NumPy 2 writes its numbers as np.float64(0.5).
     [GeneratedRegex("""['"]([^'"]{1,100})['"]: *(?:np\.\w+\()?([^,})]*)""")]
     private static partial Regex Attribute();
+
+    private string[] HeaderAt(int top)
+    {
+        var (place, cells) = lines.Rows[top];
+        var below = lines.Rows.Skip(top + 1).Select(row => row.Cells);
+        if (!RowNames.AreIn(cells, below, RowNames.MayBeSplit(lines.Separator, lines.TextAt(place))))
+        {
+            return Headings(cells);
+        }
+
+        complaints.Notice(place, RowNames.Notice);
+        return ["", .. Headings(cells)];
+    }
 
     private List<LinkRow> Read()
     {
@@ -57,7 +85,8 @@ internal sealed partial class LinkFile
         if (headerRow is { } top)
         {
             CheckHeader(top);
-            body = [.. body.Skip(top + 1).Where(row => !row.Cells.Select(LinkLines.Heading).SequenceEqual(header))];
+            var headings = Array.ConvertAll(body[top].Cells, LinkLines.Heading);
+            body = [.. body.Skip(top + 1).Where(row => !row.Cells.Select(LinkLines.Heading).SequenceEqual(headings))];
         }
         else if (body.Exists(row => row.Cells is [_, _, { Length: > 0 }, ..]))
         {
@@ -109,8 +138,15 @@ internal sealed partial class LinkFile
     private LinkRow Row(Place place, string[] cells, NumberStyle style)
     {
         var attributes = Attribute().Matches(lines.AttributesAt(place))
-            .Select(match => (LinkLines.Heading(match.Groups[1].Value), match.Groups[2].Value.Trim()));
-        List<(string Key, string Value)> given = [.. header.Zip(cells), .. attributes];
+            .Select(match => (Key: LinkLines.Plain(match.Groups[1].Value), Value: match.Groups[2].Value.Trim()))
+            .ToList();
+        foreach (var (key, _) in attributes.Where(one => IsEnd(one.Key)))
+        {
+            complaints.Notice(
+                wholeFile, $"The attribute {Spelling.Quote(key)} is ignored. A link's ends are the names that begin its line.");
+        }
+
+        List<(string Key, string Value)> given = [.. header.Zip(cells), .. attributes.Where(one => !IsEnd(one.Key))];
         given.RemoveAll(one => one.Value.Length == 0);
         foreach (var key in given.Select(one => one.Key).Except(header))
         {

@@ -11,7 +11,7 @@ internal sealed class LinkLines
         var sample = lines.Select(line => line.Cells.Trim()).Where(line => line.Length > 0).Take(CsvRows.TitleLines).ToList();
         var mark = MarkOf(sample);
         Separator = mark ?? '\t';
-        var text = string.Join('\n', lines.Select(line => mark is null ? WithTabs(line.Cells) : line.Cells));
+        var text = string.Join('\n', lines.Select(line => mark is null ? CsvRows.WithTabs(line.Cells) : line.Cells));
         Rows = CsvRows.Of(file.Name, text, 0, Separator, complaints).FindAll(row => row.Cells.Any(cell => cell.Length > 0));
     }
 
@@ -21,12 +21,18 @@ internal sealed class LinkLines
     public List<(Place Place, string[] Cells)> Rows { get; }
 
     /// <summary>A heading in its usual spelling.</summary>
-    public static string Heading(string cell) => cell.Trim().Trim('"').ToLowerInvariant() switch
+    public static string Heading(string cell) => Plain(cell) switch
     {
         "source" or "sender" => "from",
         "target" or "listener" or "receiver" => "to",
         var other => other,
     };
+
+    /// <summary>A heading as it is written, but for its quotes and letter case.</summary>
+    public static string Plain(string cell) => cell.Trim().Trim('"').ToLowerInvariant();
+
+    /// <summary>The line as it is written, without its attributes.</summary>
+    public string TextAt(Place place) => lines[place.Line - 1].Cells;
 
     /// <summary>The Python dictionary with which NetworkX ends an edge's line, or nothing.</summary>
     public string AttributesAt(Place place) => lines[place.Line - 1].Attributes;
@@ -50,7 +56,4 @@ internal sealed class LinkLines
         bool IsHeader(string line) => line.Contains(commonest) && line.Split(commonest).Select(Heading).Contains("from");
         return 2 * LinesWith(commonest) > sample.Count || sample.Exists(IsHeader) ? commonest : null;
     }
-
-    private static string WithTabs(string line) =>
-        string.Join('\t', line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 }

@@ -89,6 +89,19 @@ internal sealed record Objective(Formula Formula, TomlText Written)
 }
 
 /// <summary>A loss, and each agent's rows for it.</summary>
-internal sealed record DataSettings(Objective Loss, DataFile File, int? Batch);
+internal sealed record DataSettings(Objective Loss, DataFile File, int? Batch)
+{
+    /// <summary>The file's name, as the scenario has it.</summary>
+    public string FileName { get; init; } = "";
+
+    /// <summary>A line that says how many agents and rows were read.</summary>
+    public string Counts()
+    {
+        static string Some(long count, string thing) => count == 1 ? $"1 {thing}" : $"{count:N0} {thing}s";
+        var rows = Enumerable.Range(0, File.Agents.Count).Select(File.Count).ToList();
+        var each = rows.Min() == rows.Max() ? $"{rows[0]:N0}" : $"{rows.Min():N0} to {rows.Max():N0}";
+        return $"{FileName}: Read {Some(rows.Count, "agent")} and {Some(rows.Sum(), "row")}, {each} for each agent.";
+    }
+}
 
 internal sealed record LinkSettings(Topology Topology, Func<Link, Channel> ChannelOf, bool Symmetric);

@@ -9,6 +9,7 @@ internal sealed class ScenarioFile
     private readonly TomlTable root;
     private readonly ScenarioContext context;
     private readonly List<(int Runs, long Steps)> sizes = [];
+    private readonly List<string> dataCounts = [];
     private readonly (int Cell, Scenario Scenario)? last;
 
     private ScenarioFile(TextFile source, TomlTable root, ScenarioContext context, Complaints complaints)
@@ -18,10 +19,16 @@ internal sealed class ScenarioFile
         this.context = context;
         Sweep = new(root, complaints);
         var values = 0L;
+        var unused = new UnusedKeys();
         for (var cell = 0; cell < Sweep.Count && values <= Limits.FinalValues && !complaints.Overflowing; cell++)
         {
-            if (Read(cell, complaints) is { } scenario)
+            var found = new Complaints();
+            var scenario = Read(cell, found);
+            complaints.AddAll(found);
+            if (scenario is not null)
             {
+                unused.Add(scenario.Method, found.Notices);
+                dataCounts.AddRange(scenario.AgentList.Data is { } data ? [data.Counts()] : []);
                 last = (cell, scenario);
                 sizes.Add((scenario.Runs, scenario.Steps));
                 values += (long)scenario.Runs * scenario.AgentList.Owners.Count;
@@ -36,7 +43,7 @@ internal sealed class ScenarioFile
         }
 
         CheckOverridden(complaints);
-        Notices = [.. complaints.Notices.Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
+        Notices = [.. complaints.Notices.Where(unused.Stands).Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
     }
 
     public TextFile Source { get; }
@@ -44,6 +51,9 @@ internal sealed class ScenarioFile
     public Sweep Sweep { get; }
 
     public IReadOnlyList<string> Notices { get; }
+
+    /// <summary>For each data file, a line that says how many agents and rows were read.</summary>
+    public IReadOnlyList<string> DataCounts => [.. dataCounts.Distinct()];
 
     /// <summary>The runs and steps of each cell.</summary>
     public IReadOnlyList<(int Runs, long Steps)> Sizes => sizes;

@@ -126,6 +126,6 @@ internal sealed class SharedVectorReader(Section top, ScenarioMethod method, Age
         string[] columns = [.. names.Except(variables)];
         var use = string.Join('\n', [agent.Value, .. columns]);
         var rows = context.File(file, use, (text, own) => DataFile.Read(text, agent.Value, columns, own), complaints);
-        return rows is null ? null : new(new(formula, loss), rows, batch);
+        return rows is null ? null : new(new(formula, loss), rows, batch) { FileName = file.Value };
     }
 }

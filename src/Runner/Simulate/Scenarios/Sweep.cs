@@ -8,6 +8,13 @@ internal sealed class Sweep
 {
     private const int MostKeys = 100;
 
+    // In "agent.NAME.KEY" the name may have dots of its own, so it ends where one of these begins.
+    private static readonly string[] AgentKeys =
+    [
+        "name", "variables", "optimum", "bounds", "objective", "gain", "radius", "exploration", "noise", "rate", "every", "join",
+        "crash",
+    ];
+
     public Sweep(TomlTable file, Complaints complaints)
     {
         var table = new Section(file, ScenarioHints.All, complaints).As<TomlTable>("sweep", "a table headed [sweep]");
@@ -102,8 +109,26 @@ internal sealed class Sweep
         }
     }
 
-    private static TomlTable With(TomlTable file, SweepAxis axis, TomlValue value, Complaints complaints) =>
-        With(file, axis.Key.Split('.', Limits.TomlNesting), new TomlEntry(axis.Place, value), complaints);
+    private static string[] PathOf(string key)
+    {
+        var path = key.Split('.', Limits.TomlNesting);
+        var nameEnd = path is ["agent", _, _, ..] ? Array.FindIndex(path, 2, AgentKeys.Contains) : -1;
+        return nameEnd < 0 ? path : ["agent", string.Join('.', path[1..nameEnd]), .. path[nameEnd..]];
+    }
+
+    // An agent that comes from the data needs no table in the file. Whether the data have it is checked when the cell is read.
+    private static TomlTable WithAgentTable(TomlTable file, string name, Place place)
+    {
+        var old = file.Entries.GetValueOrDefault("agent") ?? new(place, new TomlList(place, []));
+        if (old.Value is not TomlList list || IndexOf(list, name) >= 0)
+        {
+            return file;
+        }
+
+        var table = new TomlTable(place, new() { ["name"] = new(place, new TomlText(place, name, name)) });
+        var agents = old with { Value = list with { Items = [.. list.Items, table] } };
+        return file with { Entries = new(file.Entries) { ["agent"] = agents } };
+    }
 
     private static TomlTable With(TomlTable table, string[] path, TomlEntry setting, Complaints complaints)
     {
@@ -117,7 +142,7 @@ internal sealed class Sweep
             case TomlTable inner:
                 entries[path[0]] = old with { Value = With(inner, path[1..], setting, complaints) };
                 break;
-            case TomlList list when path.Length > 2 && list.Items.FindIndex(item => IsNamed(item, path[1])) is >= 0 and var index:
+            case TomlList list when path.Length > 2 && IndexOf(list, path[1]) is >= 0 and var index:
                 var items = list.Items.ToList();
                 items[index] = With((TomlTable)items[index], path[2..], setting, complaints);
                 entries[path[0]] = old with { Value = list with { Items = items } };
@@ -133,6 +158,16 @@ internal sealed class Sweep
         return table with { Entries = entries };
     }
 
+    private static int IndexOf(TomlList tables, string name) => tables.Items.FindIndex(item => IsNamed(item, name));
+
     private static bool IsNamed(TomlValue item, string name) =>
         item is TomlTable table && table.Entries.GetValueOrDefault("name")?.Value is TomlText text && text.Value == name;
+
+    private TomlTable With(TomlTable file, SweepAxis axis, TomlValue value, Complaints complaints)
+    {
+        var path = PathOf(axis.Key);
+        var hasData = file.Entries.ContainsKey("data") || Axes.Any(other => other.Key == "data" || Contains("data", other.Key));
+        var target = hasData && path is ["agent", var name, _, ..] ? WithAgentTable(file, name, axis.Place) : file;
+        return With(target, path, new TomlEntry(axis.Place, value), complaints);
+    }
 }
