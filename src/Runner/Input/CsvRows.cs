@@ -35,6 +35,9 @@ internal static partial class CsvRows
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
         .FromText(text);
 
+    /// <summary>The line on which a row begins. Sep miscounts it for the first.</summary>
+    public static int LineOf(SepReader.Row row) => row.RowIndex == 0 ? 1 : row.LineNumberFrom;
+
     /// <summary>A line whose cells only spaces separate, with a tab between them. Quoted text stays as it is.</summary>
     public static string WithTabs(string line) =>
         QuotedOrSpaces().Replace(line.Trim(), match => match.ValueSpan[0] == '"' ? match.Value : "\t");
@@ -54,7 +57,7 @@ internal static partial class CsvRows
             using var csv = Open(text + "\n", separator);
             foreach (var row in csv)
             {
-                var place = new Place(source, linesAbove + (rows.Count == 0 ? 1 : row.LineNumberFrom));
+                var place = new Place(source, linesAbove + LineOf(row));
                 var cells = new string[row.ColCount];
                 for (var i = 0; i < cells.Length; i++)
                 {

@@ -101,7 +101,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
                 }
 
                 var row = csv.Current;
-                return row.LineNumberFrom > headerLine ? row[..].ToStringsArray() : [];
+                return CsvRows.LineOf(row) > headerLine ? row[..].ToStringsArray() : [];
             }
             catch (Exception error) when (error is InvalidDataException or NotSupportedException)
             {
@@ -203,7 +203,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
                 while (!complaints.Overflowing && values <= Limits.DataValues && csv.MoveNext())
                 {
                     var row = csv.Current;
-                    line = row.LineNumberFrom;
+                    line = CsvRows.LineOf(row);
                     if (line > above + 1 && !IsBlankFrom(row, 0) && !IsHeader(row))
                     {
                         act(row, line);
