@@ -24,6 +24,9 @@ internal sealed record Complaint(Place Place, string Text)
     /// <summary>For a notice that the method has no use for a key, that key.</summary>
     public string? UnusedKey { get; init; }
 
+    /// <summary>Whether it is a notice of how doubtful input was taken, which may be the cause of a complaint.</summary>
+    public bool IsAssumption { get; init; }
+
     public Validation<Complaint, T> Fail<T>() => Validation<Complaint, T>.Fail(Prelude.Seq1(this));
 
     public override string ToString() => $"{Place}: {Text}";
@@ -48,6 +51,8 @@ internal sealed class Complaints
     public void Unless(bool fine, Place place, string text) => _ = fine || found.Add(new(place, text));
 
     public void Notice(Place place, string text) => notices.Add(new(place, text));
+
+    public void NoticeAssumed(Place place, string text) => notices.Add(new(place, text) { IsAssumption = true });
 
     public void NoticeUnused(Place place, string key, string text) => notices.Add(new(place, text) { UnusedKey = key });
 

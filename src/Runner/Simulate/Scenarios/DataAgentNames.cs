@@ -21,14 +21,14 @@ internal static class DataAgentNames
         var names = agents.Select(agent => agent.Name).ToHashSet();
         foreach (var (name, place) in agents.Where(agent => Missing.Contains(agent.Name)).Take(MostOfAKind))
         {
-            complaints.Notice(
+            complaints.NoticeAssumed(
                 place,
                 $"{Spelling.Quote(name)} is taken for an agent's name. If it marks a gap, fill that in or remove its rows.");
         }
 
         foreach (var (name, place) in agents.Where(agent => names.Count > 1 && SumsUp(agent.Name, names)).Take(MostOfAKind))
         {
-            complaints.Notice(
+            complaints.NoticeAssumed(
                 place, $"The row {Spelling.Quote(name)} is taken for an agent's. If it only sums up the rows above, remove it.");
         }
 
@@ -53,7 +53,7 @@ internal static class DataAgentNames
             var unseen = alike.All(agent => System.Text.Ascii.IsValid(agent.Name))
                 ? ""
                 : " Letters that look the same may be stored differently, so copy one name over the others.";
-            complaints.Notice(
+            complaints.NoticeAssumed(
                 alike.ElementAt(1).Place,
                 $"These names look alike, but are taken for {alike.Count()} agents: {string.Join(", ", listed)}{more}. "
                 + $"If they are one, spell them the same.{unseen}");
@@ -61,7 +61,7 @@ internal static class DataAgentNames
 
         if (groups.Count > MostOfAKind)
         {
-            complaints.Notice(
+            complaints.NoticeAssumed(
                 groups[MostOfAKind].ElementAt(1).Place,
                 $"From here on, {groups.Count - MostOfAKind:N0} more of the names are spelt in several ways.");
         }

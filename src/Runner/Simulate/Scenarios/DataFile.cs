@@ -62,7 +62,7 @@ internal sealed record DataFile(IReadOnlyList<string> Agents, IReadOnlyList<stri
         var table = spaced ? file with { Text = string.Join('\n', file.Text.Split('\n').Select(WithTabs)) } : file;
         if (RowNames.AreIn(header, RowsBelow(table.Text, found, place.Line), RowNames.MayBeSplit(found, top[above])))
         {
-            complaints.Notice(place, RowNames.Notice);
+            complaints.NoticeAssumed(place, RowNames.Notice);
             header = ["", .. header];
         }
 

@@ -75,7 +75,7 @@ internal sealed partial class LinkFile
             return Headings(cells);
         }
 
-        complaints.Notice(place, RowNames.Notice);
+        complaints.NoticeAssumed(place, RowNames.Notice);
         return ["", .. Headings(cells)];
     }
 

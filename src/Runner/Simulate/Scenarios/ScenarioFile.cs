@@ -43,6 +43,12 @@ internal sealed class ScenarioFile
         }
 
         CheckOverridden(complaints);
+        if (complaints.Count > 0)
+        {
+            // An agent that is cut off may be no more than a misspelling in the data.
+            complaints.AddAll(complaints.Notices.Where(notice => notice.IsAssumption));
+        }
+
         Notices = [.. complaints.Notices.Where(unused.Stands).Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
     }
 

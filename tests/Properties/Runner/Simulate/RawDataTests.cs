@@ -88,6 +88,15 @@ public sealed class RawDataTests : IDisposable
     }
 
     [Fact]
+    public void A_refusal_that_a_misspelt_name_caused_shows_the_notice_too()
+    {
+        const string Links = "links.topology = [['North', 'South'], ['South', 'North']]";
+        var said = Read(Fit + Links, RowsOf("North", "South", "north")).FailToSeq().Select(one => one.Text).ToList();
+        Assert.Contains(said, text => text.Contains("cut off"));
+        Assert.Contains(said, text => text.Contains("look alike"));
+    }
+
+    [Fact]
     public void Many_names_that_look_alike_get_a_few_notices_and_a_count()
     {
         var notices = Open(Fit, RowsOf([.. Enumerable.Range(0, 30).SelectMany(k => (string[])[$"s{k}", $"S{k}"])])).Notices;
