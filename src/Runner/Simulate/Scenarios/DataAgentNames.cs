@@ -18,7 +18,7 @@ internal static class DataAgentNames
     /// <param name="complaints">Where the notices go.</param>
     public static void Check(IReadOnlyList<(string Name, Place Place)> agents, Complaints complaints)
     {
-        var names = agents.Select(agent => agent.Name).ToHashSet();
+        var names = new Lazy<HashSet<string>>(() => [.. agents.Select(agent => agent.Name)]);
         foreach (var (name, place) in agents.Where(agent => Missing.Contains(agent.Name)).Take(MostOfAKind))
         {
             complaints.NoticeAssumed(
@@ -26,7 +26,7 @@ internal static class DataAgentNames
                 $"{Spelling.Quote(name)} is taken for an agent's name. If it marks a gap, fill that in or remove its rows.");
         }
 
-        foreach (var (name, place) in agents.Where(agent => names.Count > 1 && SumsUp(agent.Name, names)).Take(MostOfAKind))
+        foreach (var (name, place) in agents.Where(agent => agents.Count > 1 && SumsUp(agent.Name, names)).Take(MostOfAKind))
         {
             complaints.NoticeAssumed(
                 place, $"The row {Spelling.Quote(name)} is taken for an agent's. If it only sums up the rows above, remove it.");
@@ -36,16 +36,21 @@ internal static class DataAgentNames
     }
 
     // A spreadsheet heads the subtotal of North "North Total".
-    private static bool SumsUp(string name, HashSet<string> names)
+    private static bool SumsUp(string name, Lazy<HashSet<string>> names)
     {
         var space = name.LastIndexOf(' ');
-        var isSubtotal = space > 0 && CsvRows.IsTotal(name[(space + 1)..]) && names.Contains(name[..space]);
+        var isSubtotal = space > 0 && CsvRows.IsTotal(name[(space + 1)..]) && names.Value.Contains(name[..space]);
         return isSubtotal || CsvRows.IsTotal(name) || Margins.Contains(name);
     }
 
     private static void NoticeLookAlikes(IReadOnlyList<(string Name, Place Place)> agents, Complaints complaints)
     {
-        var groups = agents.GroupBy(agent => LookAlikes.Key(agent.Name)).Where(alike => alike.Skip(1).Any()).ToList();
+        // Among a million names, only the few whose keys' hashes collide are worth a group each.
+        var hashes = agents.Select(agent => LookAlikes.Key(agent.Name).GetHashCode(StringComparison.Ordinal)).ToArray();
+        var seen = new HashSet<int>(hashes.Length);
+        var repeated = hashes.Where(hash => !seen.Add(hash)).ToHashSet();
+        var suspects = agents.Where((_, k) => repeated.Contains(hashes[k]));
+        var groups = suspects.GroupBy(agent => LookAlikes.Key(agent.Name)).Where(alike => alike.Skip(1).Any()).ToList();
         foreach (var alike in groups.Take(MostOfAKind))
         {
             var listed = alike.Take(MostOfAKind).Select(agent => $"{Spelling.Quote(agent.Name)} (line {agent.Place.Line})");
