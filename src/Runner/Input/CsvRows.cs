@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>Splits a table as a spreadsheet or a person saved it.</summary>
-internal static class CsvRows
+internal static partial class CsvRows
 {
     /// <summary>The most lines that may stand above a table.</summary>
     public const int TitleLines = 50;
@@ -34,6 +35,13 @@ internal static class CsvRows
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
         .FromText(text);
 
+    /// <summary>The line on which a row begins. Sep miscounts it for the first.</summary>
+    public static int LineOf(SepReader.Row row) => row.RowIndex == 0 ? 1 : row.LineNumberFrom;
+
+    /// <summary>A line whose cells only spaces separate, with a tab between them. Quoted text stays as it is.</summary>
+    public static string WithTabs(string line) =>
+        QuotedOrSpaces().Replace(line.Trim(), match => match.ValueSpan[0] == '"' ? match.Value : "\t");
+
     /// <summary>Each row with its place, and its cells trimmed.</summary>
     public static List<(Place Place, string[] Cells)> Of(
         string source, string text, int linesAbove, char separator, Complaints complaints)
@@ -49,7 +57,7 @@ internal static class CsvRows
             using var csv = Open(text + "\n", separator);
             foreach (var row in csv)
             {
-                var place = new Place(source, linesAbove + (rows.Count == 0 ? 1 : row.LineNumberFrom));
+                var place = new Place(source, linesAbove + LineOf(row));
                 var cells = new string[row.ColCount];
                 for (var i = 0; i < cells.Length; i++)
                 {
@@ -88,4 +96,7 @@ internal static class CsvRows
 
         return true;
     }
+
+    [GeneratedRegex("\"[^\"]*\"|\\s+")]
+    private static partial Regex QuotedOrSpaces();
 }

@@ -14,6 +14,7 @@ public class PlantedFaultTests
         .. ChannelFaults.All,
         .. RuleFaults.All,
         .. NetworkFaults.All,
+        .. NodeFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,
         .. ((string[])["quarter of Newton's", "double in each", "converged stays", "slope fades", "along a valley", "are cut"])
