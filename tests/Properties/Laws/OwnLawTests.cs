@@ -24,7 +24,7 @@ public class OwnLawTests
     [Fact]
     public void Laws_that_differ_from_one_setting_to_another_are_refused()
     {
-        var laws = Law.ForEvery(Arbitraries.Counts(0, 9), count => [Law.Exact($"law {count}", "", Generators.Seeds(), _ => true)]);
+        var laws = Law.ForEvery(Arbitraries.Counts(0, 9), count => [Law.Exact($"{count}", "", Generators.Seeds(), _ => true)]);
 
         Assert.Contains("other laws", laws[0].Check().Counterexample);
     }
