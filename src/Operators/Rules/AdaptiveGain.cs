@@ -33,7 +33,7 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
     // While k is below this many windows, setting it back gains little, so a straight run also raises s or Δ.
     private const double EarlyWindows = 3;
 
-    // Slopes have changed if their mean square differs by this factor. It also scales k and s when they have.
+    // Slopes have changed if their mean square differs by this factor. It also scales k, s and Δ when they have.
     private const double Change = 2;
 
     // The factor by which v grows in an unstable run, and by which progress lowers the v that is held.
@@ -159,11 +159,12 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
 
     private AdaptiveGain Adapted(int aligned)
     {
-        // Scaled slopes that have grown far beyond their least show instability, unless the run is heading somewhere.
-        if (IsScaled && LeastMeanSquare > 0 && Current.MeanSquare > Unstable * LeastMeanSquare && aligned < 2)
+        // Slopes that have grown far beyond their least show instability, unless the run is heading somewhere.
+        if (LeastMeanSquare > 0 && Current.MeanSquare > Unstable * LeastMeanSquare && aligned < 2)
         {
             var share = Math.Max(Share / Change, LeastShare);
-            return this with { Share = share, MostShare = Math.Max(FirstShare, share), LeastMeanSquare = 0 };
+            var shorter = this with { Share = share, TrustRadius = TrustRadius / Change };
+            return shorter with { MostShare = Math.Max(FirstShare, share), LeastMeanSquare = 0 };
         }
 
         var randomWalks = Current.RandomWalks(Weights);
@@ -178,12 +179,7 @@ internal sealed record AdaptiveGain(AutoGainSettings Settings)
             return raised with { KestenCount = Math.Max(0, KestenCount - Current.Updates) / Change, HeldMeanSquare = held };
         }
 
-        // Slopes that grow as the run swings about show it too.
-        var steeper = Current.MeanSquare > Change * Previous.MeanSquare;
-        var further = Current.Distance(Weights) > Change * Previous.Distance(Weights);
-        return aligned == 0 && steeper && further
-            ? this with { Share = Math.Min(Share, Math.Max(FirstShare, Share / Change)), KestenCount = Change * KestenCount }
-            : this;
+        return this;
     }
 
     // Only the lesser of the two gains has any effect.

@@ -27,13 +27,13 @@ internal readonly record struct UpdateWindow(Vec From, Vec To, Vec SquaredSteps,
         return new(From, x, squares, SquaredSlopes + squaredSlope, Updates + 1);
     }
 
-    public double Distance(Vec weights) => Math.Sqrt(Inner(Displacement, Displacement, weights));
-
     public double CosineWith(UpdateWindow other, Vec weights) =>
         Inner(Displacement, other.Displacement, weights) / (Distance(weights) * other.Distance(weights));
 
     /// <summary>The squared displacement, as a multiple of a random walk's.</summary>
     public double RandomWalks(Vec weights) => Inner(Displacement, Displacement, weights) / Over(SquaredSteps, weights).Sum();
+
+    private double Distance(Vec weights) => Math.Sqrt(Inner(Displacement, Displacement, weights));
 
     private static double Inner(Vec left, Vec right, Vec weights) => Over(left, weights).Dot(right);
 

@@ -19,6 +19,9 @@ public class PlantedFaultTests
         .. TuningFaults.All,
         .. ((string[])["quarter of Newton's", "double in each", "converged stays", "slope fades", "along a valley", "are cut"])
             .Select(FixedGainBreaks),
+        .. ((string[])["scaled steps follow", "a sudden slope", "hides no progress"]).Select(FixedGainBreaks),
+        ("a gain that ignores its memory", "largest recent curvature", () =>
+            [GainProgressLaws.OneCurvature((firstStep, decay, _) => Gain.Automatic(firstStep, decay))]),
         ("one radius for every variable", "a lap of the axes", () => ScaleLaws.Of((iterates, f) =>
             iterates.PerturbEachAxis().ProbeOneSide(0.1).Measure(f))),
         ("one radius for every variable", "stands out from the noise", () => ScaleLaws.Of((iterates, f) =>

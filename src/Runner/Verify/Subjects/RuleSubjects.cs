@@ -12,6 +12,7 @@ internal static class RuleSubjects
         new("Gain.Auto, on its way", GainProgressLaws.Of(gradients => gradients.Descend(Gain.Auto))),
         new("Descend with Gain.Auto", AutoLaws(), "Gain.Auto"),
         new("Ascend with Gain.Auto", RuleLaws.Ascent((gradients, _) => gradients.Ascend(Gain.Auto))),
+        new("Gain.Automatic, with a curvature", [GainProgressLaws.OneCurvature(Gain.Automatic)]),
         new("Gain.Automatic", AutomaticStepLaws.Settings(Gain.Automatic), "Gain.Automatic"),
         new("Momentum", MomentumLaws(), "Stages.Momentum"),
         new("Adam", AdamLaws(), "Stages.Adam"),
