@@ -44,10 +44,18 @@ public sealed record Network
     /// <summary>The seed from which each agent, clock and link takes its own.</summary>
     public Seed Seed { get; init; }
 
+    /// <summary>The most threads that update agents at once, on <see cref="VirtualTime"/>. By default, one.</summary>
+    /// <remarks>
+    /// The result is the same for any number. With more than one, different agents' objectives and pipelines are called at the
+    /// same time, so they must change nothing that they share. Channels and watchers stay on the scheduler's thread.
+    /// </remarks>
+    public int Threads { get; init; } = 1;
+
     /// <summary>This network, or everything that is wrong with it.</summary>
     public Validation<string, Network> Validate() => Checks.All(this, [
         Topology.Count == Agents.Count ? null : $"The topology has {Topology.Count} agents, but {Agents.Count} were given.",
         ForgetAfter is null or >= 1 ? null : "ForgetAfter must be at least 1 tick.",
+        Threads >= 1 ? null : "Threads must be at least 1.",
         .. Checks.Starts(Agents.Select(agent => agent.Start)),
     ]);
 

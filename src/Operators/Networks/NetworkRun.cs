@@ -1,3 +1,4 @@
+using System.Reactive;
 using System.Reactive.Disposables;
 using System.Reactive.Subjects;
 using System.Runtime.ExceptionServices;
@@ -15,6 +16,7 @@ public sealed class NetworkRun : IDisposable
     private readonly Subject<Vec>?[] ages;
     private readonly long[] skipped;
     private readonly CompositeDisposable work = [];
+    private readonly Lock silenceGate = new();
     private Exception? failure;
 
     internal NetworkRun(IEnumerable<Vec> starts)
@@ -50,13 +52,16 @@ public sealed class NetworkRun : IDisposable
 
     /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient.</summary>
     /// <remarks>It counts only what <see cref="Network.ForgetAfter"/> would have left out.</remarks>
-    public long LongestSilence { get; internal set; }
+    public long LongestSilence { get; private set; }
 
     /// <summary>The messages sent so far, once for each link that they entered, whether or not they arrived.</summary>
     public long MessagesSent { get; internal set; }
 
     /// <summary>The numbers in those messages.</summary>
     public long NumbersSent { get; internal set; }
+
+    /// <summary>The agents' groups, if several threads update them.</summary>
+    internal ParallelAgents? Parallel { get; set; }
 
     /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
     public Iterate Latest(int agent) => latest[Checked(agent)];
@@ -99,8 +104,17 @@ public sealed class NetworkRun : IDisposable
         return this;
     }
 
+    /// <summary>The group that must hold back what an agent does at this moment, if any.</summary>
+    internal AgentGroup? Holding(int agent) => Parallel?.GroupOf(agent) is { IsUpdating: true } group ? group : null;
+
     internal void Report(int agent, in Iterate at)
     {
+        if (Holding(agent) is { } group)
+        {
+            group.Hold(agent, at);
+            return;
+        }
+
         Failed += Math.Max(0, at.Failed - latest[agent].Failed);
         latest[agent] = at;
         iterates[agent]?.OnNext(at);
@@ -108,13 +122,48 @@ public sealed class NetworkRun : IDisposable
 
     internal void ReportSkippedTick(int agent) => skipped[agent]++;
 
-    internal IObserver<Vec>? AgeWatcher(int agent) => ages[agent];
+    internal void ReportSilence(long ticks)
+    {
+        if (ticks > LongestSilence)
+        {
+            RaiseSilence(ticks);
+        }
+    }
+
+    internal IObserver<Vec>? AgeWatcher(int agent) =>
+        ages[agent] is { } watcher && Parallel is not null ? InTurn(agent, watcher) : ages[agent];
+
+    /// <summary>Does something that others can see: at once, or in the agent's turn if its effects are being held.</summary>
+    internal void InTurn(int agent, Action action)
+    {
+        if (Holding(agent) is { } group)
+        {
+            group.Hold(agent, action);
+        }
+        else
+        {
+            action();
+        }
+    }
+
+    internal void Fail(int agent, Exception error) => InTurn(agent, () => Fail(error));
 
     internal void Fail(Exception error)
     {
         failure ??= error;
         Dispose();
     }
+
+    private void RaiseSilence(long ticks)
+    {
+        lock (silenceGate)
+        {
+            LongestSilence = Math.Max(LongestSilence, ticks);
+        }
+    }
+
+    private IObserver<Vec> InTurn(int agent, Subject<Vec> watcher) =>
+        Observer.Create<Vec>(value => InTurn(agent, () => watcher.OnNext(value)));
 
     private int Checked(int agent) => Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}");
 

@@ -22,14 +22,14 @@ public sealed class Node
         Index = index;
         Seed = wiring.Network.SeedOf(index);
         Block = wiring.BlockOf(index, index);
-        Scheduler = wiring.Scheduler;
+        Scheduler = wiring.SchedulerOf(index);
         run = wiring.Run;
         outbox = wiring.Outbox(Route.Blocks, index);
         own = new(Agents[index].Start, 0);
         peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
         viewLength = ViewLength(index);
-        guard = new(index, Scheduler, wiring.Network.Patience, Moved, error => run.Fail(Explained(error)));
+        guard = new(index, Scheduler, wiring.Network.Patience, Moved, error => run.Fail(index, Explained(error)));
     }
 
     /// <summary>The agent's number.</summary>
@@ -108,7 +108,7 @@ public sealed class Node
 
     internal Message<Vec> Stamped(Vec value) => new(Index, Now, value);
 
-    internal void ReportSilence(long ticks) => run.LongestSilence = Math.Max(run.LongestSilence, ticks);
+    internal void ReportSilence(long ticks) => run.ReportSilence(ticks);
 
     /// <summary>As <see cref="Sample"/>, with an empty value for each peer that counts as gone.</summary>
     internal IObservable<T> SampleWithoutGone<T>(Func<Iterate, ReadOnlySpan<Message<Vec>>, T> read) =>
@@ -208,12 +208,12 @@ public sealed class Node
     {
         if (next.X.Length != Block.Length)
         {
-            run.Fail(new InvalidOperationException(
+            run.Fail(Index, new InvalidOperationException(
                 $"Agent {Index} owns {Block.Length} variables but its pipeline gave {next.X.Length}. Add .Only(node.Block)."));
             return;
         }
 
-        own = next = next with { X = wiring.Kept(next.X) };
+        own = next = next with { X = wiring.Kept(Index, next.X) };
         outbox.Send(Stamped(next.X));
         run.Report(Index, next);
     }

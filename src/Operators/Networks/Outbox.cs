@@ -1,7 +1,7 @@
 namespace Spsa.Rx;
 
 /// <summary>Where an agent's messages on one topic enter its links. They are counted here, once for each link.</summary>
-internal sealed class Outbox(NetworkRun run, int listeners) : Broadcast<Message<Vec>>
+internal sealed class Outbox(NetworkRun run, int agent, int listeners) : Broadcast<Message<Vec>>
 {
     /// <summary>Begins a topic that is bookkeeping, whose numbers a channel may lose or delay but not change.</summary>
     public const string Exact = "exact ";
@@ -11,6 +11,12 @@ internal sealed class Outbox(NetworkRun run, int listeners) : Broadcast<Message<
 
     public void Send(in Message<Vec> message)
     {
+        if (run.Holding(agent) is { } group)
+        {
+            group.Hold(agent, this, message);
+            return;
+        }
+
         run.MessagesSent += listeners;
         run.NumbersSent += Parts?.Invoke(message) ?? ((long)listeners * message.Value.Length);
         OnNext(message);

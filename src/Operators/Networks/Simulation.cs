@@ -47,7 +47,8 @@ internal static class Simulation
 
     private static void End(VirtualTime time, IObserver<long> next)
     {
-        if (time.GoneOnWithout.Select(update => update.ReportAtEnd()).FirstOrDefault(error => error is not null) is { } error)
+        var unanswered = time.Followers.Prepend(time).SelectMany(one => one.GoneOnWithout);
+        if (unanswered.Select(update => update.ReportAtEnd()).FirstOrDefault(error => error is not null) is { } error)
         {
             next.OnError(error);
         }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Spsa.Rx;
 
@@ -105,7 +106,12 @@ public sealed class Topology
         $"{Count} agents, links [{string.Join(", ", Links.Take(50).Select(link => $"{link.From}→{link.To}"))}]";
 
     /// <summary>The agent and those whose news can reach it over at most <paramref name="hops"/> links, in order.</summary>
-    internal ImmutableArray<int> Within(int agent, int hops) => [.. Spread(agent, hops, near => senders[near]).Order()];
+    internal ImmutableArray<int> Within(int agent, int hops) => hops switch
+    {
+        0 => [agent],
+        1 => senders[agent].Insert(~senders[agent].BinarySearch(agent), agent),
+        _ => [.. Spread(agent, hops, near => senders[near]).Order()],
+    };
 
     /// <summary>The agent and those whose news it passes on, in order.</summary>
     internal ImmutableArray<int> RelayedBy(int agent) => Within(agent, Hops - 1);
@@ -129,13 +135,42 @@ public sealed class Topology
         return reached;
     }
 
-    private static Topology Build(int agents, Func<int, IEnumerable<int>> heard) =>
-        new([.. Enumerable.Range(0, (int)Require.AtLeast(agents, 1)).Select(i =>
-            heard(i).Where(j => j != i && j >= 0 && j < agents).Distinct().Order().ToImmutableArray())], hops: 1);
+    private static Topology Build(int agents, Func<int, IEnumerable<int>> heard)
+    {
+        var senders = new ImmutableArray<int>[Require.AtLeast(agents, 1)];
+        List<int> peers = [];
+        for (var agent = 0; agent < agents; agent++)
+        {
+            peers.Clear();
+            foreach (var peer in heard(agent).Order())
+            {
+                var repeats = peers is [.., var last] && last == peer;
+                if (peer != agent && (uint)peer < agents && !repeats)
+                {
+                    peers.Add(peer);
+                }
+            }
+
+            senders[agent] = [.. peers];
+        }
+
+        return new(senders, hops: 1);
+    }
 
     private ImmutableArray<int>[] ListenersOfAll()
     {
-        var bySender = Links.ToLookup(link => link.From, link => link.To);
-        return [.. Enumerable.Range(0, Count).Select(sender => bySender[sender].ToImmutableArray())];
+        var left = new int[Count];
+        foreach (var link in Links)
+        {
+            left[link.From]++;
+        }
+
+        var all = Array.ConvertAll(left, count => new int[count]);
+        foreach (var link in Links)
+        {
+            all[link.From][^left[link.From]--] = link.To;
+        }
+
+        return Array.ConvertAll(all, ImmutableCollectionsMarshal.AsImmutableArray);
     }
 }

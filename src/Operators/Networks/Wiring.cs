@@ -1,4 +1,7 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using System.Reactive.Concurrency;
+using System.Reactive.Disposables;
 
 namespace Spsa.Rx;
 
@@ -8,44 +11,51 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
 {
     private const int Crowd = 10_000;
 
-    private readonly Dictionary<string, Outbox?[]> outboxes = [];
-    private readonly IReadOnlyList<int>?[] views = new IReadOnlyList<int>?[network.Agents.Count];
+    private readonly ConcurrentDictionary<string, Outbox?[]> outboxes = [];
+    private readonly ImmutableArray<int>[] views = new ImmutableArray<int>[network.Agents.Count];
     private readonly Arena? crowded = network.Agents.Count >= Crowd && alone is null ? Arena.Large() : null;
 
     public Network Network => network;
 
-    public IScheduler Scheduler => scheduler;
-
     public NetworkRun Run { get; } = new(network.Agents.Select(agent => agent.Start));
 
-    public NetworkRun Connect() => Run.Begin(
-        from index in alone is var (only, _) ? [only] : Enumerable.Range(0, network.Agents.Count)
-        from life in network.Agents[index].Lives
-        select new Node(this, index, life).Start());
+    public NetworkRun Connect()
+    {
+        if (network is { Threads: > 1, Agents.Count: > 1 } && alone is null && scheduler is VirtualTime time)
+        {
+            Run.Parallel = new(network, time, Run, () => crowded is null ? null : Arena.Large());
+        }
+
+        return Run.Begin(Subscriptions());
+    }
+
+    /// <summary>The scheduler of an agent's clock and pipeline. Links always run on the network's.</summary>
+    public IScheduler SchedulerOf(int agent) => Run.Parallel?.GroupOf(agent).Time ?? scheduler;
 
     /// <summary>A block as agents and inboxes are to hold it.</summary>
     /// <remarks>
     /// While they point to young arrays, every collection must scan them all. In a crowd that costs more than the steps do.
     /// </remarks>
-    public Vec Kept(Vec block)
+    public Vec Kept(int agent, Vec block)
     {
         if (crowded is null)
         {
             return block;
         }
 
-        var copy = crowded.Allocate(block.Length, out var into);
+        var arena = Run.Parallel?.GroupOf(agent).Crowded ?? crowded;
+        var copy = arena.Allocate(block.Length, out var into);
         block.WriteTo(ref into);
         return copy;
     }
 
-    public IReadOnlyList<int> View(int agent) => views[agent] ??= network.Topology.View(agent);
+    public ImmutableArray<int> View(int agent) =>
+        views[agent].IsDefault ? views[agent] = network.Topology.Within(agent, network.Topology.Hops) : views[agent];
 
     /// <summary>Where the block of <paramref name="owner"/> lies in the view of <paramref name="viewer"/>.</summary>
-    public Block BlockOf(int owner, int viewer) =>
-        new(View(viewer).TakeWhile(agent => agent < owner).Sum(BlockLength), BlockLength(owner));
+    public Block BlockOf(int owner, int viewer) => new(LengthBefore(owner, viewer), BlockLength(owner));
 
-    public int ViewLength(int viewer) => View(viewer).Sum(BlockLength);
+    public int ViewLength(int viewer) => LengthBefore(int.MaxValue, viewer);
 
     /// <summary>The part that a listener needs of a message about another's view: its own block.</summary>
     /// <returns>Null if it needs all, to relay.</returns>
@@ -62,17 +72,14 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
 
     public Outbox Outbox(string topic, int agent)
     {
-        var all = outboxes.TryGetValue(topic, out var known) ? known : outboxes[topic] = new Outbox?[network.Agents.Count];
-        if (all[agent] is not { } outbox)
+        var all = outboxes.GetOrAdd(topic, static (_, count) => new Outbox?[count], network.Agents.Count);
+        if (all[agent] is null)
         {
-            all[agent] = outbox = new(Run, network.Topology.Listeners(agent).Length);
-            if (alone is var (_, transport))
-            {
-                outbox.Subscribe(message => transport.Send(topic, message));
-            }
+            // A pipeline that first names a topic in the midst of a run may do so on any thread.
+            Interlocked.CompareExchange(ref all[agent], NewOutbox(topic, agent), null);
         }
 
-        return outbox;
+        return all[agent]!;
     }
 
     /// <summary>What reaches an agent on a topic, over all its links. Each topic has its own luck on each link.</summary>
@@ -89,10 +96,63 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
             return Carry(topic, link, narrow is null ? sent : sent.Select(narrow));
         }
 
-        return network.Topology.Senders(agent).Select(sender => Over(new(sender, agent))).MergeInTurn();
+        IObservable<Message<Vec>> Merged() =>
+            network.Topology.Senders(agent).Select(sender => Over(new(sender, agent))).MergeInTurn();
+        return Run.Parallel is null ? Merged() : InTurn(agent, Merged);
+    }
+
+    private IEnumerable<IDisposable> Subscriptions()
+    {
+        if (Run.Parallel is not null)
+        {
+            yield return Run.Parallel.ScheduleUpdates();
+        }
+
+        foreach (var index in alone is var (only, _) ? [only] : Enumerable.Range(0, network.Agents.Count))
+        {
+            foreach (var life in network.Agents[index].Lives)
+            {
+                yield return new Node(this, index, life).Start();
+            }
+
+            if (Run.Parallel is not null)
+            {
+                yield return Run.Parallel.ScheduleTurn(index);
+            }
+        }
+    }
+
+    // A pipeline that begins to listen in the midst of a tick hears only the agents whose turns come after its own.
+    private DirectObservable<Message<Vec>> InTurn(int agent, Func<IObservable<Message<Vec>>> arrivals) => new(observer =>
+    {
+        var listening = new SingleAssignmentDisposable();
+        Run.InTurn(agent, () => listening.Disposable = arrivals().SubscribeSafe(observer));
+        return listening;
+    });
+
+    private Outbox NewOutbox(string topic, int agent)
+    {
+        var outbox = new Outbox(Run, agent, network.Topology.Listeners(agent).Length);
+        if (alone is var (_, transport))
+        {
+            outbox.Subscribe(message => transport.Send(topic, message));
+        }
+
+        return outbox;
     }
 
     private int BlockLength(int agent) => network.Agents[agent].Start.Length;
+
+    private int LengthBefore(int owner, int viewer)
+    {
+        var length = 0;
+        foreach (var agent in View(viewer))
+        {
+            length = checked(length + (agent < owner ? BlockLength(agent) : 0));
+        }
+
+        return length;
+    }
 
     // A channel can change only the types that it knows.
     private IObservable<Message<Vec>> Carry(string topic, Link link, IObservable<Message<Vec>> messages)

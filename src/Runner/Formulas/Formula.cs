@@ -10,6 +10,7 @@ internal sealed class Formula
     private readonly List<(int Offset, string Text)> mistakes = [];
     private readonly ConcurrentDictionary<string, Func<Vec, double>> compiled = new();
     private readonly ConcurrentDictionary<string, Func<Vec, Vec, long, double>> compiledWithRows = new();
+    private readonly ConcurrentDictionary<string, RowLoss> losses = new();
     private readonly Lazy<Func<long, double>> ofCount;
 
     public Formula(string text)
@@ -70,9 +71,13 @@ internal sealed class Formula
     }
 
     /// <summary>The formula as a function of a vector, a row with these columns, and the time.</summary>
-    public Func<Vec, Vec, long, double> Compile(Func<string, int?> indexOf, IReadOnlyList<string> columns)
-    {
-        var layout = string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]);
-        return compiledWithRows.GetOrAdd(layout, _ => FormulaCompiler.OfRow(term, indexOf, columns));
-    }
+    public Func<Vec, Vec, long, double> Compile(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
+        compiledWithRows.GetOrAdd(Layout(indexOf, columns), _ => FormulaCompiler.OfRow(term, indexOf, columns));
+
+    /// <summary>The same function, for its mean over many rows.</summary>
+    public RowLoss CompileLoss(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
+        losses.GetOrAdd(Layout(indexOf, columns), _ => new(term, indexOf, columns));
+
+    private string Layout(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
+        string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]);
 }

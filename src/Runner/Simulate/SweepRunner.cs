@@ -27,10 +27,11 @@ internal static class SweepRunner
         var finished = new ConcurrentBag<CellResult>();
         var drawn = Drawn(file.Sweep.Count);
         var total = file.Sizes.Sum(size => (double)size.Runs * size.Steps);
+        var runs = file.Sizes.Sum(size => (long)size.Runs);
         var done = 0L;
         var work =
             from cell in Enumerable.Range(0, file.Sweep.Count)
-            let pending = new PendingCell(file.Cell(cell))
+            let pending = new PendingCell(file.Cell(cell).WithThreads(jobs, runs))
             from run in Enumerable.Range(0, pending.Scenario.Runs)
             select (Job: new RunIndex(cell, run, run == 0 && drawn.Contains(cell)), PendingCell: pending);
         try

@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
 
@@ -9,19 +8,18 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 {
     private readonly IObservable<Message<T>> messages;
     private readonly Message<T>[] start;
-    private readonly FrozenDictionary<int, int> slots;
+    private readonly SenderSlots slots;
 
     internal Inbox(IObservable<Message<T>> messages, Message<T>[] start)
     {
         this.messages = messages;
         this.start = start;
-        var slotOf = new Dictionary<int, int>(start.Length);
-        foreach (var (slot, sender) in start.Select(message => message.From).Index())
+        slots = new(start.Length);
+        for (var slot = 0; slot < start.Length; slot++)
         {
-            Require.That(slotOf.TryAdd(sender, slot), sender, "named only once in the start");
+            var sender = start[slot].From;
+            Require.That(slots.TryAdd(sender, slot), sender, "named only once in the start");
         }
-
-        slots = slotOf.ToFrozenDictionary();
     }
 
     /// <inheritdoc/>
@@ -92,14 +90,15 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 
     private sealed class NewestMessages(Inbox<T> inbox)
     {
-        private readonly FrozenDictionary<int, int> slots = inbox.slots;
+        private readonly SenderSlots slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];
         private readonly Message<T>[] visible = [.. inbox.start];
         private long lastArrival = long.MaxValue;
 
         public bool Post(in Message<T> message, long now)
         {
-            if (!slots.TryGetValue(message.From, out var slot) || message.Sent <= newest[slot].Sent)
+            var slot = slots[message.From];
+            if (slot < 0 || message.Sent <= newest[slot].Sent)
             {
                 return false;
             }

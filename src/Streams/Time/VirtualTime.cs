@@ -8,6 +8,7 @@ namespace Spsa.Rx;
 public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvider
 {
     private readonly EventQueue events = new();
+    private VirtualTime[] followers = [];
     private PeriodicEvent? interrupted;
 
     /// <summary>The current tick, from 0.</summary>
@@ -28,6 +29,9 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <summary>The updates that the time has gone on without, since they waited for another stream.</summary>
     internal List<AwaitedUpdate> GoneOnWithout { get; } = [];
+
+    /// <summary>The times that move with this one.</summary>
+    internal IReadOnlyList<VirtualTime> Followers => followers;
 
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
     public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));
@@ -72,15 +76,35 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
                 }
             }
 
+            if (followers.Length > 0 && RunLeftToFollowers())
+            {
+                continue;
+            }
+
             if (Tick >= tick)
             {
                 return null;
             }
 
-            events.MoveTowards(tick);
-            Now = new(Tick, TimeSpan.Zero);
+            MoveTowards(tick);
+            foreach (var follower in followers)
+            {
+                follower.MoveTowards(Tick);
+            }
         }
     }
+
+    /// <summary>A time that is always at this one's tick, with work of its own, which another thread can run.</summary>
+    /// <remarks>This time must have work at every tick. What is left of a follower's as a tick ends is run here.</remarks>
+    internal VirtualTime AddFollower()
+    {
+        var follower = new VirtualTime { WaitsForUpdates = WaitsForUpdates };
+        follower.AdvanceTo(Tick);
+        followers = [.. followers, follower];
+        return follower;
+    }
+
+    internal void RemoveFollower(VirtualTime follower) => followers = Array.FindAll(followers, other => other != follower);
 
     internal TEntry Add<TEntry>(TEntry entry, long delay)
         where TEntry : EventQueue.Entry
@@ -91,6 +115,27 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
     object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
+
+    private void MoveTowards(long tick)
+    {
+        events.MoveTowards(tick);
+        Now = new(Tick, TimeSpan.Zero);
+    }
+
+    private bool RunLeftToFollowers()
+    {
+        var ran = false;
+        foreach (var follower in followers)
+        {
+            while (follower.events.TakeDue() is { } work)
+            {
+                work.Run();
+                ran = true;
+            }
+        }
+
+        return ran;
+    }
 
     private TEntry AddToUpdate<TEntry>(TEntry entry, long delay)
         where TEntry : EventQueue.Entry

@@ -59,6 +59,7 @@ internal abstract class Execution
                 Symmetric = scenario.Links.Symmetric,
                 ForgetAfter = scenario.Forget,
                 Seed = run.Seed,
+                Threads = scenario.Threads,
             };
         }
     }

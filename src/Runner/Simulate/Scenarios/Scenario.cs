@@ -20,6 +20,9 @@ internal sealed record Scenario(
     /// <summary>Every variable's start.</summary>
     public Vec Start { get; } = Vec.Concat([.. AgentList.Agents.Select(agent => agent.Start)]);
 
+    /// <summary>The most threads that one run may use.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>The number of agents that move variables.</summary>
     public int Movers => Method.Execution.IsCentral ? 1 : Agents.Count;
 

@@ -1,8 +1,14 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx.Runner;
 
 /// <summary>The agents' objectives in one run. Each is a function of what its agent's method lets it see.</summary>
 internal sealed class ScenarioObjectives
 {
+    // Each agent's rows by columns. All the runs of a sweep share them.
+    private static readonly ConditionalWeakTable<DataFile, Vector<double>[]?[]> Blocks = [];
+
     private readonly Scenario scenario;
     private readonly Func<long> now;
     private readonly Func<Vec, Seed?, double>?[] made;
@@ -32,6 +38,21 @@ internal sealed class ScenarioObjectives
         return generated[agent](heard);
     }
 
+    /// <summary>The mean of a value of each of these agents, found on the run's threads and added in order.</summary>
+    public double Mean(List<int> agents, Func<int, double> value)
+    {
+        if (scenario.Threads == 1)
+        {
+            return agents.Average(value);
+        }
+
+        var values = new double[agents.Count];
+        Parallel.For(0, values.Length, new() { MaxDegreeOfParallelism = scenario.Threads }, k => values[k] = value(agents[k]));
+
+        // The overload without a selector may add in another order.
+        return values.Average(one => one);
+    }
+
     // Where each of these agents' blocks starts when they are laid end to end.
     private Dictionary<int, int> Layout(IEnumerable<int> agents)
     {
@@ -57,21 +78,13 @@ internal sealed class ScenarioObjectives
             return (view, _) => formula(view, [], now());
         }
 
-        var loss = data.Loss.Formula.Compile(Place, data.File.Columns);
-        var rows = data.File.Count(agent);
-        return (x, batch) =>
-        {
-            var tick = now();
-            var draws = data.Batch < rows ? batch : null;
-            var count = draws is null ? rows : data.Batch!.Value;
-            var sum = 0.0;
-            for (var k = 0; k < count; k++)
-            {
-                var row = draws is { } seed ? (int)(rows * seed.Uniform(k)) : k;
-                sum += loss(x, data.File.Row(agent, row), tick);
-            }
-
-            return sum / count;
-        };
+        var loss = data.Loss.Formula.CompileLoss(Place, data.File.Columns);
+        var rows = data.File.Rows[agent];
+        var size = data.Batch < data.File.Count(agent) ? data.Batch : null;
+        var ofAgents = Blocks.GetOrAdd(data.File, _ => new Vector<double>[]?[data.File.Rows.Count]);
+        var blocks = LazyInitializer.EnsureInitialized(ref ofAgents[agent], () => RowLoss.Blocks(rows, data.File.Columns.Count));
+        return (x, batch) => (size, batch) is ({ } count, { } draws)
+            ? loss.MeanOfBatch(x, rows, count, draws, now())
+            : loss.Mean(x, rows, blocks, now());
     }
 }

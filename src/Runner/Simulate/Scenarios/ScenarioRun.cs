@@ -5,6 +5,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 {
     private readonly Vec? optimum = scenario.Optimum;
     private readonly ScenarioObjectives objectives = new(scenario, scenario.Seed.For(number), now);
+    private readonly long[] evaluations = new long[scenario.Agents.Count];
     private readonly Box? sharedBounds = scenario.Method.SharesVector ? JoinedBounds(scenario.Agents) : null;
 
     public Scenario Scenario => scenario;
@@ -13,7 +14,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
     public Seed Seed { get; } = scenario.Seed.For(number);
 
     /// <summary>The measurements so far, of any agent's objective.</summary>
-    public long Evaluations { get; private set; }
+    public long Evaluations => evaluations.Sum();
 
     /// <summary>The network of a method that sends, in which one agent may measure something else than its objective.</summary>
     public Network Network((int Agent, Oracle Oracle)? instead = null)
@@ -71,7 +72,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 
         if (scenario.Method.SeesAll)
         {
-            return Live().Average(agent => objectives.Value(agent, state));
+            return objectives.Mean(Live(), agent => objectives.Value(agent, state));
         }
 
         var blocks = Blocks(state);
@@ -124,7 +125,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
     {
         public override double Measure(in Trial trial)
         {
-            run.Evaluations++;
+            run.evaluations[agent]++;
             var hasBatches = run.Scenario.AgentList.Data?.Batch is not null;
             var batch = hasBatches ? run.Seed.For("batch").For(agent).For(trial.Step).For(trial.Group) : default(Seed?);
             return run.objectives.Value(agent, trial.X, batch);
@@ -139,7 +140,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
         {
             // A lambda cannot capture an 'in' parameter.
             var asked = trial;
-            return run.Live().Average(agent => costs[agent].Measure(asked));
+            return run.objectives.Mean(run.Live(), agent => costs[agent].Measure(asked));
         }
     }
 }
