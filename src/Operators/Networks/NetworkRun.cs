@@ -1,5 +1,4 @@
 using System.Reactive;
-using System.Reactive.Disposables;
 using System.Reactive.Subjects;
 using System.Runtime.ExceptionServices;
 
@@ -15,9 +14,12 @@ public sealed class NetworkRun : IDisposable
     private readonly Subject<Iterate>?[] iterates;
     private readonly Subject<Vec>?[] ages;
     private readonly long[] skipped;
-    private readonly CompositeDisposable work = [];
+
+    // A CompositeDisposable hashes what it holds, which shows in the set-up of a large network.
+    private readonly List<IDisposable> work = [];
     private readonly Lock silenceGate = new();
     private Exception? failure;
+    private int disposed;
 
     internal NetworkRun(IEnumerable<Vec> starts)
     {
@@ -63,6 +65,8 @@ public sealed class NetworkRun : IDisposable
     /// <summary>The agents' groups, if several threads update them.</summary>
     internal ParallelAgents? Parallel { get; set; }
 
+    private bool IsDisposed => disposed != 0;
+
     /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
     public Iterate Latest(int agent) => latest[Checked(agent)];
 
@@ -80,7 +84,12 @@ public sealed class NetworkRun : IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        work.Dispose();
+        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        {
+            work.ForEach(subscription => subscription.Dispose());
+            work.Clear();
+        }
+
         End(iterates);
         End(ages);
     }
@@ -92,7 +101,14 @@ public sealed class NetworkRun : IDisposable
         {
             foreach (var subscription in subscriptions)
             {
-                work.Add(subscription);
+                if (IsDisposed)
+                {
+                    subscription.Dispose();
+                }
+                else
+                {
+                    work.Add(subscription);
+                }
             }
         }
         catch
@@ -146,9 +162,10 @@ public sealed class NetworkRun : IDisposable
         }
     }
 
-    internal void Fail(int agent, Exception error) => InTurn(agent, () => Fail(error));
+    internal void Fail(int agent, Exception error) => InTurn(agent, () => EndWith(error));
 
-    internal void Fail(Exception error)
+    /// <summary>Ends the run at once. An agent of a network must use <see cref="Fail"/>, which waits for its turn.</summary>
+    internal void EndWith(Exception error)
     {
         failure ??= error;
         Dispose();
@@ -177,7 +194,7 @@ public sealed class NetworkRun : IDisposable
                 return Observable.Throw<T>(failure);
             }
 
-            return work.IsDisposed ? Observable.Empty<T>() : subjects[agent] ??= new();
+            return IsDisposed ? Observable.Empty<T>() : subjects[agent] ??= new();
         });
     }
 

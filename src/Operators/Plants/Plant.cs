@@ -42,7 +42,7 @@ public sealed record Plant
                 station.Act(tick - 1, controls);
             }
         });
-        return run.Begin(stations.Select(station => station.Start()).Append(steps.Subscribe(_ => { }, run.Fail)));
+        return run.Begin(stations.Select(station => station.Start()).Append(steps.Subscribe(_ => { }, run.EndWith)));
     }
 
     /// <summary>The whole state after each step of virtual time.</summary>

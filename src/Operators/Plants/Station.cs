@@ -48,7 +48,7 @@ public sealed class Station
             Setting = next.X;
             run.Report(Index, next);
         },
-        run.Fail);
+        run.EndWith);
 
     internal void Experiment(Vec setting)
     {

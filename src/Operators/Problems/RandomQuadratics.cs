@@ -21,17 +21,26 @@ public static class RandomQuadratics
     /// <summary>One objective for each agent, a function of its view in this topology.</summary>
     public static IReadOnlyList<Func<Vec, double>> Draw(Topology topology, Seed seed)
     {
-        var views = Enumerable.Range(0, Require.NotNull(topology).Count).Select(i => topology.View(i).ToList()).ToArray();
+        var agents = Enumerable.Range(0, Require.NotNull(topology).Count);
         var random = seed.For("quadratics").ToRandom();
+        if (topology.Count > LargestChecked)
+        {
+            return [.. agents.Select(agent =>
+            {
+                var view = topology.Within(agent, topology.Hops);
+                return Objective(Dominant(Rotated(view.Length, random), view.IndexOf(agent)));
+            })];
+        }
+
+        var views = agents.Select(i => topology.View(i).ToList()).ToArray();
         Matrix<double>[] forms;
         do
         {
             forms = Array.ConvertAll(views, view => Rotated(view.Count, random));
         }
-        while (views.Length <= LargestChecked && !IsStable(views, forms));
+        while (!IsStable(views, forms));
 
-        var stable = views.Length <= LargestChecked ? forms : forms.Select((form, i) => Dominant(form, views[i].IndexOf(i)));
-        return [.. stable.Select(Objective)];
+        return [.. forms.Select(Objective)];
     }
 
     private static Matrix<double> Rotated(int size, Random random)

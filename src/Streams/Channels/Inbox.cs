@@ -44,16 +44,17 @@ public sealed class Inbox<T> : IObservable<Message<T>>
         {
             var newest = new NewestMessages(this);
             var sampling = new InboxSampler<TTick, TResult>(observer, newest, scheduler, read);
-            var writing = messages.SubscribeSafe(new InboxWriter(newest, scheduler, sampling.OnError));
+            var writing = messages.SubscribeSafe(new InboxWriter<TTick>(newest, scheduler, sampling));
             return sampling.Hold(StableCompositeDisposable.Create(writing, ticks.SubscribeSafe(sampling)));
         });
     }
 
-    private sealed class InboxWriter(NewestMessages newest, IScheduler scheduler, Action<Exception> fail) : IObserver<Message<T>>
+    private sealed class InboxWriter<TTick>(NewestMessages newest, IScheduler scheduler, IObserver<TTick> sampler)
+        : IObserver<Message<T>>
     {
         public void OnNext(Message<T> value) => newest.Post(value, scheduler.Now.UtcTicks);
 
-        public void OnError(Exception error) => fail(error);
+        public void OnError(Exception error) => sampler.OnError(error);
 
         public void OnCompleted()
         {
