@@ -21,7 +21,19 @@ public sealed class Topology
     public int Count => senders.Length;
 
     /// <summary>Every link, by listener and then by sender.</summary>
-    public IEnumerable<Link> Links => senders.SelectMany((heard, to) => heard.Select(from => new Link(from, to)));
+    public IEnumerable<Link> Links
+    {
+        get
+        {
+            for (var to = 0; to < Count; to++)
+            {
+                foreach (var from in senders[to])
+                {
+                    yield return new(from, to);
+                }
+            }
+        }
+    }
 
     /// <summary>Everyone hears everyone.</summary>
     public static Topology Complete(int agents) => Build(agents, _ => Enumerable.Range(0, agents));

@@ -92,7 +92,7 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
     {
         IObservable<Message<Vec>> Over(Link link)
         {
-            var sent = FarEnd(topic, link, length);
+            var sent = alone is var (_, transport) ? FarEnd(transport, topic, link, length) : Outbox(topic, link.From);
             return Carry(topic, link, narrow is null ? sent : sent.Select(narrow));
         }
 
@@ -168,10 +168,9 @@ internal sealed class Wiring(Network network, IScheduler scheduler, (int Agent, 
         return channel.Carry(wrapped, seed, scheduler).Select(arrived => arrived.Item1);
     }
 
-    private IObservable<Message<Vec>> FarEnd(string topic, Link link, Func<int, int>? length) => alone is var (_, transport)
-        ? network.Topology.RelayedBy(link.From)
+    private IObservable<Message<Vec>> FarEnd(ITransport transport, string topic, Link link, Func<int, int>? length) =>
+        network.Topology.RelayedBy(link.From)
             .Where(origin => origin != link.To)
             .Select(origin => transport.Receive(new(topic, link.From, origin, length?.Invoke(origin)), scheduler))
-            .MergeInTurn()
-        : Outbox(topic, link.From);
+            .MergeInTurn();
 }

@@ -28,12 +28,14 @@ public static class RandomQuadratics
             return [.. agents.Select(agent =>
             {
                 var view = topology.Within(agent, topology.Hops);
-                return Objective(Dominant(Rotated(view.Length, random), view.IndexOf(agent)));
+                var form = Rotated(view.Length, random);
+                MakeDominant(form, view.Length, view.IndexOf(agent));
+                return Objective(form);
             })];
         }
 
         var views = agents.Select(i => topology.View(i).ToList()).ToArray();
-        Matrix<double>[] forms;
+        double[][] forms;
         do
         {
             forms = Array.ConvertAll(views, view => Rotated(view.Count, random));
@@ -43,37 +45,97 @@ public static class RandomQuadratics
         return [.. forms.Select(Objective)];
     }
 
-    private static Matrix<double> Rotated(int size, Random random)
+    // QΛQᵀ, row after row. MathNet's matrices give the same numbers, but their objects slow the set-up of a large network.
+    private static double[] Rotated(int size, Random random)
     {
-        var rotation = Matrix<double>.Build.Random(size, size, new Normal(random)).GramSchmidt().Q;
-        var spectrum = Vector<double>.Build.Random(size, new ContinuousUniform(LeastEigenvalue, LargestEigenvalue, random));
-        var eigenvalues = Matrix<double>.Build.DenseOfDiagonalVector(spectrum);
-        return (rotation * eigenvalues).TransposeAndMultiply(rotation);
+        var axes = new double[size * size];
+        var eigenvalues = new double[size];
+        Normal.Samples(random, axes, 0, 1);
+        ContinuousUniform.Samples(random, eigenvalues, LeastEigenvalue, LargestEigenvalue);
+        Orthonormalize(axes, size);
+        var form = new double[size * size];
+        for (var k = 0; k < size; k++)
+        {
+            var axis = axes.AsSpan(k * size, size);
+            for (var i = 0; i < size; i++)
+            {
+                AddScaled(form.AsSpan(i * size, size), axis[i] * eigenvalues[k], axis);
+            }
+        }
+
+        return form;
     }
 
-    private static bool IsStable(List<int>[] views, Matrix<double>[] forms)
+    // Modified Gram–Schmidt, on vectors that lie end to end.
+    private static void Orthonormalize(double[] axes, int size)
+    {
+        for (var k = 0; k < size; k++)
+        {
+            var axis = axes.AsSpan(k * size, size);
+            var norm = Math.Sqrt(Dot(axis, axis));
+            foreach (ref var value in axis)
+            {
+                value /= norm;
+            }
+
+            for (var j = k + 1; j < size; j++)
+            {
+                var later = axes.AsSpan(j * size, size);
+                AddScaled(later, -Dot(axis, later), axis);
+            }
+        }
+    }
+
+    private static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> term) =>
+        Kernels.AddScaled(sum, factor, term, sum);
+
+    // Stored scenarios depend on the order of this sum.
+    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
+    private static bool IsStable(List<int>[] views, double[][] forms)
     {
         double Coupling(int agent, int peer)
         {
             var (row, column) = (views[agent].IndexOf(agent), views[agent].IndexOf(peer));
-            return column >= 0 ? forms[agent][row, column] : 0;
+            return column >= 0 ? forms[agent][(row * views[agent].Count) + column] : 0;
         }
 
         var flow = Matrix<double>.Build.Dense(views.Length, views.Length, Coupling);
         return flow.Evd().EigenValues.All(value => value.Real > 0);
     }
 
-    private static Matrix<double> Dominant(Matrix<double> form, int own)
+    private static void MakeDominant(double[] form, int size, int own)
     {
-        var diagonal = form[own, own];
-        var coupling = Math.Max(form.Row(own).L1Norm() - diagonal, double.Epsilon);
-        var shrink = Math.Min(1, LargestCoupling * diagonal / coupling);
-        return form.MapIndexed((i, j, value) => (i == own) != (j == own) ? shrink * value : value);
+        var row = form.AsSpan(own * size, size);
+        var total = 0.0;
+        foreach (var value in row)
+        {
+            total += Math.Abs(value);
+        }
+
+        var coupling = Math.Max(total - row[own], double.Epsilon);
+        var shrink = Math.Min(1, LargestCoupling * row[own] / coupling);
+        for (var peer = 0; peer < size; peer++)
+        {
+            if (peer != own)
+            {
+                row[peer] *= shrink;
+                form[(peer * size) + own] *= shrink;
+            }
+        }
     }
 
-    private static Func<Vec, double> Objective(Matrix<double> form)
+    private static Func<Vec, double> Objective(double[] entries)
     {
-        var entries = form.ToRowMajorArray();
         return view =>
         {
             var v = view.AsSpan();

@@ -28,7 +28,12 @@ internal sealed class LinksReader(Section links, ScenarioMethod method, AgentLis
         Channel ChannelOf(Link link)
         {
             var own = reader.Rows.TryGetValue(link, out var row) ? faults.ChannelOf(row) : common;
-            return outages.Where(outage => outage.Cuts(link)).Aggregate(own, (channel, outage) => outage.Channel.Then(channel));
+            foreach (var outage in outages)
+            {
+                own = outage.Cuts(link) ? outage.Channel.Then(own) : own;
+            }
+
+            return own;
         }
 
         bool Delivers(Link link) => reader.Rows.GetValueOrDefault(link)?.Delivery != 0;
