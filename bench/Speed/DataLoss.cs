@@ -32,6 +32,7 @@ public class DataLoss
         columns = [.. Enumerable.Range(0, Width).Select(j => Vec.Generate(Rows, k => rows[(k * Width) + j]).ToArray())];
         Same.Result([Loop()], [ByColumns()]);
         Same.Result([Loop()], [ByRows()]);
+        Same.Result([BatchByRows()], [Batch()]);
     }
 
     /// <summary>A plain vectorised loop, which is free to add in any order.</summary>
@@ -73,4 +74,17 @@ public class DataLoss
 
     [Benchmark(OperationsPerInvoke = Rows)]
     public double Batch() => loss.MeanOfBatch(x, rows, Rows, 1, 0);
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public double BatchByRows()
+    {
+        Seed draws = 1;
+        var sum = 0.0;
+        for (var k = 0; k < Rows; k++)
+        {
+            sum += ofRow(x, rows.Slice((int)(Rows * draws.Uniform(k)) * Width, Width), 0);
+        }
+
+        return sum / Rows;
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Spsa.Rx;
@@ -49,13 +50,15 @@ internal sealed class AgentGroup(NetworkRun run, VirtualTime time, Arena? crowde
         IsUpdating = false;
     }
 
-    public void Hold(int agent, Outbox outbox, in Message<Vec> message)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Hold(int agent, Outbox outbox, Message<Vec> message)
     {
         messages.Enqueue((outbox, message));
         order.Enqueue((agent, Effect.Message));
     }
 
-    public void Hold(int agent, in Iterate at)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Hold(int agent, Iterate at)
     {
         iterates.Enqueue(at);
         order.Enqueue((agent, Effect.Iterate));

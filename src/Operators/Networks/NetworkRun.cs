@@ -1,5 +1,6 @@
 using System.Reactive;
 using System.Reactive.Subjects;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Spsa.Rx;
@@ -121,8 +122,9 @@ public sealed class NetworkRun : IDisposable
     }
 
     /// <summary>The group that must hold back what an agent does at this moment, if any.</summary>
-    internal AgentGroup? Holding(int agent) => Parallel?.GroupOf(agent) is { IsUpdating: true } group ? group : null;
+    internal AgentGroup? Holding(int agent) => Parallel?.Holding(agent);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Report(int agent, in Iterate at)
     {
         if (Holding(agent) is { } group)
@@ -146,8 +148,7 @@ public sealed class NetworkRun : IDisposable
         }
     }
 
-    internal IObserver<Vec>? AgeWatcher(int agent) =>
-        ages[agent] is { } watcher && Parallel is not null ? InTurn(agent, watcher) : ages[agent];
+    internal IObserver<Vec>? AgeWatcher(int agent) => ages[agent] is { } watcher ? InTurn(agent, watcher) : null;
 
     /// <summary>Does something that others can see: at once, or in the agent's turn if its effects are being held.</summary>
     internal void InTurn(int agent, Action action)
@@ -179,7 +180,9 @@ public sealed class NetworkRun : IDisposable
         }
     }
 
-    private IObserver<Vec> InTurn(int agent, Subject<Vec> watcher) =>
+    private IObserver<Vec> InTurn(int agent, Subject<Vec> watcher) => Parallel is null ? watcher : Held(agent, watcher);
+
+    private IObserver<Vec> Held(int agent, Subject<Vec> watcher) =>
         Observer.Create<Vec>(value => InTurn(agent, () => watcher.OnNext(value)));
 
     private int Checked(int agent) => Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}");

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Spsa.Rx;
 
 /// <summary>Where an agent's messages on one topic enter its links. They are counted here, once for each link.</summary>
@@ -9,6 +11,7 @@ internal sealed class Outbox(NetworkRun run, int agent, int listeners) : Broadca
     /// <summary>If the listeners get only parts of a message, the numbers in all of those together.</summary>
     public Func<Message<Vec>, int>? Parts { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Send(in Message<Vec> message)
     {
         if (run.Holding(agent) is { } group)

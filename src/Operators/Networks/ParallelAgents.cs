@@ -33,6 +33,8 @@ internal sealed class ParallelAgents
     /// <summary>Each group has a stretch of consecutive agents.</summary>
     public AgentGroup GroupOf(int agent) => groups[(long)agent * groups.Length / agents];
 
+    public AgentGroup? Holding(int agent) => GroupOf(agent) is { IsUpdating: true } group ? group : null;
+
     /// <summary>Schedules the first half of every tick, until disposal.</summary>
     public IDisposable ScheduleUpdates()
     {

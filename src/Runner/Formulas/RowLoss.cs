@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Spsa.Rx.Runner;
 
@@ -16,7 +17,7 @@ internal sealed class RowLoss(Term term, Func<string, int?> indexOf, IReadOnlyLi
     private const int MostTermsByColumns = 1500;
 
     // A batch is gathered in pieces that stay in the nearest cache.
-    private const int BlocksGathered = 16;
+    private const int RowsGathered = 64;
 
     private readonly int width = columns.Count;
     private readonly Func<Vec, Vec, long, double> ofRow = FormulaCompiler.OfRow(term, indexOf, columns);
@@ -30,10 +31,7 @@ internal sealed class RowLoss(Term term, Func<string, int?> indexOf, IReadOnlyLi
     {
         var count = rows.Length / width / Lanes.Count;
         var blocks = new Vector<double>[count * width];
-        for (var row = 0; row < count * Lanes.Count; row++)
-        {
-            Put(rows.Slice(row * width, width), blocks, row);
-        }
+        Gather(rows.AsSpan(), width, [.. Enumerable.Range(0, count * Lanes.Count)], blocks);
 
         return blocks;
     }
@@ -56,39 +54,48 @@ internal sealed class RowLoss(Term term, Func<string, int?> indexOf, IReadOnlyLi
     public double MeanOfBatch(Vec x, Vec rows, int size, Seed draws, long tick)
     {
         var count = rows.Length / width;
-        var drawn = 0;
-        Vec Draw() => Row(rows, (int)(count * draws.Uniform(drawn++)));
-
+        var whole = WholeBlocks(size) * Lanes.Count;
         var sum = 0.0;
-        for (var left = WholeBlocks(size); left > 0; left -= BlocksGathered)
+        Span<int> drawn = stackalloc int[RowsGathered];
+        for (var first = 0; first < whole; first += RowsGathered)
         {
-            var piece = Math.Min(left, BlocksGathered);
-            var blocks = ArrayPool<Vector<double>>.Shared.Rent(piece * width);
-            for (var row = 0; row < piece * Lanes.Count; row++)
+            var piece = drawn[..Math.Min(RowsGathered, whole - first)];
+            for (var k = 0; k < piece.Length; k++)
             {
-                Put(Draw(), blocks, row);
+                piece[k] = Draw(draws, first + k, count);
             }
 
-            sum = ofBlocks!(sum, x, blocks, piece, tick);
+            var blocks = ArrayPool<Vector<double>>.Shared.Rent(piece.Length / Lanes.Count * width);
+            Gather(rows.AsSpan(), width, piece, blocks);
+            sum = ofBlocks!(sum, x, blocks, piece.Length / Lanes.Count, tick);
             ArrayPool<Vector<double>>.Shared.Return(blocks);
         }
 
-        while (drawn < size)
+        for (var k = whole; k < size; k++)
         {
-            sum += ofRow(x, Draw(), tick);
+            sum += ofRow(x, Row(rows, Draw(draws, k, count)), tick);
         }
 
         return sum / size;
     }
 
-    private static void Put(Vec values, Vector<double>[] blocks, int row)
+    private static int Draw(Seed draws, int k, int rows) => (int)(rows * draws.Uniform(k));
+
+    // Two rows at a time, since a vector has an even number of lanes, and writing is what takes the time.
+    private static void Gather(ReadOnlySpan<double> rows, int width, ReadOnlySpan<int> chosen, Vector<double>[] blocks)
     {
-        var (block, lane) = Math.DivRem(row, Lanes.Count);
-        var cells = values.AsSpan();
-        var into = MemoryMarshal.Cast<Vector<double>, double>(blocks.AsSpan(block * cells.Length, cells.Length));
-        for (var column = 0; column < cells.Length; column++)
+        var pairs = MemoryMarshal.Cast<Vector<double>, Vector128<double>>(blocks.AsSpan());
+        var pairsInVector = Lanes.Count / 2;
+        for (var k = 0; k < chosen.Length; k += 2)
         {
-            into[(column * Lanes.Count) + lane] = cells[column];
+            var one = rows.Slice(chosen[k] * width, width);
+            var other = rows.Slice(chosen[k + 1] * width, width);
+            var (block, pair) = Math.DivRem(k / 2, pairsInVector);
+            var into = pairs[((block * width * pairsInVector) + pair)..];
+            for (var column = 0; column < one.Length; column++)
+            {
+                into[column * pairsInVector] = Vector128.Create(one[column], other[column]);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Reactive.Concurrency;
 using System.Reactive.Disposables;
+using System.Runtime.CompilerServices;
 
 namespace Spsa.Rx;
 
@@ -87,9 +88,9 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
             }
 
             MoveTowards(tick);
-            foreach (var follower in followers)
+            if (followers.Length > 0)
             {
-                follower.MoveTowards(Tick);
+                MoveFollowers();
             }
         }
     }
@@ -116,10 +117,19 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     // Rx finds periodic scheduling through this, and otherwise imitates it at several times the cost.
     object? IServiceProvider.GetService(Type serviceType) => serviceType == typeof(ISchedulerPeriodic) ? this : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MoveTowards(long tick)
     {
         events.MoveTowards(tick);
         Now = new(Tick, TimeSpan.Zero);
+    }
+
+    private void MoveFollowers()
+    {
+        foreach (var follower in followers)
+        {
+            follower.MoveTowards(Tick);
+        }
     }
 
     private bool RunLeftToFollowers()
