@@ -103,8 +103,8 @@ compare() {
 
 cores() {
   table 10000 200
-  compare squares "$squares" 800
-  compare logistic "$logistic" 400
+  compare squares "$squares" 1500
+  compare logistic "$logistic" 500
 }
 
 setup() {
