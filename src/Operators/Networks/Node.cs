@@ -24,14 +24,14 @@ public sealed class Node
         Index = index;
         Seed = wiring.Network.SeedOf(index);
         Block = wiring.BlockOf(index, index);
-        Scheduler = wiring.Scheduler;
+        Scheduler = wiring.SchedulerOf(index);
         run = wiring.Run;
         outbox = wiring.Outbox(Route.Blocks, index);
         own = new(Agents[index].Start, 0);
         peers = [.. wiring.View(index).Where(agent => agent != index)];
         peersBefore = peers.Count(peer => peer < index);
         viewLength = ViewLength(index);
-        guard = new(index, Scheduler, wiring.Network.Patience, Moved, error => run.Fail(Explained(error)));
+        guard = new(index, Scheduler, wiring.Network.Patience, Moved, error => run.Fail(index, Explained(error)));
     }
 
     /// <summary>The agent's number.</summary>
@@ -167,7 +167,7 @@ public sealed class Node
 
         offered = new();
         var began = Now;
-        var sending = agent.Sends(this, offered).Subscribe(block => SendChosen(block, Now - began), error => run.Fail(error));
+        var sending = agent.Sends(this, offered).Subscribe(block => SendChosen(block, Now - began), error => run.Fail(Index, error));
         return StableCompositeDisposable.Create(sending, iterates.Subscribe(guard));
     }
 
@@ -175,7 +175,7 @@ public sealed class Node
 
     internal Message<Vec> Stamped(Vec value) => new(Index, Now, value);
 
-    internal void ReportSilence(long ticks) => run.LongestSilence = Math.Max(run.LongestSilence, ticks);
+    internal void ReportSilence(long ticks) => run.ReportSilence(ticks);
 
     /// <summary>Reads the newest message from each peer on a topic, in place, at each item.</summary>
     internal IObservable<TResult> Hear<T, TResult>(
@@ -270,12 +270,12 @@ public sealed class Node
     {
         if (next.X.Length != Block.Length)
         {
-            run.Fail(new InvalidOperationException(
+            run.Fail(Index, new InvalidOperationException(
                 $"Agent {Index} owns {Block.Length} variables but its pipeline gave {next.X.Length}. Add .Only(node.Block)."));
             return;
         }
 
-        own = next = next with { X = wiring.Kept(next.X) };
+        own = next = next with { X = wiring.Kept(Index, next.X) };
         if (offered is null)
         {
             outbox.Send(Stamped(next.X));
@@ -292,14 +292,14 @@ public sealed class Node
     {
         if (block.Length != Block.Length)
         {
-            run.Fail(new InvalidOperationException(
+            run.Fail(Index, new InvalidOperationException(
                 $"Agent {Index} owns {Block.Length} variables but its Sends gave {block.Length}. "
                 + "Send a value of another length on a topic of its own, with node.Topic."));
         }
         else if (tick >= life.From && tick < life.Until)
         {
             // A stream with a timer of its own goes on after a crash.
-            outbox.Send(Stamped(wiring.Kept(block)));
+            outbox.Send(Stamped(wiring.Kept(Index, block)));
         }
     }
 

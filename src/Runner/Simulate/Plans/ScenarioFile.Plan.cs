@@ -31,4 +31,6 @@ internal sealed partial class ScenarioFile : ISweepPlan
         var listing = Source.Text.Length > SourceShown ? $"{Source.Text[..SourceShown]}\n..." : Source.Text;
         return page.Heading("The scenario").Listing(listing);
     }
+
+    ICellPlan ISweepPlan.CellToPlay(int cell, int jobs) => Cell(cell).WithThreads(jobs, Sizes.Sum(size => (long)size.Runs));
 }
