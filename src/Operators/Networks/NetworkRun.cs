@@ -1,5 +1,6 @@
-using System.Reactive.Disposables;
+using System.Reactive;
 using System.Reactive.Subjects;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Spsa.Rx;
@@ -14,8 +15,12 @@ public sealed class NetworkRun : IDisposable
     private readonly Subject<Iterate>?[] iterates;
     private readonly Subject<Vec>?[] ages;
     private readonly long[] skipped;
-    private readonly CompositeDisposable work = [];
+
+    // A CompositeDisposable hashes what it holds, which shows in the set-up of a large network.
+    private readonly List<IDisposable> work = [];
+    private readonly Lock silenceGate = new();
     private Exception? failure;
+    private int disposed;
 
     internal NetworkRun(IEnumerable<Vec> starts)
     {
@@ -50,13 +55,18 @@ public sealed class NetworkRun : IDisposable
 
     /// <summary>The most ticks for which an agent has gone on using what a silent peer last said, such as its gradient.</summary>
     /// <remarks>It counts only what <see cref="Network.ForgetAfter"/> would have left out.</remarks>
-    public long LongestSilence { get; internal set; }
+    public long LongestSilence { get; private set; }
 
     /// <summary>The messages sent so far, once for each link that they entered, whether or not they arrived.</summary>
     public long MessagesSent { get; internal set; }
 
     /// <summary>The numbers in those messages.</summary>
     public long NumbersSent { get; internal set; }
+
+    /// <summary>The agents' groups, if several threads update them.</summary>
+    internal ParallelAgents? Parallel { get; set; }
+
+    private bool IsDisposed => disposed != 0;
 
     /// <summary>An agent's block as it is now, with its counts of updates and failures.</summary>
     public Iterate Latest(int agent) => latest[Checked(agent)];
@@ -75,7 +85,12 @@ public sealed class NetworkRun : IDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        work.Dispose();
+        if (Interlocked.Exchange(ref disposed, 1) == 0)
+        {
+            work.ForEach(subscription => subscription.Dispose());
+            work.Clear();
+        }
+
         End(iterates);
         End(ages);
     }
@@ -87,7 +102,14 @@ public sealed class NetworkRun : IDisposable
         {
             foreach (var subscription in subscriptions)
             {
-                work.Add(subscription);
+                if (IsDisposed)
+                {
+                    subscription.Dispose();
+                }
+                else
+                {
+                    work.Add(subscription);
+                }
             }
         }
         catch
@@ -99,8 +121,18 @@ public sealed class NetworkRun : IDisposable
         return this;
     }
 
+    /// <summary>The group that must hold back what an agent does at this moment, if any.</summary>
+    internal AgentGroup? Holding(int agent) => Parallel?.Holding(agent);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Report(int agent, in Iterate at)
     {
+        if (Holding(agent) is { } group)
+        {
+            group.Hold(agent, at);
+            return;
+        }
+
         Failed += Math.Max(0, at.Failed - latest[agent].Failed);
         latest[agent] = at;
         iterates[agent]?.OnNext(at);
@@ -108,13 +140,50 @@ public sealed class NetworkRun : IDisposable
 
     internal void ReportSkippedTick(int agent) => skipped[agent]++;
 
-    internal IObserver<Vec>? AgeWatcher(int agent) => ages[agent];
+    internal void ReportSilence(long ticks)
+    {
+        if (ticks > LongestSilence)
+        {
+            RaiseSilence(ticks);
+        }
+    }
 
-    internal void Fail(Exception error)
+    internal IObserver<Vec>? AgeWatcher(int agent) => ages[agent] is { } watcher ? InTurn(agent, watcher) : null;
+
+    /// <summary>Does something that others can see: at once, or in the agent's turn if its effects are being held.</summary>
+    internal void InTurn(int agent, Action action)
+    {
+        if (Holding(agent) is { } group)
+        {
+            group.Hold(agent, action);
+        }
+        else
+        {
+            action();
+        }
+    }
+
+    internal void Fail(int agent, Exception error) => InTurn(agent, () => EndWith(error));
+
+    /// <summary>Ends the run at once. An agent of a network must use <see cref="Fail"/>, which waits for its turn.</summary>
+    internal void EndWith(Exception error)
     {
         failure ??= error;
         Dispose();
     }
+
+    private void RaiseSilence(long ticks)
+    {
+        lock (silenceGate)
+        {
+            LongestSilence = Math.Max(LongestSilence, ticks);
+        }
+    }
+
+    private IObserver<Vec> InTurn(int agent, Subject<Vec> watcher) => Parallel is null ? watcher : Held(agent, watcher);
+
+    private IObserver<Vec> Held(int agent, Subject<Vec> watcher) =>
+        Observer.Create<Vec>(value => InTurn(agent, () => watcher.OnNext(value)));
 
     private int Checked(int agent) => Require.That((uint)agent < latest.Length, agent, $"from 0 to {latest.Length - 1}");
 
@@ -128,7 +197,7 @@ public sealed class NetworkRun : IDisposable
                 return Observable.Throw<T>(failure);
             }
 
-            return work.IsDisposed ? Observable.Empty<T>() : subjects[agent] ??= new();
+            return IsDisposed ? Observable.Empty<T>() : subjects[agent] ??= new();
         });
     }
 

@@ -35,7 +35,7 @@ public static partial class Stages
         var cycles = 1 + ((double)probe.At.Step * along.Count / d);
         var narrowest = FirstNarrowing * Math.Pow(cycles, NarrowingPower);
         var design = probe.Design;
-        var pressed = design?.Plan.Pressed ?? [];
+        Vec pressed = design?.Plan.Pressed ?? [];
         double Fitting(int i, double reach) => Math.Min(Math.Max(reach, least[i]), (bounds.Max[i] - bounds.Min[i]) / 2);
         double Allowed(int i, double wanted)
         {

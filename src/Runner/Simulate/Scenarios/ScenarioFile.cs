@@ -4,11 +4,12 @@ namespace Spsa.Rx.Runner;
 
 /// <summary>A scenario file, every cell of which has been checked.</summary>
 /// <remarks>All cells but the last are read again on demand, so that a sweep stays small.</remarks>
-internal sealed class ScenarioFile
+internal sealed partial class ScenarioFile
 {
     private readonly TomlTable root;
     private readonly ScenarioContext context;
     private readonly List<(int Runs, long Steps)> sizes = [];
+    private readonly List<string> dataCounts = [];
     private readonly (int Cell, Scenario Scenario)? last;
 
     private ScenarioFile(TextFile source, TomlTable root, ScenarioContext context, Complaints complaints)
@@ -18,10 +19,16 @@ internal sealed class ScenarioFile
         this.context = context;
         Sweep = new(root, complaints);
         var values = 0L;
+        var unused = new UnusedKeys();
         for (var cell = 0; cell < Sweep.Count && values <= Limits.FinalValues && !complaints.Overflowing; cell++)
         {
-            if (Read(cell, complaints) is { } scenario)
+            var found = new Complaints();
+            var scenario = Read(cell, found);
+            complaints.AddAll(found);
+            if (scenario is not null)
             {
+                unused.Add(scenario.Method, found.Notices);
+                dataCounts.AddRange(scenario.AgentList.Data is { } data ? [data.Counts()] : []);
                 last = (cell, scenario);
                 sizes.Add((scenario.Runs, scenario.Steps));
                 values += (long)scenario.Runs * scenario.AgentList.Owners.Count;
@@ -36,7 +43,13 @@ internal sealed class ScenarioFile
         }
 
         CheckOverridden(complaints);
-        Notices = [.. complaints.Notices.Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
+        if (complaints.Count > 0)
+        {
+            // An agent that is cut off may be no more than a misspelling in the data.
+            complaints.AddAll(complaints.Notices.Where(notice => notice.IsAssumption));
+        }
+
+        Notices = [.. complaints.Notices.Where(unused.Stands).Take(Limits.ComplaintsShown).Select(notice => $"{notice}")];
     }
 
     public TextFile Source { get; }
@@ -44,6 +57,9 @@ internal sealed class ScenarioFile
     public Sweep Sweep { get; }
 
     public IReadOnlyList<string> Notices { get; }
+
+    /// <summary>For each data file, a line that says how many agents and rows were read.</summary>
+    public IReadOnlyList<string> DataCounts => [.. dataCounts.Distinct()];
 
     /// <summary>The runs and steps of each cell.</summary>
     public IReadOnlyList<(int Runs, long Steps)> Sizes => sizes;

@@ -5,15 +5,19 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 {
     private readonly Vec? optimum = scenario.Optimum;
     private readonly ScenarioObjectives objectives = new(scenario, scenario.Seed.For(number), now);
+    private readonly long[] evaluations = new long[scenario.Agents.Count];
     private readonly Box? sharedBounds = scenario.Method.SharesVector ? JoinedBounds(scenario.Agents) : null;
 
     public Scenario Scenario => scenario;
+
+    /// <summary>The objectives, free of noise. Asking them is not counted.</summary>
+    public ScenarioObjectives Objectives => objectives;
 
     /// <summary>The run's seed. It is the same in every cell, so that cells compare fairly.</summary>
     public Seed Seed { get; } = scenario.Seed.For(number);
 
     /// <summary>The measurements so far, of any agent's objective.</summary>
-    public long Evaluations { get; private set; }
+    public long Evaluations => evaluations.Sum();
 
     /// <summary>The network of a method that sends, in which one agent may measure something else than its objective.</summary>
     public Network Network((int Agent, Oracle Oracle)? instead = null)
@@ -56,9 +60,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
         }
 
         var holders = scenario.Method.Execution.IsCentral ? [0] : Live();
-        var held = holders.ConvertAll(agent => run.Latest(agent).X);
-        var mean = run.State.IsFinite ? held.Aggregate((sum, x) => sum + x) / held.Count : Vec.Repeat(double.NaN, held[0].Length);
-        return (mean, held.Max(x => (x - mean).Norm()));
+        return Agreement.Of(holders.ConvertAll(agent => run.Latest(agent).X), run.State.IsFinite);
     }
 
     /// <summary>The distance from a known optimum, or else the live agents' mean objective, free of noise.</summary>
@@ -71,7 +73,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
 
         if (scenario.Method.SeesAll)
         {
-            return Live().Average(agent => objectives.Value(agent, state));
+            return objectives.Mean(Live(), agent => objectives.Value(agent, state));
         }
 
         var blocks = Blocks(state);
@@ -124,7 +126,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
     {
         public override double Measure(in Trial trial)
         {
-            run.Evaluations++;
+            run.evaluations[agent]++;
             var hasBatches = run.Scenario.AgentList.Data?.Batch is not null;
             var batch = hasBatches ? run.Seed.For("batch").For(agent).For(trial.Step).For(trial.Group) : default(Seed?);
             return run.objectives.Value(agent, trial.X, batch);
@@ -139,7 +141,7 @@ internal sealed class ScenarioRun(Scenario scenario, int number, Func<long> now)
         {
             // A lambda cannot capture an 'in' parameter.
             var asked = trial;
-            return run.Live().Average(agent => costs[agent].Measure(asked));
+            return run.objectives.Mean(run.Live(), agent => costs[agent].Measure(asked));
         }
     }
 }
