@@ -36,14 +36,15 @@ internal sealed record LivePlant(string Name, Vec Reach, Func<int, Vec> Optimum,
         new("jumping, 4, spikes", Reaches(4), Jumping(4, 1.5, 1500), Bowl(3), 0.5) { Spikes = 0.02, Lag = 0.2 },
         new("jumping, 2, lopsided", Reaches(2), Jumping(2, 1, 1000), Lopsided, 0.1) { Swing = 50 },
         new("drifting, 5, valley", Reaches(5), Circling(5, 1, 4000), Valley, 0.2) { Lag = 0.2, Spikes = 0.01 },
+        new("jumping, 10, quiet", Reaches(10), Jumping(10, 1, 2000), Valley, 0.02) { Swing = 100, Spikes = 0.05 },
     ];
 
     /// <summary>Plants that played no part in choosing the method's constants.</summary>
     public static IReadOnlyList<LivePlant> HeldOut { get; } =
     [
         new("drifting, 1, kink", [0.2], n => [n / 1000.0], off => 3 * Math.Abs(off[0]), 0.3) { Lag = 0.4 },
-        new("jumping, 10, quiet", Reaches(10), Jumping(10, 1, 2000), Valley, 0.02) { Swing = 100, Spikes = 0.05 },
         new("drifting, 4, plateau", Reaches(4), Circling(4, 1, 5000), off => 10 * Math.Log(1 + off.Dot(off)), 1),
+        new("jumping, 6, unequal", Reaches(6), Jumping(6, 2, 2500), Unequal, 0.4) { Lag = 0.3, Swing = 5 },
     ];
 
     /// <summary>The same plant with a still optimum, begun there.</summary>
@@ -74,6 +75,8 @@ internal sealed record LivePlant(string Name, Vec Reach, Func<int, Vec> Optimum,
     // The curvatures run from half the scale to one and a half times it.
     private static Func<Vec, double> Bowl(double scale) =>
         off => scale * off.Select((x, i) => (0.5 + (i % 3 / 2.0)) * x * x).Sum();
+
+    private static double Unequal(Vec off) => off.Select((x, i) => Math.Pow(2, i - 1) * x * x).Sum();
 
     private static double Lopsided(Vec off) => off.Sum(x => Math.Exp(2 * x) - (2 * x) - 1);
 

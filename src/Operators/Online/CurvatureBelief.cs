@@ -12,6 +12,8 @@ internal readonly record struct CurvatureBelief(double Mean, double Variance)
     /// <summary>Its size, and one standard error more. Too high a curvature only makes the steps short.</summary>
     public double Cautious => Math.Abs(Mean) + Math.Sqrt(Variance);
 
+    public bool StandsOut => Math.Abs(Mean) > MostSurprise * Math.Sqrt(Variance);
+
     public CurvatureBelief After(double rise, double unit, double noise)
     {
         if (Cautious == 0)

@@ -37,6 +37,9 @@ internal sealed record GradientBelief(Vec Mean, Vec Variance, double Weight)
 
         var tail = Math.Pow(1 + (surprise * surprise / expectedSquare / Freedom), -(Freedom + 1) / 2);
         var likelihood = tail / Math.Sqrt(expectedSquare);
-        return new(Mean.AddScaled(surprise, gain), Variance.Map(keptShare, (old, share) => old * share), Weight * likelihood);
+
+        // Whole corrections along random directions are unstable in a narrow valley. Two thirds of one are not.
+        var damping = 1 + ((1 - (1.0 / v.Length)) * gain.Dot(v) / 2);
+        return new(Mean.AddScaled(surprise / damping, gain), Variance.Map(keptShare, (old, share) => old * share), Weight * likelihood);
     }
 }

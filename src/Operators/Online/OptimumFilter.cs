@@ -6,8 +6,13 @@ namespace Spsa.Rx;
 internal sealed record OptimumFilter(Vec Reach)
 {
     // The radius is this share of how far off the optimum may be, and never so small that a change could not be seen.
-    private const double RadiusShare = 0.55;
+    private const double RadiusShare = 0.5;
     private const double LeastRadius = 0.03;
+
+    // Narrow probes could never show that a belief is wrong. So the least radius is this until the curvature stands out, and at
+    // first it is wider still, and falls as 1/√n after so many rounds.
+    private const double LeastRadiusInDoubt = 0.12;
+    private const double FirstRounds = 15;
 
     // A setting that is travelling is probed as if it lagged by so many rounds, at its mean pace over the last so many.
     // That teaches the curvature, where too cautious a one would keep both the steps and the probes short.
@@ -33,13 +38,23 @@ internal sealed record OptimumFilter(Vec Reach)
     /// <summary>The curvature by which the step from there was taken.</summary>
     private double LastCurvature { get; init; }
 
+    /// <summary>How much the curvature may differ from one direction to another, as a share of its mean.</summary>
+    private double Slant => 1 - (1.0 / Reach.Length);
+
+    private long Rounds { get; init; }
+
+    private double Floor => Math.Max(
+        Curvature.StandsOut ? LeastRadius : LeastRadiusInDoubt,
+        ReachLimits.FirstShare / Math.Sqrt(1 + (Rounds / FirstRounds)));
+
     public (OptimumFilter Next, OnlineModel Model) After(OnlineModel model)
     {
         var plus = InReaches(model.Plus - model.Setting);
         var minus = InReaches(model.Minus - model.Setting);
         var across = (plus - minus) / 2;
         var informs = double.IsFinite(model.Slope + model.Rise) && !across.IsWithin(0);
-        var predicted = Beliefs?.Predicted(InReaches(model.At.X - LastX), LastCurvature);
+        var moved = LastX.Length == 0 ? 0 * Reach : InReaches(model.At.X - LastX);
+        var predicted = Beliefs?.Predicted(moved, LastCurvature);
         var curvature = informs ? CurvatureAfter(model, plus, minus, predicted?.Overall) : Curvature;
         var ofPlane = informs ? Math.Abs(model.Slope) / across.Norm() / Furthest : LastCurvature;
         var h = Math.Max(curvature.Cautious, ofPlane);
@@ -55,7 +70,6 @@ internal sealed record OptimumFilter(Vec Reach)
         var beliefs = informs ? before.Observing(across, slope, model.Noise * model.Noise / 4) : before;
 
         var step = beliefs.Overall.Mean / -h;
-        var moved = LastX.Length == 0 ? 0 * Reach : InReaches(model.At.X - LastX);
         var next = this with
         {
             Beliefs = beliefs,
@@ -63,8 +77,9 @@ internal sealed record OptimumFilter(Vec Reach)
             Velocity = Velocity.AddScaled(1 / PaceMemory, moved - Velocity),
             LastX = model.At.X,
             LastCurvature = h,
+            Rounds = Rounds + 1,
         };
-        var likely = Math.Max(h - Math.Sqrt(curvature.Variance), LeastCurvatureShare * h);
+        var likely = Math.Max(Math.Abs(curvature.Mean), LeastCurvatureShare * h);
         var radius = Vec.Generate(Reach.Length, i => next.Radius(i, beliefs.Overall, likely, plus[i], minus[i]));
         return (next, model with { Next = model.At.X + InUnits(step), Radius = InUnits(radius) });
     }
@@ -77,7 +92,7 @@ internal sealed record OptimumFilter(Vec Reach)
         var lag = LagRounds * Math.Abs(Velocity[index]);
         var pressed = plus * minus == 0 && (plus + minus) * belief.Mean[index] > 0;
         var wanted = pressed ? doubt * doubt / (doubt + distance) : doubt + distance + lag;
-        return Math.Clamp(RadiusShare * wanted, LeastRadius, 1);
+        return Math.Clamp(RadiusShare * wanted, Floor, 1);
     }
 
     // The rise is h(|v₊|² + |v₋|²)/4, and the slope's share too if a bound has moved the pair's middle. Its variance is 1.25σ².
@@ -85,8 +100,10 @@ internal sealed record OptimumFilter(Vec Reach)
     {
         var middle = (plus + minus) / 2;
         var rise = model.Rise - (belief?.Mean.Dot(middle) ?? 0);
-        var noise = (1.25 * model.Noise * model.Noise) + (belief?.VarianceAlong(middle) ?? 0);
-        return Curvature.After(rise, (plus.Dot(plus) + minus.Dot(minus)) / 4, noise);
+        var unit = (plus.Dot(plus) + minus.Dot(minus)) / 4;
+        var ofDirection = Math.Pow(Slant * Curvature.Mean * unit, 2);
+        var noise = (1.25 * model.Noise * model.Noise) + (belief?.VarianceAlong(middle) ?? 0) + ofDirection;
+        return Curvature.After(rise, unit, noise);
     }
 
     private Vec InReaches(Vec v) => v.Map(Reach, (length, reach) => length / reach);

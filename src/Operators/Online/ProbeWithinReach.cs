@@ -16,11 +16,10 @@ public static partial class Stages
     public static IObservable<Iterate> ProbeWithinReach(
         this IObservable<Direction> directions, OnlineOptions options, Func<IObservable<Probe>, IObservable<OnlineModel>> model)
     {
-        const double FirstShare = 0.4;
         var limits = new ReachLimits(Require.NotNull(options));
         return Require.NotNull(directions)
             .WithFeedback(
-                FirstShare * options.Reach,
+                ReachLimits.FirstShare * options.Reach,
                 ask: (radius, along) => (radius, limits.Probe(along, radius)),
                 stages: Require.NotNull(model),
                 told: (radius, fitted) => fitted.Radius.Length > 0 ? fitted.Radius : radius)

@@ -3,6 +3,9 @@ namespace Spsa.Rx;
 /// <summary>The points that may be applied from a setting: within its reach and its bounds, and on its steps.</summary>
 internal sealed class ReachLimits(OnlineOptions options)
 {
+    /// <summary>The first radius, as a share of the reach.</summary>
+    public const double FirstShare = 0.4;
+
     private readonly Parameter[] parameters = [.. options.Reach.Select((_, i) => options.ParameterAt(i))];
 
     public Vec Applied(Vec x) => Vec.Generate(x.LengthSharedWith(options.Reach), i => parameters[i].Nearest(x[i]));
