@@ -32,14 +32,16 @@ internal sealed record GradientBelief(Vec Mean, Vec Variance, double Weight)
     {
         var expectedSquare = VarianceAlong(v) + noise;
         var surprise = measured - Mean.Dot(v);
-        var gain = v.Map(Variance, (length, variance) => length * variance / expectedSquare);
-        var keptShare = gain.Map(v, (own, length) => Math.Max(0, 1 - (own * length)));
+        var gain = v.Map(Variance, (length, own) => length * own / expectedSquare);
+
+        // Whole corrections along random directions are unstable in a narrow valley, so they are cut to a share s, down to a half.
+        // That takes away s(2 − s) of the variance that a whole one would.
+        var share = 1 / (1 + ((1 - (1.0 / v.Length)) * gain.Dot(v)));
+        var keptShare = gain.Map(v, (own, length) => Math.Max(0, 1 - (share * (2 - share) * own * length)));
 
         var tail = Math.Pow(1 + (surprise * surprise / expectedSquare / Freedom), -(Freedom + 1) / 2);
         var likelihood = tail / Math.Sqrt(expectedSquare);
-
-        // Whole corrections along random directions are unstable in a narrow valley. Two thirds of one are not.
-        var damping = 1 + ((1 - (1.0 / v.Length)) * gain.Dot(v) / 2);
-        return new(Mean.AddScaled(surprise / damping, gain), Variance.Map(keptShare, (old, share) => old * share), Weight * likelihood);
+        var variance = Variance.Map(keptShare, (old, kept) => old * kept);
+        return new(Mean.AddScaled(share * surprise, gain), variance, Weight * likelihood);
     }
 }

@@ -19,6 +19,9 @@ internal sealed record OptimumFilter(Vec Reach)
     private const double LagRounds = 15;
     private const double PaceMemory = 30;
 
+    // A probe whose slope is in doubt by this many times the noise would teach no more if it were wider.
+    private const double ClearSlope = 2;
+
     // For the radius the curvature is the best guess, but at least this share of the cautious one.
     private const double LeastCurvatureShare = 0.15;
 
@@ -54,7 +57,7 @@ internal sealed record OptimumFilter(Vec Reach)
         var across = (plus - minus) / 2;
         var informs = double.IsFinite(model.Slope + model.Rise) && !across.IsWithin(0);
         var moved = LastX.Length == 0 ? 0 * Reach : InReaches(model.At.X - LastX);
-        var predicted = Beliefs?.Predicted(moved, LastCurvature);
+        var predicted = Beliefs?.Predicted(moved, Curvature, LastCurvature);
         var curvature = informs ? CurvatureAfter(model, plus, minus, predicted?.Overall) : Curvature;
         var ofPlane = informs ? Math.Abs(model.Slope) / across.Norm() / Furthest : LastCurvature;
         var h = Math.Max(curvature.Cautious, ofPlane);
@@ -80,7 +83,9 @@ internal sealed record OptimumFilter(Vec Reach)
             Rounds = Rounds + 1,
         };
         var likely = Math.Max(Math.Abs(curvature.Mean), LeastCurvatureShare * h);
-        var radius = Vec.Generate(Reach.Length, i => next.Radius(i, beliefs.Overall, likely, plus[i], minus[i]));
+        var enough = ClearSlope * model.Noise / Math.Sqrt(beliefs.Overall.Variance.Sum() + double.Epsilon);
+        double Wanted(int i) => Math.Min(next.Radius(i, beliefs.Overall, likely, plus[i], minus[i]), enough);
+        var radius = Vec.Generate(Reach.Length, i => Math.Clamp(Wanted(i), next.Floor, 1));
         return (next, model with { Next = model.At.X + InUnits(step), Radius = InUnits(radius) });
     }
 
@@ -92,7 +97,7 @@ internal sealed record OptimumFilter(Vec Reach)
         var lag = LagRounds * Math.Abs(Velocity[index]);
         var pressed = plus * minus == 0 && (plus + minus) * belief.Mean[index] > 0;
         var wanted = pressed ? doubt * doubt / (doubt + distance) : doubt + distance + lag;
-        return Math.Clamp(RadiusShare * wanted, Floor, 1);
+        return RadiusShare * wanted;
     }
 
     // The rise is h(|v₊|² + |v₋|²)/4, and the slope's share too if a bound has moved the pair's middle. Its variance is 1.25σ².

@@ -8,6 +8,11 @@ internal sealed record PaceMixture(ImmutableArray<GradientBelief> Beliefs)
     // The chance in each round that the pace is drawn anew.
     private const double Switching = 0.0015;
 
+    // A step by too cautious a curvature leaves some of the gradient. All but the slowest paces allow for that, down to
+    // this share. So a slope that lasts counts for them, and noise alone does not set the iterate wandering.
+    private const double LeastResponse = 0.3;
+    private const int SlowPaces = 3;
+
     // At first, the optimum lies as far off as so many rounds at each pace would take it, and at least so far.
     private const double FirstRounds = 100;
     private const double LeastFirstDoubt = 0.1;
@@ -33,13 +38,16 @@ internal sealed record PaceMixture(ImmutableArray<GradientBelief> Beliefs)
     /// <summary>
     /// A round later, after the iterate has moved. A move u changes the gradient by hu, and so does the optimum's.
     /// </summary>
-    public PaceMixture Predicted(Vec move, double curvature)
+    public PaceMixture Predicted(Vec move, CurvatureBelief curvature, double cautious)
     {
+        var response = Math.Clamp(curvature.Mean, LeastResponse * cautious, cautious);
         GradientBelief Next(GradientBelief own, int k)
         {
             var stayed = own with { Weight = (1 - Switching) * own.Weight };
             var switched = Overall with { Weight = Switching * Priors[k] };
-            return GradientBelief.Mixture([stayed, switched]).Moved(curvature * move, Math.Pow(curvature * Paces[k], 2));
+            var change = (k < SlowPaces ? cautious : response) * move;
+            var variance = Math.Pow(cautious * Paces[k], 2);
+            return GradientBelief.Mixture([stayed, switched]).Moved(change, variance);
         }
 
         return new([.. Beliefs.Select(Next)]);
