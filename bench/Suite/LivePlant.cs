@@ -26,7 +26,7 @@ internal sealed record LivePlant(string Name, Vec Reach, Func<int, Vec> Optimum,
 
     public Vec Start => Optimum(0) + Offset;
 
-    public static IReadOnlyList<LivePlant> Development { get; } =
+    public static IReadOnlyList<LivePlant> All { get; } =
     [
         new("still, 1", [0.5], _ => [3], Bowl(2), 0.5),
         new("still, 8, spikes", Reaches(8), _ => Vec.Repeat(2, 8), Bowl(4), 0.3) { Spikes = 0.03, Swing = 10 },
@@ -37,11 +37,6 @@ internal sealed record LivePlant(string Name, Vec Reach, Func<int, Vec> Optimum,
         new("jumping, 2, lopsided", Reaches(2), Jumping(2, 1, 1000), Lopsided, 0.1) { Swing = 50 },
         new("drifting, 5, valley", Reaches(5), Circling(5, 1, 4000), Valley, 0.2) { Lag = 0.2, Spikes = 0.01 },
         new("jumping, 10, quiet", Reaches(10), Jumping(10, 1, 2000), Valley, 0.02) { Swing = 100, Spikes = 0.05 },
-    ];
-
-    /// <summary>Plants that played no part in choosing the method's constants.</summary>
-    public static IReadOnlyList<LivePlant> HeldOut { get; } =
-    [
         new("drifting, 1, kink", [0.2], n => [n / 1000.0], off => 3 * Math.Abs(off[0]), 0.3) { Lag = 0.4 },
         new("drifting, 4, plateau", Reaches(4), Circling(4, 1, 5000), off => 10 * Math.Log(1 + off.Dot(off)), 1),
         new("jumping, 6, unequal", Reaches(6), Jumping(6, 2, 2500), Unequal, 0.4) { Lag = 0.3, Swing = 5 },

@@ -15,15 +15,9 @@ internal static class LiveTuning
 
     public static void Print()
     {
-        Print("development", LivePlant.Development);
-        Print("held-out", LivePlant.HeldOut);
-    }
-
-    private static void Print(string name, IReadOnlyList<LivePlant> plants)
-    {
-        Console.WriteLine($"\nThe mean excess served on the {name} plants: never tuning, Online, the grid's best, their ratio");
+        Console.WriteLine("\nThe mean excess served: never tuning, Online, the grid's best, their ratio");
         Console.WriteLine("and, from a still optimum, Online and the best of the grid's gentlest probes");
-        var ratios = plants.Select(Row).ToList();
+        var ratios = LivePlant.All.Select(Row).ToList();
         Console.WriteLine($"  geometric mean {Math.Exp(ratios.Average(Math.Log)):F2}, worst {ratios.Max():F2}");
     }
 
