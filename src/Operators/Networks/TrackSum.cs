@@ -14,16 +14,20 @@ public static partial class Stages
     /// until it is heard again. Such a change upsets the shares for a while, so it gives zero for as many ticks more.
     /// An update whose measurement failed keeps the gradient before.
     /// </remarks>
-    public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node)
+    public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node) =>
+        gradients.TrackSum(node, Require.NotNull(node).Block.Length);
+
+    /// <summary>The same for vectors of any one length, which a transport must be told.</summary>
+    internal static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node, int length)
     {
         var hops = Require.NotNull(node).Topology.Hops;
         Require.That(hops == 1, hops, "1, since a running sum is not relayed");
-        return new DirectObservable<Gradient>(observer => Shares(gradients, node).Subscribe(observer));
+        return new DirectObservable<Gradient>(observer => Shares(gradients, node, length).Subscribe(observer));
     }
 
     // One subscription's scan of a PushSum. Rx's Scan cannot take a span: it would need a copy of the inbox and two more
     // observers, which show in a tracking agent's speed.
-    private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node)
+    private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node, int length)
     {
         var sums = node.Outbox(RunningSumTopic);
         var announcements = node.ForgetAfter is null ? null : node.Outbox(LinkStates.Topic);
@@ -42,7 +46,7 @@ public static partial class Stages
             return share;
         }
 
-        int Length(int _) => node.Block.Length;
+        int Length(int _) => length;
         if (announcements is null)
         {
             return node.Hear(RunningSumTopic, gradients, Length, (g, heard) => Update(g, [], heard));

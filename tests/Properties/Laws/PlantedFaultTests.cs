@@ -14,6 +14,7 @@ public class PlantedFaultTests
         .. ChannelFaults.All,
         .. RuleFaults.All,
         .. NetworkFaults.All,
+        .. NewtonFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,
         ("a 55/45 coin", "zero mean", () => Sources((seed, n, i) => seed.For(n).Uniform(i) < 0.55 ? 1 : -1)),

@@ -15,6 +15,9 @@ internal sealed record AgentParts(int Index, Oracle Oracle, Vec Start, AgentOpti
     public Exploration Exploration => Options.Exploration;
 
     public Noise? Noise => Options.Noise;
+
+    /// <summary>The bounds of the variables that it moves, for a method that needs more than to be projected.</summary>
+    public Box? Bounds { get; init; }
 }
 
 /// <summary>How a method's agents meet. It adds their clocks, timetables and bounds to what the method builds.</summary>
@@ -49,8 +52,8 @@ internal abstract class Execution
             var scenario = run.Scenario;
             var agents = scenario.Agents.Select((settings, i) =>
             {
-                var parts = run.Parts(i, costOf(i), settings.AgentOptions);
-                return Equipped(build(parts), parts.Options, run.BoundsOf(i));
+                var parts = run.Parts(i, costOf(i), settings.AgentOptions) with { Bounds = run.BoundsOf(i) };
+                return Equipped(build(parts), parts.Options, parts.Bounds);
             });
             var topology = scenario.Links.Topology;
             return new(agents, scenario.Method.Links.Relays ? topology : topology.Relayed(1))
@@ -86,8 +89,8 @@ internal abstract class Execution
 
         public override NetworkRun Start(ScenarioRun run, VirtualTime time, Func<Link, Channel> channelOf)
         {
-            var parts = run.Parts(0, run.MeanCost(), run.Scenario.AgentList.Common);
-            var optimiser = Equipped(build(parts), parts.Options, run.BoundsOf(0));
+            var parts = run.Parts(0, run.MeanCost(), run.Scenario.AgentList.Common) with { Bounds = run.BoundsOf(0) };
+            var optimiser = Equipped(build(parts), parts.Options, parts.Bounds);
             return new Network([optimiser]) { Seed = run.Seed }.Start(time);
         }
     }

@@ -35,6 +35,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = false,
+            MostVariables = null,
             Links = LinkNeeds.None,
             Execution = new Execution.OverLinks(its =>
                 Methods.Dspg(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
@@ -48,6 +49,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = false,
+            MostVariables = null,
             Links = new(AddsUpMessages: true, BothWays: true, Relays: true, CutOff.Allowed),
             Execution = new Execution.OverLinks(its =>
                 Methods.DspgConsensus(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
@@ -62,6 +64,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = false,
+            MostVariables = null,
             Links = LinkNeeds.None,
             Execution = new Execution.OnPlant(its =>
             {
@@ -79,6 +82,7 @@ internal static class MethodTable
             HasAutomaticGain = false,
             Aim = Aim.Average,
             SharesVector = false,
+            MostVariables = null,
 
             // Averaging within each part of a split graph may be what is to be studied.
             Links = new(AddsUpMessages: false, BothWays: false, Relays: true, CutOff.Noticed),
@@ -93,6 +97,7 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = true,
+            MostVariables = null,
             Links = new(AddsUpMessages: true, BothWays: false, Relays: false, CutOff.Refused),
             Execution = new Execution.OverLinks(its =>
                 Methods.Tracking(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
@@ -106,9 +111,23 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = true,
+            MostVariables = null,
             Links = new(AddsUpMessages: true, BothWays: false, Relays: true, CutOff.Refused),
             Execution = new Execution.OverLinks(its =>
                 Methods.Gossip(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
+        },
+        new()
+        {
+            Name = "newton",
+            Summary = "Agents share a vector, and pool quadratic models.",
+            Keys = [],
+            Ignores = IgnoredKeys.Everywhere("which finds its own probes and steps", ["exploration", "gain", "radius"]),
+            HasAutomaticGain = true,
+            Aim = Aim.Optimize,
+            SharesVector = true,
+            MostVariables = QuadraticModel.MostVariables,
+            Links = new(AddsUpMessages: true, BothWays: false, Relays: false, CutOff.Refused),
+            Execution = new Execution.OverLinks(Newton),
         },
         new()
         {
@@ -120,8 +139,9 @@ internal static class MethodTable
             HasAutomaticGain = true,
             Aim = Aim.Optimize,
             SharesVector = true,
+            MostVariables = null,
             Links = LinkNeeds.None,
-            Execution = new Execution.Alone(its => Methods.Dspg(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration)),
+            Execution = new Execution.Alone(Central),
         },
     ];
 
@@ -130,5 +150,16 @@ internal static class MethodTable
     {
         string[] names = [.. All.Where(which).Select(method => method.Name)];
         return names is [_, .., var last] ? $"{string.Join(", ", names[..^1])} {conjunction} {last}" : string.Concat(names);
+    }
+
+    private static Agent Newton(AgentParts its) => Methods.Newton(its.Oracle, its.Start, its.Bounds);
+
+    // A gain, a radius or a kind of probe that the scenario gives is a request for SPSA.
+    private static Agent Central(AgentParts its)
+    {
+        var isLeftToUs = its.Gain.IsAuto && its.Radius.IsAuto && its.Exploration == Exploration.Pairs;
+        return isLeftToUs && its.Start.Length <= QuadraticModel.MostVariables
+            ? Newton(its)
+            : Methods.Dspg(its.Oracle, its.Start, its.Radius, its.Gain, its.Exploration);
     }
 }

@@ -23,6 +23,9 @@ internal sealed class ScenarioMethod
     /// <summary>Whether each agent holds every variable, and not only its own block.</summary>
     public required bool SharesVector { get; init; }
 
+    /// <summary>The most variables that it takes, if it has a limit of its own.</summary>
+    public required int? MostVariables { get; init; }
+
     public required LinkNeeds Links { get; init; }
 
     /// <summary>How its agents are built and run.</summary>

@@ -21,6 +21,7 @@ internal static class ScenarioReader
         var agentList = top.Has("shared") || top.Has("data")
             ? new SharedVectorReader(top, method, options, context).Read()
             : new AgentsReader(top, method, options, context).Read(maximize);
+        CheckSize(top, method, agentList);
         var linksTable = top.Table("links") ?? new(new(top.Place), ScenarioHints.All, complaints);
         var links = new LinksReader(linksTable, method, agentList).Read(context, seed, steps);
         var forget = top.Whole("forget", 1, Limits.Steps);
@@ -46,6 +47,18 @@ internal static class ScenarioReader
         return name is null
             ? MethodTable.All.First(method => method.SharesVector == top.Has("shared"))
             : MethodTable.All.Single(method => method.Name == name);
+    }
+
+    private static void CheckSize(Section top, ScenarioMethod method, AgentList agentList)
+    {
+        var count = agentList.Agents.Sum(agent => agent.Start.Length);
+        if (count > method.MostVariables)
+        {
+            var others = MethodTable.Names(other => other.SharesVector && other.MostVariables is null, "or");
+            top.Complaints.Add(
+                top.PlaceOf("method"),
+                $"{method.Name} takes at most {method.MostVariables} variables, but there are {count}. Use {others}.");
+        }
     }
 
     // Other methods' keys are checked too, and get only a notice, so that the method can be swept.

@@ -84,6 +84,7 @@ internal static class NetworkSubjects
             new("TrackSum", TrackingLaws.Of((gradients, node) => gradients.TrackSum(node)), "Stages.TrackSum"),
             new("ShareCurvature", [PeerLaws.AllowsForSteepPeers(Stages.ShareCurvature)], "Stages.ShareCurvature"),
             new("Network", [NetworkLaws.LinksHaveTheirOwnSeeds(network => network)]),
+            .. NewtonSubjects.All(),
             .. Shapes(),
         ];
     }
