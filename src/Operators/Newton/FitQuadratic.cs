@@ -51,7 +51,7 @@ internal sealed record ModelRounds(Oracle Oracle, Box? Bounds, Iterate Start)
 
     private long Rounds => Model.Own.Number;
 
-    private bool LastFailed => double.IsNaN(Model.Own.Excess);
+    private bool LastFailed => Model.Own.Failed;
 
     public (ModelRounds? Next, QuadraticModel Model) After(Iterate at)
     {
@@ -97,8 +97,9 @@ internal sealed record ModelRounds(Oracle Oracle, Box? Bounds, Iterate Start)
         var curvatureInterval = 1 + ((centre.Length - 1) / VariablesPerCurvatureRound);
         var fit = Fit.After(first, second, widths, random && Rounds % curvatureInterval == 0);
         var rest = Math.Clamp((evaluations - searchCost) / EvaluationsPerUpdate, ShortestRest, LongestRest);
-        var model = ModelOf(fit, fit.Masked(widths.Reach));
-        return model.Linear.IsFinite ? this with { Widths = widths, Fit = fit, Model = model, Rest = rest, IsRandom = random } : null;
+        var model = ModelOf(fit, fit.Masked(fit.HasBent ? widths.Widths : widths.Reach));
+        var next = this with { Widths = widths, Fit = fit, Model = model, Rest = rest, IsRandom = random };
+        return model.Linear.IsFinite ? next : null;
     }
 
     private QuadraticModel ModelOf(RunningFit fit, Vec reach) => Model with
@@ -106,12 +107,12 @@ internal sealed record ModelRounds(Oracle Oracle, Box? Bounds, Iterate Start)
         Hessian = fit.Hessian,
         Linear = fit.Linear,
         Widths = reach,
-        Own = new(Rounds + 1, fit.Centre, reach, fit.Excess),
+        Own = new(Rounds + 1, fit.Centre, reach, fit.Forecast),
     };
 
     private ModelRounds Failed()
     {
-        var own = Model.Own with { Number = Rounds + 1, Excess = double.NaN };
+        var own = Model.Own with { Number = Rounds + 1, Forecast = Forecast.Failure };
         return this with { Model = Model with { Own = own }, Rest = ShortestRest, HasFailed = true };
     }
 

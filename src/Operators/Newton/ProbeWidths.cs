@@ -18,6 +18,7 @@ internal sealed record ProbeWidths(ImmutableArray<Parabola> Parabolas, Vec Searc
     private const double WidestFromZero = 1e15;
 
     private const int NoisePoints = 13;
+    private const int CentreRepeats = 4;
 
     // A pair need stand no further out of the noise than this, and a narrower one has less bias.
     private const double AmpleSignal = 1e8;
@@ -31,8 +32,8 @@ internal sealed record ProbeWidths(ImmutableArray<Parabola> Parabolas, Vec Searc
     /// <summary>Whether the objective is a parabola along every variable, to within rounding.</summary>
     public bool AreExact => Parabolas.All(parabola => parabola.Misfit <= ExactMisfit * parabola.Signal);
 
-    /// <summary>How far a step may go along each variable, before any has been tried.</summary>
-    public Vec Reach => (AreExact ? ExactReach : 1) * Widths;
+    /// <summary>How far a step may go along each variable, while none has shown that the curvature changes.</summary>
+    public Vec Reach => (AreExact && Parabolas.All(one => one.HoldsVertex || !one.IsVisible) ? ExactReach : 1) * Widths;
 
     public static ProbeWidths Guessed(Vec start)
     {
@@ -65,10 +66,17 @@ internal sealed record ProbeWidths(ImmutableArray<Parabola> Parabolas, Vec Searc
             return null;
         }
 
+        // The noise is measured along all variables at once. If one guess is far too wide, those values are off the centre's.
+        var centre = Enumerable.Range(0, CentreRepeats).Average(_ => objective(x));
         var searched = this with { Noise = search.Noise };
+        if (!double.IsFinite(centre))
+        {
+            return null;
+        }
+
         foreach (var axis in due)
         {
-            var along = search with { Line = offset => objective(x.With(axis, x[axis] + offset)) };
+            var along = search with { Centre = centre, Line = offset => objective(x.With(axis, x[axis] + offset)) };
             var first = Start[axis] == 0 ? WidestFromZero : Widest * Math.Abs(Start[axis]);
             var size = Math.Abs(x[axis]);
             if (along.From(guesses[axis], Narrowest * size, Math.Max(first, Widest * size)) is not { } found)

@@ -13,7 +13,7 @@ public sealed record QuadraticModel
         Hessian = SymmetricMatrix.Zero(at.X.Length);
         Linear = zeros;
         Widths = zeros;
-        Own = new(0, at.X, zeros, 0);
+        Own = new(0, at.X, zeros);
     }
 
     /// <summary>The iterate.</summary>
@@ -28,7 +28,7 @@ public sealed record QuadraticModel
     /// <summary>How far the model may be trusted at first along each variable, or 0 if that has shown no effect.</summary>
     internal Vec Widths { get; init; }
 
-    /// <summary>The agent's own part in it, which pooling leaves as it is.</summary>
+    /// <summary>The agent's own latest round that the model takes in.</summary>
     internal LastRound Own { get; init; }
 
     /// <summary>The model's gradient at a point: Hx − b.</summary>
@@ -43,10 +43,3 @@ public sealed record QuadraticModel
         start,
         $"of at most {MostVariables} variables for a quadratic model, but has {start.Length}. For more, use Methods.Tracking");
 }
-
-/// <summary>What an agent's latest round of measurements tells its trust region.</summary>
-/// <param name="Number">The rounds so far, with those that failed.</param>
-/// <param name="Centre">Where the latest that succeeded was made.</param>
-/// <param name="Widths">The widths of the agent's own model.</param>
-/// <param name="Excess">How much more the objective rose on the way there than was foreseen, beyond chance. NaN if it failed.</param>
-internal sealed record LastRound(long Number, Vec Centre, Vec Widths, double Excess);

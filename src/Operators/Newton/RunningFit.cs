@@ -51,8 +51,10 @@ internal sealed record RunningFit
     /// <summary>Whether the last slope showed that the curvature had changed.</summary>
     public bool Bends { get; private init; }
 
-    /// <summary>How much more the objective rose on the way to the centre than was foreseen, beyond chance.</summary>
-    public double Excess { get; private init; }
+    /// <summary>Whether any slope has.</summary>
+    public bool HasBent { get; private init; }
+
+    public Forecast Forecast { get; private init; }
 
     private Vec Slope { get; init; }
 
@@ -97,14 +99,20 @@ internal sealed record RunningFit
         var curved = Rounds == 0 || bends || curvatureIsDue
             ? WithCurvature(first, widths, curvatureWeight, second is null ? 0 : widths.Noise)
             : this;
-        var next = curved.WithSlope(slope, leastVariance, move, weightOfNews).Judged(widths);
+        var isNoisy = widths.Noise > first.Rounding;
+        var weightByNoise = isNoisy ? WeightByNoise(SlopeVariance, scatter.Map(leastVariance, Math.Max)) : 0;
+        var next = curved.WithSlope(slope, leastVariance, move, Math.Max(weightOfNews, weightByNoise)).Judged(widths);
         return next with
         {
             Centre = first.Centre,
             Rounds = Rounds + 1,
             Scatter = Blend(Scatter, scatter, 1.0 / Math.Min(Rounds + 1, ScatterMemory)),
             Bends = bends && Rounds > 0,
-            Excess = ExcessOf(surprise, variance, move),
+            HasBent = HasBent || (bends && Rounds > 0),
+            Forecast = new(
+                Size: Math.Abs(Slope.Dot(move)) + (Math.Abs(change.Dot(move)) / 2),
+                Excess: surprise.Dot(move) / 2,
+                Error: Math.Sqrt(variance.Dot(move.Map(Square))) / 2),
         };
     }
 
@@ -126,20 +134,16 @@ internal sealed record RunningFit
         return Math.Max(0, 1 - (Square(Significant) / meanSquare));
     }
 
-    // The trapezoid rule on the slopes. Values would not do, since each batch has a level of its own.
-    private static double ExcessOf(Vec surprise, Vec variance, Vec move)
-    {
-        var excess = surprise.Dot(move) / 2;
-        var chance = Unusual * Math.Sqrt(variance.Dot(move.Map(Square))) / 2;
-        return Math.CopySign(Math.Max(0, Math.Abs(excess) - chance), excess);
-    }
+    // Kalman's gain, in the variable where it is highest. A round at better radii outweighs many at poor ones.
+    private double WeightByNoise(Vec old, Vec newest) =>
+        Masked(old.Map(newest, (mean, one) => mean > 0 ? mean / (mean + one) : 0)).Max();
 
     private RunningFit WithCurvature(FiniteDifferences differences, ProbeWidths widths, double leastWeight, double noise)
     {
-        var weight = Weight(CurvatureCount, leastWeight);
         var measured = differences.Hessian(bothSides: !widths.AreExact).Lower;
         var known = measured.Map(MeanHessian.Lower, (entry, old) => double.IsFinite(entry) ? entry : old);
         var variance = differences.Radii.Map(radius => SecondDifferenceVariance * Square(noise / radius / radius));
+        var weight = Weight(CurvatureCount, Math.Max(leastWeight, WeightByNoise(CurvatureVariance, variance)));
         var curved = this with
         {
             MeanHessian = MeanHessian with { Lower = Blend(MeanHessian.Lower, known, weight) },
