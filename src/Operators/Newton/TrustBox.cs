@@ -61,11 +61,8 @@ internal sealed record TrustBox(Box? Bounds)
         }
 
         var bend = move.Dot(before.Hessian.Times(move)) / 2;
-        var pooled = Math.Max(Math.Abs(before.SlopeAt(before.Own.Centre).Dot(move) + bend), Math.Abs(bend));
-
-        // A peer that has strayed makes the pooled fall huge, and against that any excess would pass.
+        var foreseen = Math.Max(Math.Abs(before.SlopeAt(before.Own.Centre).Dot(move) + bend), Math.Abs(bend));
         var forecast = round.Forecast;
-        var foreseen = Math.Min(pooled, forecast.Size);
         var chance = Unusual * forecast.Error;
         if (forecast.Excess - chance > BadShare * foreseen)
         {
@@ -73,12 +70,14 @@ internal sealed record TrustBox(Box? Bounds)
         }
 
         // To grow straight after shrinking could cross a kink back and forth for ever.
-        var grows = Math.Abs(forecast.Excess) - chance <= GoodShare * foreseen && !HasJustShrunk;
+        var miss = Math.Abs(forecast.Excess) - chance;
+        var grows = miss <= GoodShare * foreseen && !HasJustShrunk;
         var growth = HasShrunk ? Growth : FirstGrowth;
         var radius = Math.Max(grows ? growth * length : length, Math.Min(Radius, 1));
 
-        // A fall that is lost in the noise earns no more than a width.
-        return this with { Radius = foreseen > forecast.Error ? radius : Math.Min(radius, 1), HasJustShrunk = false };
+        // A fall earns no more than a width if it is lost in the noise, or is huge only since a peer has strayed.
+        var isSure = foreseen > forecast.Error && miss <= BadShare * forecast.Size;
+        return this with { Radius = isSure ? radius : Math.Min(radius, 1), HasJustShrunk = false };
     }
 
     private TrustBox Shrunk(double length)

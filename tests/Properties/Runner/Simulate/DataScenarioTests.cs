@@ -121,6 +121,7 @@ public sealed class DataScenarioTests : IDisposable
     [InlineData("tracking", 0, 5000, 0, 1e-4)]
     [InlineData("gossip", 0, 5000, 0.05, 1)]
     [InlineData("tracking", 5, 6000, 0, 1e-3)]
+    [InlineData("newton", 5, 1000, 0, 1e-6)]
     public async Task The_example_is_fitted_by_tracking_alone_and_after_crashes_too(
         string method, int crashes, int steps, double leastMiss, double mostMiss)
     {
