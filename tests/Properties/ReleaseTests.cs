@@ -18,8 +18,14 @@ public sealed class ReleaseTests : IDisposable
 
     private readonly string copy = Path.GetTempFileName();
 
+    // Newton takes no gain, and like an automatic one it may choose other points, to get better.
     public static TheoryData<string> MethodNames =>
-        [.. typeof(Methods).GetMethods().Where(method => method.IsStatic).Select(method => method.Name).Distinct()];
+    [
+        .. typeof(Methods).GetMethods()
+            .Where(method => method.IsStatic)
+            .Select(method => method.Name)
+            .Except([nameof(Methods.Newton)]),
+    ];
 
     public static string Fixture(string name, int release = 1) =>
         Path.Combine(AppContext.BaseDirectory, "Fixtures", $"release-{release}", name);

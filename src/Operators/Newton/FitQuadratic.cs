@@ -7,8 +7,8 @@ public static partial class Stages
     /// <summary>Keeps a quadratic model of the objective about the iterate, from finite differences. It knows no units.</summary>
     /// <remarks>
     /// It measures in rounds, each within one update, and rests between them. A round takes the slope, and the curvature if that
-    /// has changed. If values do not repeat, as under noise or batches, the model is a mean over the rounds. A value that fails is
-    /// asked for again, and a round that still fails leaves the model as it was. It takes at most
+    /// has changed. If values do not repeat, as under noise or batches, the model is a mean over the rounds. A value that fails
+    /// is asked for again, and a round that still fails leaves the model as it was. It takes at most
     /// <see cref="QuadraticModel.MostVariables"/> variables.
     /// </remarks>
     /// <param name="iterates">The iterates.</param>

@@ -14,6 +14,8 @@ public static partial class Stages
     public static IObservable<QuadraticModel> PoolModels(this IObservable<QuadraticModel> models, Node node)
     {
         var d = Require.NotNull(node).Block.Length;
+        var hops = node.Topology.Hops;
+        Require.That(hops == 1, hops, "1, since a running sum is not relayed");
         Require.NotNull(models);
         if (node.Peers.Count == 0 && node.Topology.Listeners(node.Index).Length == 0)
         {

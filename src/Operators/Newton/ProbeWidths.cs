@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace Spsa.Rx;
 
-/// <summary>The width over which the objective is a parabola along each variable, as <see cref="WidthSearch"/> finds it.</summary>
+/// <summary>The width over which the objective is a parabola along each variable, by <see cref="WidthSearch"/>.</summary>
 /// <param name="Parabolas">One for each variable.</param>
 /// <param name="SearchedAt">Each variable's value at its last search.</param>
 /// <param name="Start">The first iterate.</param>

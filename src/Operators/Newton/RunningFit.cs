@@ -36,7 +36,7 @@ internal sealed record RunningFit
 
     public Vec Centre { get; private init; }
 
-    /// <summary>Whether each variable has been seen to change the value. Until then its noise may be in the wrong units.</summary>
+    /// <summary>Whether each variable is seen to change the value. Until then its noise may be in the wrong units.</summary>
     public ImmutableArray<bool> Matters { get; private init; }
 
     /// <summary>The curvature in the variables that matter, with enough on its diagonal to outweigh its noise.</summary>

@@ -15,7 +15,7 @@ internal sealed record TrustBox(Box? Bounds)
     private const double Growth = 2;
     private const double Shrinkage = 0.25;
 
-    // One round shrinks the radius to no less than this share, and never below the least.
+    // One round shrinks the radius to no less than this share of itself or of a width, and never below the least.
     private const double MostShrinkage = 1.0 / 16;
     private const double LeastRadius = 1e-12;
 
@@ -32,13 +32,20 @@ internal sealed record TrustBox(Box? Bounds)
 
     public (TrustBox Next, Iterate Stepped) After(QuadraticModel model)
     {
-        var judged = Last is null || Last.Own.Number == model.Own.Number ? this : Judged(Last, model);
+        var judged = Last is null || Last.Own.Number == model.Own.Number ? this : Rescaled(Last, model).Judged(Last, model);
         var least = BoundedNewtonStep.Within(judged.RegionOf(model), model);
         return (judged with { Last = model }, model.At.Next(least));
     }
 
     private static double LengthOf(Vec move, Vec widths) =>
         move.Map(widths, (step, width) => width > 0 ? Math.Abs(step) / width : 0).Max();
+
+    // Once a step has gone badly, a wider parabola is no reason for a longer one. A search far from a kink finds a wide one.
+    private TrustBox Rescaled(QuadraticModel before, QuadraticModel model)
+    {
+        var widening = Math.Max(1, LengthOf(model.Own.Widths, before.Own.Widths));
+        return HasShrunk ? this with { Radius = Radius / widening } : this;
+    }
 
     private TrustBox Judged(QuadraticModel before, QuadraticModel model)
     {
@@ -82,7 +89,7 @@ internal sealed record TrustBox(Box? Bounds)
 
     private TrustBox Shrunk(double length)
     {
-        var least = Math.Max(MostShrinkage * Radius, LeastRadius);
+        var least = Math.Max(MostShrinkage * Math.Min(Radius, 1), LeastRadius);
         var radius = Math.Max(Shrinkage * Math.Min(length, Radius), least);
         return this with { Radius = radius, HasShrunk = true, HasJustShrunk = true };
     }

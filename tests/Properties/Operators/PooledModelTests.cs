@@ -32,7 +32,8 @@ public class PooledModelTests
     [Fact]
     public void Where_the_sum_is_flat_agents_agree_and_a_variable_that_all_lack_stays()
     {
-        var ends = Ends(Enumerable.Range(2, 3).Select(c => Methods.Newton(Oracle.From(x => Square(x[0] + x[1] - c)), [0, 0, 7])), 500);
+        static Oracle Trough(int sum) => Oracle.From(x => Square(x[0] + x[1] - sum));
+        var ends = Ends(Enumerable.Range(2, 3).Select(sum => Methods.Newton(Trough(sum), [0, 0, 7])), 500);
         Assert.All(ends, end => Runs.AssertNear([3, 7], [end[0] + end[1], end[2]], 1e-6));
         Assert.All(ends, end => Runs.AssertNear(ends[0], end, 1e-3));
     }

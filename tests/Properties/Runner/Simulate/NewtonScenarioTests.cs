@@ -60,7 +60,8 @@ public sealed class NewtonScenarioTests : IDisposable
     public async Task Above_the_limit_newton_is_refused_and_central_measures_in_pairs()
     {
         var names = string.Join(", ", Enumerable.Range(0, 101).Select(k => $"x{k} = 1"));
-        string Scenario(string method) => $"method = '{method}'\nsteps = 1\nshared = {{ {names} }}\n[[agent]]\nobjective = 'x0^2'";
+        string Scenario(string method) =>
+            $"method = '{method}'\nsteps = 1\nshared = {{ {names} }}\n[[agent]]\nobjective = 'x0^2'";
         var complaint = Assert.Single(ScenarioFile.Read(new("s", Scenario("newton"))).FailToSeq());
         Assert.Equal("newton takes at most 100 variables, but there are 101. Use tracking, gossip or central.", complaint.Text);
         Assert.InRange(Assert.Single(await Play(Scenario("central"))).Runs[0].Costs.Evaluations, 2, 200);
