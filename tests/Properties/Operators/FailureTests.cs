@@ -3,12 +3,13 @@ namespace Spsa.Rx.Tests;
 /// <summary>A failed measurement costs one update, in every named method that measures.</summary>
 public class FailureTests
 {
+    // Newton asks again for a value that fails, so one failure costs it nothing.
     public static TheoryData<string> MethodNames =>
     [
         .. typeof(Methods).GetMethods()
             .Where(method => method.IsStatic)
             .Select(method => method.Name)
-            .Except([nameof(Methods.Averaging), nameof(Methods.FictitiousPlay)]),
+            .Except([nameof(Methods.Averaging), nameof(Methods.FictitiousPlay), nameof(Methods.Newton)]),
     ];
 
     [Theory]
