@@ -167,7 +167,8 @@ public sealed class Node
 
         offered = new();
         var began = Now;
-        var sending = agent.Sends(this, offered).Subscribe(block => SendChosen(block, Now - began), error => run.Fail(Index, error));
+        var chosen = agent.Sends(this, offered);
+        var sending = chosen.Subscribe(block => SendChosen(block, Now - began), error => run.Fail(Index, error));
         return StableCompositeDisposable.Create(sending, iterates.Subscribe(guard));
     }
 
