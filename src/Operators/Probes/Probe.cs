@@ -54,11 +54,6 @@ public readonly record struct Probe : IJsonOnDeserializing
     /// <summary>What is known of its points, if they were listed one by one.</summary>
     internal Listing? Listing { get; init; }
 
-    /// <summary>The point that the stencil lies about. It is the iterate, unless a bound or a delay has parted them.</summary>
-    internal Vec Centre => HasCentre(Stencil)
-        ? this[StencilCount - 1].X
-        : Design?.Centre ?? this[0].X.AddScaled(-Radius, Direction[0]);
-
     /// <summary>The points after the stencil's, end to end.</summary>
     internal Vec Extra => Points[(StencilCount * At.X.Length)..];
 

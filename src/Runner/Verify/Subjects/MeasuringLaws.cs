@@ -102,6 +102,32 @@ internal static class MeasuringLaws
         }).WithCost(5),
     ];
 
+    public static Law CutByBudget(Func<IObservable<Probe>, SearchContext, IObservable<Measurement>> measure) => Law.Exact(
+        "a probe that the budget cuts short keeps its first pairs",
+        ProbeRun.Definition,
+        Arbitraries.Counts(2, 5).With(Generators.Seeds()),
+        one =>
+        {
+            // The first probe alone has more points than the budget.
+            var (d, seed) = one;
+            var (asked, measured) = (new List<Probe>(), new List<Measurement>());
+            IObservable<Iterate> Pipeline(SearchContext search) => search.Loop(iterates =>
+            {
+                var directions = iterates.Perturb(Perturbation.Uniform(seed), batch: 30);
+                var probes = seed.Uniform(0) < 0.5 ? directions.ProbeBothSides(0.1) : Adaptive(directions);
+                return measure(probes.Do(asked.Add), search).Do(measured.Add).Select(told => told.At.Next(told.At.X));
+            });
+
+            static IObservable<Probe> Adaptive(IObservable<Direction> directions) =>
+                directions.MeasureAdaptively(Oracle.From(_ => 0), 0.1).Select(unused => unused.Probe);
+
+            Optimize.Minimize(x => x.Sum(), Vec.Repeat(0, d), new() { Budget = 30, Pipeline = Pipeline });
+            var (whole, (cut, values)) = (asked[0], measured[0]);
+            LawAssert.That(cut.Count == values.Length && cut.Count is > 0 and <= 30, $"it has {cut.Count} points");
+            LawAssert.Same(whole.Direction.Value[..(d * cut.Count / 2)], cut.Direction.Value, "its directions");
+            Enumerable.Range(0, cut.Count).ToList().ForEach(k => LawAssert.Same(whole[k].X, cut[k].X, $"point {k}"));
+        }).WithCost(10);
+
     public static Law Explore(ExploreStage explore) =>
         Law.Exact("an agent explores as its settings say", ProbeRun.Definition, ProbeRun.Cases(), run =>
         {

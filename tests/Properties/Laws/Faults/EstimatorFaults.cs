@@ -48,6 +48,8 @@ internal static class EstimatorFaults
             MeasuringLaws.Adaptive((directions, oracle, _) => directions.MeasureAdaptively(oracle, Radius.Auto))),
         ("an automatic radius that is never tuned", "removes the bias", () =>
             MeasuringLaws.Adaptive((directions, oracle, _) => directions.MeasureAdaptively(oracle, 0.1))),
+        ("a search that measures other pairs", "cuts short", () => [MeasuringLaws.CutByBudget((probes, search) =>
+            probes.Select(probe => new Probe(probe.Direction, 2 * probe.Radius, Stencil.BothSides)).Measure(search))]),
         ("exploring as if no gain were automatic", "explores as", () => [MeasuringLaws.Explore(
             (iterates, oracle, radius, _, exploration, seed) => iterates.Explore(oracle, radius, 0.1, exploration, seed))]),
         ("an estimate that takes every variance for 1", "mean of slope", () => [EstimateFormulaLaws.Slopes(measurements =>
