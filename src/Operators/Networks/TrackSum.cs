@@ -14,18 +14,22 @@ public static partial class Stages
     /// until it is heard again. Such a change upsets the shares for a while, so it gives zero for as many ticks more.
     /// An update whose measurement failed keeps the gradient before.
     /// </remarks>
-    public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node)
+    public static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node) =>
+        gradients.TrackSum(node, Require.NotNull(node).Block.Length);
+
+    /// <summary>The same for vectors of any one length, which a transport must be told.</summary>
+    internal static IObservable<Gradient> TrackSum(this IObservable<Gradient> gradients, Node node, int length)
     {
         var hops = Require.NotNull(node).Topology.Hops;
         Require.That(hops == 1, hops, "1, since a running sum is not relayed");
-        return new DirectObservable<Gradient>(observer => Shares(gradients, node).Subscribe(observer));
+        return new DirectObservable<Gradient>(observer => Shares(gradients, node, length).Subscribe(observer));
     }
 
     // One subscription's scan of a PushSum. Rx's Scan cannot take a span: it would need a copy of the inbox and two more
     // observers, which show in a tracking agent's speed.
-    private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node)
+    private static IObservable<Gradient> Shares(IObservable<Gradient> gradients, Node node, int length)
     {
-        var sums = node.Topic(RunningSumTopic, length: _ => node.Block.Length, adaptiveTimeout: true);
+        var sums = node.Topic(RunningSumTopic, length: _ => length, adaptiveTimeout: true);
         var announcements = node.ForgetAfter is null ? null : node.Topic(LinkStates.Topic, exact: true);
         var state = new PushSum(new(node.Topology, node.Index, node.Listeners, node.ForgetAfter));
         Gradient Update(

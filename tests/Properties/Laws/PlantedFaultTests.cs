@@ -16,6 +16,7 @@ public class PlantedFaultTests
         .. OnlineFaults.All,
         .. NetworkFaults.All,
         .. NodeFaults.All,
+        .. NewtonFaults.All,
         .. MethodFaults.All,
         .. TuningFaults.All,
         .. ((string[])["quarter of Newton's", "double in each", "converged stays", "slope fades", "along a valley", "are cut"])

@@ -85,6 +85,7 @@ internal static class NetworkSubjects
             new("ShareCurvature", [PeerLaws.AllowsForSteepPeers(Stages.ShareCurvature)], "Stages.ShareCurvature"),
             new("Network", [NetworkLaws.LinksHaveTheirOwnSeeds(network => network)]),
             .. NodeSubjects.All(),
+            .. NewtonSubjects.All(),
             .. Shapes(),
         ];
     }
