@@ -13,6 +13,9 @@ public sealed class Latency
     /// <summary>A fixed delay.</summary>
     public static implicit operator Latency(long ticks) => Fixed(ticks);
 
+    /// <summary>The same as from a <see cref="long"/>. F# does not widen a number on its way to a conversion.</summary>
+    public static implicit operator Latency(int ticks) => (long)ticks;
+
     /// <summary>The same delay for every message. It keeps their order.</summary>
     public static Latency Fixed(long ticks)
     {

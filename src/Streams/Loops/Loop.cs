@@ -29,6 +29,13 @@ public static class Loop
         return From(new Iterate(start, 0), step, patience, scheduler);
     }
 
+    /// <summary>The loop from a point, under a name with no overloads, so that F# infers the type of a lambda.</summary>
+    public static IObservable<Iterate> FromPoint(
+        Vec start,
+        Func<IObservable<Iterate>, IObservable<Iterate>> step,
+        Patience? patience = null,
+        IScheduler? scheduler = null) => From(start, step, patience ?? Patience.Default, scheduler);
+
     /// <summary>The loop over any state, with your choice of what to do about an update that does not answer.</summary>
     public static IObservable<T> From<T>(
         T start, Func<IObservable<T>, IObservable<T>> step, Patience patience, IScheduler? scheduler = null)

@@ -20,6 +20,9 @@ public readonly record struct Seed(ulong Value)
     /// <summary>The seed with this number.</summary>
     public static implicit operator Seed(long number) => new(number);
 
+    /// <summary>The same seed as from a <see cref="long"/>. F# does not widen a number on its way to a conversion.</summary>
+    public static implicit operator Seed(int number) => new((long)number);
+
     /// <summary>An independent seed for one of many things: a run, an agent, a step.</summary>
     public Seed For(long index) => new(new Seed(Value ^ Numbered).Bits(index));
 

@@ -29,6 +29,15 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <summary>The updates that the time has gone on without, since they waited for another stream.</summary>
     internal List<AwaitedUpdate> GoneOnWithout { get; } = [];
 
+    /// <summary>How often work has been scheduled through <see cref="IScheduler"/> or <see cref="ISchedulerPeriodic"/>.</summary>
+    internal long Scheduled { get; private set; }
+
+    /// <summary>Whether agents have started streams on it, other than their clocks.</summary>
+    internal bool DrivesStreams { get; set; }
+
+    /// <summary>An error from another thread, with which a simulation is to end.</summary>
+    internal Exception? Fault { get; set; }
+
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
     public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));
 
@@ -48,6 +57,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action)
     {
         var work = new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action));
+        DrivesStreams |= Running is not null;
         return AddToUpdate(work, Require.AtLeast(period.Ticks, 1));
     }
 
@@ -96,6 +106,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         where TEntry : EventQueue.Entry
     {
         var update = Running;
+        Scheduled++;
         events.Add(entry, delay);
         update?.LastScheduled = entry;
         update?.HandBack();

@@ -11,6 +11,7 @@ public class PlantedFaultTests
     [
         .. PerturbationFaults.All,
         .. EstimatorFaults.All,
+        .. ReadingFaults.All,
         .. ChannelFaults.All,
         .. RuleFaults.All,
         .. NetworkFaults.All,

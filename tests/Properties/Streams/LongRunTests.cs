@@ -18,6 +18,16 @@ public class LongRunTests
         AssertFlat(new Network([agent, agent]) { Channel = Channel.Delay(Latency.Geometric(5)) }.Simulate(500_000), 500_000);
     }
 
+    [Fact]
+    public void A_million_synchronous_readings_need_no_more_stack_or_memory_than_twenty() => AssertFlat(
+        Loop.From([1.0], iterates => iterates
+            .Perturb(Perturbation.Bernoulli(1))
+            .ProbeBothSides(0.1)
+            .MeasureFrom(x => Observable.Return(x.Dot(x)))
+            .Estimate()
+            .Descend(1e-7)),
+        500_000);
+
     // Keeping even one byte for each step would pass the bound.
     private static void AssertFlat(IObservable<Iterate> run, int steps)
     {

@@ -56,6 +56,7 @@ internal static class EstimatorSubjects
         [
             new("Measure", [MeasuringLaws.Values(Stages.Measure)], "Stages.Measure"),
             new("Measure, by tasks", [MeasuringLaws.Values(Asynchronously).WithCost(4)]),
+            ReadingLaws.Subject,
             new("MeasureDuels", [.. sampledDuels, MeasuringLaws.Duels(Stages.MeasureDuels)], "Stages.MeasureDuels"),
             new("MeasureAdaptively", MeasuringLaws.Adaptive(Stages.MeasureAdaptively), "Stages.MeasureAdaptively"),
             new("Explore", [MeasuringLaws.Explore(Stages.Explore)], "Stages.Explore"),

@@ -45,6 +45,7 @@ internal static class StageSubjects
                 iterates.Perturb(Perturbation.Orthogonal(1)).ProbeAdaptively(Models).AverageTail())),
             new("PolyakAverage", StageLaws.Of(iterates => iterates.PolyakAverage(after: 3))),
             new("Loop.From", [FeedbackLaws.Iteration((start, step) => Loop.From(start, step))], "Loop.From"),
+            new("Loop.FromPoint", [FeedbackLaws.Iteration((start, step) => Loop.FromPoint(start, step))], "Loop.FromPoint"),
         ];
     }
 }
