@@ -8,7 +8,7 @@ namespace Live;
 /// <remarks>A large batch is slow to fill. Small ones need more writes, and a queue builds if the workers are too few.</remarks>
 internal sealed class BatchWriter
 {
-    private const int QueueLength = 200;
+    public const int QueueLength = 40;
 
     // A delay stands in for the round trip to a database.
     private static readonly TimeSpan RoundTrip = TimeSpan.FromMilliseconds(10);

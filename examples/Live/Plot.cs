@@ -18,7 +18,7 @@ internal static class Plot
             ("Cost, ms", served => served.Cost),
             ("Workers", served => served.Workers),
             ("Batch size", served => served.BatchSize),
-            ("Requests a second", served => served.Load),
+            ("Requests per ms", served => served.Load / 1000),
         ];
         var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", PlotMargins = new(70, 10, 10, 45) };
         model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = "Seconds" });

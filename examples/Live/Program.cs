@@ -16,21 +16,22 @@ if (args.Length > 2 || !double.TryParse(secondsText, CultureInfo.InvariantCultur
     return 2;
 }
 
-var writer = new BatchWriter();
+var writer = new BatchWriter { BatchSize = 60, Workers = 10 };
 var load = new Load(seconds);
+double Cost(double latency) => latency + (PriceOfWorker * writer.Workers);
 var windows = writer.Latencies
     .Buffer(TimeSpan.FromMilliseconds(50))
     .Where(latencies => latencies.Count > 0)
-    .Select(latencies => latencies.Average() + (PriceOfWorker * writer.Workers))
-    .Select(cost => new Served(load.Elapsed, load.PerSecond, writer.BatchSize, writer.Workers, cost))
+    .Select(latencies => new Served(load.Elapsed, load.PerSecond, writer.BatchSize, writer.Workers, Cost(latencies.Average())))
     .Publish();
 
-// The first window after a change still holds requests from before it.
+// Requests that were queued before a change would blame it for the setting before, so they are let through first.
 IObservable<double> CostAt(Vec setting)
 {
     writer.BatchSize = (int)setting[0];
     writer.Workers = (int)setting[1];
-    return windows.Skip(1).Select(served => served.Cost);
+    var settled = writer.Latencies.Skip(BatchWriter.QueueLength);
+    return windows.SkipUntil(settled).Skip(1).Select(served => served.Cost);
 }
 
 var options = new OnlineOptions
@@ -38,14 +39,15 @@ var options = new OnlineOptions
     Reach = [6, 1],
     Parameters =
     [
-        new("batch size") { Type = ParameterType.Whole, Min = 1, Max = 200 },
+        new("batch size") { Type = ParameterType.Whole, Min = 4, Max = 200 },
         new("workers") { Type = ParameterType.Whole, Min = 1, Max = 16 },
     ],
 };
 var serving = Task.WhenAll(writer.RunAsync(), load.SendAsync(writer));
 var history = windows.TakeUntil(serving.ToObservable()).ToArray().ToTask();
 using var measuring = windows.Connect();
-await Optimize.Online(Goal.Minimize, CostAt, start: [60, 10], options)
+await Optimize.Online(Goal.Minimize, CostAt, start: [writer.BatchSize, writer.Workers], options)
+    .DelaySubscription(TimeSpan.FromSeconds(1))    // until the code is compiled and warm
     .TakeUntil(serving.ToObservable())
     .Where(setting => setting.Step % 10 == 0)
     .ForEachAsync(setting => Console.WriteLine($"{load.Elapsed,4:F0} s: batches of {setting.X[0]}, {setting.X[1]} workers"));
