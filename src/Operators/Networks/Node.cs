@@ -102,7 +102,7 @@ public sealed class Node
     /// <summary>The number of variables in an agent's view.</summary>
     public int ViewLength(int agent) => wiring.ViewLength(agent);
 
-    internal IDisposable Start() => guard.Start(() => Agents[Index].Pipeline(this));
+    internal IDisposable Start() => Agents[Index].Pipeline(this).Subscribe(guard);
 
     internal Outbox Outbox(string topic) => wiring.Outbox(topic, Index);
 

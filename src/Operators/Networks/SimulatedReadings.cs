@@ -11,12 +11,12 @@ internal sealed class SimulatedReadings(VirtualTime time, AwaitedUpdate update)
 
     /// <summary>Null unless a simulation is running an agent's update on this thread.</summary>
     public static SimulatedReadings? OfRunningUpdate() =>
-        Simulation.Advancing is { Running: { } update } time ? new(time, update) : null;
+        VirtualTime.Advancing is { Running: { } update } time ? new(time, update) : null;
 
     /// <summary>Call when a reading has not come at once.</summary>
     public void Await()
     {
-        if (time.DrivesStreams && Simulation.Advancing == time && time.Running == update)
+        if (time.DrivesStreams && VirtualTime.Advancing == time && time.Running == update)
         {
             // A timer within the reading, as for settling, is not the end of the wait.
             update.LastScheduled = null;
@@ -27,7 +27,7 @@ internal sealed class SimulatedReadings(VirtualTime time, AwaitedUpdate update)
     /// <summary>Whether a reading may go on from this thread. If not, it would race with the time, and the run fails.</summary>
     public bool Admits()
     {
-        if (!time.DrivesStreams || Simulation.Advancing == time || Environment.CurrentManagedThreadId == thread)
+        if (!time.DrivesStreams || VirtualTime.Advancing == time || Environment.CurrentManagedThreadId == thread)
         {
             return true;
         }

@@ -6,10 +6,6 @@ namespace Spsa.Rx;
 /// <summary>Turns a run on virtual time into a cold stream, by letting a loop advance the time.</summary>
 internal static class Simulation
 {
-    /// <summary>The time that this thread is advancing, if any.</summary>
-    [field: ThreadStatic]
-    public static VirtualTime? Advancing { get; private set; }
-
     public static IObservable<Iterate> States(Func<IScheduler, NetworkRun> start, long ticks) =>
         Run(start, ticks, (run, clock) => clock.Select(tick => StateAt(tick, run)));
 
@@ -65,7 +61,7 @@ internal static class Simulation
     {
         try
         {
-            if (TryAdvance(time, tick) is { } update)
+            if (time.TryAdvanceTo(tick) is { } update)
             {
                 AdvanceAfter(update.WaitAsync(cancellation), time, tick, next, cancellation);
                 return;
@@ -78,20 +74,6 @@ internal static class Simulation
         }
 
         next.OnNext(tick);
-    }
-
-    private static AwaitedUpdate? TryAdvance(VirtualTime time, long tick)
-    {
-        var outer = Advancing;
-        Advancing = time;
-        try
-        {
-            return time.Fault is { } fault ? throw fault : time.TryAdvanceTo(tick);
-        }
-        finally
-        {
-            Advancing = outer;
-        }
     }
 
     private static void AdvanceAfter(Task wait, VirtualTime time, long tick, IObserver<long> next, CancellationToken cancellation)

@@ -12,7 +12,6 @@ internal sealed class UpdateWatcher(
 
     private volatile bool busy;
     private bool ended;
-    private long scheduledForViews;
 
     // When the open update was left without an answer. Null once it has been reported.
     private long? unansweredSince;
@@ -20,29 +19,15 @@ internal sealed class UpdateWatcher(
     /// <summary>Whether the pipeline has yet to answer the last view.</summary>
     public bool IsBusy => busy;
 
-    private long Scheduled => (scheduler as VirtualTime)?.Scheduled ?? 0;
-
     /// <summary>The same stream, with each item beginning an update.</summary>
     public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer =>
     {
-        var before = Scheduled;
+        var time = scheduler as VirtualTime;
+        time?.IsStartingClock = true;
         var subscription = views.Subscribe(new UpdateStartObserver<T>(this, observer));
-        scheduledForViews += Scheduled - before;
+        time?.IsStartingClock = false;
         return subscription;
     });
-
-    /// <summary>Builds the pipeline and subscribes to it. It notes whether that starts a stream on the virtual time.</summary>
-    public IDisposable Start(Func<IObservable<Iterate>> pipeline)
-    {
-        var before = Scheduled;
-        var subscription = pipeline().Subscribe(this);
-        if (scheduler is VirtualTime time && Scheduled - before > scheduledForViews)
-        {
-            time.DrivesStreams = true;
-        }
-
-        return subscription;
-    }
 
     /// <summary>Call at a tick that the agent skips. It reports the open update, if that has outlasted the patience.</summary>
     public void ReportIfLate()

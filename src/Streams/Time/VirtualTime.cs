@@ -20,6 +20,19 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <remarks>Whoever sets this must use <see cref="TryAdvanceTo"/>.</remarks>
     internal bool WaitsForUpdates { get; init; }
 
+    /// <summary>The time that this thread is advancing, if any.</summary>
+    [field: ThreadStatic]
+    internal static VirtualTime? Advancing { get; private set; }
+
+    /// <summary>Whether what is being scheduled is an agent's own clock.</summary>
+    internal bool IsStartingClock { get; set; }
+
+    /// <summary>Whether agents have started other streams on it: anything at the outset, or a periodic one since.</summary>
+    internal bool DrivesStreams { get; private set; }
+
+    /// <summary>An error from another thread, which the next advance throws.</summary>
+    internal Exception? Fault { get; set; }
+
     /// <summary>The update that is running or awaited. What is scheduled meanwhile is a part of it.</summary>
     internal AwaitedUpdate? Running { get; set; }
 
@@ -28,15 +41,6 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <summary>The updates that the time has gone on without, since they waited for another stream.</summary>
     internal List<AwaitedUpdate> GoneOnWithout { get; } = [];
-
-    /// <summary>How often work has been scheduled through <see cref="IScheduler"/> or <see cref="ISchedulerPeriodic"/>.</summary>
-    internal long Scheduled { get; private set; }
-
-    /// <summary>Whether agents have started streams on it, other than their clocks.</summary>
-    internal bool DrivesStreams { get; set; }
-
-    /// <summary>An error from another thread, with which a simulation is to end.</summary>
-    internal Exception? Fault { get; set; }
 
     /// <summary>Runs all work due up to and including <paramref name="tick"/>, and leaves the time there.</summary>
     public void AdvanceTo(long tick) => TryAdvanceTo(Require.AtLeast(tick, Tick));
@@ -63,6 +67,20 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
 
     /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere: wait for that, and call again.</summary>
     internal AwaitedUpdate? TryAdvanceTo(long tick)
+    {
+        var outer = Advancing;
+        Advancing = this;
+        try
+        {
+            return Fault is { } fault ? throw fault : RunUntil(tick);
+        }
+        finally
+        {
+            Advancing = outer;
+        }
+    }
+
+    private AwaitedUpdate? RunUntil(long tick)
     {
         if (Awaited is not null)
         {
@@ -106,7 +124,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         where TEntry : EventQueue.Entry
     {
         var update = Running;
-        Scheduled++;
+        DrivesStreams |= Tick == 0 && update is null && !IsStartingClock;
         events.Add(entry, delay);
         update?.LastScheduled = entry;
         update?.HandBack();
