@@ -28,7 +28,8 @@ internal static class LiveTuning
         var best = Radii.Min(radius => BestGain(plant, radius));
         var resting = Mean(plant.AtRest, Online);
         var gentlest = BestGain(plant.AtRest, Radii[^1]);
-        Console.WriteLine($"  {plant.Name,-22}{never,8:G3}{ours,8:G3}{best,8:G3}{ours / best,7:F2} |{resting,9:G2}{gentlest,9:G2}");
+        var moving = $"{never,8:G3}{ours,8:G3}{best,8:G3}{ours / best,7:F2}";
+        Console.WriteLine($"  {plant.Name,-22}{moving} |{resting,9:G2}{gentlest,9:G2}");
         return ours / best;
     }
 

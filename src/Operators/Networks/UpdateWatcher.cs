@@ -20,8 +20,14 @@ internal sealed class UpdateWatcher(
     public bool IsBusy => busy;
 
     /// <summary>The same stream, with each item beginning an update.</summary>
-    public IObservable<T> Guard<T>(IObservable<T> views) =>
-        new DirectObservable<T>(observer => views.Subscribe(new UpdateStartObserver<T>(this, observer)));
+    public IObservable<T> Guard<T>(IObservable<T> views) => new DirectObservable<T>(observer =>
+    {
+        var time = scheduler as VirtualTime;
+        time?.IsStartingClock = true;
+        var subscription = views.Subscribe(new UpdateStartObserver<T>(this, observer));
+        time?.IsStartingClock = false;
+        return subscription;
+    });
 
     /// <summary>Call at a tick that the agent skips. It reports the open update, if that has outlasted the patience.</summary>
     public void ReportIfLate()

@@ -5,8 +5,8 @@ public static partial class Stages
     /// <summary>Moves away from settings that fail, and then goes gently for a while.</summary>
     /// <remarks>
     /// A side that fails both times is left by half the probe. If the setting itself fails too, the run goes back to the last one
-    /// that worked. Either shortens the steps and the probes, which recover over some dozens of rounds. A lone failure is taken for
-    /// chance, and only costs its round.
+    /// that worked. Either shortens the steps and the probes, which recover over some dozens of rounds. A lone failure is taken
+    /// for chance, and only costs its round.
     /// </remarks>
     public static IObservable<OnlineModel> BackAwayFromFailures(this IObservable<OnlineModel> models) =>
         models.MapFold(new Retreat(Share: 1, Worked: []), (retreat, model) => retreat.After(model));

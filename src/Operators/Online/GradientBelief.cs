@@ -34,7 +34,7 @@ internal sealed record GradientBelief(Vec Mean, Vec Variance, double Weight)
         var surprise = measured - Mean.Dot(v);
         var gain = v.Map(Variance, (length, own) => length * own / expectedSquare);
 
-        // Whole corrections along random directions are unstable in a narrow valley, so they are cut to a share s, down to a half.
+        // Whole corrections along random directions are unstable in a narrow valley, so only a share s of one is made.
         // That takes away s(2 − s) of the variance that a whole one would.
         var share = 1 / (1 + ((1 - (1.0 / v.Length)) * gain.Dot(v)));
         var keptShare = gain.Map(v, (own, length) => Math.Max(0, 1 - (share * (2 - share) * own * length)));

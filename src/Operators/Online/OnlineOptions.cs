@@ -23,7 +23,7 @@ public sealed record OnlineOptions
     private IEnumerable<string?> Complaints(Vec start)
     {
         string? Count(int count, string what) =>
-            count == start.Length ? null : $"The start has {start.Length} numbers, and {what} {count}. Give one for each setting.";
+            count == start.Length ? null : $"The start has {start.Length} numbers, and {what} {count}. Make them agree.";
 
         string?[] sizes =
         [

@@ -22,6 +22,19 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     /// <remarks>Whoever sets this must use <see cref="TryAdvanceTo"/>.</remarks>
     internal bool WaitsForUpdates { get; init; }
 
+    /// <summary>The time that this thread is advancing, if any.</summary>
+    [field: ThreadStatic]
+    internal static VirtualTime? Advancing { get; private set; }
+
+    /// <summary>Whether what is being scheduled is an agent's own clock.</summary>
+    internal bool IsStartingClock { get; set; }
+
+    /// <summary>Whether agents have started other streams on it: anything at the outset, or a periodic one since.</summary>
+    internal bool DrivesStreams { get; private set; }
+
+    /// <summary>An error from another thread, which the next advance throws.</summary>
+    internal Exception? Fault { get; set; }
+
     /// <summary>The update that is running or awaited. What is scheduled meanwhile is a part of it.</summary>
     internal AwaitedUpdate? Running { get; set; }
 
@@ -53,11 +66,26 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
     public IDisposable SchedulePeriodic<TState>(TState state, TimeSpan period, Func<TState, TState> action)
     {
         var work = new PeriodicAction<TState>(this, state, period.Ticks, Require.NotNull(action));
+        DrivesStreams |= Running is not null;
         return AddToUpdate(work, Require.AtLeast(period.Ticks, 1));
     }
 
     /// <summary>Advances, and gives null. Or it stops at an update that is elsewhere: wait for that, and call again.</summary>
     internal AwaitedUpdate? TryAdvanceTo(long tick)
+    {
+        var outer = Advancing;
+        Advancing = this;
+        try
+        {
+            return Fault is { } fault ? throw fault : RunUntil(tick);
+        }
+        finally
+        {
+            Advancing = outer;
+        }
+    }
+
+    private AwaitedUpdate? RunUntil(long tick)
     {
         if (Awaited is not null)
         {
@@ -151,6 +179,7 @@ public sealed class VirtualTime : IScheduler, ISchedulerPeriodic, IServiceProvid
         where TEntry : EventQueue.Entry
     {
         var update = Running;
+        DrivesStreams |= Tick == 0 && update is null && !IsStartingClock;
         events.Add(entry, delay);
         update?.LastScheduled = entry;
         update?.HandBack();
