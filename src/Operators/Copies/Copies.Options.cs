@@ -76,7 +76,8 @@ public static partial class Copies
         Func<Node, IObservable<Iterate>>? pipeline = null,
         Clock? clock = null,
         long? join = null,
-        long? crash = null) =>
+        long? crash = null,
+        Func<Node, IObservable<Iterate>, IObservable<Vec>>? sends = null) =>
         Require.NotNull(agent) with
         {
             Start = start ?? agent.Start,
@@ -84,6 +85,7 @@ public static partial class Copies
             Clock = clock ?? agent.Clock,
             Join = join ?? agent.Join,
             Crash = crash ?? agent.Crash,
+            Sends = sends ?? agent.Sends,
         };
 
     /// <summary>A copy with the given properties changed.</summary>
@@ -108,7 +110,8 @@ public static partial class Copies
         bool? symmetric = null,
         long? forgetAfter = null,
         Patience? patience = null,
-        Seed? seed = null) =>
+        Seed? seed = null,
+        int? threads = null) =>
         Require.NotNull(network) with
         {
             Agents = agents ?? network.Agents,
@@ -118,5 +121,6 @@ public static partial class Copies
             ForgetAfter = forgetAfter ?? network.ForgetAfter,
             Patience = patience ?? network.Patience,
             Seed = seed ?? network.Seed,
+            Threads = threads ?? network.Threads,
         };
 }

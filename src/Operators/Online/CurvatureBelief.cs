@@ -8,14 +8,24 @@ internal readonly record struct CurvatureBelief(double Mean, double Variance)
 
     // A surprise counts for at most so many standard deviations, since a spike at the centre shows nowhere else.
     private const double MostSurprise = 2.5;
+    private const double WildSurprise = 6;
 
     /// <summary>Its size, and one standard error more. Too high a curvature only makes the steps short.</summary>
     public double Cautious => Math.Abs(Mean) + Math.Sqrt(Variance);
 
     public bool StandsOut => Math.Abs(Mean) > MostSurprise * Math.Sqrt(Variance);
 
-    public CurvatureBelief After(double rise, double unit, double noise)
+    /// <summary>By how much a rise misses what is believed, if that is wild, and otherwise 0.</summary>
+    public double WildPartOf(RiseReading reading)
     {
+        var surprise = reading.Rise - (Mean * reading.Unit);
+        var expectedSquare = (reading.Unit * reading.Unit * Variance) + reading.NoiseVariance;
+        return Cautious > 0 && surprise * surprise > WildSurprise * WildSurprise * expectedSquare ? surprise : 0;
+    }
+
+    public CurvatureBelief After(RiseReading reading)
+    {
+        var (rise, unit, noise) = reading;
         if (Cautious == 0)
         {
             return new(rise / unit, (noise + (rise * rise)) / (unit * unit));
@@ -33,3 +43,6 @@ internal readonly record struct CurvatureBelief(double Mean, double Variance)
         return new(Mean + step, (variance * noise / expectedSquare) + reopened);
     }
 }
+
+/// <summary>A rise, which is the curvature times a known unit, and noise.</summary>
+internal readonly record struct RiseReading(double Rise, double Unit, double NoiseVariance);

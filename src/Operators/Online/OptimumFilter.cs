@@ -58,7 +58,8 @@ internal sealed record OptimumFilter(Vec Reach)
         var informs = double.IsFinite(model.Slope + model.Rise) && !across.IsWithin(0);
         var moved = LastX.Length == 0 ? 0 * Reach : InReaches(model.At.X - LastX);
         var predicted = Beliefs?.Predicted(moved, Curvature, LastCurvature);
-        var curvature = informs ? CurvatureAfter(model, plus, minus, predicted?.Overall) : Curvature;
+        var rise = RiseOf(model, plus, minus, predicted?.Overall);
+        var curvature = informs ? Curvature.After(rise) : Curvature;
         var ofPlane = informs ? Math.Abs(model.Slope) / across.Norm() / Furthest : LastCurvature;
         var h = Math.Max(curvature.Cautious, ofPlane);
         if (!(h * h > 0 && double.IsFinite(h * h)))
@@ -70,7 +71,10 @@ internal sealed record OptimumFilter(Vec Reach)
         // A pair that a bound has cut short on one side has some of the curvature in its slope.
         var slope = model.Slope - (Math.Max(0, curvature.Mean) * (plus.Dot(plus) - minus.Dot(minus)) / 4);
         var before = predicted ?? PaceMixture.First(Reach.Length, h);
-        var beliefs = informs ? before.Observing(across, slope, model.Noise * model.Noise / 4) : before;
+
+        // Two equal spikes on one side, such as timeouts, show only in the rise.
+        var noise = double.Hypot(model.Noise / 2, Curvature.WildPartOf(rise));
+        var beliefs = informs ? before.Observing(across, slope, noise * noise) : before;
 
         var step = beliefs.Overall.Mean / -h;
         var next = this with
@@ -101,14 +105,14 @@ internal sealed record OptimumFilter(Vec Reach)
     }
 
     // The rise is h(|v₊|² + |v₋|²)/4, and the slope's share too if a bound has moved the pair's middle. Its variance is 1.25σ².
-    private CurvatureBelief CurvatureAfter(OnlineModel model, Vec plus, Vec minus, GradientBelief? belief)
+    private RiseReading RiseOf(OnlineModel model, Vec plus, Vec minus, GradientBelief? belief)
     {
         var middle = (plus + minus) / 2;
         var rise = model.Rise - (belief?.Mean.Dot(middle) ?? 0);
         var unit = (plus.Dot(plus) + minus.Dot(minus)) / 4;
         var ofDirection = Math.Pow(Slant * Curvature.Mean * unit, 2);
         var noise = (1.25 * model.Noise * model.Noise) + (belief?.VarianceAlong(middle) ?? 0) + ofDirection;
-        return Curvature.After(rise, unit, noise);
+        return new(rise, unit, noise);
     }
 
     private Vec InReaches(Vec v) => v.Map(Reach, (length, reach) => length / reach);

@@ -148,6 +148,17 @@ public class MeasureFromTests
         Assert.Equal(run.State, (await States(network, 600))[^1]);
     }
 
+    [Fact]
+    public async Task Agents_on_several_threads_read_their_own_hot_streams_as_on_one()
+    {
+        var network = Two(node =>
+        {
+            var hot = Hot(node.Scheduler, 3);
+            return probes => probes.MeasureFrom(x => hot.Select(_ => Loss(x)));
+        });
+        Assert.Equal(await States(network, 600), await States(network with { Threads = 2 }, 600));
+    }
+
     [Theory]
     [InlineData("cold")]
     [InlineData("hot")]
