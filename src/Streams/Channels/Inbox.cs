@@ -8,7 +8,7 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 {
     private readonly IObservable<Message<T>> messages;
     private readonly Message<T>[] start;
-    private readonly SenderSlots slots;
+    private readonly Dictionary<int, int> slots;
 
     internal Inbox(IObservable<Message<T>> messages, Message<T>[] start)
     {
@@ -91,15 +91,14 @@ public sealed class Inbox<T> : IObservable<Message<T>>
 
     private sealed class NewestMessages(Inbox<T> inbox)
     {
-        private readonly SenderSlots slots = inbox.slots;
+        private readonly Dictionary<int, int> slots = inbox.slots;
         private readonly Message<T>[] newest = [.. inbox.start];
         private readonly Message<T>[] visible = [.. inbox.start];
         private long lastArrival = long.MaxValue;
 
         public bool Post(in Message<T> message, long now)
         {
-            var slot = slots[message.From];
-            if (slot < 0 || message.Sent <= newest[slot].Sent)
+            if (!slots.TryGetValue(message.From, out var slot) || message.Sent <= newest[slot].Sent)
             {
                 return false;
             }
