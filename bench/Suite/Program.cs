@@ -19,6 +19,8 @@ if (args is ["serve"])
     ("jobs", BusyJobs.Print),
     ("matches", EngineMatches.Print),
     ("online", LiveTuning.Print),
+    ("limits", NoisyLimits.Print),
+    ("instances", SkewedInstances.Print),
 ];
 if (args.Except(parts.Select(part => part.Name)).FirstOrDefault() is { } unknown)
 {

@@ -17,7 +17,12 @@ public static partial class Copies
         string? journal = null,
         string? objectiveName = null,
         IReadOnlyList<Evaluation>? given = null,
-        Action<Evaluation>? onEvaluation = null)
+        Action<Evaluation>? onEvaluation = null,
+        IReadOnlyList<Requirement>? requirements = null,
+        IReadOnlyList<string>? instances = null,
+        double? target = null,
+        TimeSpan? maxTime = null,
+        TimeProvider? clock = null)
     {
         // Only what is given is set, since the default overlap follows the other options.
         var copy = Require.NotNull(options);
@@ -34,6 +39,11 @@ public static partial class Copies
         copy = objectiveName is null ? copy : copy with { ObjectiveName = objectiveName };
         copy = given is null ? copy : copy with { Given = given };
         copy = onEvaluation is null ? copy : copy with { OnEvaluation = onEvaluation };
+        copy = requirements is null ? copy : copy with { Requirements = requirements };
+        copy = instances is null ? copy : copy with { Instances = instances };
+        copy = target is null ? copy : copy with { Target = target };
+        copy = maxTime is null ? copy : copy with { MaxTime = maxTime };
+        copy = clock is null ? copy : copy with { Clock = clock };
         return copy;
     }
 

@@ -25,12 +25,14 @@ internal static class EvaluationLines
         new JsonObject { ["asked"] = question.Id, ["x"] = Of(question.X) }.WithCircumstances(question.Unanswered);
 
     /// <summary>What a line says of an evaluation whose point is under <paramref name="key"/>.</summary>
-    public static Evaluation Read(JsonObject line, string key, int dimension) =>
+    public static Evaluation Read(JsonObject line, string key, int dimension, int outputs) =>
         new(Point(line[key], dimension), OrNaN(line["value"]),
             line["value"] is null ? (string?)line["failure"] ?? "It failed." : null)
         {
             Against = line["against"] is { } against ? Point(against, dimension) : default,
             Seed = (string?)line["seed"] is { } seed ? new Seed(long.Parse(seed, CultureInfo.InvariantCulture)) : null,
+            Instance = (string?)line["instance"],
+            Outputs = outputs > 0 && line["value"] is not null ? Point(line["outputs"], outputs) : default,
             Duration = line["seconds"] is { } seconds ? Duration(Finite(seconds)) : null,
         };
 
@@ -50,12 +52,13 @@ internal static class EvaluationLines
         line[key] = Of(evaluation.X);
         line["value"] = Of(evaluation.Value);
         line["failure"] = evaluation.Failure;
-        return line.WithCircumstances(evaluation);
+        return line.With("outputs", evaluation.Outputs.Length > 0 ? Of(evaluation.Outputs) : null).WithCircumstances(evaluation);
     }
 
     private static JsonObject WithCircumstances(this JsonObject line, Evaluation evaluation) => line
         .With("against", evaluation.Against.Length > 0 ? Of(evaluation.Against) : null)
         .With("seed", evaluation.Seed is { } seed ? ((long)seed.Value).ToString(CultureInfo.InvariantCulture) : null)
+        .With("instance", evaluation.Instance)
         .With("seconds", evaluation.Duration?.TotalSeconds);
 
     private static TimeSpan Duration(double seconds) => seconds is >= 0 and <= LongestSeconds

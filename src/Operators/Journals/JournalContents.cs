@@ -8,6 +8,7 @@ internal sealed class JournalContents(Vec start)
 {
     private readonly List<(int Restarts, long Step, Answer Answer)> history = [];
     private RestartPoint runStart = new(start, 0);
+    private Requirement[] requirements = [];
     private int version;
     private Answer? result;
     private (Answer Answer, Evaluation[] Evaluations)? givenUp;
@@ -82,7 +83,7 @@ internal sealed class JournalContents(Vec start)
     {
         if (line.ContainsKey("given"))
         {
-            var given = EvaluationLines.Read(line, "given", start.Length) with { IsGiven = true };
+            var given = Read(line, "given") with { IsGiven = true };
             Evaluations.Give(given, line["rounds"] is { } rounds ? Count(rounds) : null, (string?)line["id"]);
             HasBegun |= line.ContainsKey("rounds");
             givenUp = null;
@@ -114,6 +115,7 @@ internal sealed class JournalContents(Vec start)
             ? new(Point(line["restart"], start.Length), overlap, runStart.Restarts + 1, Evaluations.Count, Evaluations.Failed)
             : new(start, overlap);
         version = (int)(line["version"] ?? 1);
+        requirements = FirstVersion == 0 ? StoredRequirement.AllOf(line) : requirements;
         FirstVersion = FirstVersion == 0 ? version : FirstVersion;
         LastAnswerStep = 0;
         HasBegun = false;
@@ -134,11 +136,11 @@ internal sealed class JournalContents(Vec start)
         }
         else if (line.ContainsKey("result"))
         {
-            result = StoredAnswer.From(Need(line["result"]), start.Length);
+            result = StoredAnswer.From(Need(line["result"]), start.Length, requirements);
         }
         else if (line.ContainsKey("asked"))
         {
-            Evaluations.Ids.Ask((string)Need(line["asked"])!, EvaluationLines.Read(line, "x", start.Length));
+            Evaluations.Ids.Ask((string)Need(line["asked"])!, Read(line, "x"));
         }
         else if (endsWithAnswer)
         {
@@ -166,11 +168,13 @@ internal sealed class JournalContents(Vec start)
         var step = Count(line["step"]);
         var index = (int)Need(line["index"]);
         var id = (string?)line["id"] ?? Question.IdOf(confirms, step, index);
-        if (Evaluations.Add(confirms, step, index, id, EvaluationLines.Read(line, "x", start.Length)))
+        if (Evaluations.Add(confirms, step, index, id, Read(line, "x")))
         {
             result = null;
         }
     }
+
+    private Evaluation Read(JsonObject line, string key) => EvaluationLines.Read(line, key, start.Length, requirements.Length);
 
     private void Void(long fromStep)
     {
@@ -185,6 +189,7 @@ internal sealed class JournalContents(Vec start)
         Value = value,
         StandardError = double.NaN,
         Noise = double.NaN,
+        Requirements = Array.ConvertAll(requirements, RequirementResult.Unmeasured),
         Evaluations = evaluations,
         Failed = Evaluations.Failed,
         LastFailure = Evaluations.LastFailure,

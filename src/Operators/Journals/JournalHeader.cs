@@ -11,7 +11,7 @@ internal static class JournalHeader
 
     public const int Version = 3;
 
-    public static JsonObject Of(Goal goal, Vec start, OptimizeOptions options) => new()
+    public static JsonObject Of(Goal goal, Vec start, OptimizeOptions options) => new JsonObject
     {
         ["format"] = Format,
         ["version"] = Version,
@@ -30,7 +30,9 @@ internal static class JournalHeader
             ["max"] = JournalNumbers.Of(one.Max),
         })]),
         ["parameters"] = new JsonArray([.. options.Describe(start).Select((one, i) => StoredParameter.ToJson(one, start[i]))]),
-    };
+    }
+        .With("requirements", ListOrNull(options.Requirements.Select(StoredRequirement.ToJson)))
+        .With("instances", ListOrNull(options.Instances.Select(name => (JsonNode)name)));
 
     /// <summary>The problem that a header states. Its budget is left to be filled in.</summary>
     public static (Goal Goal, Vec Start, OptimizeOptions Options) Problem(JsonObject header)
@@ -48,6 +50,8 @@ internal static class JournalHeader
             TameOutliers = (bool?)header["taming"] ?? true,
             Parameters = [.. parameters.Select(StoredParameter.From)],
             Constraints = [.. constraints.Select(one => Constraint(Need(one), start.Length))],
+            Requirements = StoredRequirement.AllOf(header),
+            Instances = [.. (header["instances"]?.AsArray() ?? []).Select(name => (string)Need(name)!)],
         };
         return options.Validate(start).IsSuccess && options.Parameters.DistinctBy(one => one.Name).Count() == start.Length
             ? ((string?)header["goal"] == "maximize" ? Goal.Maximize : Goal.Minimize, start, options)
@@ -86,6 +90,7 @@ internal static class JournalHeader
             differences.Add("it has other constraints");
         }
 
+        differences.AddRange(((string[])["requirements", "instances"]).Where(Differs).Select(key => $"it has other {key}"));
         if (Differs("parameters"))
         {
             differences.Add(FirstDifference(found["parameters"] as JsonArray ?? [], wanted["parameters"]!.AsArray()));
@@ -96,6 +101,8 @@ internal static class JournalHeader
             : $"The journal is of another problem: {string.Join("; ", differences)}. Use the same settings, or a new journal. "
                 + "To begin that from this one's answer, give this one to --after.";
     }
+
+    private static JsonArray? ListOrNull(IEnumerable<JsonNode> items) => items.ToArray() is [_, ..] some ? new(some) : null;
 
     private static LinearConstraint Constraint(JsonNode json, int dimension) => new(Point(json["coefficients"], dimension))
     {

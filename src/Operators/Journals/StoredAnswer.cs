@@ -9,7 +9,7 @@ namespace Spsa.Rx;
 /// </summary>
 internal static class StoredAnswer
 {
-    public static JsonObject ToJson(Answer answer) => new()
+    public static JsonObject ToJson(Answer answer) => new JsonObject
     {
         ["x"] = Of(answer.X),
         ["value"] = Of(answer.Value),
@@ -28,9 +28,13 @@ internal static class StoredAnswer
         ["false_value"] = Of(answer.FalseValue ?? double.NaN),
         ["radius"] = Of(answer.Radius),
         ["step_length"] = Of(answer.StepLength),
-    };
+    }
+        .With("outputs", Column(answer, one => one.Value))
+        .With("output_errors", Column(answer, one => one.StandardError))
+        .With("start_infeasible", answer.StartIsInfeasible ? true : null)
+        .With("instances_covered", answer.InstancesCovered > 0 ? answer.InstancesCovered : null);
 
-    public static Answer From(JsonNode json, int dimension) => new()
+    public static Answer From(JsonNode json, int dimension, Requirement[] requirements) => new()
     {
         X = Point(json["x"], dimension),
         Value = OrNaN(json["value"]),
@@ -47,7 +51,20 @@ internal static class StoredAnswer
         FalseValue = json["false_value"] is { } value ? Finite(value) : null,
         Radius = Point(json["radius"], dimension, OrNaN),
         StepLength = OrNaN(json["step_length"]),
+        Requirements = requirements.Length == 0 ? [] : Results(json, requirements),
+        StartIsInfeasible = (bool?)json["start_infeasible"] ?? false,
+        InstancesCovered = checked((int)Count(json["instances_covered"] ?? 0L)),
     };
+
+    private static JsonArray? Column(Answer answer, Func<RequirementResult, double> read) =>
+        answer.Requirements.Count == 0 ? null : Of([.. answer.Requirements.Select(read)]);
+
+    private static RequirementResult[] Results(JsonNode json, Requirement[] requirements)
+    {
+        var values = Point(json["outputs"], requirements.Length, OrNaN);
+        var errors = Point(json["output_errors"], requirements.Length, OrNaN);
+        return [.. requirements.Select((one, j) => new RequirementResult(one, values[j], errors[j]))];
+    }
 
     private static string Name(StopReason stop) => JsonNamingPolicy.KebabCaseLower.ConvertName(stop.ToString());
 }

@@ -16,6 +16,9 @@ public readonly record struct Measurement(Probe Probe, Vec Values)
     /// <summary>Whether the points were projected on constraints, in weights that change from probe to probe.</summary>
     internal bool Projected { get; init; }
 
+    /// <summary>For each requirement, how far each point's output lay beyond its limit. Null outside a search.</summary>
+    internal Vec[]? Excesses { get; init; }
+
     /// <summary>What the measuring stage found of the curvature, for an automatic gain.</summary>
     internal Curvature? Curvature { get; init; }
 

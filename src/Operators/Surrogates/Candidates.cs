@@ -17,6 +17,9 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     // A step towards a wall stops where the log odds of failing are this far below even.
     private const double WallMargin = 0.5;
 
+    // The most steps back to the requirements' limits.
+    private const int Corrections = 3;
+
     // The most that a step may be, in shares of the limit. The first is all but Newton's.
     private static readonly double[] StepLengths = [1000, 4, 1, 0.25, 0.06];
 
@@ -24,6 +27,9 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     private readonly Region region = surrogate.Region;
     private readonly Domain domain = surrogate.Domain;
     private readonly Projection projection = new(surrogate.Domain.Around(surrogate.Next), surrogate.Region.Axes);
+
+    /// <summary>The standard errors that are added to each requirement's excess.</summary>
+    public double Caution { get; init; }
 
     /// <summary>How many candidates make one draw.</summary>
     private int Count => (PerCoordinate * region.Layout.Coordinates) + 10;
@@ -47,9 +53,18 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     });
 
     /// <summary>Steps from a point down the model's mean, from Newton's to ever more damped ones (Marquardt, 1963).</summary>
+    /// <remarks>Under requirements they are those of sequential quadratic programming, brought back onto the limits.</remarks>
     public IEnumerable<Vec> Downhill(Vec x)
     {
         var shape = surrogate.Process!.ShapeAt(region.Features(x));
+        var limits = surrogate.Outputs?.Planes(x, Caution) ?? [];
+        if (surrogate.Outputs is { } outputs)
+        {
+            var lagrangian = surrogate.Process.Warp.Undo(surrogate.Process.Mean(region.Features(x)));
+            shape = shape with { Gradient = surrogate.Process.Warp.Slope(lagrangian) * outputs.Slope(0, x) };
+            yield return OntoLimits(x);
+        }
+
         var (slope, wall) = (shape.Gradient.Norm(), WallNear(x));
         foreach (var length in StepLengths.Where(_ => slope > 0))
         {
@@ -57,15 +72,15 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
             var axes = shape.Directions.Select((along, j) => along / Math.Sqrt(Math.Abs(shape.Curvatures[j]) + damping))
                 .ToArray();
             var step = axes.Aggregate(Vec.Repeat(0, region.Rank), (sum, axis) => sum.AddScaled(-axis.Dot(shape.Gradient), axis));
-            var end = projection.In(Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall);
-            yield return projection.Nearest(Within(end));
+            var end = projection.In(Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall, limits);
+            yield return OntoLimits(projection.Nearest(Within(end)));
         }
     }
 
     /// <summary>
     /// The candidate with the lowest score, by ever narrower turns of random and downhill moves from the best so far.
     /// </summary>
-    public Vec Least(Func<Vec, double> score, Vec from, int turns)
+    public Vec Least<T>(Func<Vec, T> score, Vec from, int turns)
     {
         var best = from;
         for (var turn = 0; turn < turns; turn++)
@@ -93,6 +108,17 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
         var features = region.Features(x);
         var normal = region.Slope(wall.Slope(features));
         return (normal, normal.Dot(x) - wall.Logit(features) - WallMargin);
+    }
+
+    // Newton's steps from beyond a limit back to it.
+    private Vec OntoLimits(Vec x)
+    {
+        for (var step = 0; step < Corrections && surrogate.Outputs?.Score(x, Caution).Violation > 0; step++)
+        {
+            x = projection.Nearest(Within(projection.Nearest(x, limits: surrogate.Outputs.Planes(x, Caution))));
+        }
+
+        return x;
     }
 
     private Vec Within(Vec x)

@@ -48,11 +48,11 @@ internal sealed class Effects
     }
 
     /// <summary>The effects, or null if there are too few values. Constraints are left aside, as the lines cross them.</summary>
-    public static Effects? Of(History history, Domain domain, Vec answer, bool robust)
+    public static Effects? Of(History history, InstanceScales scales, Domain domain, Vec answer, bool robust)
     {
         var stride = 1 + (history.All.Count / Sample);
         var sample = history.All.Where((one, k) => (k < Sample || k % stride == 0) && history.Counts(one));
-        var sites = Site.Of(sample, robust).ToList();
+        var sites = Site.Of(sample, robust).Select(scales.Rescaled).ToList();
         var penalty = robust ? Site.PenaltyAmong(sites) : double.PositiveInfinity;
         sites.RemoveAll(site => site.Value >= penalty);
         return sites.Count < 3 ? null

@@ -11,6 +11,8 @@ public static partial class Stages
     /// Nearness is in a metric that turns with the model's curvature, so that a narrow valley becomes round (Acerbi and Ma,
     /// 2017). The model is a quadratic and a smooth remainder, of values that are warped as far as the evidence asks. Values on
     /// one seed may share their noise, wild ones count for little, and a second model learns where evaluations fail.
+    /// Values on instances are put in the units of their mean. If evaluations have outputs, each of which must have a mean of 0
+    /// or less, it fits a model to each.
     /// </remarks>
     /// <param name="histories">The history after each update.</param>
     /// <param name="domain">The points that can be evaluated.</param>
@@ -30,8 +32,11 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
 
     public Surrogate After(Surrogate? last, History history)
     {
-        var news = Site.Of(News(last, history), Robust && history.Repeats.Noisy).ToList();
+        // The first evaluation that works shows whether there are requirements.
+        var requirements = last?.Outputs?.Multipliers.Length ?? News(last, history).Select(one => one.Outputs.Length).DefaultIfEmpty().Max();
+        var news = Site.Of([.. News(last, history)], Robust && history.Repeats.Noisy, requirements).ToList();
         var next = last is null ? First(history, news) : Following(last, history, news);
+        next = requirements > 0 ? Weighed(next, news, requirements) : Rescaled(next, last, news);
         var window = Window.Of(next, Robust, news.Count);
         if (window.Valued.Length == 0)
         {
@@ -41,12 +46,14 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var region = RegionRule.Limited(next.Region.Scaled(window.Size), next);
         var steps = last?.Process is null ? GaussianProcess.StepsFromPrior : 1 + (news.Count / 2);
         var process = GaussianProcess.Fit(window.Valued, region, next.Sizes, steps, WildSides(history.Repeats));
+        var (outputs, fitted) = next.Outputs?.Fitted(process.Data, region, steps, WildSides(history.Repeats)) ?? (null!, process.Data);
         return RegionRule.Surveyed(next with
         {
+            Outputs = outputs,
             Region = region,
             Process = process,
             Sizes = process.Covariance.Sizes,
-            Sites = [.. window.Others, .. process.Data],
+            Sites = [.. window.Others, .. fitted],
             Penalised = window.Penalised,
             Replicates = window.Replicates(next.Replicates, news.Count),
             Wall = FailureModel.Fit([.. window.Outcomes.Select(one => (region.Features(one.X), one.Failed))]),
@@ -60,6 +67,22 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         var count = (int)Math.Clamp(unseen, 0, history.All.Count);
         var places = Enumerable.Range(history.All.Count - count, count);
         return places.Concat(last is null && history.Anchor >= 0 ? [history.Anchor] : []).Select(place => history.All[place]);
+    }
+
+    // Values on instances are put in the units of their mean.
+    private static Surrogate Rescaled(Surrogate next, Surrogate? last, List<Site> news)
+    {
+        Func<Vec, double>? mean = last?.Process is { } process ? x => process.Warp.Undo(process.Mean(last.Region.Features(x))) : null;
+        var scales = next.Scales.After([.. last?.Process?.Data.Where(site => site.Evaluations.Length > 0) ?? [], .. news.Where(site => site.Evaluations.Length > 0)], mean);
+        return scales == InstanceScales.None ? next : next with { Scales = scales, Sites = [.. next.Sites.Select(scales.Rescaled)] };
+    }
+
+    // Each site's value becomes the Lagrangian, at the newest multipliers.
+    private static Surrogate Weighed(Surrogate next, List<Site> news, int requirements)
+    {
+        var recent = next.Process?.Data.Concat(news) ?? news;
+        var models = (next.Outputs ?? new(requirements)).Rescaling([.. recent.Where(site => site is { Outputs.Length: > 0, Evaluations.Length: > 0 })]);
+        return next with { Outputs = models, Sites = [.. next.Sites.Select(site => site.Outputs.Length > 0 ? models.Weighed(site) : site)] };
     }
 
     private static Surrogate Following(Surrogate last, History history, List<Site> news)

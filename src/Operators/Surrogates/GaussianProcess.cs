@@ -23,7 +23,7 @@ internal sealed partial record GaussianProcess
         Replicates = data.Max(site => site.Count);
         Floor = Warp.Apply(data.Where(site => !site.IsWild).DefaultIfEmpty(data[0]).Min(site => site.Fitted));
         values = Array.ConvertAll(data, site => Warp.Apply(site.Value));
-        shares = Array.ConvertAll(data, site => (double)Replicates / site.Count);
+        shares = Array.ConvertAll(data, site => (double)Replicates / site.Count / site.Weight);
 
         // A low value must not vouch for its own small noise, so what the others expected there counts too.
         heights = Array.ConvertAll(data, site => Math.Max(Warp.Apply(Math.Max(site.Fitted, site.Expected)) - Floor, 0));

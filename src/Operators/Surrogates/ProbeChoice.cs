@@ -32,6 +32,9 @@ internal sealed class ProbeChoice(
         {
             _ when turn % 2 == 0 && Wider() is { } wider => wider,
             _ when process.Data.All(site => site.Value == process.Data[0].Value) => Distant(),
+            1 when surrogate.Outputs is { } outputs => HopefullyFeasible(outputs),
+            2 when surrogate.Outputs is not null && isNew(surrogate.Next) => surrogate.Next,
+            _ when surrogate.Outputs is not null => null,
             1 => Hopeful(Optimism, across: spanned) ?? (spanned && surrogate.IsNoiseLimited ? Distant() : null),
             2 => Hopeful(Optimism / 2, across: false),
             _ => null,
@@ -68,6 +71,22 @@ internal sealed class ProbeChoice(
         var there = process.At(region.Features(hope));
         var toBeat = pending.Select(MeanAt).Append(process.Floor).Append(MeanAt(surrogate.Next) + process.Noise).Min();
         return toBeat - there.Mean + there.Sd > process.Noise && isNew(hope) ? hope : default(Vec?);
+    }
+
+    // The same under requirements, which get the benefit of the doubt too (Lu and Paulson, 2022).
+    private Vec? HopefullyFeasible(OutputModels outputs)
+    {
+        (double, double) Bound(Vec x) =>
+            surrogate.ExpectsFailureAt(x) || (domain.HasSteps && !isNew(x)) ? (double.MaxValue, 0) : outputs.Score(x, -Optimism);
+        var hopeful = new Candidates(surrogate, seed.For("hopeful")) { Caution = -Optimism };
+        var hope = hopeful.Least(Bound, surrogate.Next, turns: 1);
+        if (domain.Spanned.Length > 0)
+        {
+            var far = hopeful.Across(surrogate.Next).MinBy(Bound);
+            hope = hopeful.Downhill(far).Append(far).Prepend(hope).MinBy(Bound);
+        }
+
+        return isNew(hope) ? hope : default(Vec?);
     }
 
     // Coordinates that have shown nothing are moved further than they have been, while the region allows that.

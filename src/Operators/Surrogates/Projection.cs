@@ -20,18 +20,29 @@ internal sealed class Projection(Domain domain, Vec[] axes)
     /// <summary>
     /// A near point that can be evaluated and, if a wall is given, has normal·x ≤ limit unless the bounds forbid it.
     /// </summary>
-    public Vec Nearest(Vec x, (Vec Normal, double Limit)? wall = null)
+    /// <remarks>Limits are planes like the wall, but one that is further off than any bound goes before them.</remarks>
+    public Vec Nearest(Vec x, (Vec Normal, double Limit)? wall = null, (Vec Normal, double Limit)[]? limits = null)
     {
         var (point, taken) = (x.ToArray(), new List<Vec>());
-        for (var turn = 0; turn <= axes.Length; turn++)
+        var open = limits?.Select(one => (one.Normal, one.Limit, Row: InMetric(one.Normal))).Where(one => one.Row.Norm() > 0).ToList() ?? [];
+        double Beyond(Vec normal, double limit) => CholeskyFactor.Dot(point, normal.AsSpan()) - limit;
+        for (var turn = -open.Count; turn <= axes.Length; turn++)
         {
-            if (FurthestOut(point) is { } i)
+            var bound = FurthestOut(point);
+            var outside = bound is { } b ? Math.Abs(Math.Clamp(point[b], domain.Bounds.Min[b], domain.Bounds.Max[b]) - point[b]) / rows[b].Norm() : 0;
+            var broken = open.Where(one => Beyond(one.Normal, one.Limit) > outside * one.Row.Norm());
+            if (broken.OrderByDescending(one => Beyond(one.Normal, one.Limit) / one.Row.Norm()).ToList() is [var worst, ..])
+            {
+                Shift(point, taken, worst.Row, -Beyond(worst.Normal, worst.Limit));
+                open.Remove(worst);
+            }
+            else if (bound is { } i)
             {
                 Fix(point, taken, i);
             }
-            else if (wall is var (normal, limit) && CholeskyFactor.Dot(point, normal.AsSpan()) - limit is > 0 and var beyond)
+            else if (wall is var (normal, limit) && Beyond(normal, limit) is > 0 and var beyond)
             {
-                Shift(point, taken, Vec.Generate(axes.Length, j => axes[j].Dot(normal)), -beyond);
+                Shift(point, taken, InMetric(normal), -beyond);
                 wall = null;
             }
         }
@@ -46,6 +57,8 @@ internal sealed class Projection(Domain domain, Vec[] axes)
 
     /// <summary>The same in another metric.</summary>
     public Projection In(Vec[] others) => new(domain, others);
+
+    private Vec InMetric(Vec normal) => Vec.Generate(axes.Length, j => axes[j].Dot(normal));
 
     private int? FurthestOut(double[] point)
     {

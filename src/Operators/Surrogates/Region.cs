@@ -60,6 +60,20 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>How far a usual probe moves one coordinate.</summary>
     public double Reach(int coordinate) => Along(coordinate).Norm();
 
+    /// <summary>Orthonormal directions in z that span the moves of the coordinates in which a point is at or close to a bound.</summary>
+    public List<Vec> Blocked(Vec x)
+    {
+        bool IsAtBound(int i) => Math.Min(x[i] - Domain.Bounds.Min[i], Domain.Bounds.Max[i] - x[i]) < Reach(i) / 10;
+        var basis = new List<Vec>();
+        foreach (var along in Domain.Ordered.Where(IsAtBound).Select(Along))
+        {
+            var rest = along.Across(basis);
+            basis.AddRange(rest.Norm() > 1e-8 * along.Norm() ? [rest / rest.Norm()] : []);
+        }
+
+        return basis;
+    }
+
     public Region Scaled(double factor) => this with
     {
         Axes = Array.ConvertAll(Axes, axis => factor * axis),

@@ -17,10 +17,11 @@ internal sealed record Repeats
     public bool Noisy { get; init; }
 
     /// <summary>Whether there is no noise. The more often different points tie, the more agreements that takes.</summary>
-    public bool Exact => !Noisy && (Coincidence < Unlikely || Agreements >= Enough);
+    /// <remarks>A requirement may be on a rare event, so no count of agreements is enough by itself there.</remarks>
+    public bool Exact => !Noisy && (Coincidence < Unlikely || (Agreements >= Enough && Levels.Length < 2));
 
     /// <summary>Whether there have been several values, and all the same.</summary>
-    public bool Flat => Levels.Count == 1 && !Noisy && Points.Count + Agreements > 1;
+    public bool Flat => !Levels.IsEmpty && Levels.All(levels => levels.Count == 1) && !Noisy && Points.Count + Agreements > 1;
 
     /// <summary>Whether a surprisingly high value needs no repeat to be believed.</summary>
     public bool TrustsHighValues => Exact && Agreements >= 2;
@@ -36,11 +37,11 @@ internal sealed record Repeats
 
     private ImmutableDictionary<ulong, Known> Points { get; init; } = ImmutableDictionary<ulong, Known>.Empty;
 
-    /// <summary>How many points gave each value.</summary>
-    private ImmutableDictionary<double, int> Levels { get; init; } = ImmutableDictionary<double, int>.Empty;
+    /// <summary>How many points gave each value, and then each number of each output.</summary>
+    private ImmutableArray<ImmutableDictionary<double, int>> Levels { get; init; } = [];
 
     /// <summary>The value that a point has given, if it is remembered.</summary>
-    public double? ValueAt(Vec x) => Points.TryGetValue(KeyOf(x), out var known) ? known.Value : null;
+    public double? ValueAt(Vec x) => Points.TryGetValue(KeyOf(x), out var known) ? known.Numbers[0] : null;
 
     /// <summary>
     /// With one more evaluation. A given one may have been rounded, or have had the same seed, so it is no evidence.
@@ -52,19 +53,18 @@ internal sealed record Repeats
             return this;
         }
 
-        var (key, now) = (KeyOf(one.X), new Known(one.Value, one.Seed, one.IsGiven));
+        var (key, now) = (KeyOf(one.X), new Known([one.Value, .. one.Outputs], one.Seed, one.IsGiven));
         if (!Points.TryGetValue(key, out var before))
         {
             var kept = Points.Count < PointsRemembered ? this : this with { Points = None.Points, Levels = None.Levels };
-            var alike = kept.Levels.GetValueOrDefault(one.Value);
-            return kept with { Points = kept.Points.Add(key, now), Levels = kept.Levels.SetItem(one.Value, alike + 1) };
+            return kept with { Points = kept.Points.Add(key, now), Levels = [.. now.Numbers.Select(kept.LevelsWith)] };
         }
 
         return one.IsGiven ? this
             : before.IsGiven ? this with { Points = Points.SetItem(key, now) }
-            : before.Value != one.Value ? new() { Noisy = true }
+            : before.Numbers != now.Numbers ? new() { Noisy = true }
             : one.Seed is not null && one.Seed == before.Seed ? this
-            : this with { Agreements = Agreements + 1, Coincidence = Coincidence * ChanceOf(one.Value) };
+            : this with { Agreements = Agreements + 1, Coincidence = Coincidence * now.Numbers.Select(ChanceOf).Max() };
     }
 
     private static ulong KeyOf(Vec x)
@@ -78,15 +78,22 @@ internal sealed record Repeats
         return hash.Value;
     }
 
-    // How often other points gave this value, or how often two tie. The commonest value may be a plateau, which says nothing of
-    // that.
-    private double ChanceOf(double value)
+    private ImmutableDictionary<double, int> LevelsWith(double number, int place)
     {
-        var counts = Levels.Values.OrderDescending().Skip(1).ToList();
-        var (ties, others) = (counts.Sum(count => count * (count - 1.0)), counts.Sum() + 1.0);
-        var own = (Levels.GetValueOrDefault(value, 1) - 1.0) / (Points.Count - 1);
-        return Points.Count < 3 ? 1 : Math.Max(own, Levels.Count < 3 ? 0.5 : ties / (others * others));
+        var levels = Levels.ElementAtOrDefault(place) ?? ImmutableDictionary<double, int>.Empty;
+        return levels.SetItem(number, levels.GetValueOrDefault(number) + 1);
     }
 
-    private readonly record struct Known(double Value, Seed? Seed, bool IsGiven);
+    // How often other points gave this value, or how often two tie. The commonest value may be a plateau, which says nothing of
+    // that.
+    private double ChanceOf(double value, int place)
+    {
+        var levels = Levels[place];
+        var counts = levels.Values.OrderDescending().Skip(1).ToList();
+        var (ties, others) = (counts.Sum(count => count * (count - 1.0)), counts.Sum() + 1.0);
+        var own = (levels.GetValueOrDefault(value, 1) - 1.0) / (Points.Count - 1);
+        return Points.Count < 3 ? 1 : Math.Max(own, levels.Count < 3 ? 0.5 : ties / (others * others));
+    }
+
+    private readonly record struct Known(Vec Numbers, Seed? Seed, bool IsGiven);
 }

@@ -4,7 +4,7 @@ namespace Spsa.Rx;
 /// <param name="X">The point.</param>
 /// <param name="Value">Their mean, or NaN if all failed.</param>
 /// <param name="Count">How many there were.</param>
-/// <param name="Seed">The same for sites that had the same seeds.</param>
+/// <param name="Seed">The same for sites that had the same seeds, or the same instances.</param>
 internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
 {
     // Honest values, even log-normal ones, leave no gap that is this many times their range.
@@ -22,6 +22,24 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
     /// <summary>How many of its values were left out of the mean as wild.</summary>
     public int Dropped { get; init; }
 
+    /// <summary>Those of its evaluations that were made on an instance.</summary>
+    public Evaluation[] Evaluations { get; private init; } = [];
+
+    /// <summary>How much its instances count in the mean, against the usual one.</summary>
+    public double Weight { get; init; } = 1;
+
+    /// <summary>If there are requirements, the site of the value alone, and that of each excess.</summary>
+    public Site[] Outputs { get; init; } = [];
+
+    /// <summary>The sites, each with its <see cref="Outputs"/> for so many requirements.</summary>
+    public static IEnumerable<Site> Of(IReadOnlyList<Evaluation> evaluations, bool robust, int requirements)
+    {
+        Evaluation Excess(Evaluation one, int j) => one with { Value = one.Outputs.Length > 0 ? one.Outputs[j] : double.NaN };
+        var excesses = Enumerable.Range(0, requirements).Select(j => Of(evaluations.Select(one => Excess(one, j)), false).ToList()).ToList();
+        return Of(evaluations, robust).Select((site, k) =>
+            requirements == 0 ? site : site with { Outputs = [site, .. excesses.Select(sites => sites[k])] });
+    }
+
     public static IEnumerable<Site> Of(IEnumerable<Evaluation> evaluations, bool robust)
     {
         var groups = evaluations.GroupBy(one => one.X).ToList();
@@ -31,9 +49,14 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
         {
             var kept = robust && samples[k].Count > 2 ? samples[k].Tamed(common) : samples[k];
             var (count, dropped) = (group.Count(), samples[k].Count - kept.Count);
-            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count)) { Dropped = dropped };
+            Evaluation[] onInstances = [.. group.Where(one => one.Instance is not null)];
+            var shared = onInstances.Length > 0 ? onInstances.Aggregate(new Seed(0), (seed, one) => seed.For(one.Instance!)) : group.First().Seed;
+            return new Site(group.Key, kept.Mean, count, shared?.For(count)) { Dropped = dropped, Evaluations = onInstances };
         });
     }
+
+    /// <summary>The same site in other units, with what was fitted to it moved alike.</summary>
+    public Site Revalued(double value) => this with { Value = value, Fitted = Fitted + (value - Value), Expected = Expected + (value - Value) };
 
     /// <summary>
     /// The least of some highest values that are alike and far above the rest, as a penalty is. Otherwise infinity.

@@ -9,14 +9,34 @@ public static partial class Stages
     /// <remarks>
     /// It stays within the surrogate's region, and nears a bound by shares of the way. Beside a wall of failures it takes only
     /// a point that has worked. Where others show an effect, a coordinate that does not keeps near its start.
+    /// Under requirements it takes the best point that meets them, when the doubt counts against each too.
     /// </remarks>
     /// <param name="surrogates">The surrogates.</param>
     /// <param name="caution">How many standard errors count against a point.</param>
     public static IObservable<Surrogate> StepToBest(this IObservable<Surrogate> surrogates, double caution = 1)
     {
         Require.That(caution >= 0, caution, "0 or more");
-        return Require.NotNull(surrogates).Select(surrogate =>
-            surrogate.Process is { } process ? surrogate with { Next = BestOf(surrogate, process, caution) } : surrogate);
+        return Require.NotNull(surrogates).Select(surrogate => surrogate switch
+        {
+            { Process: null } => surrogate,
+            { Outputs: not null } => surrogate with { Next = BestFeasible(surrogate, caution) },
+            _ => surrogate with { Next = BestOf(surrogate, surrogate.Process, caution) },
+        });
+    }
+
+    /// <summary>The best point that meets the requirements, or else the one that comes nearest.</summary>
+    internal static Vec BestFeasible(Surrogate surrogate, double caution)
+    {
+        (double, double) Pessimistic(Vec x) => surrogate.Outputs!.Score(x, caution);
+        var sites = surrogate.Process!.Data.Select(site => site.X).Where(surrogate.Domain.Holds).ToList();
+        if (surrogate.Wall is not null && sites.Count > 0)
+        {
+            return sites.MinBy(Pessimistic);
+        }
+
+        var lowest = sites.OrderBy(x => surrogate.Outputs!.Score(x, caution: 0)).Take(LowestSites);
+        var candidates = new Candidates(surrogate, new Seed(surrogate.History.Total)) { Caution = caution };
+        return candidates.Least(Pessimistic, lowest.Append(surrogate.Next).MinBy(Pessimistic), turns: 2);
     }
 
     private static Vec BestOf(Surrogate surrogate, GaussianProcess process, double caution)

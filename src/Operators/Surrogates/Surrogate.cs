@@ -56,6 +56,11 @@ public sealed record Surrogate
 
     internal FailureModel? Wall { get; init; }
 
+    /// <summary>If there are requirements, a model of each output. <see cref="Process"/> is then one of their Lagrangian.</summary>
+    internal OutputModels? Outputs { get; init; }
+
+    internal InstanceScales Scales { get; init; } = InstanceScales.None;
+
     /// <summary>The model's shape at the region's centre.</summary>
     internal LocalQuadratic? Shape { get; init; }
 
@@ -105,7 +110,7 @@ public sealed record Surrogate
     /// <summary>The model's estimate at a point. It is NaN while every evaluation has failed.</summary>
     public Prediction Predict(Vec x)
     {
-        if (Process is not { } process)
+        if ((Outputs?.Processes.FirstOrDefault() ?? Process) is not { } process || Process is null)
         {
             return new(double.NaN, double.NaN);
         }

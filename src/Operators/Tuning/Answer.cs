@@ -24,6 +24,16 @@ public sealed record Answer
     /// <summary>By how much it beats the start. It is measured when the run ends.</summary>
     public Improvement Improvement { get; internal init; } = Improvement.Unknown;
 
+    /// <summary>How it stands with each of the options' requirements.</summary>
+    public IReadOnlyList<RequirementResult> Requirements
+    {
+        get;
+        internal init => field = new LanguageExt.Arr<RequirementResult>(value);
+    } = [];
+
+    /// <summary>How many of the options' instances <see cref="Value"/> was measured on. It is 0 until the run ends.</summary>
+    public int InstancesCovered { get; internal init; }
+
     /// <summary>The evaluations that finished, including those that failed and those read from the journal.</summary>
     public long Evaluations { get; internal init; }
 
@@ -57,6 +67,10 @@ public sealed record Answer
         StopReason.Cancelled => "Cancelled. This is the best answer so far.",
         StopReason.Diverged => "Diverged: the value keeps improving as the parameters grow. Check the goal, or add bounds.",
         StopReason.KeepsFailing => $"The objective keeps failing. The last failure: {LastFailure}",
+        StopReason.Target => "The target is reached, on fresh evaluations.",
+        StopReason.Time => "The time is spent. More may improve the answer.",
+        StopReason.Infeasible => $"Infeasible: no point was found that meets {Unmet}. This one came nearest. "
+            + "Loosen the limit, or widen the bounds, or raise the budget.",
         _ => "No signal: the value moved no more than its noise, so this is the start. "
             + "Check that the objective uses its parameters, or raise their scales or the budget.",
     };
@@ -65,6 +79,7 @@ public sealed record Answer
     public string Verdict => Improvement switch
     {
         _ when Rejected => "The search's answer failed or measured worse than the start, so this is the start.",
+        _ when StartIsInfeasible && Stop != StopReason.Infeasible => "The answer meets the requirements, and the start does not.",
         { Value: double.NaN } => "The answer was not measured against the start.",
         { IsSignificant: true } => "The answer is clearly better than the start.",
         { Value: > 0, StandardError: double.NaN } =>
@@ -74,6 +89,11 @@ public sealed record Answer
 
     /// <summary>Whether this is the start because the search's answer was worse.</summary>
     internal bool Rejected { get; init; }
+
+    /// <summary>Whether the start was seen to break a requirement, so that its value is no standard.</summary>
+    internal bool StartIsInfeasible { get; init; }
+
+    private string Unmet => string.Join(" and ", Requirements.Where(one => !one.IsMet).Select(one => $"'{one.Requirement.Text}'"));
 
     /// <summary>What was learnt of each parameter. Only a final answer has the curves.</summary>
     public IReadOnlyList<ParameterEffect> Effects { get; internal init => field = new LanguageExt.Arr<ParameterEffect>(value); } =

@@ -15,7 +15,8 @@ public sealed partial class AskTell
     private void Open()
     {
         var contents = journal?.Contents;
-        unstored = GivenEvaluations.Beyond([.. options.Given.Select(GivenEvaluations.Marked)], contents?.Evaluations.Ever ?? []);
+        var given = options.Given.Select(one => GivenEvaluations.Marked(one, options));
+        unstored = GivenEvaluations.Beyond([.. given], contents?.Evaluations.Ever ?? []);
         Announce(contents?.Evaluations.All ?? []);
         final = contents?.FinalAnswer(options.Budget);
         if (final is not null)

@@ -100,8 +100,11 @@ public sealed partial class AskTell : IDisposable
     }
 
     /// <summary>Gives a point's value. NaN or an infinity means that the experiment failed.</summary>
-    /// <remarks>A recorded question that is no longer open is taken as by <see cref="TellAt"/>.</remarks>
-    public void Tell(Question question, double value)
+    /// <remarks>A recorded question that is no longer open is taken as by <see cref="TellAt(Vec, double)"/>.</remarks>
+    public void Tell(Question question, double value) => Tell(question, value, outputs: default);
+
+    /// <summary>The same, with an output for each of the options' requirements.</summary>
+    public void Tell(Question question, double value, Vec outputs)
     {
         Require.NotNull(question);
         lock (gate)
@@ -109,25 +112,28 @@ public sealed partial class AskTell : IDisposable
             var plain = question.Alias is null ? question : question with { Alias = null };
             if (RoundOf(plain) is not null && Named(plain).Alias == question.Alias)
             {
-                Tell(plain, Evaluation.Of(plain.X, value));
+                Tell(plain, Told(plain.X, value, outputs), room: null);
                 return;
             }
 
             var recorded = journal?.Ids.Awaited(question.Id) is { } point && question.IsOf(point);
-            Require.That(recorded && TryTell(question.Id, value), question, "one that Ask gave, and that has no value yet");
+            Require.That(recorded && TryTell(question.Id, value, outputs), question, "one that Ask gave, and has no value yet");
         }
     }
 
     /// <summary>As <see cref="Tell(Question, double)"/>, by the question's <see cref="Question.Id"/>.</summary>
     /// <returns>False if it has a value already, or if <see cref="Ask"/> is not known to have given it.</returns>
-    public bool TryTell(string id, double value)
+    public bool TryTell(string id, double value) => TryTell(id, value, outputs: default);
+
+    /// <summary>The same, with an output for each of the options' requirements.</summary>
+    public bool TryTell(string id, double value, Vec outputs)
     {
         Require.NotNull(id);
         lock (gate)
         {
             if (journal?.Ids.WasAsked(id) != false && OpenQuestions.FirstOrDefault(open => Named(open).Id == id) is { } question)
             {
-                Tell(question, Evaluation.Of(question.X, value));
+                Tell(question, Told(question.X, value, outputs), room: null);
                 return true;
             }
 
@@ -136,7 +142,8 @@ public sealed partial class AskTell : IDisposable
                 return false;
             }
 
-            GiveLate([GivenEvaluations.Marked(point with { Value = value, Failure = null })], id);
+            var told = Told(point.X, value, outputs) with { Against = point.Against, Seed = point.Seed, Instance = point.Instance };
+            GiveLate([GivenEvaluations.Marked(told, options)], id);
             return true;
         }
     }
@@ -144,7 +151,10 @@ public sealed partial class AskTell : IDisposable
     /// <summary>Gives a measurement that was not asked for, as <see cref="OptimizeOptions.Given"/> does at first.</summary>
     /// <remarks>It costs no budget, and is first used when the next round ends.</remarks>
     /// <exception cref="ArgumentException">The point does not fit the parameters, or this is a run of duels.</exception>
-    public void TellAt(Vec x, double value)
+    public void TellAt(Vec x, double value) => TellAt(x, value, outputs: default);
+
+    /// <summary>The same, with an output for each of the options' requirements. With instances, it is a mean over all.</summary>
+    public void TellAt(Vec x, double value, Vec outputs)
     {
         if ((options.Duels ? GivenEvaluations.NotInDuels : GivenEvaluations.Fault(x, options.Describe(start))) is { } fault)
         {
@@ -153,7 +163,7 @@ public sealed partial class AskTell : IDisposable
 
         lock (gate)
         {
-            GiveLate([GivenEvaluations.Marked(new(x, value))]);
+            GiveLate([GivenEvaluations.Marked(Told(x, value, outputs), options)]);
         }
     }
 
@@ -176,18 +186,41 @@ public sealed partial class AskTell : IDisposable
         }
     }
 
-    /// <summary>Gives the outcome of a question as its round has it.</summary>
-    internal void Tell(Question question, Evaluation outcome)
+    /// <summary>Ends the run with what has been measured, when the time is up.</summary>
+    internal Answer OutOfTime()
     {
         lock (gate)
         {
-            var evaluation = outcome with { Against = question.Against, Seed = question.Seed };
+            run?.Hurry(room: 0, [.. OpenQuestions]);
+            Advance();
+            return Answer;
+        }
+    }
+
+    /// <summary>Gives the outcome of a question as its round has it, and how many more evaluations there is time for.</summary>
+    internal void Tell(Question question, Evaluation outcome, long? room)
+    {
+        lock (gate)
+        {
+            var evaluation = outcome with { Against = question.Against, Seed = question.Seed, Instance = question.Instance };
             var round = RoundOf(question)!;
             journal?.Add(Named(question), evaluation);
             run!.Enter(round, question, evaluation with { Duration = null });
+            if (room is { } left && replayed >= (journal?.Contents.Evaluations.Count ?? 0) && run.Hurry(left, untaken!))
+            {
+                untaken!.Clear();
+            }
+
             Advance();
             options.OnEvaluation?.Invoke(evaluation);
         }
+    }
+
+    private Evaluation Told(Vec x, double value, Vec outputs)
+    {
+        var fits = outputs.Length == options.Requirements.Count || !double.IsFinite(value);
+        Require.That(fits, outputs, "one number for each requirement");
+        return Evaluation.Of(x, new(value, outputs), options.Requirements);
     }
 
     private Round? RoundOf(Question question) =>

@@ -15,7 +15,7 @@ internal sealed class Confirmation(
     double startValue,
     long left,
     OptimizeOptions options,
-    Func<IEnumerable<(Vec X, Vec Against, int Group)>, Round> ask)
+    Func<IEnumerable<Replicate>, Round> ask) : IConfirmation
 {
     // The evaluations that are kept back when there is no noise.
     private const int WithoutNoise = 3;
@@ -43,23 +43,12 @@ internal sealed class Confirmation(
     // Where rare events are the point, a few evaluations cannot show that a point is better.
     private readonly Evaluation? bestSeen = search.IsDefault && options.TameOutliers ? search.Log.BestSeen : null;
 
-    /// <summary>The point to return.</summary>
-    public Vec X { get; private set; } = search.X;
+    public Confirmed Result { get; private set; } =
+        new(search.X, default, Improvement.Unknown, Findings.Of(search, options.TameOutliers));
 
-    public (double Mean, double StandardError, double Noise) Value { get; private set; }
+    private Vec X { get => Result.X; set => Result = Result with { X = value }; }
 
-    public Improvement Improvement { get; private set; } = Improvement.Unknown;
-
-    /// <summary>Whether the search's answer failed or measured worse than the start.</summary>
-    public bool Rejected { get; private set; }
-
-    /// <summary>What the search has shown of each parameter.</summary>
-    public Findings Findings { get; } = Findings.Of(search, options.TameOutliers);
-
-    public bool NoSignal { get; private set; }
-
-    /// <summary>Whether everything failed, at the start too, and more often than the search's failures can explain.</summary>
-    public bool Broken { get; private set; }
+    private Findings Findings => Result.Findings;
 
     private EvaluationCounter Counter => search.Counter;
 
@@ -76,7 +65,6 @@ internal sealed class Confirmation(
         return Math.Min(budget / 10, wanted);
     }
 
-    /// <summary>The rounds to evaluate. Each must be complete, and counted, before the next is taken.</summary>
     public IEnumerable<Round> Rounds() => options.Duels ? DuelRounds() : ValueRounds();
 
     // The order within a pair alternates, so that a steady drift cancels.
@@ -98,14 +86,17 @@ internal sealed class Confirmation(
     {
         if (left > 0 && X != start)
         {
-            var round = ask(Enumerable.Range(0, (int)left).Select(k => k % 2 == 0 ? (X, start, k) : (start, X, k)));
+            Replicate Duel(int k) => k % 2 == 0 ? new(X, k) { Against = start } : new(start, k) { Against = X };
+            var round = ask(Enumerable.Range(0, (int)left).Select(Duel));
             yield return round;
-            atAnswer.AddRange(round.Evaluations.Select((one, k) => k % 2 == 0 ? one.Value : -one.Value));
+            atAnswer.AddRange(round.Evaluations.Select(one => one.X == X ? one.Value : -one.Value));
             atStart.AddRange(atAnswer.Select(_ => 0.0));
+            var played = round.Evaluations.Where(one => one is { Failure: null, Instance: not null });
+            Result = Result with { InstancesCovered = played.DistinctBy(one => one.Instance).Count() };
         }
 
         Judge();
-        Value = X == start ? (0, 0, double.NaN) : Value;
+        Result = X == start ? Result with { Value = new(0, 0, double.NaN) } : Result;
     }
 
     private IEnumerable<Round> ValueRounds()
@@ -118,7 +109,7 @@ internal sealed class Confirmation(
         // At the search's failure rate p, all n evaluations fail with the chance pⁿ.
         var all = atAnswer.Concat(atStart).ToList();
         var allFailed = all.Count > 2 && !all.Exists(double.IsFinite);
-        Broken = allFailed && Math.Pow(failureRate, all.Count) < Unlikely;
+        Result = Result with { Broken = allFailed && Math.Pow(failureRate, all.Count) < Unlikely };
         MakeUpForSmallBudget();
         Judge();
     }
@@ -283,7 +274,9 @@ internal sealed class Confirmation(
     }
 
     private IEnumerable<double> Values(Round round, int side) =>
-        round.Evaluations.Where((_, k) => SideOf(k, round.Count) == side).Select(one => search.Log.Believed(one.Value));
+        from k in Enumerable.Range(0, round.Count)
+        where SideOf(k, round.Count) == side && round[k] is not null
+        select search.Log.Believed(round[k]!.Value.Value);
 
     private Replications Side(Round round, int side) => Tame(new(Values(round, side)));
 
@@ -296,7 +289,7 @@ internal sealed class Confirmation(
 
     private Round Spend(IEnumerable<(Vec X, int Group)> points)
     {
-        var round = ask(points.Select(point => (point.X, default(Vec), point.Group)));
+        var round = ask(points.Select(point => new Replicate(point.X, point.Group)));
         left -= round.Count;
         return round;
     }
@@ -314,21 +307,21 @@ internal sealed class Confirmation(
         var enoughTried = answerValues.Count > 0 || startValues.Count > 1 || Counter.Exact;
         var fails = 2 * answerValues.Count < startValues.Count && enoughTried;
         var leastGain = double.IsNaN(error) ? 0 : -Clear * error;
-        Rejected = X != start && (fails || gain.Mean < leastGain);
+        var rejected = X != start && (fails || gain.Mean < leastGain);
 
         // A run that carries on from an earlier answer may have seen too little to call it flat.
         var flat = Counter.Flat && (search.From == start || Counter.Exact);
 
         // So few duels can show only a large gain.
         var gained = gain.Mean > (options.Duels ? 0 : Signal) * error;
-        NoSignal = flat || (Counter.Noisy && Findings.ShowNothing && !gained);
+        Result = Result with { Rejected = rejected, NoSignal = flat || (Counter.Noisy && Findings.ShowNothing && !gained) };
 
         if (X == start)
         {
             var both = new Replications([.. atAnswer, .. atStart]);
             Conclude(start, options.TameOutliers ? both.Tamed(common) : both, new(0, 0));
         }
-        else if (Rejected || NoSignal)
+        else if (rejected || Result.NoSignal)
         {
             Conclude(start, startValues, new(0, 0));
         }
@@ -340,10 +333,9 @@ internal sealed class Confirmation(
 
     private void Conclude(Vec x, Replications values, Improvement improvement)
     {
-        X = x;
-        Improvement = improvement;
-        Value = Counter.Exact && values.Count > 0
-            ? (values.Mean, 0, 0)
-            : (values.Mean, values.StandardError(Prior), Math.Sqrt(values.Variance(Prior)));
+        SampleMean value = Counter.Exact && values.Count > 0
+            ? new(values.Mean, 0, 0, values.Count)
+            : new(values.Mean, values.StandardError(Prior), Math.Sqrt(values.Variance(Prior)), values.Count);
+        Result = Result with { X = x, Value = value, Improvement = improvement };
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using static System.FormattableString;
 
 namespace Spsa.Rx;
 
@@ -14,6 +15,12 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
     /// <summary>The seed that it was given, if that is known.</summary>
     public Seed? Seed { get; init; }
 
+    /// <summary>The instance that it was made on, if the run has any.</summary>
+    public string? Instance { get; init; }
+
+    /// <summary>What it measured for each requirement. Empty if there are none, or if it failed.</summary>
+    public Vec Outputs { get; init; }
+
     /// <summary>How long it took, if that is known. No choice depends on it.</summary>
     public TimeSpan? Duration { get; init; }
 
@@ -21,7 +28,32 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
     [JsonInclude]
     public bool IsGiven { get; internal init; }
 
+    /// <summary>In a search, whose outputs are excesses over their limits, the sum of those above 0.</summary>
+    internal double Violation => Outputs.Length == 0 ? 0 : Outputs.Sum(excess => Math.Max(0, excess));
+
+    /// <summary>In a search, whether it is at least as good as another: nearer to the limits, or within them and no higher.</summary>
+    internal bool IsAsGoodAs(Evaluation other) => (Violation, Value).CompareTo((other.Violation, other.Value)) <= 0;
+
     /// <summary>An evaluation that has failed unless its value is finite.</summary>
     internal static Evaluation Of(Vec x, double value) =>
-        double.IsFinite(value) ? new(x, value) : new(x, double.NaN, FormattableString.Invariant($"The value was {value}."));
+        double.IsFinite(value) ? new(x, value) : new(x, double.NaN, Invariant($"The value was {value}."));
+
+    /// <summary>The same, unless it has a finite output for each requirement too.</summary>
+    internal static Evaluation Of(Vec x, Outcome outcome, IReadOnlyList<Requirement> requirements)
+    {
+        var (value, outputs) = outcome;
+        if (!double.IsFinite(value))
+        {
+            return Of(x, value);
+        }
+
+        var faults =
+            from one in outputs.Index()
+            where !double.IsFinite(one.Item)
+            select Invariant($"The output for '{requirements[one.Index].Text}' was {one.Item}.");
+        var failure = outputs.Length == requirements.Count
+            ? faults.FirstOrDefault()
+            : Invariant($"There were {outputs.Length} outputs for {requirements.Count} requirements. Give an Outcome with one each.");
+        return failure is null ? new(x, value) { Outputs = outputs } : new(x, double.NaN, failure);
+    }
 }

@@ -67,7 +67,7 @@ internal sealed record EvaluationCounter(long Inherited = 0, long Failed = 0)
 
     /// <summary>With a value at a point that could be the answer, which is not counted.</summary>
     public EvaluationCounter Recalling(Evaluation one) =>
-        this with { Best = Best?.Value <= one.Value ? Best : one, Repeats = Repeats.After(one) };
+        this with { Best = Best?.IsAsGoodAs(one) == true ? Best : one, Repeats = Repeats.After(one) };
 
     public EvaluationCounter Taming(long count) => this with { Tamed = Tamed + count };
 

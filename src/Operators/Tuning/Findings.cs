@@ -18,7 +18,8 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
     {
         var (domain, answer) = (search.Space.Domain, search.Space.Encode(search.X));
         var modelled = Handover.Suits(domain, search.Counter);
-        return new(search, modelled ? Effects.Of(search.Log.History, domain, answer, robust) : null);
+        var scales = search.Surrogate?.Outputs?.Scales[0] ?? search.Surrogate?.Scales ?? InstanceScales.None;
+        return new(search, modelled ? Effects.Of(search.Log.History, scales, domain, answer, robust) : null);
     }
 
     public EffectVerdict Verdict(int coordinate)
@@ -31,7 +32,9 @@ internal sealed class Findings(RestartingSearch search, Effects? effects)
             return EffectVerdict.Clear;
         }
 
-        return search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible : modelled;
+        // What does not change the value may still decide whether a requirement is met.
+        var unknown = modelled == EffectVerdict.Negligible && search.Counter.Best?.Outputs.Length > 0;
+        return search.Stop == StopReason.NoSignal ? EffectVerdict.Negligible : unknown ? EffectVerdict.Unknown : modelled;
     }
 
     /// <summary>Whether a model of the evaluations finds these parameters as good as the answer.</summary>

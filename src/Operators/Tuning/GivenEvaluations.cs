@@ -10,12 +10,13 @@ internal static class GivenEvaluations
     private const int Most = 100_000;
     private const int FaultsShown = 20;
 
-    public static IEnumerable<string?> Complaints(
-        IReadOnlyList<Evaluation> given, IReadOnlyList<Parameter> parameters, bool duels)
+    public static IEnumerable<string?> Complaints(OptimizeOptions options, IReadOnlyList<Parameter> parameters)
     {
+        var (given, duels) = (options.Given, options.Duels);
+        var instances = given.Count == 0 ? [] : options.Instances.ToHashSet();
         var faults =
             from one in given.Index()
-            let fault = one.Item.Against.Length > 0 ? "It is a duel. Give only single points." : Fault(one.Item.X, parameters)
+            let fault = Fault(one.Item, options.Requirements, instances) ?? Fault(one.Item.X, parameters)
             where fault is not null
             select Invariant($"Given[{one.Index}]: {fault}");
         return
@@ -31,13 +32,33 @@ internal static class GivenEvaluations
         ? parameters.Select((parameter, i) => Fault(x[i], parameter)).FirstOrDefault(fault => fault is not null)
         : Invariant($"The point has {x.Length} numbers, but there are {parameters.Count} parameters. Give one for each.");
 
+    /// <summary>Why a measurement does not fit a run with these requirements and instances, or null.</summary>
+    public static string? Fault(Evaluation one, IReadOnlyList<Requirement> requirements, IReadOnlySet<string> instances) => one switch
+    {
+        { Against.Length: > 0 } => "It is a duel. Give only single points.",
+        { Instance: { } name } when instances.Count > 0 && !instances.Contains(name) =>
+            $"'{name}' is not one of the instances. Name one of them, or none for a mean over all.",
+        { Failure: null } when double.IsFinite(one.Value) && requirements.Count > 0 =>
+            Evaluation.Of(one.X, new(one.Value, one.Outputs), requirements).Failure,
+        _ => null,
+    };
+
     /// <summary>The measurement as it is kept: marked, and with either a finite value or a failure.</summary>
-    public static Evaluation Marked(Evaluation given)
+    /// <remarks>Outputs and an instance are left out if the run has no use for them.</remarks>
+    public static Evaluation Marked(Evaluation given, OptimizeOptions options)
     {
         var failure = given.Failure ?? Evaluation.Of(given.X, given.Value).Failure;
         var duration = given.Duration is { TotalDays: >= 0 and <= 1e6 } ? given.Duration : null;
         var value = failure is null ? given.Value : double.NaN;
-        return given with { Value = value, Failure = failure, Duration = duration, IsGiven = true };
+        return given with
+        {
+            Value = value,
+            Failure = failure,
+            Duration = duration,
+            Outputs = failure is null && options.Requirements.Count > 0 ? given.Outputs : default,
+            Instance = options.Instances.Count > 0 ? given.Instance : null,
+            IsGiven = true,
+        };
     }
 
     /// <summary>Those that are not among the stored ones. Each stored one accounts for one, so true repeats are kept.</summary>

@@ -28,15 +28,16 @@ public static partial class Optimize
         CancellationToken cancellation = default)
     {
         Require.NotNull(duel);
-        Task<double> Play(Question question, CancellationToken stop) => duel(question.X, question.Against, question.Seed, stop);
-        return Answers(goal, Play, start, Require.NotNull(options) with { Duels = true }, cancellation);
+        async Task<Outcome> Play(Question question, CancellationToken stop) =>
+            new(await duel(question.X, question.Against, question.Seed, stop).ConfigureAwait(false));
+        return WatchRunByDuels(goal, Play, start, ForValuesAlone(options), cancellation);
     }
 
     private static Answer BlockOnDuels(
         Goal goal, Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
         Require.NotNull(duel);
-        double Play(Question question) => duel(question.X, question.Against, question.Seed);
-        return Block(goal, Play, start, Require.NotNull(options) with { Duels = true }, cancellation);
+        Outcome Play(Question question) => new(duel(question.X, question.Against, question.Seed));
+        return Run(goal, Play, start, ForValuesAlone(options) with { Duels = true }, cancellation);
     }
 }

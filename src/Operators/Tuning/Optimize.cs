@@ -12,31 +12,31 @@ namespace Spsa.Rx;
 /// </example>
 public static partial class Optimize
 {
-    private delegate Task<double> Evaluator(Question question, CancellationToken stop);
+    private delegate Task<Outcome> Evaluator(Question question, CancellationToken stop);
 
     /// <summary>Finds low values of a function. With one job, it is called on this thread.</summary>
     public static Answer Minimize(
         Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Minimize, Unseeded(objective), start, options, cancellation);
+        Run(Goal.Minimize, Unseeded(objective), start, ForValuesAlone(options), cancellation);
 
     /// <summary>
     /// Finds low values of a simulation with common random numbers: points that are compared get the same seed.
     /// </summary>
     public static Answer Minimize(
         Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Minimize, Seeded(objective), start, options, cancellation);
+        Run(Goal.Minimize, Seeded(objective), start, ForValuesAlone(options), cancellation);
 
     /// <summary>Finds high values of a function. With one job, it is called on this thread.</summary>
     public static Answer Maximize(
         Func<Vec, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Maximize, Unseeded(objective), start, options, cancellation);
+        Run(Goal.Maximize, Unseeded(objective), start, ForValuesAlone(options), cancellation);
 
     /// <summary>
     /// Finds high values of a simulation with common random numbers: points that are compared get the same seed.
     /// </summary>
     public static Answer Maximize(
         Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
-        Block(Goal.Maximize, Seeded(objective), start, options, cancellation);
+        Run(Goal.Maximize, Seeded(objective), start, ForValuesAlone(options), cancellation);
 
     /// <summary>Finds low values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MinimizeAsync(
@@ -44,7 +44,7 @@ public static partial class Optimize
         Vec start,
         OptimizeOptions options,
         CancellationToken cancellation = default) =>
-        Run(Goal.Minimize, Seeded(objective), start, options, null, cancellation);
+        Drive(Goal.Minimize, Seeded(objective), start, ForValuesAlone(options), null, cancellation);
 
     /// <summary>Finds high values of an asynchronous objective, with up to <c>Jobs</c> evaluations under way.</summary>
     public static Task<Answer> MaximizeAsync(
@@ -52,7 +52,7 @@ public static partial class Optimize
         Vec start,
         OptimizeOptions options,
         CancellationToken cancellation = default) =>
-        Run(Goal.Maximize, Seeded(objective), start, options, null, cancellation);
+        Drive(Goal.Maximize, Seeded(objective), start, ForValuesAlone(options), null, cancellation);
 
     /// <summary>
     /// The run as a cold stream: the answer after each round, and last the final one. Watching costs no evaluations.
@@ -64,7 +64,7 @@ public static partial class Optimize
         Vec start,
         OptimizeOptions options,
         CancellationToken cancellation = default) =>
-        Answers(goal, Seeded(objective), start, options, cancellation);
+        Answers(goal, Seeded(objective), start, ForValuesAlone(options), cancellation);
 
     private static IObservable<Answer> Answers(
         Goal goal, Evaluator objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
@@ -75,39 +75,45 @@ public static partial class Optimize
             // A quick objective never yields, so the subscription would not return in time for Take to stop it.
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, disposed);
             await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-            observer.OnNext(await Run(goal, objective, start, options, observer.OnNext, either.Token).ConfigureAwait(false));
+            observer.OnNext(await Drive(goal, objective, start, options, observer.OnNext, either.Token).ConfigureAwait(false));
         });
     }
 
-    private static Func<Question, double> Unseeded(Func<Vec, double> objective)
+    // An objective that sees no instance, or gives no outputs, would seem to work with them, and answer another question.
+    private static OptimizeOptions ForValuesAlone(OptimizeOptions options) =>
+        Require.NotNull(options) is { Instances.Count: 0, Requirements.Count: 0 } ? options : throw new ArgumentException(
+            "This objective gets no instance and gives no outputs. For instances or requirements, call Optimize.Run or WatchRun.",
+            nameof(options));
+
+    private static Func<Question, Outcome> Unseeded(Func<Vec, double> objective)
     {
         Require.NotNull(objective);
-        return question => objective(question.X);
+        return question => new(objective(question.X));
     }
 
-    private static Func<Question, double> Seeded(Func<Vec, Seed, double> objective)
+    private static Func<Question, Outcome> Seeded(Func<Vec, Seed, double> objective)
     {
         Require.NotNull(objective);
-        return question => objective(question.X, question.Seed);
+        return question => new(objective(question.X, question.Seed));
     }
 
     private static Evaluator Seeded(Func<Vec, Seed, CancellationToken, Task<double>> objective)
     {
         Require.NotNull(objective);
-        return (question, stop) => objective(question.X, question.Seed, stop);
+        return async (question, stop) => new(await objective(question.X, question.Seed, stop).ConfigureAwait(false));
     }
 
     // Each of several jobs gets a thread of its own, because a slow function would starve the pool.
     private static Answer Block(
-        Goal goal, Func<Question, double> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+        Goal goal, Func<Question, Outcome> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
-        Task<double> Call(Question question, CancellationToken stop) => options.Jobs == 1
+        Task<Outcome> Call(Question question, CancellationToken stop) => options.Jobs == 1
             ? Task.FromResult(objective(question))
             : Task.Factory.StartNew(() => objective(question), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        return Run(goal, Call, start, options, null, cancellation).GetAwaiter().GetResult();
+        return Drive(goal, Call, start, options, null, cancellation).GetAwaiter().GetResult();
     }
 
-    private static async Task<Answer> Run(
+    private static async Task<Answer> Drive(
         Goal goal,
         Evaluator objective,
         Vec start,
@@ -115,26 +121,36 @@ public static partial class Optimize
         Action<Answer>? roundEnded,
         CancellationToken cancellation)
     {
+        Require.NotNull(options).Validate(start).OrThrow();
+        var deadline = options.MaxTime is { } allowed ? new Deadline(allowed, options.Clock, options.Jobs) : null;
+        using var alarm = deadline?.Alarm();
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, alarm?.Token ?? default);
         using var run = new AskTell(goal, start, options, roundEnded);
-        ValueTask Job(Question question, CancellationToken stop) => Evaluate(run, question, objective, stop);
+        async ValueTask Job(Question question, CancellationToken stop)
+        {
+            var evaluation = await Evaluate(question, objective, options.Requirements, stop).ConfigureAwait(false);
+            run.Tell(question, evaluation, room: deadline?.RoomAfterOneMore());
+        }
+
         try
         {
-            await Jobs.Drain(run.Take, options.Jobs, Job, cancellation).ConfigureAwait(false);
+            await Jobs.Drain(run.Take, options.Jobs, Job, either.Token).ConfigureAwait(false);
             return run.Answer;
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (either.IsCancellationRequested)
         {
-            return run.Answer with { Stop = StopReason.Cancelled };
+            return cancellation.IsCancellationRequested ? run.Answer with { Stop = StopReason.Cancelled } : run.OutOfTime();
         }
     }
 
-    private static async ValueTask Evaluate(AskTell run, Question question, Evaluator objective, CancellationToken stop)
+    private static async ValueTask<Evaluation> Evaluate(
+        Question question, Evaluator objective, IReadOnlyList<Requirement> requirements, CancellationToken stop)
     {
         var began = Stopwatch.GetTimestamp();
         Evaluation outcome;
         try
         {
-            outcome = Evaluation.Of(question.X, await objective(question, stop).ConfigureAwait(false));
+            outcome = Evaluation.Of(question.X, await objective(question, stop).ConfigureAwait(false), requirements);
         }
         catch (Exception error)
         {
@@ -143,6 +159,6 @@ public static partial class Optimize
             outcome = new(question.X, double.NaN, error.Message);
         }
 
-        run.Tell(question, outcome with { Duration = Stopwatch.GetElapsedTime(began) });
+        return outcome with { Duration = Stopwatch.GetElapsedTime(began) };
     }
 }

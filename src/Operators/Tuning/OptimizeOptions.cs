@@ -3,11 +3,13 @@ using LanguageExt;
 namespace Spsa.Rx;
 
 /// <summary>
-/// The settings of a run. The answer depends on the seed and on how far evaluations overlap, and never on timing.
+/// The settings of a run. The answer depends on the seed and on how far evaluations overlap.
+/// Only <see cref="MaxTime"/> makes it depend on timing.
 /// </summary>
 public sealed record OptimizeOptions
 {
     private const int LargestRound = 50_000_000;
+    private const int MostRequirements = 20;
 
     private readonly int? overlap;
 
@@ -22,6 +24,23 @@ public sealed record OptimizeOptions
 
     /// <summary>Linear constraints, which hold together with the bounds. The start must meet them.</summary>
     public IReadOnlyList<LinearConstraint> Constraints { get; init => field = [.. value]; } = [];
+
+    /// <summary>Limits on the means of further outputs, which the objective gives in its <see cref="Outcome"/>.</summary>
+    /// <remarks>The start need not meet them. There may be up to 20. Duels take none.</remarks>
+    public IReadOnlyList<Requirement> Requirements { get; init => field = [.. value]; } = [];
+
+    /// <summary>The names of the cases, up to 100,000, whose mean is the goal. Each question has one of them.</summary>
+    public IReadOnlyList<string> Instances { get; init => field = [.. value]; } = [];
+
+    /// <summary>The run stops once fresh evaluations show that the value is this good. In duels it is a lead over the start.</summary>
+    public double? Target { get; init; }
+
+    /// <summary>The search stops in time to confirm its answer by then, and whatever still runs then is cancelled.</summary>
+    /// <remarks>It counts from the call, so a journal's run gets it anew. <see cref="AskTell"/> takes no notice of it.</remarks>
+    public TimeSpan? MaxTime { get; init; }
+
+    /// <summary>The clock of <see cref="MaxTime"/>, for an objective that takes simulated time.</summary>
+    public TimeProvider Clock { get; init => field = Require.NotNull(value, nameof(Clock)); } = TimeProvider.System;
 
     /// <summary>
     /// If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.
@@ -106,6 +125,12 @@ public sealed record OptimizeOptions
             ? null
             : $"There are {Parameters.Count} parameters, but the start has {start.Length} numbers.",
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
-        .. GivenEvaluations.Complaints(Given, Describe(start), Duels),
+        Target is null || double.IsFinite(Target.Value) ? null : "The target must be a finite number.",
+        MaxTime is null || MaxTime > TimeSpan.Zero ? null : "The most time must be above 0.",
+        Requirements.Count <= MostRequirements ? null : $"There are {Requirements.Count} requirements. Give at most {MostRequirements}.",
+        Requirements.Count == 0 || !Duels ? null : "A run of duels takes no requirements. Leave them out.",
+        Requirements.All(one => double.IsFinite(one?.Limit ?? double.NaN)) ? null : "Each requirement needs a finite limit.",
+        .. InstanceOrder.Complaints(Instances),
+        .. GivenEvaluations.Complaints(this, Describe(start)),
     ];
 }

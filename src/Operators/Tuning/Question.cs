@@ -25,19 +25,23 @@ public sealed record Question
     /// <summary>A seed for the experiment's own randomness. Points whose values will be compared share it.</summary>
     public Seed Seed { get; }
 
+    /// <summary>One of <see cref="OptimizeOptions.Instances"/> to evaluate it on, or null if there are none.</summary>
+    public string? Instance { get; internal init; }
+
     /// <summary>The budget whose answer it measures, or 0 if it is part of the search.</summary>
     internal long Confirms { get; init; }
 
     /// <summary>Its id, if the plain one may have stood for another point.</summary>
     internal string? Alias { get; init; }
 
-    /// <summary>Its points and its seed, with no value.</summary>
-    internal Evaluation Unanswered => new(X, double.NaN) { Against = Against, Seed = Seed };
+    /// <summary>Its points, its seed and its instance, with no value.</summary>
+    internal Evaluation Unanswered => new(X, double.NaN) { Against = Against, Seed = Seed, Instance = Instance };
 
     internal static string IdOf(long confirms, long step, int index) => confirms == 0
         ? FormattableString.Invariant($"r{step}q{index + 1}")
         : FormattableString.Invariant($"r{step}q{index + 1}b{confirms}");
 
-    /// <summary>Whether an evaluation is of these points, with this seed.</summary>
-    internal bool IsOf(Evaluation evaluation) => evaluation.X == X && evaluation.Against == Against && evaluation.Seed == Seed;
+    /// <summary>Whether an evaluation is of these points, with this seed and instance.</summary>
+    internal bool IsOf(Evaluation evaluation) =>
+        evaluation.X == X && evaluation.Against == Against && evaluation.Seed == Seed && evaluation.Instance == Instance;
 }

@@ -54,7 +54,12 @@ internal sealed record RestartRule(Vec First, Seed Root, bool LooksElsewhere)
         return log.ExactBest is { } best && next.Descent.StandsStill ? next.Ended(best).Afresh(best, log) : (next, log);
     }
 
-    private RestartRule Ended(Evaluation best) => BestAtBeginning - best.Value > Descent.Negligible
+    /// <summary>With no memory of the values so far, when progress comes to be measured in other units.</summary>
+    public RestartRule Reset() => this with { Descent = new(), BestAtBeginning = double.PositiveInfinity };
+
+    private static double Standing(Evaluation best) => best.Violation > 0 ? best.Violation : best.Value;
+
+    private RestartRule Ended(Evaluation best) => BestAtBeginning - Standing(best) > Descent.Negligible
         ? this with { Fruitless = 0, BestIsTried = false }
         : this with { Fruitless = Fruitless + 1, BestIsTried = BestIsTried || BeganFromBest };
 
@@ -66,16 +71,16 @@ internal sealed record RestartRule(Vec First, Seed Root, bool LooksElsewhere)
         var reason = flat ? StopReason.NoSignal : StopReason.Converged;
         var fromBest = !mayLookElsewhere || !(BestIsTried || BeganFromBest);
 
-        var (all, place) = (log.History.All, log.PlaceOf(best.Value));
+        var (all, place) = (log.History.All, log.PlaceOf(best));
         var bestPoint = place >= 0 && space.Domain.Holds(all[place].X) ? all[place].X : space.Encode(best.X);
         var next = this with
         {
             Restarts = Restarts + 1,
             Start = fromBest ? bestPoint : Elsewhere(bestPoint, log),
             Stop = isOver ? reason : Stop,
-            Descent = Descent.Afresh(fromBest ? best.Value : double.PositiveInfinity),
+            Descent = Descent.Afresh(fromBest ? Standing(best) : double.PositiveInfinity),
             BeganFromBest = fromBest,
-            BestAtBeginning = best.Value,
+            BestAtBeginning = Standing(best),
         };
         return (next, log.Afresh(anchor: fromBest ? place : -1));
     }

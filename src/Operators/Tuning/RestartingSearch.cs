@@ -66,6 +66,28 @@ internal sealed class RestartingSearch
     public (double Variance, int Weight) PairScatter =>
         VarianceOf(Surrogate?.Noise) is var (variance, weight) ? (2 * variance, weight) : default;
 
+    /// <summary>Whether the answer meets the requirements, as far as the search can tell.</summary>
+    public bool SeemsFeasible => Log.ExactBest is { } best
+        ? best.Violation == 0
+        : Outputs is not { } models || models.Score(main.Answer, caution: 0).Violation == 0;
+
+    /// <summary>The models of the outputs, unless the search has gone on without them.</summary>
+    private OutputModels? Outputs => IsListing && Surrogate?.Outputs is { Processes.IsEmpty: false } models ? models : null;
+
+    private bool IsListing { get; set; }
+
+    /// <summary>As <see cref="Scatter"/>, for the value (0) or a requirement's excess (from 1), in a run that has some.</summary>
+    public (double Variance, int Weight) ScatterOf(int output) =>
+        Counter.Noisy && Outputs?.Scatter(output, main.Answer) is > 0 and var sd ? (sd * sd, 2) : default;
+
+    /// <summary>A point near one that has these excesses, at which they should be gone.</summary>
+    public Vec Safer(Vec x, Vec excesses)
+    {
+        var at = Space.Encode(x);
+        var safer = Outputs is null ? Retreat.BySlopes(Log.History, at, excesses) : Retreat.ByModels(Surrogate!, at, excesses);
+        return safer == at ? x : Space.Decode(safer);
+    }
+
     /// <summary>A further probe, if one can be chosen before those under way are told.</summary>
     public Probe? Ask()
     {
@@ -87,6 +109,8 @@ internal sealed class RestartingSearch
     public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values, bool byDuels)
     {
         var (search, probe) = underWay.Dequeue();
+        var wasFeasible = Counter.Best?.Violation is null or 0;
+        IsListing = probe.Listing is not null;
         var listed = probe.Listing is not null && evaluations.Count == values.Length;
         Log = Log.After(evaluations, listed ? probe : null);
         if (search != main)
@@ -94,9 +118,20 @@ internal sealed class RestartingSearch
             return;
         }
 
-        main.Tell(Log.ForStages(values), byDuels);
+        var outputs = evaluations.Take(values.Length).Select(one => one.Outputs).ToList();
+        var requirements = outputs.Select(one => one.Length).DefaultIfEmpty().Max();
+        Vec Excesses(int j) => Log.ForStages([.. outputs.Select(one => one.Length > 0 ? one[j] : double.NaN)]);
+        main.Tell(Log.ForStages(values), requirements > 0 ? [.. Enumerable.Range(0, requirements).Select(Excesses)] : null, byDuels);
+
+        // Until a point meets the requirements, progress is a lesser violation. After that, only such points count.
+        var feasible = Counter.Best?.Violation is null or 0;
+        double Standing(Evaluation one) => one.Failure is not null ? double.NaN
+            : !feasible ? one.Violation
+            : one.Violation == 0 ? one.Value
+            : double.NaN;
         var restarts = rule.Restarts;
-        (rule, Log) = rule.After(probe, values, main.Answer, Log);
+        rule = feasible == wasFeasible ? rule : rule.Reset();
+        (rule, Log) = rule.After(probe, requirements > 0 ? [.. evaluations.Select(Standing)] : values, main.Answer, Log);
         main = rule.Restarts == restarts ? main : Begin();
     }
 

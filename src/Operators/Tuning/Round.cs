@@ -17,6 +17,8 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
 
     public IEnumerable<Question> Open => questions.Where(question => open.ContainsKey(question.Index));
 
+    public int OpenCount => open.Count;
+
     public bool IsComplete => open.Count == 0;
 
     /// <summary>The evaluations so far, in the order of their indices.</summary>
@@ -75,6 +77,18 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
         return new(step, [.. asked]) { Spared = spared };
     }
 
+    /// <summary>A confirmation's questions.</summary>
+    public static Round Of(long step, IEnumerable<Replicate> points, Seed seed, long confirms)
+    {
+        Question Ask(Replicate point, int k) => new(step, k, point.X, (point.KeepsSeed ? seed : seed.For(step)).For(point.Group))
+        {
+            Against = point.Against,
+            Instance = point.Instance,
+            Confirms = confirms,
+        };
+        return new(step, [.. points.Select(Ask)], confirms);
+    }
+
     /// <summary>The probe's duels, or as many as there is room for.</summary>
     public static Round OfDuels(long step, Probe probe, Space space, Seed seed, long room)
     {
@@ -99,7 +113,7 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
     {
         if (Duels is not null)
         {
-            return Duels.Values([.. entered.Values.Select(one => one.Value)]);
+            return Duels.Values([.. entered.Where((one, k) => one.Key == k).Select(one => one.Value.Value)]);
         }
 
         Vec first = [.. Enumerable.Range(0, probe.Count).Select(ValueAt).TakeWhile(value => value is not null).OfType<double>()];
@@ -107,6 +121,12 @@ internal sealed class Round(long step, Question[] questions, long confirms = 0)
             ? first
             : first[..(2 * Math.Min(first.Length / 2, probe.Pairs))];
     }
+
+    /// <summary>The same round, before anything is entered, with its questions changed.</summary>
+    public Round With(Question[] changed) => new(step, changed, confirms) { Duels = Duels, Spared = Spared };
+
+    /// <summary>Does without a question's value, if it is still open.</summary>
+    public bool Drop(Question question) => IsOpen(question) && open.Remove(question.Index);
 
     public bool IsOpen(Question question) => open.TryGetValue(question.Index, out var asked) && asked == question;
 

@@ -50,6 +50,7 @@ public sealed class SearchContext
     public Domain Domain => Space.Domain;
 
     /// <summary>Every evaluation so far: this run's, those before a restart, and earlier measurements.</summary>
+    /// <remarks>Their outputs are excesses over the requirements' limits, so each must have a mean of 0 or less.</remarks>
     public History History => owner.Log.History;
 
     internal Space Space => owner.Space;
@@ -137,7 +138,7 @@ public sealed class SearchContext
     }
 
     /// <summary>Gives the values of the oldest probe under way, or of its first pairs.</summary>
-    internal void Tell(Vec values, bool byDuels)
+    internal void Tell(Vec values, Vec[]? excesses, bool byDuels)
     {
         var (probe, reply) = asked.Dequeue();
         if (values.Length == 0)
@@ -148,7 +149,8 @@ public sealed class SearchContext
         var measured = values.Length == probe.Count ? probe : Cut(probe, values.Length);
         var fromNewest = loop is null ? measured : measured.From(measured.At with { X = newest });
         narrowing = measured.Design?.Narrowing ?? default;
-        reply.OnNext(new(fromNewest, values) { ByDuels = byDuels, Projected = Space.HasConstraints && narrowing.Length > 0 });
+        var projected = Space.HasConstraints && narrowing.Length > 0;
+        reply.OnNext(new(fromNewest, values) { ByDuels = byDuels, Projected = projected, Excesses = excesses });
     }
 
     private Probe Cut(Probe probe, int count) => probe.Listing is null

@@ -70,8 +70,9 @@ internal sealed record SearchLog(Space Space, EvaluationCounter Counter, bool Ta
         return due ? next.Inspected() : next;
     }
 
-    /// <summary>The place of the latest evaluation that gave this value, or −1 if it has been forgotten.</summary>
-    public int PlaceOf(double value) => Kept.All.FindLastIndex(one => one.Value == Squarable(value));
+    /// <summary>The place of the latest evaluation that gave these numbers, or −1 if it has been forgotten.</summary>
+    public int PlaceOf(Evaluation like) =>
+        Kept.All.FindLastIndex(one => one.Value == Squarable(like.Value) && one.Violation == like.Violation);
 
     /// <summary>With the mark of a fresh start, from the evaluation at a place, or from elsewhere if that is −1.</summary>
     public SearchLog Afresh(int anchor) => this with { Kept = Kept with { BeforeFreshStart = Kept.All.Count, Anchor = anchor } };

@@ -25,4 +25,13 @@ public enum StopReason
 
     /// <summary>Moving the parameters changed the value no more than noise does, so the answer is the start.</summary>
     NoSignal,
+
+    /// <summary>Fresh evaluations showed that the value has reached <see cref="OptimizeOptions.Target"/>.</summary>
+    Target,
+
+    /// <summary><see cref="OptimizeOptions.MaxTime"/> left no time for more.</summary>
+    Time,
+
+    /// <summary>No point was found that meets the requirements. The answer is the one that came nearest.</summary>
+    Infeasible,
 }

@@ -52,6 +52,7 @@ public readonly partial struct Tuner
             .ProbeAdaptively(from.Plan, probes => probes
                 .KeepInside(from.Bounds, from.MinRadius)
                 .Measure(search)
+                .WeighRequirements(search)
                 .TameOutliers(search)
                 .FitModel()
                 .LearnCurvature()

@@ -1,0 +1,89 @@
+using System.Collections.Immutable;
+using MathNet.Numerics.Statistics;
+
+namespace Spsa.Rx;
+
+/// <summary>How each instance's values follow their mean over all instances: value = offset + scale · mean.</summary>
+/// <remarks>
+/// This puts values from different instances in the same units. A value then counts in proportion to its scale, so that
+/// the model is still one of the arithmetic mean, whatever the scales are: they only lessen its error.
+/// </remarks>
+internal sealed record InstanceScales
+{
+    // An instance is never taken to be further than this factor from the mean.
+    private const double Furthest = 1e4;
+
+    // That values scatter in proportion to their size counts as much as two instances that differ so much in logarithm.
+    private const double PriorLeverage = 2;
+
+    public static InstanceScales None { get; } = new();
+
+    private ImmutableDictionary<string, Line> Lines { get; init; } = ImmutableDictionary<string, Line>.Empty;
+
+    /// <summary>Fits the instances that these sites were measured on again, to a model of the mean (Buja and others, 1989).</summary>
+    /// <param name="sites">The sites.</param>
+    /// <param name="mean">The last model of the mean, if there is one.</param>
+    public InstanceScales After(IEnumerable<Site> sites, Func<Vec, double>? mean)
+    {
+        var values = (
+            from site in sites
+            let expected = mean?.Invoke(site.X) ?? 0
+            from one in site.Evaluations
+            where one.Instance is not null && double.IsFinite(one.Value)
+            select (one.Instance, one.Value, Expected: expected)).ToList();
+        if (values.Count == 0)
+        {
+            return this;
+        }
+
+        var overall = values.Average(one => one.Value);
+        var samples = values.GroupBy(one => one.Instance).Select(group => new Sample(
+            group.Key,
+            group.Average(one => one.Value),
+            mean is null ? overall : group.Average(one => one.Expected),
+            group.Select(one => one.Value).StandardDeviation())).ToList();
+        var oneSign = values.TrueForAll(one => one.Value >= 0) || values.TrueForAll(one => one.Value <= 0);
+        var power = oneSign ? Power(samples) : 0;
+        var lines = Lines.SetItems(samples.Select(sample => KeyValuePair.Create(sample.Instance, sample.Line(power))));
+
+        // The mean of the instances' lines must be the mean itself. They are summed in the order of their names, to replay exactly.
+        var inOrder = lines.OrderBy(one => one.Key, StringComparer.Ordinal).Select(one => one.Value).ToList();
+        var (offset, scale) = (inOrder.Average(line => line.Offset), inOrder.Average(line => line.Scale));
+        Line Centred(Line line) => new(line.Offset - (line.Scale / scale * offset), line.Scale / scale);
+        return new() { Lines = lines.ToImmutableDictionary(one => one.Key, one => Centred(one.Value)) };
+    }
+
+    /// <summary>A site with its value in the units of the mean.</summary>
+    public Site Rescaled(Site site)
+    {
+        var (sum, scales, count) = (0.0, 0.0, 0);
+        foreach (var one in site.Evaluations.Where(one => double.IsFinite(one.Value)))
+        {
+            var line = LineOf(one);
+            (sum, scales, count) = (sum + one.Value - line.Offset, scales + line.Scale, count + 1);
+        }
+
+        return count == 0 ? site : site.Revalued(sum / scales) with { Weight = scales / count };
+    }
+
+    // The slope of the logarithm of the scatter on that of the size (Box and Cox, 1964): 0 if instances add, 1 if they multiply.
+    private static double Power(List<Sample> samples)
+    {
+        var logs = samples.Where(one => one.Scatter > 0).Select(one => (X: Math.Log(one.Ratio), Y: Math.Log(one.Scatter))).ToList();
+        var centre = logs.Select(one => one.X).Mean();
+        var slope = (logs.Sum(one => (one.X - centre) * one.Y) + PriorLeverage)
+            / (logs.Sum(one => Math.Pow(one.X - centre, 2)) + PriorLeverage);
+        return Math.Clamp(slope, 0, 1);
+    }
+
+    private Line LineOf(Evaluation one) => one.Instance is { } name && Lines.TryGetValue(name, out var line) ? line : new(0, 1);
+
+    private readonly record struct Line(double Offset, double Scale);
+
+    private sealed record Sample(string Instance, double Mean, double Expected, double Scatter)
+    {
+        public double Ratio => Mean == Expected ? 1 : Math.Clamp(Math.Abs(Mean / Expected), 1 / Furthest, Furthest);
+
+        public Line Line(double power) => Math.Pow(Ratio, power) is var scale ? new(Mean - (scale * Expected), scale) : default;
+    }
+}

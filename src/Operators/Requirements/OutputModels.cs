@@ -1,0 +1,130 @@
+using System.Collections.Immutable;
+
+namespace Spsa.Rx;
+
+/// <summary>
+/// A model of the value and one of each requirement's excess over its limit, and the multipliers that trade them off.
+/// </summary>
+/// <remarks>
+/// These choose the step. The surrogate's own model is then one of the Lagrangian, value + Σ multiplier · excess, whose
+/// curvature and noise are what shape the region and the probes (Nocedal and Wright, 2006). Output 0 is the value.
+/// </remarks>
+internal sealed record OutputModels
+{
+    // A limit that is nearer than this many radii of the region has a multiplier.
+    private const double Near = 0.3;
+
+    // A limit that is broken weighs this many times as much as the value.
+    private const double Urgency = 2;
+
+    // The sweeps of the least squares for the multipliers, each of which is exact for one of them.
+    private const int Sweeps = 20;
+
+    // A step onto a limit goes this share further, and this share of the excess's spread, so that it ends within it.
+    private const double Overshoot = 0.05;
+    private const double Inside = 1e-9;
+
+    public OutputModels(int requirements)
+    {
+        Multipliers = Margins = Vec.Repeat(0, requirements);
+        Scales = [.. Enumerable.Repeat(InstanceScales.None, requirements + 1)];
+    }
+
+    public Vec Multipliers { get; private init; }
+
+    /// <summary>What is added to each model's excess, where fresh evaluations have shown it to be too low.</summary>
+    public Vec Margins { get; init; }
+
+    public ImmutableArray<InstanceScales> Scales { get; private init; }
+
+    /// <summary>Empty until something has been fitted.</summary>
+    public ImmutableArray<GaussianProcess> Processes { get; private init; } = [];
+
+    private Region? Region { get; init; }
+
+    private IEnumerable<int> Requirements => Enumerable.Range(0, Multipliers.Length);
+
+    /// <summary>With the instances' scales fitted to these sites.</summary>
+    public OutputModels Rescaling(IReadOnlyList<Site> sites) => this with
+    {
+        Scales = [.. Scales.Select((scales, k) => scales.After(
+            sites.Select(site => site.Outputs[k]), Processes.IsEmpty ? null : x => Level(k, x, caution: 0)))],
+    };
+
+    /// <summary>A site whose value is the Lagrangian.</summary>
+    public Site Weighed(Site site)
+    {
+        Site[] outputs = [.. site.Outputs.Select((output, k) => Scales[k].Rescaled(output))];
+        var lagrangian = outputs[0].Value + Requirements.Sum(j => Multipliers[j] * outputs[j + 1].Value);
+        return site.Revalued(lagrangian) with { Outputs = outputs, Weight = outputs[0].Weight };
+    }
+
+    /// <summary>The models of some sites, and those sites with what was fitted to each output.</summary>
+    /// <remarks>A limit is on the mean, so no output but the value is ever taken for wild.</remarks>
+    public (OutputModels Models, Site[] Sites) Fitted(Site[] sites, Region region, int steps, Sides wild)
+    {
+        GaussianProcess Fit(int k) => GaussianProcess.Fit(
+            Array.ConvertAll(sites, site => site.Outputs[k]),
+            region,
+            Processes.IsEmpty ? Hyperparameters.Initial(region.Layout.Coordinates) : Processes[k].Covariance.Sizes,
+            Processes.IsEmpty ? GaussianProcess.StepsFromPrior : steps,
+            k == 0 ? wild : Sides.None);
+        var fitted = this with { Region = region, Processes = [.. Enumerable.Range(0, Scales.Length).Select(Fit)] };
+        return (
+            fitted with { Multipliers = (Multipliers + fitted.MultipliersAt(region.Centre)) / 2 },
+            [.. sites.Select((site, i) => site with { Outputs = [.. fitted.Processes.Select(process => process.Data[i])] })]);
+    }
+
+    /// <summary>An output at a point, with so many standard errors added.</summary>
+    public double Level(int output, Vec x, double caution)
+    {
+        var (process, features) = (Processes[output], Region!.Features(x));
+        var belief = caution == 0 ? new(process.Mean(features), 0, default) : process.At(features);
+        return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + (output == 0 ? 0 : Margins[output - 1]);
+    }
+
+    /// <summary>A point's rank: first by how far it breaks the limits, each in its own spread, and then by its value.</summary>
+    public (double Violation, double Value) Score(Vec x, double caution) => (
+        Requirements.Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
+        Level(0, x, caution));
+
+    /// <summary>The gradient of an output in the region's coordinates.</summary>
+    public Vec Slope(int output, Vec x) =>
+        Processes[output].ShapeAt(Region!.Features(x)).Gradient / Processes[output].Warp.Slope(Level(output, x, caution: 0));
+
+    /// <summary>Each limit as the plane normal·x ≤ limit that touches it near a point.</summary>
+    public (Vec Normal, double Limit)[] Planes(Vec x, double caution) => [.. Requirements.Select(j =>
+    {
+        var (normal, excess) = (Region!.Slope(Slope(j + 1, x)), Level(j + 1, x, caution));
+        var beyond = excess + (Overshoot * Math.Abs(excess)) + (Inside * Processes[j + 1].Warp.Spread);
+        return (normal, normal.Dot(x) - beyond);
+    })];
+
+    /// <summary>The standard deviation of one evaluation of an output at a point.</summary>
+    public double Scatter(int output, Vec x) =>
+        Processes[output] is var process
+            ? process.Scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(Level(output, x, caution: 0))
+            : default;
+
+    // The least squares of ∇value + Σ λ·∇excess over λ ≥ 0, in the directions that the bounds leave open.
+    private Vec MultipliersAt(Vec x)
+    {
+        var blocked = Region!.Blocked(x);
+        var slopes = Enumerable.Range(0, Processes.Length).Select(k => Slope(k, x)).ToList();
+        var open = slopes.ConvertAll(slope => slope.Across(blocked));
+        var excesses = Vec.Generate(Multipliers.Length, j => Level(j + 1, x, caution: 1));
+        var active = Requirements.Where(j => excesses[j] > -Near * slopes[j + 1].Norm() && open[j + 1].Norm() > 0).ToList();
+        var (multipliers, rest) = (new double[Multipliers.Length], open[0]);
+        foreach (var j in Enumerable.Repeat(active, Sweeps).SelectMany(sweep => sweep))
+        {
+            var change = Math.Max(-multipliers[j], -rest.Dot(open[j + 1]) / open[j + 1].Dot(open[j + 1]));
+            multipliers[j] += change;
+            rest = rest.AddScaled(change, open[j + 1]);
+        }
+
+        // Slopes may say little of a limit that is broken, as among labels or where the value is flat.
+        double Even(int j) => Processes[0].Warp.Spread / Processes[j + 1].Warp.Spread;
+        bool IsBroken(int j) => Level(j + 1, x, caution: -1) > Near * slopes[j + 1].Norm();
+        return [.. Requirements.Select(j => Math.Min(Math.Max(multipliers[j], IsBroken(j) ? Urgency * Even(j) : 0), 10 * Even(j)))];
+    }
+}

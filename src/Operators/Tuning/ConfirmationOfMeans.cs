@@ -1,0 +1,167 @@
+namespace Spsa.Rx;
+
+/// <summary>
+/// Confirms an answer on every instance and against every requirement, and retreats from a limit that it is seen to break.
+/// </summary>
+/// <remarks>Each point's k-th evaluation has the same seed and instance, so any two points compare in pairs.</remarks>
+/// <param name="search">The search that has ended.</param>
+/// <param name="start">The user's start.</param>
+/// <param name="instances">The instances, in a random order. There may be none.</param>
+/// <param name="requirements">How many requirements there are.</param>
+/// <param name="left">The evaluations that it may spend.</param>
+/// <param name="ask">Makes a round of points.</param>
+internal sealed class ConfirmationOfMeans(
+    RestartingSearch search,
+    Vec start,
+    IReadOnlyList<string> instances,
+    int requirements,
+    long left,
+    Func<IEnumerable<Replicate>, Round> ask) : IConfirmation
+{
+    // An answer is held against its limits so many times while it is measured, to leave evaluations for a retreat.
+    private const int Looks = 3;
+
+    // The passes over the instances that are wanted: two at the answer, to show the noise, and one at the start.
+    private const int Passes = 3;
+
+    // Standard errors at which one point is taken to be better than another, and at which a gain counts as a signal.
+    private const double Clear = 2;
+    private const double Signal = 1.5;
+
+    private readonly Findings findings = Findings.Of(search, search.Log.Tames);
+    private readonly Dictionary<Vec, List<Evaluation>> measured = new() { [start] = [] };
+    private readonly List<string> order = [.. instances];
+    private Vec answer = search.X;
+
+    public Confirmed Result => Judged();
+
+    /// <summary>The evaluations to keep back: half as many again as usual for requirements, and enough for each instance.</summary>
+    public static long Reserve(long budget, OptimizeOptions options, bool exact)
+    {
+        var usual = Confirmation.Reserve(budget, exact);
+        var wanted = options.Requirements.Count > 0 ? usual * 3 / 2 : usual;
+        var (count, most) = (options.Instances.Count, budget / 3);
+        return Math.Max(wanted, count <= most ? Math.Min(Passes * count, most) : budget / 5);
+    }
+
+    public IEnumerable<Round> Rounds()
+    {
+        // To cover every instance comes before the start's share.
+        var forStart = left < instances.Count ? left / 4 : Math.Min(left / 3, left - instances.Count);
+        var look = instances.Count > 0 ? instances.Count : Math.Max(2, (left - forStart) / Looks);
+        while (left > 0)
+        {
+            // The start's share is spent last if there are requirements, since a late retreat may need it.
+            var retreated = left >= instances.Count && Retreated();
+            var owed = answer == start || retreated ? 0 : Math.Clamp(forStart - At(start).Count, 0, Math.Min(left, Wanted(start)));
+            var ours = Math.Min(Math.Min(look, left - owed), Wanted(answer));
+            var theirs = ours == 0 ? owed : requirements > 0 ? 0 : Math.Min(owed, ours);
+            if (ours + theirs == 0)
+            {
+                yield break;
+            }
+
+            var round = ask(Next(answer, ours).Concat(Next(start, theirs)).OrderBy(InTurns));
+            left -= ours + theirs;
+            yield return round;
+            Note(round);
+        }
+    }
+
+    private static double Violation(IEnumerable<SampleMean> excesses) => excesses.Sum(excess => Math.Max(0, excess.Mean));
+
+    // The order within a pair alternates, so that a steady drift cancels.
+    private (int, bool) InTurns(Replicate one) => (one.Group, (one.X == start) == (one.Group % 2 == 0));
+
+    private List<Evaluation> At(Vec x) => measured.GetValueOrDefault(x, []);
+
+    private IEnumerable<Replicate> Next(Vec x, long count) => Enumerable.Range(At(x).Count, (int)count)
+        .Select(k => new Replicate(x, k) { Instance = InstanceOf(k), KeepsSeed = true });
+
+    private string? InstanceOf(int k) => instances.Count == 0 ? null : k < instances.Count ? instances[k] : order[k % order.Count];
+
+    // After the first pass the hardest instances go first, since a last pass may be cut short and they make most of the error.
+    private void Note(Round round)
+    {
+        var wasCovered = measured.Values.Any(sample => sample.Count >= instances.Count);
+        foreach (var one in round.Evaluations)
+        {
+            measured.TryAdd(one.X, []);
+            measured[one.X].Add(one with { Value = search.Log.Believed(one.Value) });
+        }
+
+        if (!wasCovered && At(answer).Count >= instances.Count)
+        {
+            order.Clear();
+            order.AddRange(At(answer).OrderByDescending(one => Math.Abs(one.Value)).Select(one => one.Instance!));
+        }
+    }
+
+    private bool Breaks(Vec x) => At(x).Exists(one => one.Failure is null) && !Confirmed.AreMet(Excesses(x));
+
+    // Without noise, one value at each point is enough.
+    private long Wanted(Vec x) => !search.Counter.Exact ? left : At(x).Count == 0 ? 1 : 0;
+
+    // It aims a standard error within each limit, and further with every retreat that was not enough.
+    private bool Retreated()
+    {
+        if (!Breaks(answer))
+        {
+            return false;
+        }
+
+        var stride = Math.Max(1, measured.Count - 1);
+        Vec excesses = [.. Excesses(answer).Select(one => one.Mean + (double.IsFinite(one.StandardError) ? one.StandardError : 0))];
+        var (from, safer) = (answer, search.Safer(answer, excesses.Map(excess => Math.Max(excess, stride * excess))));
+        answer = safer;
+        return safer != from;
+    }
+
+    private SampleMean[] Excesses(Vec x) => [.. Enumerable.Range(0, requirements).Select(j =>
+        MeanOf(At(x).Select(one => (one.Instance, one.Failure is null ? one.Outputs[j] : double.NaN)), search.ScatterOf(j + 1)))];
+
+    private SampleMean ValueAt(Vec x) => MeanOf(At(x).Select(one => (one.Instance, one.Value)), search.ScatterOf(0), search.Log.Tames);
+
+    private SampleMean MeanOf(IEnumerable<(string? Instance, double Value)> values, (double, int) prior, bool tames = false)
+    {
+        var all = new Replications(values.Select(one => one.Value));
+        var sample = tames ? all.Tamed(search.Counter.Latest.Common) : all;
+        return search.Counter.Exact && sample.Count > 0 ? new(sample.Mean, 0, 0, sample.Count)
+            : instances.Count > 0 ? InstanceMean.Of(values, instances.Count)
+            : new(sample.Mean, sample.StandardError(prior), Math.Sqrt(sample.Variance(prior)), sample.Count);
+    }
+
+    private Confirmed Judged()
+    {
+        // Of points that all break a limit, the one that came nearest.
+        var seen = measured.Keys.Where(x => At(x).Exists(one => one.Failure is null)).ToList();
+        var x = Breaks(answer) ? seen.MinBy(one => Violation(Excesses(one))) : answer;
+        var pairs = At(start).Zip(At(x), (theirs, ours) => (theirs.Instance, theirs.Value - ours.Value)).ToList();
+        var gain = x == start ? new(0, 0, 0) : MeanOf(pairs, default);
+
+        // A start that may break a limit is no standard, however good its value.
+        var startHolds = seen.Contains(start) && Excesses(start).All(one => one.Mean + (Clear * one.StandardError) <= 0);
+        var (worked, workedAtStart) = (Worked(x, pairs.Count), Worked(start, pairs.Count));
+        var fails = 2 * worked < workedAtStart && (worked > 0 || workedAtStart > 1);
+        var rejected = x != start && startHolds && (fails || gain.Mean < -Clear * gain.StandardError);
+        var silent = search.Counter.Flat || (requirements == 0 && findings.ShowNothing && !(gain.Mean > Signal * gain.StandardError));
+
+        // The start's value must cover as many instances as the answer's would have.
+        var noSignal = silent && (x == start || (startHolds && Covered(start) >= Covered(x)));
+        var (best, lead) = rejected || noSignal ? (start, new(0, 0)) : (x, new Improvement(gain.Mean, gain.StandardError));
+        var everyOne = measured.Values.SelectMany(sample => sample).ToList();
+        return new(best, ValueAt(best), lead, findings)
+        {
+            Rejected = rejected,
+            NoSignal = noSignal,
+            Broken = everyOne.Count > 2 && seen.Count == 0,
+            Excesses = Excesses(best),
+            StartIsInfeasible = Breaks(start),
+            InstancesCovered = Covered(best),
+        };
+    }
+
+    private int Worked(Vec x, int first) => At(x).Take(first).Count(one => one.Failure is null);
+
+    private int Covered(Vec x) => At(x).Where(one => one is { Failure: null, Instance: not null }).DistinctBy(one => one.Instance).Count();
+}
