@@ -29,9 +29,10 @@ public sealed class SweepResult
         if (Cells.Count > 0)
         {
             Directory.CreateDirectory(folder);
-            summary.WriteCsv(folder);
             var html = PlainText.Invariantly(() => SweepReport.Of(summary).ToHtml());
-            WholeFile.Write(Path.Combine(folder, Report.FileName), file => file.Write(html));
+            WholeFile.WriteEach(
+                () => summary.WriteCsv(folder),
+                () => WholeFile.Write(Path.Combine(folder, Report.FileName), file => file.Write(html)));
         }
     }
 

@@ -49,6 +49,13 @@ internal static partial class Failures
     public static int? AckLimit(NatsJSApiException refusal) =>
         refusal.Error.ErrCode == 10121 && int.TryParse(refusal.Error.Description?.Split(' ')[^1], out var limit) ? limit : null;
 
+    /// <summary>Whether a stream was refused because its account has max_bytes_required.</summary>
+    public static bool NeedsSize(NatsJSApiException refusal) => refusal.Error.ErrCode == 10113;
+
+    /// <summary>Whether a smaller stream might not have been refused.</summary>
+    public static bool LacksRoom(NatsJSApiException refusal) =>
+        refusal.Error.ErrCode is 10002 or 10005 or 10023 or 10047 or 10122;
+
     private static string Cure(int code) => code switch
     {
         10002 or 10023 or 10047 =>
@@ -57,6 +64,8 @@ internal static partial class Failures
         10027 => "Raise the account's max_streams, or delete streams that are not used.",
         10039 => "Give this user's account JetStream.",
         10076 => "Start the server as nats-server -js.",
+        10077 => "If the stream is full, make it larger: nats stream edit STREAM --max-bytes SIZE. Otherwise check its disk.",
+        10122 => "Raise the account's disk_max_stream_bytes.",
         _ => "Check the settings and limits of the stream, the account and the server.",
     };
 

@@ -33,8 +33,18 @@ internal static class Streams
             }
         }
 
-        ValueTask<INatsJSStream> With(int replicas) =>
-            server.JetStream.CreateStreamAsync(config with { Storage = StreamConfigStorage.File, NumReplicas = replicas }, stop);
+        async Task<INatsJSStream> With(int replicas)
+        {
+            var wanted = config with { Storage = StreamConfigStorage.File, NumReplicas = replicas };
+            try
+            {
+                return await server.JetStream.CreateStreamAsync(wanted, stop).ConfigureAwait(false);
+            }
+            catch (NatsJSApiException refusal) when (Failures.NeedsSize(refusal))
+            {
+                return await server.MakeWithSize(wanted, stop).ConfigureAwait(false);
+            }
+        }
     }
 
     /// <summary>The last message that the stream holds on a subject, if any.</summary>

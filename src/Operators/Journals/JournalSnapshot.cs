@@ -14,7 +14,7 @@ public sealed class JournalSnapshot
         ByDuels = problem.Options.Duels;
         InUse = inUse;
         History = [.. contents.History];
-        Answer = contents.Stored;
+        Answer = contents.Stored with { FreshStarts = contents.Restarts };
         Evaluations = [.. contents.Shown];
     }
 

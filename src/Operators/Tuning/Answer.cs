@@ -36,6 +36,9 @@ public sealed record Answer
     /// <summary>What went wrong in the latest failure, if there was one.</summary>
     public string? LastFailure { get; internal init; }
 
+    /// <summary>How often the run went on from its journal's last answer, because the journal could not be replayed.</summary>
+    public int FreshStarts { get; internal init; }
+
     /// <summary>Why the run ended.</summary>
     public StopReason Stop { get; internal init; }
 

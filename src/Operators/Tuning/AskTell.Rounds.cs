@@ -198,7 +198,7 @@ public sealed partial class AskTell
         if (answer.Evaluations > shown)
         {
             shown = answer.Evaluations;
-            roundEnded?.Invoke(answer);
+            roundEnded?.Invoke(answer with { FreshStarts = journal?.Contents.Restarts ?? 0 });
         }
     }
 }

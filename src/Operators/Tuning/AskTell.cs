@@ -58,7 +58,7 @@ public sealed partial class AskTell : IDisposable
         {
             lock (gate)
             {
-                return final ?? run!.Answer();
+                return (final ?? run!.Answer()) with { FreshStarts = journal?.Contents.Restarts ?? 0 };
             }
         }
     }

@@ -17,7 +17,7 @@ internal sealed class BestEffortWriter(TextWriter inner) : TextWriter(CultureInf
         {
             inner.Write(value);
         }
-        catch (IOException)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
             // Nobody is there to be told.
         }

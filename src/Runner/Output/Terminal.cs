@@ -40,14 +40,21 @@ internal static class Terminal
     public static void Result(
         bool json, Func<System.Text.Json.Nodes.JsonObject> toJson, IEnumerable<TextTable> tables, string? summary = null)
     {
-        if (json)
+        try
         {
-            JsonOutput.Print(toJson());
-            return;
-        }
+            if (json)
+            {
+                JsonOutput.Print(toJson());
+                return;
+            }
 
-        tables.ToList().ForEach(Print);
-        Console.Write(summary is null ? "" : summary + Environment.NewLine);
+            tables.ToList().ForEach(Print);
+            Console.Write(summary is null ? "" : summary + Environment.NewLine);
+        }
+        catch (Exception error) when (WriteFailure.Is(error))
+        {
+            throw new IOException($"Standard output could not be written. {WriteFailure.Explain(error)}", error);
+        }
     }
 
     private static void Print(TextTable grid)

@@ -3,13 +3,30 @@ namespace Spsa.Rx.Runner;
 /// <summary>The files that hold a run's answer, and its answers on the way.</summary>
 internal static class AnswerFiles
 {
-    private const string Name = "answer.csv";
+    public const string Name = "answer.csv";
+
+    private const string Progress = "progress.csv";
     private const int ParametersFollowed = 200;
 
     /// <summary>Writes them, and gives the path of the answer, which is itself a parameter file.</summary>
+    /// <exception cref="IOException">Some could not be written.</exception>
     public static string Write(ParameterList list, IReadOnlyList<Answer> history, OutputFolder folder)
     {
-        var path = WriteAnswer(list, history[^1].X, folder);
+        var x = history[^1].X;
+        WholeFile.WriteEach(
+            () => WriteAnswer(list, x, folder),
+            () => WriteForEngine(list, x, folder),
+            () => WriteProgress(list, history, folder),
+            () => EngineFormat.FileNames.Where(name => name != list.Format?.FileName).Iter(folder.SetAside));
+        return Path.Combine(folder.Location, Name);
+    }
+
+    /// <summary>For a run with no answer: moves those of an earlier run out of the way.</summary>
+    public static void SetAsideStale(OutputFolder folder) =>
+        EngineFormat.FileNames.Prepend(Name).Append(Progress).Iter(folder.SetAside);
+
+    private static void WriteProgress(ParameterList list, IReadOnlyList<Answer> history, OutputFolder folder)
+    {
         var progress =
             from answer in history
             from one in list.Names.Take(ParametersFollowed).Index()
@@ -21,30 +38,32 @@ internal static class AnswerFiles
                 one.Item,
                 list.Text(answer.X, one.Index),
             };
-        folder.WriteCsv("progress.csv", ["evaluations", "value", "standard_error", "parameter", "answer"], progress);
+        folder.WriteCsv(Progress, ["evaluations", "value", "standard_error", "parameter", "answer"], progress);
+    }
+
+    private static void WriteForEngine(ParameterList list, Vec x, OutputFolder folder)
+    {
         if (list.Format is { } format)
         {
             folder.KeepEarlier(format.FileName);
-            var text = format.Write([.. list.Names.Select((_, i) => list.Text(history[^1].X, i))]);
+            var text = format.Write([.. list.Names.Select((_, i) => list.Text(x, i))]);
             Terminal.Say($"The answer, in the format that came in: {folder.Write(format.FileName, text)}");
         }
-
-        return path;
     }
 
-    private static string WriteAnswer(ParameterList list, Vec x, OutputFolder folder)
+    private static void WriteAnswer(ParameterList list, Vec x, OutputFolder folder)
     {
         static string Number(double? value) => value is { } given && double.IsFinite(given) ? Numbers.Exact(given) : "";
         (string Heading, Func<Parameter, string> Cell)[] optional =
         [
-            (ParameterRow.Choices, one => ParameterRow.TypeOf(one) == "choice" ? string.Join(' ', one.Choices) : ""),
+            (ParameterRow.Choices, one => ParameterRow.TypeOf(one) == "choice" ? ChoiceLabels.Join(one.Choices) : ""),
             (ParameterRow.MultipleOf, one => Number(one.MultipleOf)),
         ];
         var used = optional.Where(column => list.Parameters.Any(one => column.Cell(one).Length > 0)).ToList();
         string[] Row(Parameter one, int i) =>
         [
             one.Name,
-            list.Text(x, i),
+            ChoiceLabels.Alone(list.Text(x, i)),
             Number(one.IsChoice() ? null : one.Min),
             Number(one.IsChoice() ? null : one.Max),
             ParameterRow.TypeOf(one),
@@ -53,6 +72,6 @@ internal static class AnswerFiles
         ];
         folder.KeepEarlier(Name);
         string[] headings = ["name", "start", "min", "max", "type", "scale", .. used.Select(column => column.Heading)];
-        return folder.WriteCsv(Name, headings, list.Parameters.Select(Row));
+        folder.WriteCsv(Name, headings, list.Parameters.Select(Row));
     }
 }

@@ -42,63 +42,28 @@ internal sealed class TuneCommand(Goal goal)
             $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}",
             [.. problem.All, journal, jobs, .. program.All, timeout, formula, noise, output, json, .. cluster.All],
             program.Command);
-        command.SetAction((parsed, cancellation) =>
-        {
-            var ready =
-                from input in Read(parsed)
-                from folder in OutputFolder.Open(parsed.GetValue(output), name)
-                select (input, folder);
-            return ready.OrRefuse(both => Start(both.input, both.folder, parsed, cancellation));
-        });
+        command.SetAction(Execute);
         return command;
     }
 
-    private static async Task<int> Run(
-        TuningProblem job, TuningObjective objective, OutputFolder folder, bool json, CancellationToken cancellation)
+    private async Task<int> Execute(ParseResult parsed, CancellationToken cancellation)
     {
-        using var table = new EvaluationsFile(job, folder);
-        var result = await Terminal.WithProgress(async progress =>
-        {
-            using var ended = new CancellationTokenSource();
-            var log = new TuningLog(job.Options.Budget, progress);
-            var following = TuningReport.Follow(job, log, folder, ended.Token);
-            try
-            {
-                return await job.Run(objective, log, table, cancellation);
-            }
-            finally
-            {
-                await ended.CancelAsync();
-                await following;
-            }
-        });
-        string? answer;
-        try
-        {
-            Terminal.Result(json, result.ToJson, result.Tables(), result.Summary);
-            Terminal.Say(result.Answer.Message);
-            result.Warnings.ToList().ForEach(Terminal.Say);
-        }
-        finally
-        {
-            answer = result.Write(folder);
-            table.Publish();
-        }
+        var ready =
+            from input in Read(parsed)
+            from folder in OutputFolder.Open(parsed.GetValue(output), name, [.. parsed.Tokens.Select(token => token.Value)])
+            select (input, folder);
 
-        if (result.Answer.Stop == StopReason.Cancelled && (answer ?? job.Options.Journal) is not null)
-        {
-            Terminal.Say(job.Options.Journal is not null
-                ? "To resume, run the same command again."
-                : $"To resume from this answer, use --params {answer}. "
-                    + "With --journal FILE, a run resumes exactly where it stopped.");
-        }
-
-        return result.Status;
+        // Whether the file or the journal is then refused, the cause may be that a program wrote over the file.
+        var results = OutputFolder.PathOf(parsed.GetValue(output), name);
+        var hint = parsed.GetValue<string>("--params") is { } file ? ParameterCopy.Hint(file, results) : null;
+        Terminal.SayIf(hint is not null && (ready.IsFail || File.Exists(parsed.GetValue(journal))), hint ?? "");
+        return await ready.OrRefuse(both => Start(both.input, both.folder, parsed, cancellation));
     }
 
     private Task<int> Start(Input input, OutputFolder folder, ParseResult parsed, CancellationToken cancellation)
     {
-        Task<int> With(TuningObjective objective) => Run(input.Job, objective, folder, parsed.GetValue(json), cancellation);
+        Task<int> With(TuningObjective objective) =>
+            new ReportedRun(input.Job, folder, parsed.GetValue(json)).Run(objective, cancellation);
         Task<int> OnWorkers(Coordinator coordinator) =>
             With(new(null, coordinator.DuelObjective(input.Job.Parameters.Parameters, Timeout(parsed))));
         return input.Server?.Coordinating(OnWorkers, cancellation) ?? With(input.Local!);

@@ -22,6 +22,9 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
 
     public ValueSample Values { get; } = new();
 
+    /// <summary>Told, as soon as an answer shows it, that the run has made a fresh start.</summary>
+    public Action<string>? Announce { get; init; }
+
     public void Evaluated(string? failure)
     {
         lock (gate)
@@ -41,6 +44,11 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
     {
         lock (gate)
         {
+            if (answer.FreshStarts > (newest?.FreshStarts ?? 0))
+            {
+                Announce?.Invoke(TuningWarnings.FreshStart(answer)!);
+            }
+
             newest = answer;
             if (fresh.Evaluations == 0)
             {

@@ -41,10 +41,9 @@ internal static class TuningReport
                 var path = folder.Write(OutputFolder.ReportName, UnderWay(problem, log).ToHtml());
                 Terminal.SayIf(first, $"To follow the run, open {path}");
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+            catch (IOException)
             {
                 // A page that cannot be replaced just now is no reason to end a run of days.
-                // .NET reports a limit on file size as an argument out of range.
             }
 
             wait = TimeSpan.FromTicks(Math.Max(Interval.Ticks, 20 * Stopwatch.GetElapsedTime(began).Ticks));
@@ -88,6 +87,7 @@ internal static class TuningReport
             return page;
         }
 
+        page = page.Figures(result.Problem.Duels ? DuelCharts.Of(result) : []);
         page = Parameters(result, page.Figures(new[] { ValueChart.Of(result), FailureChart(result) }.OfType<Figure>()));
         var effects = EffectChart.Of(result.Problem.Parameters.Parameters, result.Answer);
         var share = effects.Count == EffectChart.MostShown ? $" These are the {effects.Count} largest." : "";

@@ -6,9 +6,15 @@ internal static class TuningWarnings
     private const int BoundsShown = 10;
 
     public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
-        new[] { MostFailed(problem, answer), FalseValue(answer) }
+        new[] { FreshStart(answer), MostFailed(problem, answer), FalseValue(answer) }
             .OfType<string>()
             .Concat(AtBounds(problem, answer).Take(BoundsShown));
+
+    public static string? FreshStart(Answer answer) => answer.FreshStarts == 0
+        ? null
+        : $"The run has made {(answer.FreshStarts == 1 ? "a fresh start" : $"{answer.FreshStarts} fresh starts")} "
+            + "from its journal's last answer, because another release, processor or budget chose the points there. "
+            + "No evaluation is lost, but the answer may differ from that of an unbroken run.";
 
     private static string? MostFailed(TuningProblem problem, Answer answer)
     {

@@ -58,28 +58,26 @@ internal sealed record SweepSummary(ISweepPlan Plan, IReadOnlyList<CellResult> C
         }
     }
 
-    public void WriteCsv(string folder)
-    {
-        Csv.Write(
-            Path.Combine(folder, "results.csv"),
-            [.. Grid.Keys, .. ResultColumns],
-            from cell in Cells
-            let settings = Settings(cell)
-            from run in cell.Runs.Index()
-            let diverged = run.Item.Diverged ? "true" : "false"
-            from variable in cell.Variables.Index()
-            let value = Csv.Number(run.Item.Final[variable.Index])
-            select (string[])[.. settings, $"{run.Index + 1}", diverged, variable.Item, value]);
-        Csv.Write(
-            Path.Combine(folder, "convergence.csv"),
-            [.. Grid.Keys, .. ConvergenceColumns],
-            from cell in Cells
-            let settings = Settings(cell)
-            from tick in RunRecorder.EvenCheckpoints((long)cell.Ticks[^1])
-            let k = Array.BinarySearch(cell.Ticks, (double)tick)
-            let quantiles = new[] { cell.Low[k], cell.Median[k], cell.High[k] }
-            select (string[])[.. settings, Csv.Number(cell.Ticks[k]), cell.Measure, .. quantiles.Select(Csv.Number)]);
-    }
+    public void WriteCsv(string folder) => WholeFile.WriteEach(
+        () => Csv.Write(Path.Combine(folder, "results.csv"), [.. Grid.Keys, .. ResultColumns], ResultRows()),
+        () => Csv.Write(Path.Combine(folder, "convergence.csv"), [.. Grid.Keys, .. ConvergenceColumns], ConvergenceRows()));
+
+    private IEnumerable<string[]> ResultRows() =>
+        from cell in Cells
+        let settings = Settings(cell)
+        from run in cell.Runs.Index()
+        let diverged = run.Item.Diverged ? "true" : "false"
+        from variable in cell.Variables.Index()
+        let value = Csv.Number(run.Item.Final[variable.Index])
+        select (string[])[.. settings, $"{run.Index + 1}", diverged, variable.Item, value];
+
+    private IEnumerable<string[]> ConvergenceRows() =>
+        from cell in Cells
+        let settings = Settings(cell)
+        from tick in RunRecorder.EvenCheckpoints((long)cell.Ticks[^1])
+        let k = Array.BinarySearch(cell.Ticks, (double)tick)
+        let quantiles = new[] { cell.Low[k], cell.Median[k], cell.High[k] }
+        select (string[])[.. settings, Csv.Number(cell.Ticks[k]), cell.Measure, .. quantiles.Select(Csv.Number)];
 
     private static string MeanOf(CellResult cell, string name)
     {

@@ -1,4 +1,5 @@
 using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
 
 namespace Spsa.Rx.EndToEnd;
 
@@ -51,6 +52,28 @@ public class LimitTests : ClusterWorkspace
             "jobs from the queue 'q', and trying again. JetStream refused: maximum consumers limit reached. Raise max_consumers");
         Assert.Contains(
             "Cannot open the queue 'r'. JetStream refused: maximum number of streams reached. Raise", Worker("r").Ends(1).Errors);
+    }
+
+    [SkippableTheory]
+    [InlineData("1G", "max_file: 8M, disk_max_stream_bytes: 2M", 1_000_000)]
+    [InlineData("1G", "disk_max_stream_bytes: 300K", 300_000)]
+    [InlineData("10M", "", 4 << 20)]
+    public async Task An_account_that_requires_sizes_gets_streams_that_fit(string store, string limits, long size)
+    {
+        Configured($$"""
+            jetstream { max_file_store: {{store}} }
+            accounts { a { jetstream { max_bytes_required: true, {{limits}} }, users: [{ user: u, password: p }] } }
+            no_auth_user: u
+            """);
+        Says(Worker("q", "--", "echo", "3"), $"spsa-jobs-q holds {size} bytes");
+        var agent = Averaging(1, steps: 1);
+        Spsa([.. Run, "--nats", Url]).Ends(0);
+        agent.Ends(0);
+        await using var connection = Connect();
+        var jetStream = new NatsJSContext(connection);
+        Assert.Equal(StreamConfigDiscard.New, (await jetStream.GetStreamAsync("spsa-jobs-q")).Info.Config.Discard);
+        var agents = (await jetStream.GetStreamAsync("spsa-agents")).Info;
+        Assert.Equal((size, 1), (agents.Config.MaxBytes, agents.State.Messages));
     }
 
     [SkippableFact]

@@ -40,6 +40,35 @@ public class SystemTests : Workspace
     }
 
     [SkippableFact]
+    public void A_limit_on_file_size_costs_only_the_files_that_pass_it_and_each_is_named()
+    {
+        NeedsUnix();
+
+        // Otherwise .NET keeps its compiled code in a file, and cannot start under so low a limit.
+        Variables["DOTNET_EnableWriteXorExecute"] = "0";
+        string[] command = ["minimize", "--start", "x=1", "--budget", "500", "--formula", "x^2", "--noise", "1"];
+        string[] files = ["--journal", "j", "--out", "."];
+        var run = Launch("sh", ["-c", "ulimit -f 8; exec \"$@\"", "sh", "dotnet", Tool, .. command, .. files]).Ends(1);
+        Assert.Contains("Value ", run.Output);
+        Assert.Contains("report.html: The file could not be written. It is over the limit", run.Errors);
+        Assert.Contains("The journal cannot be written", run.Errors);
+        Assert.StartsWith("name,start", Read("answer.csv"));
+    }
+
+    [SkippableFact]
+    public void A_program_that_writes_over_the_parameter_file_does_not_destroy_it()
+    {
+        NeedsUnix();
+        const string Parameters = "name,start\nx,1\n";
+        string[] command = ["minimize", "--params", Write("p.csv", Parameters), "--budget", "1", "--out", "."];
+        string[] program = ["--", "sh", "-c", "echo > p.csv; echo 1"];
+        var run = Spsa([.. command, .. program]).Ends(0);
+        Assert.Contains("changed during the run. It is kept as it was read, in ./params/p.csv", run.Errors);
+        Assert.Contains("kept in ./params/p.csv", Spsa([.. command, .. program]).Ends(2).Errors);
+        Assert.Equal(Parameters, Read("params/p.csv"));
+    }
+
+    [SkippableFact]
     public void When_one_descendant_cannot_be_killed_the_rest_are_and_the_time_out_is_named()
     {
         // The first call, with which .NET begins to end the tree, is refused.

@@ -13,8 +13,11 @@ internal static class ValueChart
     {
         var sample = result.Values;
         var last = result.Answer;
-        var finished = last.Stop is not (StopReason.None or StopReason.Cancelled) && double.IsFinite(last.Value);
-        var path = result.History
+
+        // In a run of duels the answer has no value, only a lead.
+        var history = result.Problem.Duels ? [] : result.History;
+        var finished = history is [.., { Stop: not (StopReason.None or StopReason.Cancelled) }] && double.IsFinite(last.Value);
+        var path = history
             .SkipLast(finished ? 1 : 0)
             .Select(answer => (At: (double)answer.Evaluations, answer.Value))
             .ToArray();
@@ -24,7 +27,7 @@ internal static class ValueChart
             return null;
         }
 
-        double[] answers = [.. result.History.Select(answer => answer.Value).Where(double.IsFinite)];
+        double[] answers = [.. history.Select(answer => answer.Value).Where(double.IsFinite)];
         var scale = Scale.Fitting(result.Problem.Duels ? "lead" : "value", values.Concat(answers));
         var (low, high) = scale.Logarithmic ? (values.Min(), values.Max()) : Range(values, answers);
         bool Fits((double At, double Value) point) => point.Value >= low && point.Value <= high;
@@ -35,7 +38,7 @@ internal static class ValueChart
         var error = last.StandardError > 0 ? 2 * last.StandardError : 0;
         Curve[] curves =
         [
-            Series("evaluations", sample.Measured.Where(Fits), Stroke.Points) with { Colour = Ink.Sky, Sparse = 300 },
+            Series($"{Kind(result)}s", sample.Measured.Where(Fits), Stroke.Points) with { Colour = Ink.Sky, Sparse = 300 },
             Series("given", sample.Given.Where(Fits), Stroke.Points) with { Colour = Ink.Green },
             Series("off the scale", wild, Stroke.Triangles) with { Colour = Ink.Purple },
             Series("failed", failures, Stroke.Crosses) with { Colour = Ink.Red },
@@ -48,8 +51,10 @@ internal static class ValueChart
         ];
         var caption = Caption(result, finished && error > 0);
         var drawn = curves.Where(curve => curve.Y.Any(double.IsFinite));
-        return new("The evaluations", caption, new("evaluations"), scale, [.. drawn]);
+        return new($"The {Kind(result)}s", caption, new($"{Kind(result)}s"), scale, [.. drawn]);
     }
+
+    private static string Kind(TuningResult result) => result.Problem.Duels ? "duel" : "evaluation";
 
     private static Curve Series(string name, IEnumerable<(double At, double Value)> points, Stroke stroke) =>
         new(name, [.. points.Select(one => one.At)], [.. points.Select(one => one.Value)], stroke);
@@ -76,10 +81,11 @@ internal static class ValueChart
     private static string Caption(TuningResult result, bool hasError)
     {
         var sample = result.Values;
-        var what = result.Problem.Duels ? "duel" : "evaluation";
+        var what = Kind(result);
         string?[] sentences =
         [
             sample.Stride == 1 ? $"Every {what}, in the order in which they ended." : $"One {what} in {sample.Stride}.",
+            result.Problem.Duels ? "Those of the search compare two nearby probes, so they do not show its progress." : null,
             sample.Failed.Length > 0 ? "Failures have no value, and are drawn past the worst." : null,
             hasError ? "The final value is from fresh evaluations, and its bar reaches two standard errors each way." : null,
             "evaluations.csv has them all once the run has ended.",

@@ -43,13 +43,15 @@ internal sealed class EvaluationsFile : IDisposable
     ]);
 
     /// <summary>Puts the file in its place, and keeps the one that was there.</summary>
+    /// <exception cref="IOException">It could not be written.</exception>
     public void Publish()
     {
         Try(text.Flush);
         if (fault is not null)
         {
-            Terminal.Say($"{Name} could not be written. {fault.Message} From a journal, spsa status --out writes it.");
-            return;
+            folder.SetAside(Name);
+            var path = Path.Combine(folder.Location, Name);
+            throw new IOException($"{path}: The file could not be written. {WriteFailure.Explain(fault)}", fault);
         }
 
         spool.Position = 0;
@@ -74,7 +76,7 @@ internal sealed class EvaluationsFile : IDisposable
                 write();
             }
         }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
             // A table that cannot be kept is no reason to end a run of days.
             fault = error;

@@ -8,15 +8,20 @@ namespace Spsa.Rx.Runner;
 /// <param name="Write">The file's text, given each parameter's new value.</param>
 internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>, string> Write)
 {
-    /// <summary>Lines of cells, of which one is the value.</summary>
-    public static EngineFormat Lines(string tuner, string separator, int valueColumn, IReadOnlyList<string[]> rows)
-    {
-        string Line(string[] cells, string value) =>
-            string.Join(separator, cells.Select((cell, k) => k == valueColumn ? value : cell)) + "\n";
-        return new($"answer.{tuner}.txt", values => string.Concat(rows.Select((cells, i) => Line(cells, values[i]))));
-    }
+    private const string FishtestName = "answer.fishtest.txt";
+    private const string OpenBenchName = "answer.openbench.txt";
+    private const string WeatherFactoryName = "answer.weather-factory.json";
 
-    public static EngineFormat WeatherFactory(JsonObject file) => new("answer.weather-factory.json", values =>
+    public static IReadOnlyList<string> FileNames { get; } = [FishtestName, OpenBenchName, WeatherFactoryName];
+
+    public static EngineFormat Fishtest(IReadOnlyList<string[]> rows) =>
+        new(FishtestName, values => Lines(rows, ",", valueColumn: 1, values) + "\n");
+
+    // OpenBench takes a last newline for an empty row, and refuses it.
+    public static EngineFormat OpenBench(IReadOnlyList<string[]> rows) =>
+        new(OpenBenchName, values => Lines(rows, ", ", valueColumn: 2, values));
+
+    public static EngineFormat WeatherFactory(JsonObject file) => new(WeatherFactoryName, values =>
     {
         var copy = file.DeepClone().AsObject();
         foreach (var (i, entry) in copy.Index())
@@ -51,5 +56,12 @@ internal sealed record EngineFormat(string FileName, Func<IReadOnlyList<string>,
         }
 
         return (whole, rounded);
+    }
+
+    private static string Lines(IReadOnlyList<string[]> rows, string separator, int valueColumn, IReadOnlyList<string> values)
+    {
+        string Line(string[] cells, int i) =>
+            string.Join(separator, cells.Select((cell, k) => k == valueColumn ? values[i] : cell));
+        return string.Join('\n', rows.Select(Line));
     }
 }

@@ -8,6 +8,9 @@ namespace Spsa.Rx.Runner;
 /// </summary>
 internal static class EngineTable
 {
+    // OpenBench takes any c_end for an integer, and never probes by less than this.
+    private const double LeastIntegerStep = 0.5;
+
     private static readonly string[] NumberColumns = ["start", "min", "max", "c_end", "r_end"];
 
     /// <summary>The parameters, or null if no early line is a row of either.</summary>
@@ -41,7 +44,7 @@ internal static class EngineTable
             .SelectMany(row => Row(row.Place, row.Cells, typed, style, complaints, warn))
             .ToList();
         string[][] plain = [.. rows.Select(row => Plain(row.Cells))];
-        var format = typed ? EngineFormat.Lines("openbench", ", ", 2, plain) : EngineFormat.Lines("fishtest", ",", 1, plain);
+        var format = typed ? EngineFormat.OpenBench(plain) : EngineFormat.Fishtest(plain);
         return ParameterList.Of(new(file.Name), read, complaints, warn).Map(list => list with { Format = format });
     }
 
@@ -80,6 +83,12 @@ internal static class EngineTable
         {
             var real = new Parameter(cells[0]) { Min = min, Max = max, Scale = step };
             var isReal = typed && cells[1].Equals("float", StringComparison.OrdinalIgnoreCase);
+            if (typed && !isReal && step <= 0)
+            {
+                warn($"{place}: {Spelling.Quote(real.Name)} has no step above 0, so it gets 0.5, as in OpenBench.");
+                real = real with { Scale = LeastIntegerStep };
+            }
+
             var (parameter, rounded) = isReal
                 ? (real, start)
                 : EngineFormat.Rounded(real, start, typed, text => warn($"{place}: {text}"));

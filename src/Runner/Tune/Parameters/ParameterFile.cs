@@ -11,7 +11,10 @@ internal static class ParameterFile
     private static readonly string[] Columns =
         ["name", "start", "min", "max", "type", "scale", ParameterRow.Choices, ParameterRow.MultipleOf];
 
-    public static Validation<Complaint, ParameterList> Read(TextFile file, Action<string> warn)
+    public static Validation<Complaint, ParameterList> Read(TextFile file, Action<string> warn) =>
+        Parse(file, warn).Map(list => list with { Source = file });
+
+    private static Validation<Complaint, ParameterList> Parse(TextFile file, Action<string> warn)
     {
         var lines = file.Text.Split('\n');
         var headers =

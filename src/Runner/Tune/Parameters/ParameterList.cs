@@ -14,6 +14,9 @@ internal sealed record ParameterList(IReadOnlyList<Parameter> Parameters, Vec St
     /// <summary>The engine tuner's format that they came in, if any.</summary>
     public EngineFormat? Format { get; init; }
 
+    /// <summary>The file that they came from, if any.</summary>
+    public TextFile? Source { get; init; }
+
     /// <summary>Reads --start: x=1,y=2.</summary>
     public static Validation<Complaint, ParameterList> Parse(string text)
     {

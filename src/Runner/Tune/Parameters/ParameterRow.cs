@@ -45,7 +45,7 @@ internal sealed class ParameterRow(Place place, string[] header, string[] cells)
 
     private (Parameter, double?) Labelled(string name, Complaints complaints)
     {
-        var labels = Csv.Unmarked(Cell(Choices)).Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+        var labels = ChoiceLabels.Split(Csv.Unmarked(Cell(Choices)));
         var parameter = Type == "choice" ? Parameter.Choice(name, labels) : Parameter.Bool(name);
         foreach (var column in Limits.Where(column => Cell(column).Length > 0))
         {

@@ -26,6 +26,8 @@ internal static class ParameterText
         [
             label => label == text,
             label => Csv.Text(label) == text,
+            label => ChoiceLabels.Alone(label) == text,
+            label => Csv.Text(label).Trim() == text,
             label => label.Equals(text, StringComparison.OrdinalIgnoreCase),
             label => number is not null && NumberIn(label) == number,
         ];

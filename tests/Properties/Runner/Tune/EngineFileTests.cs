@@ -13,7 +13,7 @@ public class EngineFileTests
         "Pawn[0][1],3,-20,20,2.5,0.002\nSkill Level,8,0,20,1,0.002\n")]
     [InlineData(
         "Pawn[0][1], int, -4.0, -20.0, 20.0, 2.5, 0.002\nSkill Level, INT, 7, 0, 20, 1, 0.002",
-        "Pawn[0][1], int, 3, -20.0, 20.0, 2.5, 0.002\nSkill Level, int, 8, 0, 20, 1, 0.002\n")]
+        "Pawn[0][1], int, 3, -20.0, 20.0, 2.5, 0.002\nSkill Level, int, 8, 0, 20, 1, 0.002")]
     [InlineData(
         """{"Pawn[0][1]": {"value": -4, "min_value": -20, "max_value": 20, "step": 2.5}, """
         + """ "Skill Level": {"step": 1, "value": 7, "min_value": 0, "max_value": 20},}""",
@@ -30,6 +30,17 @@ public class EngineFileTests
         Assert.Equal(Vec.Of(-4, 7), list.Start);
         Assert.Contains(written, list.Format!.Write(["3", "8"]));
         Assert.Equal(Vec.Of(3, 8), ParameterFileTests.Read(list.Format.Write(["3", "8"])).SuccessToSeq().Head.Start);
+    }
+
+    [Theory]
+    [InlineData("0", 0.5)]
+    [InlineData("-1", 0.5)]
+    [InlineData("0.2", 0.2)]
+    public void An_OpenBench_integer_needs_no_step_and_its_answer_has_no_empty_row(string step, double scale)
+    {
+        var list = ParameterFileTests.Read($"A, int, 10, 0, 20, {step}, 0.002\n").SuccessToSeq().Head;
+        Assert.Equal(scale, list.Parameters[0].Scale);
+        Assert.Equal($"A, int, 7, 0, 20, {step}, 0.002", list.Format!.Write(["7"]));
     }
 
     [Theory]

@@ -1,0 +1,43 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace Spsa.Rx.Runner;
+
+/// <summary>A choice's labels in one cell. Spaces separate them, so one with a space is quoted, as in JSON.</summary>
+internal static partial class ChoiceLabels
+{
+    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Join(IEnumerable<string> labels) =>
+        string.Join(' ', labels.Select(label => NeedsQuotes(label) ? Quoted(label) : label));
+
+    public static string[] Split(string cell) => [.. Words().Matches(cell).SelectMany(word => Labels(word.Value))];
+
+    /// <summary>A label in a cell of its own, which would lose the spaces at its ends, and its kind of line end.</summary>
+    public static string Alone(string label) => label != label.Trim() || label.Any(char.IsControl) ? Quoted(label) : label;
+
+    private static bool NeedsQuotes(string label) => label.Any(char.IsWhiteSpace) || label is ['"', ..];
+
+    private static string Quoted(string label) => JsonSerializer.Serialize(label, Plain);
+
+    // Quotes that are not needed are part of the label, which a template may want as a string.
+    private static string[] Labels(string word) => Unquoted(word) is { } label && NeedsQuotes(label)
+        ? [label]
+        : word.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+
+    private static string? Unquoted(string word)
+    {
+        try
+        {
+            return word is ['"', .., '"'] ? JsonSerializer.Deserialize<string>(word) : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    [GeneratedRegex(""" "(?>[^"\\]|\\.)*"(?!\S) | \S+ """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Words();
+}

@@ -1,0 +1,94 @@
+using Spsa.Rx.Runner;
+
+namespace Spsa.Rx.Tests;
+
+public sealed class ResultFilesTests : IDisposable
+{
+    private static readonly ParameterList Engine = ParameterFileTests.Read("a, int, 9, 0, 20, 2, 0.002").SuccessToSeq().Head;
+
+    private readonly string folder = Directory.CreateTempSubdirectory().FullName;
+
+    public void Dispose() => Directory.Delete(folder, recursive: true);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_run_with_no_answer_sets_the_earlier_one_aside_unless_that_is_its_input(bool isInput)
+    {
+        await Tune(Engine, (x, _) => x[0]);
+        var answer = File.ReadAllText(In("answer.csv"));
+        await Tune(Engine, (_, _) => double.NaN, inputs: isInput ? [Path.Combine(folder, ".", "answer.csv")] : []);
+        Assert.Equal([.. isInput ? ["answer.csv"] : (string[])[], "evaluations.csv", "report.html"], Names());
+        var kept = Directory.GetFiles(folder, "*answer.csv", SearchOption.AllDirectories);
+        Assert.Equal(answer, File.ReadAllText(Assert.Single(kept)));
+        Assert.Single(Directory.GetFiles(In("earlier"), "*answer.openbench.txt"));
+    }
+
+    [Fact]
+    public async Task An_answer_in_another_format_does_not_outlive_its_run()
+    {
+        await Tune(Engine, (x, _) => x[0]);
+        await Tune(Engine with { Format = null }, (x, _) => x[0]);
+        Assert.Equal(["answer.csv", "evaluations.csv", "progress.csv", "report.html"], Names());
+    }
+
+    [Fact]
+    public async Task Each_file_that_cannot_be_written_is_named_and_the_rest_are_written()
+    {
+        string[] blocked = [In("answer.csv"), In("evaluations.csv")];
+        Array.ForEach(blocked, path => Directory.CreateDirectory(path));
+        var failure = await Assert.ThrowsAsync<IOException>(() => Tune(Engine, (x, _) => x[0]));
+        Assert.Equal(blocked, failure.Message.Split('\n').Select(line => line.Split(": The file could not")[0]));
+        Assert.Equal(["answer.openbench.txt", "progress.csv", "report.html"], Names());
+    }
+
+    [Theory]
+    [InlineData("two words", "two")]
+    [InlineData("-O2 -g", "-O3")]
+    [InlineData(" padded ", "padded")]
+    [InlineData("two\r\nlines", "a\tb\u00A0c")]
+    [InlineData("\"quoted\"", "\"a b\"")]
+    [InlineData("C:\\My Files\\", "é, ü")]
+    public async Task Any_label_reads_back_from_the_answer(string best, string other)
+    {
+        var list = new ParameterList([Parameter.Choice("c", other, best)], [1]);
+        await Tune(list, (x, _) => -x[0]);
+        var read = TextFile.Read(In("answer.csv")).Bind(file => ParameterFile.Read(file, _ => { }));
+        Assert.Empty(read.FailToSeq());
+        Assert.Equal(list.Parameters, read.SuccessToSeq().Head.Parameters);
+        Assert.Equal(list.Start, read.SuccessToSeq().Head.Start);
+    }
+
+    [Fact]
+    public void Quotes_that_a_label_does_not_need_are_part_of_it() =>
+        Assert.Equal(["\"a\"", "b c", "\"d", "C:\\"], ChoiceLabels.Split("\"a\" \"b c\" \"d C:\\"));
+
+    [Fact]
+    public async Task The_charts_of_duels_end_at_the_answer_and_at_its_measured_lead()
+    {
+        var result = await Tune(Engine, (x, against) => x[0] - against[0], duels: true);
+        var charts = DuelCharts.Of(result).ToList();
+        var path = Assert.Single(charts[0].Curves);
+        Assert.Equal((0, 0, 40), (path.X[0], path.Y[0], path.X[^1]));
+        Assert.Equal(100 * (result.Answer.X[0] - 9) / 20, path.Y[^1], 1e-12);
+        Assert.Equal(9 - result.Answer.X[0], Assert.Single(charts[1].Curves[^1].Y), 1e-12);
+        Assert.Contains("The lead over the start", File.ReadAllText(In("report.html")));
+    }
+
+    private string In(string name) => Path.Combine(folder, name);
+
+    private string[] Names() => [.. Directory.GetFiles(folder).Select(path => Path.GetFileName(path)).Order()];
+
+    private async Task<TuningResult> Tune(
+        ParameterList list, Func<Vec, Vec, double> measure, bool duels = false, string[]? inputs = null)
+    {
+        var options = new OptimizeOptions { Budget = duels ? 40 : 8, Parameters = list.Parameters };
+        var problem = new TuningProblem(Goal.Minimize, list, options, duels);
+        var output = OutputFolder.Open(folder, "", inputs ?? []).SuccessToSeq().Head;
+        using var table = new EvaluationsFile(problem, output);
+        var objective = new TuningObjective(null, (x, against, _, _) => Task.FromResult(measure(x, against)));
+        var result = await problem.Run(objective, new(problem.Options.Budget, (_, _) => { }), table, default);
+        ResultFiles.Write(result, table, output);
+        return result;
+    }
+}
