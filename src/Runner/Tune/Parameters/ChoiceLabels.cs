@@ -12,7 +12,7 @@ internal static partial class ChoiceLabels
     public static string Join(IEnumerable<string> labels) =>
         string.Join(' ', labels.Select(label => NeedsQuotes(label) ? Quoted(label) : label));
 
-    public static string[] Split(string cell) => [.. Words().Matches(cell).SelectMany(word => Labels(word.Value))];
+    public static string[] Split(string cell) => [.. Words().Matches(cell).Select(Label)];
 
     /// <summary>A label in a cell of its own, which would lose the spaces at its ends, and its kind of line end.</summary>
     public static string Alone(string label) => label != label.Trim() || label.Any(char.IsControl) ? Quoted(label) : label;
@@ -22,22 +22,12 @@ internal static partial class ChoiceLabels
     private static string Quoted(string label) => JsonSerializer.Serialize(label, Plain);
 
     // Quotes that are not needed are part of the label, which a template may want as a string.
-    private static string[] Labels(string word) => Unquoted(word) is { } label && NeedsQuotes(label)
-        ? [label]
-        : word.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+    private static string Label(Match word) => Unquoted(word) is var label && NeedsQuotes(label) ? label : word.Value;
 
-    private static string? Unquoted(string word)
-    {
-        try
-        {
-            return word is ['"', .., '"'] ? JsonSerializer.Deserialize<string>(word) : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
+    // It is empty for a word without quotes. Regex knows every escape that JSON has.
+    private static string Unquoted(Match word) => Regex.Unescape(word.Groups["quoted"].Value);
 
-    [GeneratedRegex(""" "(?>[^"\\]|\\.)*"(?!\S) | \S+ """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """ "(?<quoted>(?> [^"\\] | \\["\\/bfnrt] | \\u[0-9a-fA-F]{4} )*)"(?!\S) | \S+ """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Words();
 }
