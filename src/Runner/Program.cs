@@ -54,7 +54,7 @@ catch (Spsa.Rx.Nats.JobFailedException failed)
     Terminal.Say($"spsa: A worker could not play a run. {failed.Message}");
     return ExitStatus.Failed;
 }
-catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+catch (Exception error) when (WriteFailure.Is(error))
 {
     Terminal.Say($"spsa: {error.Message}");
     return ExitStatus.Failed;

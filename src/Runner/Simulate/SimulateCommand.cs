@@ -64,8 +64,7 @@ internal static class SimulateCommand
             // An interruption with nothing to show must not replace the results of an earlier run.
             if (cells.Count > 0)
             {
-                result.WriteCsv(folder.Location);
-                folder.WriteReport(SweepReport.Of(result));
+                WholeFile.WriteEach(() => result.WriteCsv(folder.Location), () => folder.WriteReport(SweepReport.Of(result)));
             }
         }
 

@@ -8,9 +8,9 @@ internal static class AnswerFiles
     private const string Progress = "progress.csv";
     private const int ParametersFollowed = 200;
 
-    /// <summary>Writes them, and gives the path of the answer, which is itself a parameter file.</summary>
+    /// <summary>Writes them. The answer is itself a parameter file.</summary>
     /// <exception cref="IOException">Some could not be written.</exception>
-    public static string Write(ParameterList list, IReadOnlyList<Answer> history, OutputFolder folder)
+    public static void Write(ParameterList list, IReadOnlyList<Answer> history, OutputFolder folder)
     {
         var x = history[^1].X;
         WholeFile.WriteEach(
@@ -18,7 +18,6 @@ internal static class AnswerFiles
             () => WriteForEngine(list, x, folder),
             () => WriteProgress(list, history, folder),
             () => EngineFormat.FileNames.Where(name => name != list.Format?.FileName).Iter(folder.SetAside));
-        return Path.Combine(folder.Location, Name);
     }
 
     /// <summary>For a run with no answer: moves those of an earlier run out of the way.</summary>

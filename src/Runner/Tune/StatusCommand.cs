@@ -61,9 +61,8 @@ internal static class StatusCommand
 
     private static void Write(TuningResult result, IEnumerable<Evaluation> evaluations, OutputFolder folder)
     {
-        result.Write(folder);
         using var table = new EvaluationsFile(result.Problem, folder);
         evaluations.Iter(table.Add);
-        table.Publish();
+        ResultFiles.Write(result, table, folder);
     }
 }

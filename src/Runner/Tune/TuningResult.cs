@@ -87,14 +87,6 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
         ["step_length"] = JsonOutput.Number(Answer.StepLength),
     };
 
-    /// <summary>Writes the files, and gives the path of the answer, which is itself a parameter file, if there is one.</summary>
-    public string? Write(OutputFolder folder)
-    {
-        var path = HasAnswer ? AnswerFiles.Write(List, History, folder) : null;
-        folder.WriteReport(TuningReport.Of(this));
-        return path;
-    }
-
     private static string Bound(Parameter parameter, double bound) =>
         double.IsFinite(bound) && !parameter.IsChoice() ? Numbers.Short(bound, 7) : "";
 

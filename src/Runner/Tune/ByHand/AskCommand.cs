@@ -48,6 +48,7 @@ internal sealed class AskCommand
             json,
             () => new() { ["questions"] = new JsonArray([.. open.Select(question => ToJson(problem, question))]) },
             open.Count == 0 ? [] : [Table(problem, open, answer.Radius)]);
+        Terminal.SayIf(answer.FreshStarts > 0, TuningWarnings.FreshStart(answer) ?? "");
         Terminal.Say(open.Count == 0
             ? HandJournal.Over(run, path)
             : $"Told so far: {answer.Evaluations} of {problem.Options.Budget}. "
