@@ -56,6 +56,7 @@ internal sealed record DeployedAgent(Scenario Scenario, int Index, string RunNam
 
     public async Task<int> Run(INatsConnection connection, TimeSpan tick, bool json, CancellationToken cancellation)
     {
+        await using var running = Program;
         var time = new WallTime(tick);
         var oracle = Program is null
             ? null

@@ -47,6 +47,7 @@ internal sealed class WorkerCommand
     private async Task<int> Serve(
         INatsConnection connection, NatsSettings server, UserProgram? found, ParseResult parsed, CancellationToken cancellation)
     {
+        await using var running = found;
         var worker = await Worker.JoinAsync(connection, server.Queue, Terminal.Say, cancellation);
         var kinds = found is null ? "scenario" : "evaluation and scenario";
         Terminal.Say($"Waiting for {kinds} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");

@@ -5,6 +5,9 @@ namespace Spsa.Rx.Runner;
 /// <param name="Evaluate">Takes the point, and a duel's second point or else an empty one.</param>
 internal sealed record TuningObjective(string? Name, Func<Vec, Vec, Seed, CancellationToken, Task<double>> Evaluate)
 {
+    /// <summary>What it keeps running between evaluations, which must end with the run.</summary>
+    public IAsyncDisposable? Running { get; init; }
+
     public static TuningObjective Of(Formula formula, string text, double noiseSd, ParameterList parameters)
     {
         var places = parameters.Names.Index().ToDictionary(name => name.Item, name => name.Index);
@@ -20,7 +23,10 @@ internal sealed record TuningObjective(string? Name, Func<Vec, Vec, Seed, Cancel
     }
 
     public static TuningObjective Of(UserProgram program, ParameterList parameters) =>
-        new(program.Identity, (x, against, seed, cancellation) => program.Evaluate(parameters, x, against, seed, cancellation));
+        new(program.Identity, (x, against, seed, cancellation) => program.Evaluate(parameters, x, against, seed, cancellation))
+        {
+            Running = program,
+        };
 
     // The two sides of a pair share a seed, so the point itself is mixed in to make their noise independent.
     private static Seed SeedAt(Vec x, Seed seed) =>

@@ -33,6 +33,7 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
             table.Add(evaluation);
         }
 
+        await using var running = objective.Running;
         var options = Options with { ObjectiveName = objective.Name, OnEvaluation = Record };
         var answers = Duels
             ? Optimize.WatchByDuels(Goal, Logged, Parameters.Start, options, cancellation)

@@ -93,6 +93,44 @@ public class ProgramTests : ClusterWorkspace
     }
 
     [SkippableFact]
+    public void A_persistent_program_that_is_killed_midway_costs_one_evaluation()
+    {
+        const string Script = """
+            echo $$ >> started
+            echo "Version 3.1"
+            while read -r line; do
+              x=${line#*:}
+              echo >> calls
+              if [ "$(wc -l < calls)" -ge 30 ] && mkdir once 2> /dev/null; then echo $$ > victim; sleep 600; fi
+              LC_ALL=C awk "BEGIN { print (${x%%,*} - 3) ^ 2 }"
+            done
+            """;
+        NeedsUnix();
+        var run = Start(
+            "minimize", "--start", "x=1", "--budget", "60", "--jobs", "2", "--journal", "j", "--json", "--persistent",
+            "--", "sh", Write("f.sh", Script));
+        Until(() => Lines("victim") == 1 || run.HasExited);
+        Launch("sh", "-c", "kill -9 $(cat victim)").Ends(0);
+        Assert.Equal(1, (int)run.Json["failed"]!);
+        Assert.Equal(3, (double)run.Json["x"]!["x"]!, 0.01);
+        Assert.InRange(Lines("started"), 2, 3);
+        Assert.Contains("  | Version 3.1", run.Errors);
+    }
+
+    [SkippableFact]
+    public void The_persistent_example_gives_the_same_answer_on_a_worker()
+    {
+        Server();
+        string[] run = ["minimize", "--start", "slope=1,offset=0", "--budget", "100", "--batch", "2", "--json"];
+        string[] program = ["--persistent", "--jobs", "2", "--", Installed("python3"), Example("persistent/fit.py")];
+        var local = Spsa([.. run, .. program]);
+        Assert.Equal(3, (double)local.Json["x"]!["slope"]!, 0.1);
+        var worker = Worker("q", program);
+        Assert.Equal(local.Output, Spsa([.. run, "--nats", Url, "--queue", "q"]).Ends(0).Output);
+        Assert.Equal(1, Times(worker.Signal("INT").Ends(130), "The first evaluation gave"));
+    }
+
+    [SkippableFact]
     public void A_duel_arrives_as_JSON()
     {
         NeedsUnix();

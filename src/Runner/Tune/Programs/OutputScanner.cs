@@ -12,11 +12,16 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
     public const int Kept = 1 << 17;
 
     private const int Window = 8 * Kept;
+    private const int LinesShown = 15;
+    private const int WidthShown = 200;
 
     private readonly StringBuilder window = new();
     private readonly (Match? Match, long End)[] last = new (Match?, long)[patterns.Count];
     private long dropped;
     private bool afterReturn;
+
+    // The first lines, once they are no longer in the window.
+    private string[]? beginning;
 
     /// <summary>The end of the text, with \n line ends and no trailing blank space.</summary>
     public string End { get; private set; } = "";
@@ -24,10 +29,48 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
     /// <summary>A pattern that was given up on because it took too long.</summary>
     public Regex? TooSlow { get; private set; }
 
+    public static OutputScanner Of(string text, IReadOnlyList<Regex> patterns)
+    {
+        var scanner = new OutputScanner(patterns);
+        scanner.Add(text);
+        return scanner.Finish();
+    }
+
+    /// <summary>The last match that is not empty.</summary>
+    /// <exception cref="RegexMatchTimeoutException">The pattern took too long.</exception>
+    public static Match? LastMatch(Regex pattern, string text)
+    {
+        if (LastStart(pattern, text) is not { } start)
+        {
+            return null;
+        }
+
+        var match = pattern.Match(text, start);
+        if (match.Index + match.Length < text.Length || text[^1] != '\n')
+        {
+            return match;
+        }
+
+        // NonBacktracking loses the groups of a match that takes in the text's final \n (dotnet/runtime#120202).
+        // The other engine has only to repeat that one match, under the same time-out.
+        var backtracking = new Regex($"{pattern}", pattern.Options & ~RegexOptions.NonBacktracking, pattern.MatchTimeout);
+        var again = backtracking.Match(text, start);
+        return (again.Index, again.Length) == (match.Index, match.Length) ? again : match;
+    }
+
     public Match? LastMatch(int pattern) => last[pattern].Match;
 
     /// <summary>The last few lines for a message, or null if there is no text.</summary>
     public string? Shown(string what) => End.Length == 0 ? null : $"{what} ends:\n{End[Math.Max(0, End.Length - 2000)..]}";
+
+    /// <summary>The first and the last few lines, each cut short if it is long.</summary>
+    public IEnumerable<string> Excerpt()
+    {
+        var lines = End.Split('\n');
+        var isWhole = beginning is null && lines.Length <= 2 * LinesShown;
+        string[] shown = isWhole ? lines : [.. beginning ?? FirstLines(End), "...", .. lines.TakeLast(LinesShown)];
+        return shown.Select(line => line.Length > WidthShown ? $"{line[..WidthShown]}..." : line);
+    }
 
     public async Task Read(StreamReader stream, CancellationToken stop)
     {
@@ -37,14 +80,7 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
             await Task.Yield();
             while (await stream.ReadAsync(buffer, stop) is > 0 and var count)
             {
-                var skipped = afterReturn && buffer[0] == '\n' ? 1 : 0;
-                var chunk = new string(buffer.AsSpan(skipped..count));
-                window.Append(chunk.Replace("\r\n", "\n").Replace('\r', '\n'));
-                afterReturn = buffer[count - 1] == '\r';
-                if (window.Length >= Window)
-                {
-                    Slide();
-                }
+                Add(new(buffer, 0, count));
             }
         }
         catch (OperationCanceledException)
@@ -52,16 +88,38 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
             // What has come so far is all that there is.
         }
 
+        Finish();
+    }
+
+    public void Add(string text)
+    {
+        var chunk = afterReturn && text.StartsWith('\n') ? text[1..] : text;
+        window.Append(chunk.Replace("\r\n", "\n").Replace('\r', '\n'));
+        afterReturn = text.EndsWith('\r');
+        if (window.Length >= Window)
+        {
+            Slide();
+        }
+    }
+
+    /// <summary>Scans the rest, once all is added.</summary>
+    public OutputScanner Finish()
+    {
         var text = window.ToString();
         Scan(text);
         var filled = text.TrimEnd();
+        beginning ??= filled.Length > Kept ? FirstLines(filled) : null;
         End = filled[Math.Max(0, filled.Length - Kept)..];
+        return this;
     }
+
+    private static string[] FirstLines(string text) => [.. text.Split('\n', LinesShown + 1).Take(LinesShown)];
 
     // Trailing blank space counts for nothing, so that a flood of empty lines cannot push the value out.
     private void Slide()
     {
         var text = window.ToString();
+        beginning ??= FirstLines(text);
         var lineEnd = text.LastIndexOf('\n');
         Scan(lineEnd >= text.Length - Kept ? text[..(lineEnd + 1)] : text);
         var filled = text.AsSpan().TrimEnd().Length;
@@ -78,9 +136,8 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
         {
             try
             {
-                if (LastStart(pattern, text) is { } start)
+                if (LastMatch(pattern, text) is { } match)
                 {
-                    var match = pattern.Match(text, start);
                     var end = dropped + match.Index + match.Length;
                     last[k] = end > last[k].End ? (match, end) : last[k];
                 }

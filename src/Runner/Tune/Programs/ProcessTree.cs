@@ -10,7 +10,16 @@ namespace Spsa.Rx.Runner;
 /// <param name="Output">Its standard output.</param>
 /// <param name="Errors">Its standard error.</param>
 /// <param name="Elapsed">Its wall time.</param>
-internal sealed record ProcessResult(int? Status, OutputScanner Output, OutputScanner Errors, TimeSpan Elapsed);
+internal sealed record ProcessResult(int? Status, OutputScanner Output, OutputScanner Errors, TimeSpan Elapsed)
+{
+    /// <summary>The lines of a persistent program's output that are its answer.</summary>
+    public string? Answer { get; init; }
+
+    /// <summary>Why a persistent program gave no answer.</summary>
+    public string? Fault { get; init; }
+
+    public static string TimedOut(TimeSpan timeout) => $"The program was stopped after {timeout.TotalSeconds} s, its time-out.";
+}
 
 /// <summary>Runs a program to its end, scans what it prints, and on a timeout ends all that it started.</summary>
 internal static class ProcessTree
@@ -36,6 +45,16 @@ internal static class ProcessTree
     public static IEnumerable<string> SearchPath =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
 
+    /// <summary>Starts a program with pipes for its input and both its outputs.</summary>
+    public static Process Start(string program, IEnumerable<string> arguments) =>
+        Process.Start(new ProcessStartInfo(SetSid ?? program, SetSid is null ? arguments : arguments.Prepend(program))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+        })!;
+
     public static async Task<ProcessResult> Run(
         string program,
         IEnumerable<string> arguments,
@@ -44,14 +63,7 @@ internal static class ProcessTree
         TimeSpan? timeout,
         CancellationToken cancellation)
     {
-        var words = SetSid is null ? arguments : arguments.Prepend(program);
-        using var process = Process.Start(new ProcessStartInfo(SetSid ?? program, words)
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            StandardInputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
-        })!;
+        using var process = Start(program, arguments);
         var began = Stopwatch.GetTimestamp();
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var pipes = new CancellationTokenSource();
@@ -87,7 +99,7 @@ internal static class ProcessTree
     }
 
     // The tree goes first, while its members can still be traced to their parents.
-    private static void End(Process process)
+    public static void End(Process process)
     {
         try
         {

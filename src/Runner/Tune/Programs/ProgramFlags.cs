@@ -25,6 +25,18 @@ internal sealed class ProgramFlags
         HelpName = "FORMULA",
     };
 
+    private readonly Option<bool> persistent = new("--persistent")
+    {
+        Description = "Keep the program running, one for each job. "
+            + "It reads a line of JSON for each evaluation, and answers with a line.",
+    };
+
+    private readonly Option<string[]> okExits = new("--ok-exit")
+    {
+        Description = "Exit statuses that mean success, besides 0, such as 10,20.",
+        HelpName = "CODES",
+    };
+
     public Argument<string[]> Command { get; } = new("PROGRAM")
     {
         Description = "After --, the program and its arguments. "
@@ -33,7 +45,7 @@ internal sealed class ProgramFlags
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    public Option[] All => [templates, reads, value];
+    public Option[] All => [templates, reads, value, persistent, okExits];
 
     /// <summary>The words after --. Any that came before it are a slip, such as a misspelt option.</summary>
     public string[] Words(ParseResult parsed, Complaints complaints)
@@ -70,10 +82,52 @@ internal sealed class ProgramFlags
         var reader = ValueReader.Of(patterns, formula, complaints);
         reader.Check(names, complaints);
         var path = Array.Exists(files, file => name == $"{{{Placeholders.Folder}}}/{file.Name}") ? name : Find(name, complaints);
+        var statuses = ReadStatuses(parsed.GetValue(okExits) ?? [], complaints);
+        var staysRunning = parsed.GetValue(persistent);
+        if (staysRunning)
+        {
+            CheckPersistent(arguments, files, names ?? [], complaints);
+        }
+
         return path is null ? null : new(path, arguments, files, reader, new(results))
         {
             Identity = Identity(path, arguments, files, patterns, formula),
+            OkExits = statuses,
+            Persistent = staysRunning ? new(path, arguments, reader, Terminal.Say) : null,
         };
+    }
+
+    private static List<int> ReadStatuses(string[] lists, Complaints complaints)
+    {
+        List<int> statuses = [];
+        foreach (var item in lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)))
+        {
+            var isWhole = int.TryParse(item, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var status);
+            complaints.Unless(
+                isWhole && (status is >= 0 and <= 255 || OperatingSystem.IsWindows()),
+                new("--ok-exit"),
+                $"{Spelling.Quote(item)} is no exit status. Give whole numbers from 0 to 255 with commas, such as 10,20.");
+            statuses.Add(status);
+        }
+
+        return statuses;
+    }
+
+    // A worker learns the parameters' names only with an evaluation, which is checked again.
+    private static void CheckPersistent(string[] arguments, Template[] files, IReadOnlyList<string> names, Complaints complaints)
+    {
+        bool Varies(string word) => word is Placeholders.Folder or ParameterList.SeedName
+            || word.Split('.', 2) is ["each" or "plus" or "minus", _]
+            || names.Contains(word);
+        if (arguments.SelectMany(Placeholders.WordsIn).FirstOrDefault(Varies) is { } varying)
+        {
+            complaints.Add(new("--persistent"), UserProgram.CannotFill(varying));
+        }
+
+        complaints.Unless(
+            files.Length == 0,
+            new("--template"),
+            "A persistent program gets only a line of JSON for each evaluation, and no files. Leave out one of the two flags.");
     }
 
     private static string Misplaced(string word, IEnumerable<string> options) => word.StartsWith('-')
@@ -90,6 +144,7 @@ internal sealed class ProgramFlags
     }
 
     // The arguments may hold a password, so a journal gets only their hash.
+    // --persistent and --ok-exit are left out, so that a run can be carried on with them.
     private static string Identity(string path, string[] arguments, Template[] files, string[] patterns, string? formula)
     {
         var program = $"{Path.GetFileName(path)} with arguments #{Numbers.Hash(string.Join('\0', arguments))}";

@@ -11,12 +11,20 @@ internal sealed record UserProgram(
     IReadOnlyList<string> Arguments,
     IReadOnlyList<Template> Templates,
     ValueReader Reader,
-    EvaluationFolders Folders)
+    EvaluationFolders Folders) : IAsyncDisposable
 {
     /// <summary>The text by which a journal knows it.</summary>
     public required string Identity { get; init; }
 
     public TimeSpan? Timeout { get; init; }
+
+    /// <summary>The exit statuses besides 0 that mean success.</summary>
+    public IReadOnlyList<int> OkExits { get; init; } = [];
+
+    /// <summary>Its running copies, if it stays running between evaluations.</summary>
+    public PersistentPool? Persistent { get; init; }
+
+    public FirstEvaluation First { get; init; } = new(Terminal.Say);
 
     /// <summary>Whether the parameters' names, and not only their values, go into its arguments.</summary>
     public bool UsesNames => ArgumentWords.Contains("each.name");
@@ -39,7 +47,8 @@ internal sealed record UserProgram(
     {
         var known = new Placeholders(parameters, parameters.Start, duels ? parameters.Start : [], default, null);
         WarnOfUnknownWords(known, parameters.Names, duels);
-        foreach (var word in Arguments.SelectMany(Placeholders.ShellWordsIn).Where(known.IsNumber).Distinct())
+        var shellWords = Persistent is null ? Arguments.SelectMany(Placeholders.ShellWordsIn) : [];
+        foreach (var word in shellWords.Where(known.IsNumber).Distinct())
         {
             Terminal.Say($"${{{word}}} becomes a dollar sign and a number. "
                 + $"For the number, write {{{word}}}, and for a shell's variable ${word}.");
@@ -62,19 +71,21 @@ internal sealed record UserProgram(
     {
         var folder = Folders.Next();
         var values = new Placeholders(parameters, x, against, seed, folder);
+        if (Persistent is not null && ArgumentWords.FirstOrDefault(values.Knows) is { } word)
+        {
+            throw new EvaluationException(CannotFill(word));
+        }
+
         var needsFolder = Templates.Count > 0 || ArgumentWords.Contains(Placeholders.Folder);
         ProcessResult? ending = null;
         try
         {
             ending = await Run(values, needsFolder ? folder : null, cancellation);
             var point = against.Length > 0 ? [] : parameters.Names.Index().ToDictionary(name => name.Item, name => x[name.Index]);
-            return ending.Status switch
-            {
-                0 => Reader.Read(ending, point),
-                null => throw new EvaluationException(
-                    $"The program was stopped after {Timeout!.Value.TotalSeconds} s, its time-out."),
-                _ => throw new EvaluationException($"The program ended with status {ending.Status}."),
-            };
+            var reading = Failure(ending) is { } failure ? throw new EvaluationException(failure) : Reader.Read(ending);
+            var value = Reader.Value(reading, point);
+            First.Show(ending, reading, value);
+            return value;
         }
         catch (EvaluationException fault) when (ending is not null)
         {
@@ -91,9 +102,18 @@ internal sealed record UserProgram(
         }
     }
 
+    /// <summary>Ends whatever is still running.</summary>
+    public ValueTask DisposeAsync() => Persistent?.DisposeAsync() ?? default;
+
+    /// <summary>Why a persistent program cannot have a placeholder.</summary>
+    public static string CannotFill(string word) =>
+        $"A persistent program is started once, so {{{word}}} cannot be filled in for each evaluation. "
+        + "Remove it, and read the parameters and the seed from each line of JSON. Or leave out --persistent.";
+
     private static string Explain(string failure, ProcessResult ending, string input, string? kept)
     {
-        var shown = ending.Errors.Shown("Its error output") ?? (ending.Status != 0 ? ending.Output.Shown("Its output") : null);
+        var isOutputShown = ending.Status == 0 && ending.Fault is null;
+        var shown = ending.Errors.Shown("Its error output") ?? (isOutputShown ? null : ending.Output.Shown("Its output"));
         var separator = failure.Contains('\n') ? '\n' : ' ';
         var printed = shown is null ? "" : $"{separator}{shown}";
         var given = input.Length < 400 ? $"\nIt was given {input.TrimEnd()}." : "";
@@ -103,6 +123,17 @@ internal sealed record UserProgram(
 
     private static bool LooksLikeName(string word) =>
         word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
+
+    // Above 128, a status stands for a signal.
+    private string? Failure(ProcessResult ending) => ending.Status switch
+    {
+        null => ProcessResult.TimedOut(Timeout!.Value),
+        int status when status == 0 || OkExits.Contains(status) => ending.Fault,
+        int status and > 0 and < 128 when Reader.FindsNumbers(ending) =>
+            $"The program ended with status {status}. "
+            + $"If that means success, give --ok-exit {string.Join(',', OkExits.Append(status))}.",
+        int status => $"The program ended with status {status}.",
+    };
 
     private void WarnOfUnknownWords(Placeholders known, IReadOnlyList<string> names, bool duels)
     {
@@ -134,6 +165,11 @@ internal sealed record UserProgram(
     {
         try
         {
+            if (Persistent is not null)
+            {
+                return await Persistent.Run(values.Json, Timeout, cancellation);
+            }
+
             if (folder is not null)
             {
                 Directory.CreateDirectory(folder);

@@ -3,8 +3,17 @@ using System.Text.RegularExpressions;
 
 namespace Spsa.Rx.Runner;
 
+/// <summary>The named numbers that one evaluation printed.</summary>
+/// <param name="Named">The numbers, by name.</param>
+/// <param name="Line">The last line, for messages.</param>
+/// <param name="Elapsed">The evaluation's wall time.</param>
+internal sealed record Reading(Dictionary<string, double> Named, string Line, TimeSpan Elapsed)
+{
+    public string Listed => string.Join(", ", Named.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value, 7)}"));
+}
+
 /// <summary>Makes one value of what a program printed: --read and --value.</summary>
-internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formula)
+internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula? formula)
 {
     /// <summary>The program's wall time, in a formula.</summary>
     public const string Seconds = "seconds";
@@ -18,6 +27,9 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
     private string? chosen;
 
     public IReadOnlyList<Regex> Patterns => patterns;
+
+    /// <summary>The parts of a persistent program's answer: one for each pattern, or else just one.</summary>
+    public int Parts => Math.Max(1, patterns.Count);
 
     private IEnumerable<string> Groups => patterns.SelectMany(GroupsOf).Select(group => group.Name);
 
@@ -62,11 +74,44 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
         }
     }
 
-    /// <exception cref="EvaluationException">The output gives no value.</exception>
-    public double Read(ProcessResult ending, IReadOnlyDictionary<string, double> parameters)
+    /// <summary>The <see cref="Parts"/> that a line of a persistent program gives. Its other output gives none.</summary>
+    /// <param name="line">The line, without its end.</param>
+    /// <param name="request">The JSON that it was asked, which it may echo.</param>
+    public int[] PartsIn(string line, string request) => patterns.Count > 0
+        ? [.. Enumerable.Range(0, patterns.Count).Where(k => Matches(patterns[k], line + "\n"))]
+        : IsAnswer(line.Trim(), request) ? [0] : [];
+
+    /// <summary>The named numbers in a program's output.</summary>
+    /// <exception cref="EvaluationException">A pattern finds no number.</exception>
+    public Reading Read(ProcessResult ending)
     {
+        if (ending.Answer is { } answer)
+        {
+            ending = ending with { Output = OutputScanner.Of(answer, patterns), Errors = OutputScanner.Of("", patterns) };
+        }
+
         var line = ending.Output.End[(ending.Output.End.LastIndexOf('\n') + 1)..].Trim();
-        var numbers = patterns.Count > 0 ? Matched(ending) : OnLastLine(line);
+        return new(patterns.Count > 0 ? Matched(ending) : OnLastLine(line), line, ending.Elapsed);
+    }
+
+    /// <summary>Whether any number can be read from a program's output.</summary>
+    public bool FindsNumbers(ProcessResult ending)
+    {
+        try
+        {
+            return Read(ending).Named.Count > 0;
+        }
+        catch (EvaluationException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>The value that the numbers make.</summary>
+    /// <exception cref="EvaluationException">They make none.</exception>
+    public double Value(Reading reading, IReadOnlyDictionary<string, double> parameters)
+    {
+        var (numbers, line, _) = reading;
         if (formula is null)
         {
             // A program may echo its input beside its result.
@@ -74,14 +119,14 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
             var results = numbers.Keys.Where(name => !mayEcho || !IsInput(name, parameters)).ToList();
             return results is [var only]
                 ? SameAsBefore(only, numbers[only])
-                : throw new EvaluationException(WhyNoValue(line, numbers, results));
+                : throw new EvaluationException(WhyNoValue(reading, results));
         }
 
         var names = formula.Variables.Select(name => name.Text).ToList();
         var result = formula.Compile(names.IndexOf)([.. names.Select(Known)]);
         return double.IsFinite(result)
             ? result
-            : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {Listed(numbers)}. It must be finite.");
+            : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {reading.Listed}. It must be finite.");
 
         double Known(string name)
         {
@@ -95,23 +140,32 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
                 return value;
             }
 
-            return name == Seconds ? ending.Elapsed.TotalSeconds : throw new EvaluationException(Missing(name, numbers, line));
+            return name == Seconds ? reading.Elapsed.TotalSeconds : throw new EvaluationException(Missing(name, reading));
         }
     }
 
-    private static string Missing(string name, Dictionary<string, double> numbers, string line)
+    private static string Missing(string name, Reading reading)
     {
-        var given = numbers.Count > 0 ? $"only {Listed(numbers)}" : "no number";
-        return $"--value needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {Spelling.Quote(line)}.";
+        var given = reading.Named.Count > 0 ? $"only {reading.Listed}" : "no number";
+        var line = Spelling.Quote(reading.Line);
+        return $"--value needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {line}.";
     }
+
+    // A line on which a pattern is too slow is taken, so that reading it tells the user why.
+    private static bool Matches(Regex pattern, string line) =>
+        OutputScanner.Of(line, [pattern]) is var scanned && (scanned.TooSlow is not null || scanned.LastMatch(0) is not null);
+
+    // What languages print for a number that is not finite, or for none.
+    [GeneratedRegex(@"^([-+]?(nan|inf|infinity)|null|none|na)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex NoNumber();
+
+    [GeneratedRegex(@"(?<=:\s?)(NaN|-?Infinity|null)\b")]
+    private static partial Regex NoNumberInJson();
 
     private static bool IsInput(string name, IReadOnlyDictionary<string, double> parameters) =>
         parameters.ContainsKey(name) || name == ParameterList.SeedName;
 
     private static string Clash(string name) => $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.";
-
-    private static string Listed(Dictionary<string, double> numbers) =>
-        string.Join(", ", numbers.Take(20).Select(one => $"{one.Key} = {Numbers.Short(one.Value)}"));
 
     private static List<(string Name, int Number)> GroupsOf(Regex pattern)
     {
@@ -201,15 +255,31 @@ internal sealed class ValueReader(IReadOnlyList<Regex> patterns, Formula? formul
         throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {printed}");
     }
 
-    private string WhyNoValue(string line, Dictionary<string, double> numbers, List<string> results) => line switch
+    // An answer that says "no result" is still an answer, so here it counts as a number.
+    private bool IsAnswer(string line, string request)
+    {
+        if (NoNumber().IsMatch(line))
+        {
+            return true;
+        }
+
+        var names = OnLastLine(NoNumberInJson().Replace(line, "0")).Keys;
+        var inputs = names.Count > 0 ? OnLastLine(request.TrimEnd()) : [];
+        var results = names.Where(name => !line.StartsWith('{') || !inputs.ContainsKey(name)).ToList();
+        var wanted = formula?.Variables.Select(name => name.Text).ToList() ?? [];
+        var wantsNone = wanted.TrueForAll(name => name == Seconds || inputs.ContainsKey(name));
+        return results.Exists(name => wantsNone || wanted.Contains(name));
+    }
+
+    private string WhyNoValue(Reading reading, List<string> results) => reading.Line switch
     {
         _ when results is [var first, _, ..] =>
-            $"The program's last line has the numbers {Listed(numbers)}. Choose with --value, such as --value {first}.",
+            $"The program's last line has the numbers {reading.Listed}. Choose with --value, such as --value {first}.",
         _ when patterns.Count > 0 => "The group of --read took no part in the match. Make it a part that must be there.",
-        ['{', ..] => $"The program's last line is {Spelling.Quote(line)}. "
+        ['{', ..] => $"The program's last line is {Spelling.Quote(reading.Line)}. "
             + "It must be JSON with a finite number besides the parameters and the seed.",
         "" => "The program printed nothing. Its last line must be the value, or else give --read or --value.",
-        _ => $"The program's last line is {Spelling.Quote(line)}. "
+        _ => $"The program's last line is {Spelling.Quote(reading.Line)}. "
             + "It must be one finite number, with a decimal point. To find the number in other output, give --read.",
     };
 

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Spsa.Rx.Runner;
 
 namespace Spsa.Rx.Tests;
@@ -13,6 +14,8 @@ public class ValueReaderTests
     [InlineData("log\n{\"x\": 2, \"loss\": 7, \"ok\": true}", "", null, null, 7)]
     [InlineData("{\"time\": {\"mean\": 3}, \"seconds\": 1}", "", null, "time_mean + seconds", 4)]
     [InlineData("", "", null, "seconds", 10)]
+    [InlineData("loss = 3\n", "", @"\bloss = (?<v>\S+)\s+", null, 3)]
+    [InlineData("", "loss = 3\r\n", @"^loss = (?<v>\S+\n)", null, 3)]
     public async Task The_value_is_read(string output, string errors, string? pattern, string? formula, double expected) =>
         Assert.Equal(expected, await Read(output, errors, pattern, formula));
 
@@ -47,6 +50,22 @@ public class ValueReaderTests
     }
 
     [Fact]
+    public void Groups_are_those_that_the_backtracking_engine_finds()
+    {
+        string[] before = ["", "^", @"\b", @"\A", @"\s*", "(?s).*?"];
+        string[] groups = [@"(?<v>\S+)", @"(?<v>\d+)", "(?<v>.*)", @"(?<v>[^a]+)"];
+        string[] after = ["", "$", @"\b", @"\s", @"\s+", @"\s*$", @"\n", @"\n?", @"\Z", @"\s*\z", @"\W+", @"\n^", @"$\n"];
+        string[] texts = ["n=3", "n=3\n", "n=3\n\n", "n=3 \n", "n=1\nn=23\n", "n=3\na\n", "a\nn=3\n"];
+        foreach (var text in from a in before from b in groups from c in after select $"{a}n={b}{c}")
+        {
+            var pattern = ValueReader.Of([text], null, new()).Patterns;
+            Assert.All(texts, output => Assert.Equal(
+                (text, Regex.Matches(output, text, RegexOptions.Multiline).LastOrDefault()?.Groups["v"].Value),
+                (text, OutputScanner.Of(output, pattern).LastMatch(0)?.Groups["v"].Value)));
+        }
+    }
+
+    [Fact]
     public async Task An_error_code_is_not_taken_for_the_value()
     {
         var reader = ValueReader.Of([], null, new());
@@ -68,6 +87,6 @@ public class ValueReaderTests
         }
 
         var ending = new ProcessResult(0, await Scanned(output), await Scanned(errors), TimeSpan.FromSeconds(10));
-        return reader.Read(ending, new Dictionary<string, double> { ["x"] = 2 });
+        return reader.Value(reader.Read(ending), new Dictionary<string, double> { ["x"] = 2 });
     }
 }
