@@ -187,7 +187,7 @@ internal sealed class PersistentProcess : IAsyncDisposable
         };
     }
 
-    // One thread may read ahead while another works. So until the program has once answered with a single line, all must rest.
+    // One thread may read ahead while another works. So until a single line has answered once, wait a little for all to rest.
     private async Task<ProcessActivity> UntilReading(TimeSpan limit, Action<TimeSpan> waiting, CancellationToken cancellation)
     {
         var (waited, quiet) = (Stopwatch.StartNew(), Stopwatch.StartNew());
@@ -195,7 +195,7 @@ internal sealed class PersistentProcess : IAsyncDisposable
         {
             var activity = Activity;
             RestartUnless(!activity.Busy, quiet);
-            var isReady = activity.Idle || (activity.Reading && (isTrusted || waited.Elapsed > StartUp));
+            var isReady = activity.Idle || (activity.Reading && (isTrusted || waited.Elapsed > Quiet));
             var isHopeless = exited.IsCompleted || Heard(all => all.IsFlooded);
             if (isReady || isHopeless || waited.Elapsed >= limit || quiet.Elapsed > Quiet)
             {
