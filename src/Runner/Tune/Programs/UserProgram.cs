@@ -110,19 +110,20 @@ internal sealed record UserProgram(
         $"A persistent program is started once, so {{{word}}} cannot be filled in for each evaluation. "
         + "Remove it, and read the parameters and the seed from each line of JSON. Or leave out --persistent.";
 
-    private static string Explain(string failure, ProcessResult ending, string input, string? kept)
+    private static bool LooksLikeName(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
+
+    private string Explain(string failure, ProcessResult ending, string input, string? kept)
     {
-        var isOutputShown = ending.Status == 0 && ending.Fault is null;
-        var shown = ending.Errors.Shown("Its error output") ?? (isOutputShown ? null : ending.Output.Shown("Its output"));
+        // A fault in reading the value quotes the output itself.
+        var wasRead = Failure(ending) is null;
+        var shown = ending.Errors.Shown("Its error output") ?? (wasRead ? null : ending.Output.Shown("Its output"));
         var separator = failure.Contains('\n') ? '\n' : ' ';
         var printed = shown is null ? "" : $"{separator}{shown}";
         var given = input.Length < 400 ? $"\nIt was given {input.TrimEnd()}." : "";
         var where = kept is null ? "" : $"\nThe last few that failed are in {kept}.";
         return $"{failure}{printed}{given}{where}";
     }
-
-    private static bool LooksLikeName(string word) =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
 
     // Above 128, a status stands for a signal.
     private string? Failure(ProcessResult ending) => ending.Status switch
