@@ -1,6 +1,6 @@
 namespace Spsa.Rx.Runner;
 
-/// <summary>What a program and its descendants are doing just now, as far as Linux's /proc tells. Elsewhere all is false.</summary>
+/// <summary>What a program and its descendants are doing, as far as Linux's /proc tells. Elsewhere all is false.</summary>
 /// <param name="Reading">A thread waits for input.</param>
 /// <param name="Idle">A thread waits for input, and nothing else can wake any other.</param>
 /// <param name="Busy">A thread runs, or sleeps for a set time.</param>

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Spsa.Rx.Runner;
 
-/// <summary>What a persistent program prints from the end of one evaluation to the end of the next, and its answer in that.</summary>
+/// <summary>What a persistent program prints from the end of one evaluation to the end of the next, with its answer.</summary>
 internal sealed class Transcript(ValueReader reader)
 {
     // So many lines that look like answers come from a program that does not wait to be asked.
