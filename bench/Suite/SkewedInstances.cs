@@ -70,10 +70,12 @@ internal static class SkewedInstances
                 Budget = Budget,
                 Seed = run,
                 Instances = names,
+                OnEvaluation = e => { if (Environment.GetEnvironmentVariable("V") == $"{run}") { Console.WriteLine($"{string.Join(" ", e.X.Select(x => $"{x,6:F3}"))} {e.Instance,8} {e.Value,8:F2} {sizes[names.IndexOf(e.Instance!)],6:F2} truth {Truth(e.X):F2}"); } }, //DEBUG
                 Parameters = [.. start.Select((_, j) => new Parameter($"x{j}") { Min = -1, Max = 1 })],
             });
 
             var truth = Truth(answer.X);
+            if (Environment.GetEnvironmentVariable("V") is { } v && (truth - Truth(best)) / (Truth(start) - Truth(best)) > 0.15) { Console.WriteLine($"run {run} {answer.Stop} {answer.Verdict} {answer.X} best {best} {answer.Value} truth {truth} start {Truth(start)} {answer.Improvement}"); } //DEBUG
             var missed = !(Math.Abs(answer.Value - truth) <= (3 * answer.StandardError) + (1e-9 * truth));
             return ((truth - Truth(best)) / (Truth(start) - Truth(best)), answer.StandardError / truth, missed);
         }

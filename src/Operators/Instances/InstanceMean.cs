@@ -9,12 +9,16 @@ internal static class InstanceMean
     // An error is widened until so many of it cover the truth as often as they would if it were known exactly.
     private const double Errors = 3;
 
+    // Beyond this share of the mean, an error says no more than that the mean is hardly known.
+    private const double MostRelative = 0.5;
+
     // The noise on an instance may grow as one of these powers of its mean.
     private static readonly double[] Powers = [0, 0.5, 1];
 
     /// <param name="values">The values, of which those that failed are NaN.</param>
     /// <param name="population">How many instances there are.</param>
-    public static SampleMean Of(IEnumerable<(string? Instance, double Value)> values, int population)
+    /// <param name="spread">The least that those not covered are taken to differ, as a share of the mean.</param>
+    public static SampleMean Of(IEnumerable<(string? Instance, double Value)> values, int population, double spread = 0)
     {
         double[][] groups =
             [.. values.Where(one => double.IsFinite(one.Value)).GroupBy(one => one.Instance, one => one.Value).Select(Enumerable.ToArray)];
@@ -26,28 +30,36 @@ internal static class InstanceMean
         }
 
         // Without repeats, noise cannot be told from the differences between instances, so all of these count.
-        var between = covered > 1 ? Widened(means.Variance(), covered - 1) * Skewed(means) / covered : double.NaN;
-        if (count == covered)
-        {
-            return new(means.Mean(), Math.Sqrt(between), double.NaN, count);
-        }
+        var between = covered > 1 ? Widened(means.Variance(), covered - 1) / covered : double.NaN;
+        var (variances, share) = (count > covered ? NoiseOnEach(groups) : [], (double)covered / population);
+        var noise = variances.Select((variance, i) => variance / groups[i].Length).Sum() / covered / covered;
+        var within = count > covered ? Widened(noise, count - covered) : between;
+        var unseen = share < 1 ? (1 - share) * between : 0;
+        var variance = (share * (between < within ? between : within)) + unseen;
 
-        var (variances, share) = (NoiseOnEach(groups), (double)covered / population);
-        var within = Widened(groups.Select((group, i) => variances[i] / group.Length).Sum(), count - covered) / covered / covered;
-        var variance = (share * within) + (share < 1 ? (1 - share) * between : 0);
-        return new(means.Mean(), Math.Sqrt(variance), Math.Sqrt(variances.Mean()), count);
+        var oneSign = means.All(mean => mean >= 0) || means.All(mean => mean <= 0);
+        var error = oneSign ? OnLongSide(Math.Sqrt(variance), Math.Abs(means.Mean())) : Math.Sqrt(variance);
+        var least = spread * Math.Abs(means.Mean()) * Math.Sqrt((1 - share) / covered);
+        return new(means.Mean(), Math.Max(error, least), Math.Sqrt(variances.Mean()), count);
+    }
+
+    /// <summary>The coefficient of variation of a log-normal that fits some instances' sizes. A few hard ones sway it little.</summary>
+    public static double Spread(IEnumerable<double> sizes)
+    {
+        // The upper half is what makes the tail.
+        var logs = sizes.Where(size => size > 0).Select(size => Math.Log(size)).ToList();
+        var sigma = logs.Quantile(Normal.CDF(0, 1, 1)) - logs.Median();
+        return logs.Count < 10 ? 0 : Math.Sqrt(Math.Exp(Math.Min(sigma * sigma, 5)) - 1);
     }
 
     private static double Widened(double variance, int freedom) =>
         variance * Math.Pow(StudentT.InvCDF(0, 1, Math.Max(freedom, 2), Normal.CDF(0, 1, Errors)) / Errors, 2);
 
-    // A sample that missed the rare hard instances is both too low and too sure. This is the square of the factor by which
-    // its skewness γ lengthens the far side of an interval of z errors: 1 + γ(2z² + 1)/(6z√n) (Johnson, 1978).
-    private static double Skewed(double[] means)
+    // A sample that missed the rare large values is both too low and too sure. So the interval is that of the mean's logarithm.
+    private static double OnLongSide(double error, double size)
     {
-        var skewness = Math.Abs(means.Skewness());
-        var lengthening = skewness * ((2 * Errors * Errors) + 1) / (6 * Errors * Math.Sqrt(means.Length));
-        return double.IsFinite(lengthening) ? Math.Pow(1 + lengthening, 2) : 1;
+        var reach = Errors * Math.Min(error / size, MostRelative);
+        return reach > 0 ? error * (Math.Exp(reach) - 1) / reach : error;
     }
 
     // The repeats of all instances are pooled, under the likeliest power. An instance that scatters more keeps its own.

@@ -5,8 +5,7 @@ namespace Spsa.Rx;
 
 /// <summary>How each instance's values follow their mean over all instances: value = offset + scale · mean.</summary>
 /// <remarks>
-/// This puts values from different instances in the same units. A value then counts in proportion to its scale, so that
-/// the model is still one of the arithmetic mean, whatever the scales are: they only lessen its error.
+/// This puts values from different instances in the same units. Each instance's share of the mean is in proportion to its scale.
 /// </remarks>
 internal sealed record InstanceScales
 {
@@ -56,14 +55,19 @@ internal sealed record InstanceScales
     /// <summary>A site with its value in the units of the mean.</summary>
     public Site Rescaled(Site site)
     {
-        var (sum, scales, count) = (0.0, 0.0, 0);
-        foreach (var one in site.Evaluations.Where(one => double.IsFinite(one.Value)))
+        var worked = Array.FindAll(site.Evaluations, one => double.IsFinite(one.Value));
+        if (worked.Length == 0)
         {
-            var line = LineOf(one);
-            (sum, scales, count) = (sum + one.Value - line.Offset, scales + line.Scale, count + 1);
+            return site;
         }
 
-        return count == 0 ? site : site.Revalued(sum / scales) with { Weight = scales / count };
+        var total = worked.Sum(one => LineOf(one).Scale);
+        var instances =
+            from one in worked
+            group LineOf(one).Scale by one.Instance into scales
+            let own = Math.Max(1, scales.First())
+            select (scales.Key, own * scales.Sum() / total, Lines.IsEmpty ? 0 : own * scales.First() / Lines.Count);
+        return site.Revalued(worked.Sum(one => one.Value - LineOf(one).Offset) / total) with { Instances = [.. instances] };
     }
 
     // The slope of the logarithm of the scatter on that of the size (Box and Cox, 1964): 0 if instances add, 1 if they multiply.

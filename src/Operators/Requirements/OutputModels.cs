@@ -56,7 +56,7 @@ internal sealed record OutputModels
     {
         Site[] outputs = [.. site.Outputs.Select((output, k) => Scales[k].Rescaled(output))];
         var lagrangian = outputs[0].Value + Requirements.Sum(j => Multipliers[j] * outputs[j + 1].Value);
-        return site.Revalued(lagrangian) with { Outputs = outputs, Weight = outputs[0].Weight };
+        return site.Revalued(lagrangian) with { Outputs = outputs, Instances = outputs[0].Instances };
     }
 
     /// <summary>The models of some sites, and those sites with what was fitted to each output.</summary>

@@ -11,7 +11,7 @@ namespace Spsa.Rx;
 /// With D length scales ℓ, u = xᵀz/D, b(x) = Σxⱼ²/D over the ordered features, and a variance σ² for each term,
 /// k(x, z) = 4 + σ²(smooth)·M + σ²(linear)·u + σ²(bowl)·b(x)b(z) + σ²(diagonal)·Σxⱼ²zⱼ²/D + σ²(quadratic)·u².
 /// M = (1 + r + r²/3)·e^−r, with r² = 5Σ(xⱼ − zⱼ)²/ℓⱼ², is Matérn's 5/2 (Rasmussen and Williams, 2006).
-/// Two values on one seed also have in common share·(σ²(seed offset) + σ²(seed path)·M), where the share belongs to the seed.
+/// Two values on one seed also have in common share·(σ²(seed offset) + σ²(seed path)·M), for a share from <see cref="Sharing"/>.
 /// Points are given by their features, see <see cref="Region.Features"/>. The fixed ones are held by feature, and taken four
 /// at a time, so arrays with a number for each are padded with zeros.
 /// </remarks>
@@ -24,11 +24,18 @@ internal sealed class Covariance
     private readonly double[] bowls;
     private readonly double[] inverseSquareLengths;
     private readonly double[] variances;
+    private readonly double[] withObjective;
     private readonly FeatureLayout layout;
 
-    public Covariance(IReadOnlyList<Vec> points, FeatureLayout layout, Hyperparameters sizes)
+    /// <param name="points">The fixed points.</param>
+    /// <param name="layout">What their features stand for.</param>
+    /// <param name="sizes">The sizes of the terms.</param>
+    /// <param name="sharing">What the sites share.</param>
+    /// <param name="sites">How many of the first points are those sites.</param>
+    public Covariance(IReadOnlyList<Vec> points, FeatureLayout layout, Hyperparameters sizes, Sharing sharing, int sites)
     {
-        (Points, Sizes, this.layout) = (points, sizes, layout);
+        (Points, Sizes, Sharing, this.layout) = (points, sizes, sharing, layout);
+        withObjective = sharing.WithObjectiveOf(sites, points.Count);
         double[] Column(Func<Vec, double> read)
         {
             var column = new double[Padded(points.Count)];
@@ -50,11 +57,13 @@ internal sealed class Covariance
 
     public Hyperparameters Sizes { get; }
 
+    public Sharing Sharing { get; }
+
     /// <summary>The length of an array that is read four at a time.</summary>
     public static int Padded(int count) => (count + 3) & ~3;
 
-    /// <summary>The same covariance, with other points fixed.</summary>
-    public Covariance With(IReadOnlyList<Vec> points) => new(points, layout, Sizes);
+    /// <summary>The same covariance, with other points fixed, of which so many are still the sites.</summary>
+    public Covariance With(IReadOnlyList<Vec> points, int sites = 0) => new(points, layout, Sizes, Sharing, sites);
 
     public double Variance(Term term) => variances[(int)term];
 
@@ -68,22 +77,22 @@ internal sealed class Covariance
             diagonal += point[j] * point[j] * point[j] * point[j] / layout.Coordinates;
         }
 
-        return Total(new(Four.One, default, default, Lanes.Create(dot), Lanes.Create(bowl * bowl), Lanes.Create(diagonal)))[0];
+        var parts = new Parts(Four.One, default, default, Lanes.Create(dot), Lanes.Create(bowl * bowl), Lanes.Create(diagonal));
+        return (Total(parts) + (Sharing.OfObjective * OfSeed(parts)))[0];
     }
 
     /// <summary>The covariances with the first so many fixed points. The array may be longer.</summary>
     /// <param name="point">The point.</param>
     /// <param name="count">How many.</param>
-    /// <param name="seeds">If given, a number for each fixed point's seed. This point's is seeds[count − 1].</param>
-    /// <param name="share">The factor on what that seed adds.</param>
-    public double[] Row(Vec point, int count, double[]? seeds = null, double share = 1)
+    /// <param name="shares">If it is a site, its factors on what seeds add. Otherwise it stands for the objective.</param>
+    public double[] Row(Vec point, int count, double[]? shares = null)
     {
         var row = GC.AllocateUninitializedArray<double>(Padded(count));
         var bowl = BowlAt(point.AsSpan());
         for (var i = 0; i < count; i += 4)
         {
             var parts = PartsOf(point.AsSpan(), bowl, i);
-            var shared = seeds is null ? default : share * SameSeed(seeds, count - 1, i) * OfSeed(parts);
+            var shared = Lanes.Create(shares ?? withObjective, i) * OfSeed(parts);
             Lanes.CopyTo(Total(parts) + shared, row, i);
         }
 
@@ -92,7 +101,7 @@ internal sealed class Covariance
 
     /// <summary>Σ weight·∂K/∂θ for the logarithm θ of each σ and each ℓ.</summary>
     /// <remarks>The weights are a lower triangle, in which those off the diagonal stand for both sides.</remarks>
-    public double[] Gradient(double[][] weights, double[] seeds, double[] shares)
+    public double[] Gradient(double[][] weights)
     {
         var (byTerm, byFeature) = (new Four[Hyperparameters.Terms], new Four[columns.Length]);
         for (var p = 0; p < Points.Count; p++)
@@ -102,7 +111,7 @@ internal sealed class Covariance
             {
                 var parts = PartsOf(point, bowls[p], i);
                 var weight = Lanes.Create(weights[p], i);
-                var same = shares[p] * SameSeed(seeds, p, i);
+                var same = Lanes.Create(Sharing.Between[p], i);
                 byTerm[(int)Term.Smooth] += weight * parts.Smooth;
                 byTerm[(int)Term.Linear] += weight * parts.Dot;
                 byTerm[(int)Term.Bowl] += weight * parts.Bowl;
@@ -151,7 +160,8 @@ internal sealed class Covariance
             var other = Points[i];
             var parts = PartsOf(point.AsSpan(), bowl: 0, from: i & ~3);
             var lane = i & 3;
-            var decay = Variance(Term.Smooth) * parts.Decay[lane];
+            var smooth = Variance(Term.Smooth) + (withObjective[i] * Variance(Term.SeedPath));
+            var decay = smooth * parts.Decay[lane];
             var slope = overD * (Variance(Term.Linear) + (2 * Variance(Term.Quadratic) * parts.Dot[lane]));
             for (var j = 0; j < d; j++)
             {
@@ -161,15 +171,12 @@ internal sealed class Covariance
                 hessian[j * (d + 1)] += weights[i] * (curvature - (decay * inverseSquareLengths[j]));
             }
 
-            AddOuter(weights[i] * Variance(Term.Smooth) * parts.Exponential[lane] * 25 / 3, scaledOffset);
+            AddOuter(weights[i] * smooth * parts.Exponential[lane] * 25 / 3, scaledOffset);
             AddOuter(weights[i] * Variance(Term.Quadratic) * 2 * overD * overD, other.AsSpan());
         }
 
         return LocalQuadratic.Of(gradient, MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(d, d, hessian));
     }
-
-    private static Four SameSeed(double[] seeds, int own, int from) =>
-        Lanes.Equals(Lanes.Create(seeds, from), Lanes.Create(seeds[own])) & Four.One;
 
     private double BowlAt(ReadOnlySpan<double> point) => CholeskyFactor.Dot(point[..layout.Ordered], point) / layout.Coordinates;
 

@@ -28,22 +28,19 @@ internal sealed partial record GaussianProcess
     /// <summary>The model of some sites, after so many steps of learning from these sizes on.</summary>
     public static GaussianProcess Fit(Site[] data, Region region, Hyperparameters sizes, int steps, Sides wild)
     {
-        // Each seed is known by the first site that had it. The numbers are read four at a time.
-        var firsts = new Dictionary<Seed, int>();
-        double NumberOf(Site site, int place) => site.Seed is { } seed && !firsts.TryAdd(seed, place) ? firsts[seed] : place;
-        double[] seeds = [.. data.Select(NumberOf), -1, -1, -1];
+        var sharing = Sharing.Of(data);
         var points = Array.ConvertAll(data, site => region.Features(site.X));
         var warp = Warp.For(data.Select(site => site.Value));
 
         // Among values that often tie, such as wins and losses, the rarer is no surprise.
         wild = 2 * data.DistinctBy(site => site.Value).Count() > data.Length ? wild : Sides.None;
-        var model = new GaussianProcess(data, new(points, region.Layout, sizes), seeds, warp);
+        var model = new GaussianProcess(data, new(points, region.Layout, sizes, sharing, data.Length), warp);
         for (var step = 0; step < steps; step++)
         {
             var inverse = model.factor.Inverse();
             var judged = model.Judged([.. inverse.Select((row, i) => row[i])], wild);
             sizes = sizes.After(model.Gradient(inverse));
-            model = new(judged, new(points, region.Layout, sizes), seeds, warp);
+            model = new(judged, new(points, region.Layout, sizes, sharing, data.Length), warp);
         }
 
         return model.OfMean();
@@ -87,7 +84,7 @@ internal sealed partial record GaussianProcess
         }
 
         const double Step = 1e-3;
-        var gradient = Covariance.Gradient(inverse, seeds, shares);
+        var gradient = Covariance.Gradient(inverse);
         var shifted = Warp with { Shift = Warp.Shift * Math.Exp(Step) };
         foreach (var (i, site) in Data.Index())
         {

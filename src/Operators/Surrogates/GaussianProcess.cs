@@ -10,20 +10,19 @@ internal sealed partial record GaussianProcess
     private const double UnsharedPath = 0.3;
 
     private readonly double[] values;
-    private readonly double[] seeds;
     private readonly double[] heights;
     private readonly double[] shares;
     private readonly double[] excesses;
     private readonly CholeskyFactor factor;
 
-    private GaussianProcess(Site[] data, Covariance covariance, double[] seeds, Warp warp)
+    private GaussianProcess(Site[] data, Covariance covariance, Warp warp)
     {
-        (Data, Covariance, this.seeds) = (data, covariance, seeds);
+        (Data, Covariance) = (data, covariance);
         Warp = warp with { Shift = covariance.Sizes[Term.Shift] };
         Replicates = data.Max(site => site.Count);
         Floor = Warp.Apply(data.Where(site => !site.IsWild).DefaultIfEmpty(data[0]).Min(site => site.Fitted));
         values = Array.ConvertAll(data, site => Warp.Apply(site.Value));
-        shares = Array.ConvertAll(data, site => (double)Replicates / site.Count / site.Weight);
+        shares = Array.ConvertAll(data, site => (double)Replicates / site.Count);
 
         // A low value must not vouch for its own small noise, so what the others expected there counts too.
         heights = Array.ConvertAll(data, site => Math.Max(Warp.Apply(Math.Max(site.Fitted, site.Expected)) - Floor, 0));
@@ -33,7 +32,7 @@ internal sealed partial record GaussianProcess
         Nuggets = [.. covariance.Points.Select((point, i) => NoiseOf(i) + excesses[i] + (Jitter * covariance.At(point)))];
         factor = CholeskyFactor.Empty.Extended(covariance.Points.Select((point, i) =>
         {
-            var row = covariance.Row(point, i + 1, seeds, shares[i]);
+            var row = covariance.Row(point, i + 1, covariance.Sharing.Between[i]);
             row[i] += Nuggets[i];
             return row;
         }));
@@ -77,7 +76,7 @@ internal sealed partial record GaussianProcess
             return this;
         }
 
-        var (known, all) = (Informed.Factor.Count, Covariance.With([.. Informed.Covariance.Points, .. pending]));
+        var (known, all) = (Informed.Factor.Count, Covariance.With([.. Informed.Covariance.Points, .. pending], Data.Length));
         var rows = pending.Select((point, k) =>
         {
             var row = all.Row(point, known + k + 1);

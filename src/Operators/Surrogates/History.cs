@@ -40,6 +40,8 @@ public sealed record History
     /// <summary>A value that is taken for a failure.</summary>
     internal double? Ignored { get; init; }
 
+    internal bool HasInstances => All is [.., { Instance: not null }];
+
     /// <summary>The history with one more evaluation. One whose value is not finite has failed.</summary>
     public History Add(Evaluation evaluation) => (this with { Repeats = Repeats.After(evaluation) }).Append(evaluation);
 

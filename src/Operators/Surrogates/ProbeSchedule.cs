@@ -12,7 +12,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     private const int CoordinatesPerPoint = 8;
 
     // Few points in a row share an instance, so that all are soon met. The model links them with those of its other visits.
-    public static int OnOneInstance = 3;
+    private const int OnOneInstance = 3;
 
     /// <summary>The newest probe. It has no points if there are none to ask for.</summary>
     public Probe Probe { get; private init; }
@@ -36,8 +36,6 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
     /// <summary>The points that share a seed: enough to show its own slope.</summary>
     private int Block => Domain.FreeCount + 2;
 
-    private bool HasInstances => History.All is [.., { Instance: not null }];
-
     private bool Replicating => Surrogate?.Replicates > 1;
 
     public ProbeSchedule Told(Surrogate surrogate) =>
@@ -59,7 +57,7 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             return (fresh with { LastRepeat = Turns }).Asking(at, repeat);
         }
 
-        if (OnThisSeed.Count < (HasInstances ? OnOneInstance : Block) && !Replicating && Choose(at) is [_, ..] onThisSeed)
+        if (OnThisSeed.Count < (History.HasInstances ? OnOneInstance : Block) && !Replicating && Choose(at) is [_, ..] onThisSeed)
         {
             return Asking(at, onThisSeed);
         }

@@ -4,7 +4,7 @@ namespace Spsa.Rx;
 /// <param name="X">The point.</param>
 /// <param name="Value">Their mean, or NaN if all failed.</param>
 /// <param name="Count">How many there were.</param>
-/// <param name="Seed">The same for sites that had the same seeds, or the same instances.</param>
+/// <param name="Seed">The same for sites that had the same seeds.</param>
 internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
 {
     // Honest values, even log-normal ones, leave no gap that is this many times their range.
@@ -25,8 +25,8 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
     /// <summary>Those of its evaluations that were made on an instance.</summary>
     public Evaluation[] Evaluations { get; private init; } = [];
 
-    /// <summary>How much its instances count in the mean, against the usual one.</summary>
-    public double Weight { get; init; } = 1;
+    /// <summary>Their instances, each with its share of this value and of the mean over all.</summary>
+    public (string Name, double OfSite, double OfMean)[] Instances { get; init; } = [];
 
     /// <summary>If there are requirements, the site of the value alone, and that of each excess.</summary>
     public Site[] Outputs { get; init; } = [];
@@ -50,8 +50,7 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
             var kept = robust && samples[k].Count > 2 ? samples[k].Tamed(common) : samples[k];
             var (count, dropped) = (group.Count(), samples[k].Count - kept.Count);
             Evaluation[] onInstances = [.. group.Where(one => one.Instance is not null)];
-            var shared = onInstances.Length > 0 ? onInstances.Aggregate(new Seed(0), (seed, one) => seed.For(one.Instance!)) : group.First().Seed;
-            return new Site(group.Key, kept.Mean, count, shared?.For(count)) { Dropped = dropped, Evaluations = onInstances };
+            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count)) { Dropped = dropped, Evaluations = onInstances };
         });
     }
 

@@ -30,7 +30,7 @@ internal sealed class ConfirmationOfMeans(
 
     private readonly Findings findings = Findings.Of(search, search.Log.Tames);
     private readonly Dictionary<Vec, List<Evaluation>> measured = new() { [start] = [] };
-    private readonly List<string> order = [.. instances];
+    private readonly (string Name, double Size)[] hardestFirst = HardestFirst(instances, search.Log.History);
     private Vec answer = search.X;
 
     public Confirmed Result => Judged();
@@ -47,7 +47,7 @@ internal sealed class ConfirmationOfMeans(
     public IEnumerable<Round> Rounds()
     {
         // To cover every instance comes before the start's share.
-        var forStart = left < instances.Count ? left / 4 : Math.Min(left / 3, left - instances.Count);
+        var forStart = left < instances.Count ? left / 4 : Math.Min(left / 3, (left - instances.Count) / 2);
         var look = instances.Count > 0 ? instances.Count : Math.Max(2, (left - forStart) / Looks);
         while (left > 0)
         {
@@ -68,6 +68,14 @@ internal sealed class ConfirmationOfMeans(
         }
     }
 
+    // A last pass may be cut short, and these make most of the error. To choose them by the fresh values would bias the mean.
+    private static (string Name, double Size)[] HardestFirst(IReadOnlyList<string> instances, History history)
+    {
+        var sizes = history.All.Where(history.Counts).ToLookup(one => one.Instance, one => Math.Abs(one.Value));
+        var known = instances.Select(name => (name, Size: sizes[name].DefaultIfEmpty(double.PositiveInfinity).Average()));
+        return [.. known.OrderByDescending(one => one.Size)];
+    }
+
     private static double Violation(IEnumerable<SampleMean> excesses) => excesses.Sum(excess => Math.Max(0, excess.Mean));
 
     // The order within a pair alternates, so that a steady drift cancels.
@@ -78,22 +86,15 @@ internal sealed class ConfirmationOfMeans(
     private IEnumerable<Replicate> Next(Vec x, long count) => Enumerable.Range(At(x).Count, (int)count)
         .Select(k => new Replicate(x, k) { Instance = InstanceOf(k), KeepsSeed = true });
 
-    private string? InstanceOf(int k) => instances.Count == 0 ? null : k < instances.Count ? instances[k] : order[k % order.Count];
+    private string? InstanceOf(int k) =>
+        instances.Count == 0 ? null : k < instances.Count ? instances[k] : hardestFirst[k % instances.Count].Name;
 
-    // After the first pass the hardest instances go first, since a last pass may be cut short and they make most of the error.
     private void Note(Round round)
     {
-        var wasCovered = measured.Values.Any(sample => sample.Count >= instances.Count);
         foreach (var one in round.Evaluations)
         {
             measured.TryAdd(one.X, []);
             measured[one.X].Add(one with { Value = search.Log.Believed(one.Value) });
-        }
-
-        if (!wasCovered && At(answer).Count >= instances.Count)
-        {
-            order.Clear();
-            order.AddRange(At(answer).OrderByDescending(one => Math.Abs(one.Value)).Select(one => one.Instance!));
         }
     }
 
@@ -120,7 +121,13 @@ internal sealed class ConfirmationOfMeans(
     private SampleMean[] Excesses(Vec x) => [.. Enumerable.Range(0, requirements).Select(j =>
         MeanOf(At(x).Select(one => (one.Instance, one.Failure is null ? one.Outputs[j] : double.NaN)), search.ScatterOf(j + 1)))];
 
-    private SampleMean ValueAt(Vec x) => MeanOf(At(x).Select(one => (one.Instance, one.Value)), search.ScatterOf(0), search.Log.Tames);
+    // The search has met instances that these values may not cover, and so knows better how much they differ.
+    private SampleMean ValueAt(Vec x)
+    {
+        var values = At(x).Select(one => (one.Instance, one.Value));
+        var spread = InstanceMean.Spread(hardestFirst.Select(one => one.Size).Where(double.IsFinite));
+        return spread > 0 ? InstanceMean.Of(values, instances.Count, spread) : MeanOf(values, search.ScatterOf(0), search.Log.Tames);
+    }
 
     private SampleMean MeanOf(IEnumerable<(string? Instance, double Value)> values, (double, int) prior, bool tames = false)
     {
@@ -136,19 +143,18 @@ internal sealed class ConfirmationOfMeans(
         // Of points that all break a limit, the one that came nearest.
         var seen = measured.Keys.Where(x => At(x).Exists(one => one.Failure is null)).ToList();
         var x = Breaks(answer) ? seen.MinBy(one => Violation(Excesses(one))) : answer;
-        var pairs = At(start).Zip(At(x), (theirs, ours) => (theirs.Instance, theirs.Value - ours.Value)).ToList();
-        var gain = x == start ? new(0, 0, 0) : MeanOf(pairs, default);
+        var (gain, pairs) = (Gain(x), Math.Min(At(start).Count, At(x).Count));
 
         // A start that may break a limit is no standard, however good its value.
         var startHolds = seen.Contains(start) && Excesses(start).All(one => one.Mean + (Clear * one.StandardError) <= 0);
-        var (worked, workedAtStart) = (Worked(x, pairs.Count), Worked(start, pairs.Count));
+        var (worked, workedAtStart) = (Worked(x, pairs), Worked(start, pairs));
         var fails = 2 * worked < workedAtStart && (worked > 0 || workedAtStart > 1);
-        var rejected = x != start && startHolds && (fails || gain.Mean < -Clear * gain.StandardError);
-        var silent = search.Counter.Flat || (requirements == 0 && findings.ShowNothing && !(gain.Mean > Signal * gain.StandardError));
+        var rejected = x != start && startHolds && (fails || gain.Value < -Clear * gain.StandardError);
+        var silent = search.Counter.Flat || (requirements == 0 && findings.ShowNothing && !WinsMostly(x));
 
         // The start's value must cover as many instances as the answer's would have.
         var noSignal = silent && (x == start || (startHolds && Covered(start) >= Covered(x)));
-        var (best, lead) = rejected || noSignal ? (start, new(0, 0)) : (x, new Improvement(gain.Mean, gain.StandardError));
+        var (best, lead) = rejected || noSignal ? (start, new(0, 0)) : (x, gain);
         var everyOne = measured.Values.SelectMany(sample => sample).ToList();
         return new(best, ValueAt(best), lead, findings)
         {
@@ -159,6 +165,28 @@ internal sealed class ConfirmationOfMeans(
             StartIsInfeasible = Breaks(start),
             InstancesCovered = Covered(best),
         };
+    }
+
+    // The pairs cancel what a seed adds. But single ones on instances cannot tell noise from the instances' own differences,
+    // so there the start's noise is also taken from the answer's repeats, in proportion to its value if that is larger.
+    private Improvement Gain(Vec x)
+    {
+        var paired = MeanOf(At(start).Zip(At(x), (theirs, ours) => (theirs.Instance, theirs.Value - ours.Value)), default);
+        var (atStart, atAnswer) = (ValueAt(start), ValueAt(x));
+        var ratio = Math.Max(1, Math.Abs(atStart.Mean / atAnswer.Mean));
+        var error = atAnswer.StandardError * Math.Sqrt(1 + (ratio * ratio * atAnswer.Count / atStart.Count));
+        var bothCover = instances.Count > 0 && Math.Min(Covered(start), Covered(x)) == instances.Count;
+        return x == start ? new(0, 0)
+            : bothCover && error < paired.StandardError ? new(atStart.Mean - atAnswer.Mean, error)
+            : new(paired.Mean, paired.StandardError);
+    }
+
+    // Each pair's gain is taken as a share of its size, or one hard instance would hide what all the others show.
+    private bool WinsMostly(Vec x)
+    {
+        var gains = new Replications(At(start).Zip(At(x), (theirs, ours) =>
+            theirs.Value == ours.Value ? 0 : (theirs.Value - ours.Value) / (Math.Abs(theirs.Value) + Math.Abs(ours.Value))));
+        return gains.Mean > Signal * gains.StandardError() || Gain(x).IsSignificant;
     }
 
     private int Worked(Vec x, int first) => At(x).Take(first).Count(one => one.Failure is null);

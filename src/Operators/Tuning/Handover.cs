@@ -34,7 +34,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
         bool Widening(int i) => domain.StartsTiny(i) && !last!.Shown.Contains(i) && last.Region.Reach(i) < domain.Widest[i] / 10;
         var widening = last is not null && domain.Ordered.Any(Widening);
-        var needed = domain.Choices.Length > 0 || last?.Wall is not null || last?.Outputs is not null || widening;
+        var needed = domain.Choices.Length > 0 || last?.Wall is not null || last?.Outputs is not null || widening || search.History.HasInstances;
         var affordable = counter.Inherited + counter.Listed < Allowance;
         return Suits(domain, counter) && (domain.Ordered.Length == 0 || (affordable && (needed || !crowded)));
     }
