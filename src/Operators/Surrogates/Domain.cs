@@ -41,6 +41,12 @@ public sealed class Domain
     /// <summary>Whether some coordinate takes only some values.</summary>
     internal bool HasSteps => Stepped.Length + Choices.Length > 0;
 
+    /// <summary>Whether the constraints have such a coordinate.</summary>
+    internal bool ConstrainsSteps => constrained?.ConstrainsSteps == true;
+
+    /// <summary>Whether some parameter takes any value.</summary>
+    internal bool HasReals => Ordered.Count(i => constrained?.IsSum(i) != true) > Stepped.Length;
+
     /// <summary>The coordinates that are free, and have no order.</summary>
     internal int[] Choices { get; }
 

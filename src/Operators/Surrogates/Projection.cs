@@ -41,7 +41,8 @@ internal sealed class Projection(Domain domain, Vec[] axes)
             Fix(point, taken, i);
         }
 
-        return domain.Equations.Length == 0 || FurthestOut(point) is not null ? domain.Nearest(point) : point;
+        var isAllowed = domain.Equations.Length > 0 && !domain.ConstrainsSteps && FurthestOut(point) is null;
+        return isAllowed ? point : domain.Nearest(point);
     }
 
     /// <summary>The same in another metric.</summary>

@@ -58,7 +58,7 @@ internal static class RegionRule
             var most = Math.Max(halfStep, Math.Min(Ceiling * large, (domain.Bounds.Max[i] - domain.Bounds.Min[i]) / 2));
 
             // Beside real coordinates, whole ones may come to rest, so that those can be polished.
-            var least = domain.Stepped.Length == domain.Ordered.Length ? halfStep : 1e-14 * (1 + Math.Abs(at[i]));
+            var least = domain.HasReals ? 1e-14 * (1 + Math.Abs(at[i])) : halfStep;
             region = unseen ? region.Widened(i, Math.Min(most, 2 * last.Process!.Tried(at, i))) : region;
             region = region.Reaching(i, least, most);
         }

@@ -29,6 +29,9 @@ internal sealed record Axis(Parameter Parameter, double Start)
     /// <summary>Half a step, so that the two sides of a pair always differ (Wang and Spall, 2011).</summary>
     public double MinRadius => StepAt(0) / 2;
 
+    /// <summary>How far the last digit of a value near the start may put its coordinate off.</summary>
+    public double Rounding => 4e-16 * Math.Abs(Start) / Unit;
+
     public double Min => Encode(Parameter.Nearest(Parameter.Min));
 
     public double Max => Encode(Parameter.Nearest(Parameter.Max));
@@ -36,6 +39,13 @@ internal sealed record Axis(Parameter Parameter, double Start)
     /// <summary>A coordinate that is the parameter itself.</summary>
     public static Axis Plain(double min, double max) =>
         new(new Parameter("x") { Min = min, Max = max, Scale = FirstRadius }, 0) { IsSpanned = double.IsFinite(max - min) };
+
+    /// <summary>A coordinate in which constraints are linear. Whole numbers that matter by their ratio are counted plainly.</summary>
+    public static Axis Linear(Parameter parameter, double start)
+    {
+        var type = parameter.IsWhole ? ParameterType.Whole : ParameterType.Real;
+        return new(parameter.IsLogScaled ? parameter with { Type = type, Min = parameter.Nearest(0) } : parameter, start);
+    }
 
     public double Encode(double x) => (Straight(Parameter, x) - Straight(Parameter, Start)) / Unit;
 

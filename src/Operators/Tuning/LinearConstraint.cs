@@ -5,7 +5,7 @@ namespace Spsa.Rx;
 /// <summary>
 /// A linear constraint: Min ≤ Σ coefficient·x ≤ Max. It holds, to rounding, at every point that is evaluated or returned.
 /// </summary>
-/// <param name="Coefficients">One for each parameter. Those that are not 0 must be of real parameters, or fixed ones.</param>
+/// <param name="Coefficients">One for each parameter. It must be 0 for a choice, and for a log-scaled real number.</param>
 public sealed record LinearConstraint(Vec Coefficients)
 {
     private const int MostConstraints = 200;
@@ -18,6 +18,13 @@ public sealed record LinearConstraint(Vec Coefficients)
 
     // A start is typed with a limited number of digits.
     private const double Tolerance = 1e-10;
+
+    // Whole numbers and multiples have no digits to lose. Only their sum is rounded, as 0.1 + 0.2 is.
+    private const double ToleranceOfSteps = 2e-15;
+
+    private const string NoWholePoint =
+        "No point of whole numbers and multiples was found that meets all the constraints and the bounds, though fractions do. "
+        + "Loosen or remove one, or start at such a point if you know one.";
 
     /// <summary>The least that the sum may be.</summary>
     public double Min { get; init; } = double.NegativeInfinity;
@@ -55,15 +62,18 @@ public sealed record LinearConstraint(Vec Coefficients)
             return faults;
         }
 
-        var broken = Enumerable.Range(0, all.Count).Where(k => !all[k].NearlyHolds(start)).ToList();
+        var broken = Enumerable.Range(0, all.Count).Where(k => !all[k].NearlyHolds(start, parameters)).ToList();
         if (broken.Count == 0)
         {
             return [];
         }
 
-        if (Space.Of(parameters, start, all).Nearest() is not { } nearest)
+        var space = Space.Of(parameters, start, all);
+        if (space.Nearest() is not { } nearest)
         {
-            return ["No point meets all the constraints and the bounds together. Loosen or remove one."];
+            return space.HasRealSolution()
+                ? [NoWholePoint]
+                : ["No point meets all the constraints and the bounds together. Loosen or remove one."];
         }
 
         var changes = Enumerable.Range(0, parameters.Count)
@@ -74,13 +84,23 @@ public sealed record LinearConstraint(Vec Coefficients)
         return changes.Count == 0 ? [] : [$"{Named(broken[0])} does not hold at the start. Start where all of them do{example}."];
     }
 
-    /// <summary>Whether Σaᵢxᵢ lies within Tolerance·Σ|aᵢxᵢ| of its bounds.</summary>
-    internal bool NearlyHolds(Vec x)
+    /// <summary>Whether it has a parameter that takes any value.</summary>
+    internal bool HasReals(IReadOnlyList<Parameter> parameters) =>
+        parameters.Where((_, i) => Coefficients[i] != 0).Any(one => one.Spacing == 0 && one.Min < one.Max);
+
+    /// <summary>Whether it holds as nearly as can be asked of a point that was typed.</summary>
+    internal bool NearlyHolds(Vec x, IReadOnlyList<Parameter> parameters) =>
+        HasReals(parameters) ? HoldsWithin(Tolerance, x) : HoldsOnSteps(x);
+
+    /// <summary>Whether it holds, if it has only whole numbers and multiples.</summary>
+    internal bool HoldsOnSteps(Vec x) => HoldsWithin(ToleranceOfSteps, x);
+
+    /// <summary>Whether Σaᵢxᵢ lies within tolerance·Σ|aᵢxᵢ| of its bounds.</summary>
+    internal bool HoldsWithin(double tolerance, Vec x)
     {
         var sum = Coefficients.Dot(x);
         var excess = Math.Abs(sum - Math.Clamp(sum, Min, Max));
-        var sizeOfTerms = Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
-        return excess <= Tolerance * sizeOfTerms;
+        return excess == 0 || excess <= tolerance * Coefficients.Map(x, (a, value) => Math.Abs(a * value)).Sum();
     }
 
     internal string? Fault(IReadOnlyList<Parameter> parameters)
@@ -101,19 +121,17 @@ public sealed record LinearConstraint(Vec Coefficients)
             return "depends on no parameter. Remove it.";
         }
 
-        const string Cure = "Make it real, or leave the constraint out and let evaluations fail beyond it.";
-        var unfit = parameters.Where((parameter, i) => Coefficients[i] != 0 && KindOf(parameter) is not null).FirstOrDefault();
-        return unfit is null ? null : $"has '{unfit.Name}', which is {KindOf(unfit)}. {Cure}";
+        var used = parameters.Where((parameter, i) => Coefficients[i] != 0 && parameter.Min < parameter.Max);
+        return used.Select(Unfit).FirstOrDefault(fault => fault is not null);
     }
 
     // What keeps a parameter out of a constraint, if anything does.
-    private static string? KindOf(Parameter parameter) => parameter switch
+    private static string? Unfit(Parameter parameter) => parameter switch
     {
-        _ when parameter.Min == parameter.Max => null,
-        { Type: ParameterType.Choice } => "a choice",
-        { IsWhole: true } => "an integer",
-        { IsLogScaled: true } => "log-scaled",
-        { MultipleOf: not null } => "kept to multiples",
+        { Type: ParameterType.Choice } =>
+            $"has '{parameter.Name}', which is a choice. Labels have no sum: make it an integer, or leave it out.",
+        { IsLogScaled: true, Spacing: 0 } =>
+            $"has '{parameter.Name}', which is log-scaled. Make it real, or leave the constraint out and let evaluations fail.",
         _ => null,
     };
 }

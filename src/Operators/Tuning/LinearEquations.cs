@@ -1,4 +1,4 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Numerics.Tensors;
 
 namespace Spsa.Rx;
 
@@ -8,7 +8,11 @@ namespace Spsa.Rx;
 /// Newton's method finds λ, with a line search because the box makes the equations only piecewise linear (Cominetti,
 /// Mascarenhas and Silva, 2014).
 /// </remarks>
-internal sealed class LinearEquations(Vec[] rows, Vec values)
+/// <param name="rows">A.</param>
+/// <param name="values">b.</param>
+/// <param name="shared">Only so many of the first coordinates are in more than one row.</param>
+/// <param name="rounding">The residual that rounding may leave at a solution, however near to 0 that lies.</param>
+internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double rounding)
 {
     // The residual that counts as 0, relative to the point's size.
     private const double Tolerance = 1e-14;
@@ -26,6 +30,9 @@ internal sealed class LinearEquations(Vec[] rows, Vec values)
 
     private readonly int mostSteps = 50 + (5 * rows.Length);
 
+    /// <summary>About how many multiplications a step of Newton's method takes.</summary>
+    public double Cost => rows.Length * (rows[0].Length + (rows.Length * ((shared / 2.0) + (rows.Length / 6.0))));
+
     public bool Involve(int coordinate) => Array.Exists(rows, row => row[coordinate] != 0);
 
     /// <summary>
@@ -42,7 +49,7 @@ internal sealed class LinearEquations(Vec[] rows, Vec values)
         {
             var point = box.Nearest(unclamped);
             var residual = Residual(point);
-            if (residual.IsWithin(Tolerance * (1 + point.Norm())))
+            if (IsNegligible(residual, point))
             {
                 return point;
             }
@@ -50,11 +57,20 @@ internal sealed class LinearEquations(Vec[] rows, Vec values)
             // A change Δλ moves the unclamped point by −W²AᵀΔλ, but only the coordinates inside the box follow.
             var inside = unclamped.Map(point, (wanted, held) => wanted == held ? 1 : 0);
             var change = NewtonStep(Times(inside, squares), residual);
-            var move = Times(MinusTransposeTimes(change, u.Length), squares);
+            var pull = TransposeTimes(change, u.Length);
+            var move = -Times(pull, squares);
 
-            // The step's length t solves Δλ·(Ap(λ + tΔλ) − b) = 0.
-            double DualSlope(double t) => Residual(box.Nearest(unclamped.AddScaled(t, move))).Dot(change);
-            if (Root(DualSlope, residual.Dot(change)) is not { } length)
+            // This near to a solution, rounding would mislead the line search.
+            var afterFullStep = box.Nearest(unclamped + move);
+            if (IsNegligible(Residual(afterFullStep), afterFullStep))
+            {
+                return afterFullStep;
+            }
+
+            // The step's length t solves Δλ·(Ap(λ + tΔλ) − b) = 0, which is Δλ·(Ap − b) + AᵀΔλ·(p(λ + tΔλ) − p) = 0.
+            var firstSlope = residual.Dot(change);
+            double DualSlope(double t) => firstSlope + pull.Dot(box.Nearest(unclamped.AddScaled(t, move)) - point);
+            if (Root(DualSlope, firstSlope) is not { } length)
             {
                 return null;
             }
@@ -65,7 +81,12 @@ internal sealed class LinearEquations(Vec[] rows, Vec values)
         return null;
     }
 
-    private static Vec Times(Vec left, Vec right) => left.Map(right, (a, b) => a * b);
+    private static Vec Times(Vec left, Vec right)
+    {
+        var product = Vec.Allocate(left.Length, out var into);
+        TensorPrimitives.Multiply(left.AsSpan(), right.AsSpan(), into);
+        return product;
+    }
 
     // Where a falling function that begins above 0 reaches it. If it never does, the dual problem has no bound.
     // The length grows fourfold until the root is bracketed, and then the bracket is halved.
@@ -91,16 +112,38 @@ internal sealed class LinearEquations(Vec[] rows, Vec values)
     // Ap − b.
     private Vec Residual(Vec point) => Vec.Generate(rows.Length, r => rows[r].Dot(point) - values[r]);
 
-    // −AᵀΔλ.
-    private Vec MinusTransposeTimes(Vec change, int dimension) =>
-        Enumerable.Range(0, rows.Length).Aggregate(Vec.Repeat(0, dimension), (sum, r) => sum.AddScaled(-change[r], rows[r]));
+    private bool IsNegligible(Vec residual, Vec point) =>
+        point.IsFinite && residual.IsWithin(rounding + (Tolerance * (1 + point.Norm())));
+
+    // AᵀΔλ.
+    private Vec TransposeTimes(Vec change, int dimension)
+    {
+        var sum = Vec.Allocate(dimension, out var into);
+        into.Clear();
+        for (var r = 0; r < rows.Length; r++)
+        {
+            Kernels.AddScaled(into, change[r], rows[r].AsSpan(), into);
+        }
+
+        return sum;
+    }
 
     // Solves (ADAᵀ + Ridge·I)Δλ = Ap − b, where the diagonal D is W² inside the box and 0 outside.
     private Vec NewtonStep(Vec diagonal, Vec residual)
     {
-        var weighted = Array.ConvertAll(rows, row => Times(row, diagonal));
-        double Entry(int r, int s) => weighted[r].Dot(rows[s]) + (r == s ? Ridge : 0);
-        var normal = Matrix<double>.Build.Dense(rows.Length, rows.Length, Entry);
-        return Vec.FromMathNet(normal.LU().Solve(residual.ToMathNet()));
+        double[] UpToDiagonal(int r)
+        {
+            var weighted = Times(rows[r], diagonal).AsSpan();
+            var entries = new double[r + 1];
+            for (var s = 0; s < r; s++)
+            {
+                entries[s] = CholeskyFactor.Dot(weighted[..shared], rows[s].AsSpan());
+            }
+
+            entries[r] = CholeskyFactor.Dot(weighted, rows[r].AsSpan()) + Ridge;
+            return entries;
+        }
+
+        return CholeskyFactor.Empty.Extended(Enumerable.Range(0, rows.Length).Select(UpToDiagonal)).Solve(residual.AsSpan());
     }
 }

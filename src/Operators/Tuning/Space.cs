@@ -4,12 +4,23 @@ namespace Spsa.Rx;
 /// <remarks>
 /// Each inequality adds a coordinate, its sum, whose bounds are then like any other's. That leaves only equations, and every
 /// point is projected on those. So the search sees an objective that is defined in a whole box, and flat across the equations.
+/// Whole numbers in the constraints are then rounded together, by <see cref="ConstrainedRounding"/>.
 /// </remarks>
 internal sealed class Space
 {
     // How far inside the inequalities a point is put, relative to its size. Each is tried in turn.
     private static readonly double[] Margins = [0, 1e-13, 1e-11];
 
+    // A point that cannot be rounded is tried again at these shares of the way to the start, which is the last resort.
+    private static readonly double[] Retreats = [0, 0.1, 0.5];
+
+    // The nearest whole point to a start is looked for only once, so it may take this many times the usual work.
+    private const int EffortAtStart = 50;
+
+    // Under constraints the next whole point may be several steps away.
+    private static readonly int[] Strides = [1, 2, 4, 8, 16, 32, 64];
+
+    private readonly IReadOnlyList<Parameter> parameters;
     private readonly Vec start;
 
     // For each coordinate that is a parameter, the number of that parameter.
@@ -17,17 +28,23 @@ internal sealed class Space
     private readonly Axis[] axes;
     private readonly IReadOnlyList<LinearConstraint> constraints;
     private readonly LinearConstraint[] inequalities;
-    private readonly LinearEquations? equations;
 
-    private Space(Vec start, int[] places, IEnumerable<Axis> parameters, IReadOnlyList<LinearConstraint> constraints)
+    // For each inequality, whether it has a parameter that takes any value.
+    private readonly bool[] hasReals;
+    private readonly LinearEquations? equations;
+    private readonly ConstrainedRounding? rounding;
+
+    private Space(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<LinearConstraint> constraints)
     {
+        this.parameters = parameters;
         this.start = start;
-        this.places = places;
         this.constraints = constraints;
         inequalities = [.. constraints.Where(one => one.Min < one.Max)];
+        hasReals = Array.ConvertAll(inequalities, one => one.HasReals(parameters));
+        places = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];
 
         // A sum's unit is made from the parameters' units, so their axes come first.
-        axes = [.. parameters];
+        axes = [.. places.Select(i => IsInConstraint(i) ? Axis.Linear(parameters[i], start[i]) : new(parameters[i], start[i]))];
         axes = [.. axes, .. inequalities.Select(SumOf)];
         Bounds = new([.. axes.Select(axis => axis.Min)], [.. axes.Select(axis => axis.Max)]);
         MinRadius = [.. axes.Select(axis => axis.MinRadius)];
@@ -36,7 +53,10 @@ internal sealed class Space
         var ofEqualities = constraints.Where(one => one.Min == one.Max).Select(one => Equation(one, sum: null));
         var all = ofInequalities.Concat(ofEqualities).ToList();
         Vec[] rows = [.. all.Select(one => one.Row)];
-        equations = rows.Length == 0 ? null : new(rows, [.. all.Select(one => one.Value)]);
+        int[] stepped = [.. Enumerable.Range(0, places.Length).Where(k => MinRadius[k] > 0 && IsInConstraint(places[k]))];
+        var error = stepped.Sum(k => axes[k].Rounding);
+        equations = rows.Length == 0 ? null : new(rows, [.. all.Select(one => one.Value)], places.Length, error);
+        rounding = stepped.Length == 0 ? null : new(this, equations!, stepped, constraints);
         Domain = new(Bounds, axes, [.. rows], equations is null ? null : this);
     }
 
@@ -50,11 +70,11 @@ internal sealed class Space
 
     public bool HasConstraints => equations is not null;
 
-    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<LinearConstraint> constraints)
-    {
-        int[] free = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];
-        return new(start, free, free.Select(i => new Axis(parameters[i], start[i])), constraints);
-    }
+    /// <summary>Whether the constraints have whole numbers or multiples.</summary>
+    public bool ConstrainsSteps => rounding is not null;
+
+    public static Space Of(IReadOnlyList<Parameter> parameters, Vec start, IReadOnlyList<LinearConstraint> constraints) =>
+        new(parameters, start, constraints);
 
     /// <summary>Coordinates that are the parameters themselves.</summary>
     public static Space Plain(int dimension)
@@ -69,14 +89,20 @@ internal sealed class Space
     /// <summary>The coordinate of a parameter, or −1 if it is fixed.</summary>
     public int CoordinateOf(int parameter) => Math.Max(-1, Array.BinarySearch(places, parameter));
 
+    /// <summary>What a constraint multiplies a coordinate's parameter by.</summary>
+    public double Coefficient(LinearConstraint constraint, int coordinate) =>
+        IsSum(coordinate) ? 0 : constraint.Coefficients[places[coordinate]];
+
     /// <summary>Whether the parameters could be evaluated as they are.</summary>
     public bool Allows(Vec x)
     {
         double Allowed(int i) => CoordinateOf(i) is >= 0 and var k ? axes[k].Parameter.Nearest(x[i]) : start[i];
-        return Enumerable.Range(0, x.Length).All(i => x[i] == Allowed(i)) && constraints.All(one => one.NearlyHolds(x));
+        return Enumerable.Range(0, x.Length).All(i => x[i] == Allowed(i))
+            && constraints.All(one => one.NearlyHolds(x, parameters));
     }
 
     /// <summary>The parameters with one of those that take steps moved by a step, if there is one that can be.</summary>
+    /// <remarks>Others follow as the constraints require.</remarks>
     public Vec Neighbour(Vec x, Seed seed)
     {
         var moves =
@@ -87,7 +113,16 @@ internal sealed class Space
             select (Place: places[k], Value: value);
         var all = moves.ToList();
         var (place, moved) = all.Count == 0 ? (-1, 0) : all[(int)(seed.Uniform(-1) * all.Count)];
-        return Vec.Generate(x.Length, i => i == place ? moved : x[i]);
+        if (place < 0 || !IsInConstraint(place))
+        {
+            return place < 0 ? x : x.With(place, moved);
+        }
+
+        var (here, offset) = (Encode(x), Encode(x.With(place, moved)) - Encode(x));
+        return Strides
+            .SelectMany(stride => (int[])[stride, -stride])
+            .Select(stride => Decode(here.AddScaled(stride, offset), seed, default))
+            .FirstOrDefault(other => all.Exists(move => other[move.Place] != x[move.Place]), x);
     }
 
     public bool IsConstrained(int coordinate) => equations?.Involve(coordinate) ?? false;
@@ -101,8 +136,16 @@ internal sealed class Space
         return axes[k].Encode(value);
     });
 
-    /// <summary>The parameters nearest to the start that meet the constraints, if any do.</summary>
-    public Vec? Nearest() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is { } u ? Parameters(u, null) : default(Vec?);
+    /// <summary>Whether the constraints could be met if whole numbers and multiples took any value.</summary>
+    public bool HasRealSolution() => Project(Vec.Repeat(0, axes.Length), default, Bounds) is not null;
+
+    /// <summary>The parameters nearest to the start that meet the constraints, with whole numbers rounded, if any do.</summary>
+    public Vec? Nearest()
+    {
+        var nearest = Project(Vec.Repeat(0, axes.Length), default, Bounds);
+        var whole = nearest is { } real && rounding is not null ? rounding.Round(real, null, default, EffortAtStart) : nearest;
+        return whole is { } u ? Parameters(u, null) : default(Vec?);
+    }
 
     /// <summary>
     /// An iterate brought back to the constraints. Coordinates on a bound stay there if the others can make up for them.
@@ -136,12 +179,51 @@ internal sealed class Space
             return Parameters(u, dither);
         }
 
-        // A program may test an inequality exactly, so a point that rounding puts beyond one is moved a little inside.
-        var points = Margins
-            .Select(margin => Project(u, weights, Inset(margin * (1 + u.Norm()))))
-            .OfType<Vec>()
-            .Select(point => Parameters(point, dither));
-        return points.Where(MeetsInequalities).Concat(points).FirstOrDefault(start);
+        if (rounding is null)
+        {
+            return Inside(u, dither, weights) ?? start;
+        }
+
+        if (Project(u, weights, Bounds) is not { } real)
+        {
+            return start;
+        }
+
+        var whole = Retreats.Select(share => rounding.Round((1 - share) * real, dither, weights)).FirstOrDefault(IsFound);
+        return whole is { } found ? Inside(found, dither, rounding.OfReals(weights)) ?? Parameters(found, dither) : start;
+
+        static bool IsFound(Vec? point) => point is not null;
+    }
+
+    /// <summary>The parameters at a point, whatever the constraints say. Whole numbers in those go to the nearest.</summary>
+    public Vec Parameters(Vec u, Seed? dither)
+    {
+        var x = Vec.Allocate(start.Length, out var into);
+        start.AsSpan().CopyTo(into);
+        for (var k = 0; k < places.Length; k++)
+        {
+            into[places[k]] = ParameterAt(k, u[k], rounding?.Rounds(k) == true ? null : dither);
+        }
+
+        return x;
+    }
+
+    /// <summary>One parameter. A coordinate on a bound gives the bound itself, which decoding could miss by a rounding.</summary>
+    public double ParameterAt(int k, double u, Seed? dither)
+    {
+        var parameter = axes[k].Parameter;
+        if (u <= Bounds.Min[k])
+        {
+            return parameter.Nearest(parameter.Min);
+        }
+
+        if (u >= Bounds.Max[k])
+        {
+            return parameter.Nearest(parameter.Max);
+        }
+
+        var shareOfStep = MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5;
+        return axes[k].Decode(u, shareOfStep);
     }
 
     /// <summary>Lengths, in the parameters' units near <paramref name="x"/>.</summary>
@@ -157,16 +239,30 @@ internal sealed class Space
         }
     });
 
-    private bool MeetsInequalities(Vec x) => Array.TrueForAll(inequalities, one =>
+    private bool IsInConstraint(int parameter) => constraints.Any(one => one.Coefficients[parameter] != 0);
+
+    // A program may test an inequality exactly, so a point that rounding puts beyond one is moved a little inside.
+    private Vec? Inside(Vec u, Seed? dither, Vec weights)
     {
-        var sum = one.Coefficients.Dot(x);
-        return sum >= one.Min && sum <= one.Max;
-    });
+        Vec? first = null;
+        foreach (var point in Margins.Select(margin => Project(u, weights, Inset(margin * (1 + u.Norm())))).OfType<Vec>())
+        {
+            var x = Parameters(point, dither);
+            if (inequalities.Where((_, r) => hasReals[r]).All(one => one.HoldsWithin(0, x)))
+            {
+                return x;
+            }
+
+            first ??= x;
+        }
+
+        return first;
+    }
 
     private Vec? Project(Vec u, Vec weights, Box box) =>
         equations!.Nearest(u, weights.Length == 0 ? Vec.Repeat(1, u.Length) : weights, box);
 
-    // The bounds, with each sum's moved in by min(margin·(1 + |its start in its units|), a quarter of its range).
+    // The bounds, with those of each sum of reals moved in by min(margin·(1 + |its start in its units|), a quarter of its range).
     private Box Inset(double margin)
     {
         double InsetOf(int k)
@@ -176,38 +272,8 @@ internal sealed class Space
             return Math.Min(margin * size, range / 4);
         }
 
-        var inset = Vec.Generate(axes.Length, k => IsSum(k) ? InsetOf(k) : 0);
+        var inset = Vec.Generate(axes.Length, k => IsSum(k) && hasReals[k - places.Length] ? InsetOf(k) : 0);
         return margin == 0 || !inset.IsFinite ? Bounds : new(Bounds.Min + inset, Bounds.Max - inset);
-    }
-
-    private Vec Parameters(Vec u, Seed? dither)
-    {
-        var x = Vec.Allocate(start.Length, out var into);
-        start.AsSpan().CopyTo(into);
-        for (var k = 0; k < places.Length; k++)
-        {
-            into[places[k]] = ParameterAt(k, u[k], dither);
-        }
-
-        return x;
-    }
-
-    // A coordinate on a bound gives the bound itself, which decoding could miss by a rounding.
-    private double ParameterAt(int k, double u, Seed? dither)
-    {
-        var parameter = axes[k].Parameter;
-        if (u <= Bounds.Min[k])
-        {
-            return parameter.Nearest(parameter.Min);
-        }
-
-        if (u >= Bounds.Max[k])
-        {
-            return parameter.Nearest(parameter.Max);
-        }
-
-        var shareOfStep = MinRadius[k] > 0 && dither is { } seed ? seed.Uniform(k) : 0.5;
-        return axes[k].Decode(u, shareOfStep);
     }
 
     // The coefficients of the coordinates: aₖ·unitₖ.
