@@ -19,10 +19,16 @@ internal sealed class ConstrainedRounding
     private const double Overhead = 1000;
     private const int TestsPerProjection = 9;
 
+    // Once a point is found, a nearer one is looked for within these limits, unless it hardly had to move.
+    private const int ProjectionsForNearer = 20;
+    private const int DeparturesForNearer = 2;
+    private const double AlreadyWhole = 1e-12;
+
     private readonly Space space;
     private readonly LinearEquations equations;
     private readonly Divisibility[] divisibility;
     private readonly double costOfTest;
+    private readonly double costOfProjection;
 
     // The coordinates in the order in which they are rounded, and each coordinate's place in that order.
     private readonly int[] order;
@@ -44,6 +50,7 @@ internal sealed class ConstrainedRounding
         var onlyStepped = constraints.Where(one => reals.TrueForAll(k => space.Coefficient(one, k) == 0));
         divisibility = [.. onlyStepped.Select(one => new Divisibility(one, Array.ConvertAll(order, k => Step(one, k))))];
         costOfTest = Overhead + (turns.Length * (100.0 + constraints.Count));
+        costOfProjection = equations.Cost + (TestsPerProjection * costOfTest);
     }
 
     /// <summary>Whether a coordinate is one of those that it rounds.</summary>
@@ -58,7 +65,7 @@ internal sealed class ConstrainedRounding
     /// <param name="weights">How readily each coordinate makes up for others. If empty, all do alike.</param>
     /// <param name="effort">The work that it may do, as a multiple of the usual.</param>
     public Vec? Round(Vec u, Seed? dither, Vec weights, double effort = 1) =>
-        new Search(this, dither, weights, effort * UsualWork).From(u);
+        new Search(this, u, dither, weights, effort).Run();
 
     private Vec Holding(int count, Vec weights) => Vec.Generate(turns.Length, k => k switch
     {
@@ -70,57 +77,63 @@ internal sealed class ConstrainedRounding
     /// <summary>A point that meets the constraints, of which so many coordinates are whole and held.</summary>
     private readonly record struct Node(Vec U, int Held);
 
-    private sealed class Search(ConstrainedRounding rounding, Seed? dither, Vec weights, double work)
+    private sealed class Search(ConstrainedRounding rounding, Vec target, Seed? dither, Vec weights, double effort)
     {
         private readonly Space space = rounding.space;
         private readonly int[] order = rounding.order;
-        private double workLeft = work;
-        private bool ranOutOfDepartures;
+        private double workLeft = effort * UsualWork;
+        private bool ranOutOfDepartures = true;
+        private Vec? best;
+        private double leastDistance = double.PositiveInfinity;
 
-        public Vec? From(Vec u)
+        public Vec? Run()
         {
-            var root = new Node(u, 0);
+            var root = new Node(target, 0);
             if (!IsDivisible(root))
             {
                 return null;
             }
 
-            for (var departures = 0; workLeft > 0; departures += 1 + (departures / 2))
+            for (var departures = 0; best is null && ranOutOfDepartures && workLeft > 0; departures += 1 + (departures / 2))
             {
                 ranOutOfDepartures = false;
-                var found = Completed(root, departures);
-                if (found is not null || !ranOutOfDepartures)
-                {
-                    return found;
-                }
+                Visit(root, departures, untilFirst: true);
             }
 
-            return null;
+            // The first point found need not be the nearest. One that is rounded at random is not meant to be.
+            if (best is not null && dither is null && leastDistance > AlreadyWhole)
+            {
+                workLeft = Math.Min(workLeft, effort * ProjectionsForNearer * rounding.costOfProjection);
+                Visit(root, DeparturesForNearer, untilFirst: false);
+            }
+
+            return best;
         }
 
-        // To take a node's second child is one departure, and its third two.
-        private Vec? Completed(Node node, int departures)
+        // To take a node's second child is one departure, and its third two. What lies below a node is no nearer than it.
+        private void Visit(Node node, int departures, bool untilFirst)
         {
+            var distance = Vec.Generate(target.Length, k => space.IsSum(k) ? 0 : node.U[k] - target[k]).Norm();
+            if (distance >= leastDistance)
+            {
+                return;
+            }
+
             if (node.Held == order.Length)
             {
-                return node.U;
+                (best, leastDistance) = (node.U, distance);
+                return;
             }
 
             foreach (var child in Blocks(node).Take(1).Concat(Singles(node)))
             {
-                if (Completed(child, departures) is { } found)
+                Visit(child, departures, untilFirst);
+                ranOutOfDepartures |= departures == 0;
+                if (departures-- == 0 || (untilFirst && best is not null))
                 {
-                    return found;
-                }
-
-                if (--departures < 0)
-                {
-                    ranOutOfDepartures = true;
-                    break;
+                    return;
                 }
             }
-
-            return null;
         }
 
         // The node with a half, a quarter... of the rest rounded at once. At the root, plain rounding of them all comes first.
@@ -192,7 +205,7 @@ internal sealed class ConstrainedRounding
 
         private Node? Projected(Node node)
         {
-            workLeft -= rounding.equations.Cost + (TestsPerProjection * rounding.costOfTest);
+            workLeft -= rounding.costOfProjection;
             var projected = rounding.equations.Nearest(node.U, rounding.Holding(node.Held, weights), space.Bounds);
             return projected is { } u ? node with { U = u } : null;
         }
