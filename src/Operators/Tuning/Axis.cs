@@ -40,7 +40,7 @@ internal sealed record Axis(Parameter Parameter, double Start)
     public static Axis Plain(double min, double max) =>
         new(new Parameter("x") { Min = min, Max = max, Scale = FirstRadius }, 0) { IsSpanned = double.IsFinite(max - min) };
 
-    /// <summary>A coordinate in which constraints are linear. Whole numbers that matter by their ratio are counted plainly.</summary>
+    /// <summary>A coordinate in which constraints are linear: even log-scaled steps are counted plainly.</summary>
     public static Axis Linear(Parameter parameter, double start)
     {
         var type = parameter.IsWhole ? ParameterType.Whole : ParameterType.Real;

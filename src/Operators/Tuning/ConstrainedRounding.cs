@@ -12,12 +12,14 @@ internal sealed class ConstrainedRounding
     private const int SmallestBlock = 8;
 
     // A sum has no place of its own to keep, so within its bounds it gives way this much more readily than a parameter.
-    private const double WeightOfSum = 100;
+    private const double WeightOfSum = 1e4;
 
-    // The work for one point, in multiplications, and what a projection and a test cost besides those in their formulas.
-    private const double UsualWork = 3e7;
-    private const double Overhead = 1000;
+    // A projection that takes more steps than this is taken for a dead end.
+    private const int MostSteps = 25;
+
+    // Work is counted in tests of divisibility, of which a projection costs so many. One point may take the second.
     private const int TestsPerProjection = 9;
+    private const int UsualWork = 200 * TestsPerProjection;
 
     // Once a point is found, a nearer one is looked for within these limits, unless it hardly had to move.
     private const int ProjectionsForNearer = 20;
@@ -27,8 +29,6 @@ internal sealed class ConstrainedRounding
     private readonly Space space;
     private readonly LinearEquations equations;
     private readonly Divisibility[] divisibility;
-    private readonly double costOfTest;
-    private readonly double costOfProjection;
 
     // The coordinates in the order in which they are rounded, and each coordinate's place in that order.
     private readonly int[] order;
@@ -42,15 +42,14 @@ internal sealed class ConstrainedRounding
 
         // Fine steps can make up for coarse ones, so the coarse go first.
         var largest = constraints.Select(one => stepped.Max(k => Math.Abs(Step(one, k)))).ToArray();
-        double Coarseness(int k) => constraints.Select((one, r) => largest[r] > 0 ? Math.Abs(Step(one, k)) / largest[r] : 0).Sum();
+        double Share(int r, int k) => largest[r] > 0 ? Math.Abs(Step(constraints[r], k)) / largest[r] : 0;
+        double Coarseness(int k) => Enumerable.Range(0, constraints.Count).Sum(r => Share(r, k));
         order = [.. stepped.OrderByDescending(Coarseness)];
         turns = [.. Enumerable.Range(0, space.Axes.Count).Select(k => Array.IndexOf(order, k))];
 
-        var reals = Enumerable.Range(0, turns.Length).Where(k => !Rounds(k) && space.Bounds.Min[k] < space.Bounds.Max[k]).ToList();
+        var reals = Enumerable.Range(0, turns.Length).Where(k => !Rounds(k)).ToList();
         var onlyStepped = constraints.Where(one => reals.TrueForAll(k => space.Coefficient(one, k) == 0));
         divisibility = [.. onlyStepped.Select(one => new Divisibility(one, Array.ConvertAll(order, k => Step(one, k))))];
-        costOfTest = Overhead + (turns.Length * (100.0 + constraints.Count));
-        costOfProjection = equations.Cost + (TestsPerProjection * costOfTest);
     }
 
     /// <summary>Whether a coordinate is one of those that it rounds.</summary>
@@ -103,7 +102,7 @@ internal sealed class ConstrainedRounding
             // The first point found need not be the nearest. One that is rounded at random is not meant to be.
             if (best is not null && dither is null && leastDistance > AlreadyWhole)
             {
-                workLeft = Math.Min(workLeft, effort * ProjectionsForNearer * rounding.costOfProjection);
+                workLeft = Math.Min(workLeft, effort * ProjectionsForNearer * TestsPerProjection);
                 Visit(root, DeparturesForNearer, untilFirst: false);
             }
 
@@ -198,15 +197,15 @@ internal sealed class ConstrainedRounding
 
         private bool IsDivisible(Node node)
         {
-            workLeft -= rounding.costOfTest;
+            workLeft--;
             var x = space.Parameters(node.U, null);
             return Array.TrueForAll(rounding.divisibility, one => one.Allows(x, node.Held));
         }
 
         private Node? Projected(Node node)
         {
-            workLeft -= rounding.costOfProjection;
-            var projected = rounding.equations.Nearest(node.U, rounding.Holding(node.Held, weights), space.Bounds);
+            workLeft -= TestsPerProjection;
+            var projected = rounding.equations.Nearest(node.U, rounding.Holding(node.Held, weights), space.Bounds, MostSteps);
             return projected is { } u ? node with { U = u } : null;
         }
     }

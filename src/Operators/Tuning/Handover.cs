@@ -26,7 +26,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     /// <summary>Whether a surrogate should choose the next points.</summary>
     /// <remarks>
     /// Once the noise calls for more evaluations than it can hold, pairs average better. It still stays for what they cannot do:
-    /// labels, walls, and finding the scale of a coordinate that began near 0.
+    /// labels, whole numbers under constraints, walls, and finding the scale of a coordinate that began near 0.
     /// </remarks>
     public static bool Pays(SearchContext search)
     {
@@ -34,7 +34,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
         bool Widening(int i) => domain.StartsTiny(i) && !last!.Shown.Contains(i) && last.Region.Reach(i) < domain.Widest[i] / 10;
         var widening = last is not null && domain.Ordered.Any(Widening);
-        var needed = domain.Choices.Length > 0 || last?.Wall is not null || widening;
+        var needed = domain.Choices.Length > 0 || domain.ConstrainsSteps || last?.Wall is not null || widening;
         var affordable = counter.Inherited + counter.Listed < Allowance;
         return Suits(domain, counter) && (domain.Ordered.Length == 0 || (affordable && (needed || !crowded)));
     }

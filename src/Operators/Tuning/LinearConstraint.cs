@@ -19,8 +19,8 @@ public sealed record LinearConstraint(Vec Coefficients)
     // A start is typed with a limited number of digits.
     private const double Tolerance = 1e-10;
 
-    // Whole numbers and multiples have no digits to lose. Only their sum is rounded, as 0.1 + 0.2 is.
-    private const double ToleranceOfSteps = 2e-15;
+    // Whole numbers and multiples lose no digits in typing. Only their sum is rounded, as 0.1 + 0.2 is, by this for each term.
+    private const double ToleranceOfSteps = 4e-16;
 
     private const string NoWholePoint =
         "No point of whole numbers and multiples was found that meets all the constraints and the bounds, though fractions do. "
@@ -76,9 +76,10 @@ public sealed record LinearConstraint(Vec Coefficients)
                 : ["No point meets all the constraints and the bounds together. Loosen or remove one."];
         }
 
+        string Digits(int i) => parameters[i].Spacing > 0 ? "R" : "G12";
         var changes = Enumerable.Range(0, parameters.Count)
             .Where(i => nearest[i] != start[i])
-            .Select(i => string.Create(CultureInfo.InvariantCulture, $"{parameters[i].Name}={nearest[i]:G12}"))
+            .Select(i => $"{parameters[i].Name}={nearest[i].ToString(Digits(i), CultureInfo.InvariantCulture)}")
             .ToList();
         var example = changes.Count <= MostChangesShown ? $", such as with {string.Join(',', changes)}" : "";
         return changes.Count == 0 ? [] : [$"{Named(broken[0])} does not hold at the start. Start where all of them do{example}."];
@@ -93,7 +94,7 @@ public sealed record LinearConstraint(Vec Coefficients)
         HasReals(parameters) ? HoldsWithin(Tolerance, x) : HoldsOnSteps(x);
 
     /// <summary>Whether it holds, if it has only whole numbers and multiples.</summary>
-    internal bool HoldsOnSteps(Vec x) => HoldsWithin(ToleranceOfSteps, x);
+    internal bool HoldsOnSteps(Vec x) => HoldsWithin(ToleranceOfSteps * x.Length, x);
 
     /// <summary>Whether Σaᵢxᵢ lies within tolerance·Σ|aᵢxᵢ| of its bounds.</summary>
     internal bool HoldsWithin(double tolerance, Vec x)

@@ -20,6 +20,9 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
     // It lets equations repeat each other, or have every coordinate on a bound.
     private const double Ridge = 1e-12;
 
+    // A row is solved by itself if the coordinates that it shares with others have less than this part of its weight.
+    private const double Uncoupled = 1e-5;
+
     // The line search ends when its function has fallen to this share, or its bracket is this narrow beside its length.
     private const double EnoughFall = 1e-3;
     private const double NarrowestBracket = 1e-15;
@@ -28,19 +31,16 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
     private const int MostTries = 200;
     private const double Longest = 1e30;
 
-    private readonly int mostSteps = 50 + (5 * rows.Length);
-
-    /// <summary>About how many multiplications a step of Newton's method takes.</summary>
-    public double Cost => rows.Length * (rows[0].Length + (rows.Length * ((shared / 2.0) + (rows.Length / 6.0))));
-
     public bool Involve(int coordinate) => Array.Exists(rows, row => row[coordinate] != 0);
 
     /// <summary>
     /// The solution that is nearest when each coordinate is measured in its weight, or null if there is none.
     /// A weight of 0 holds it still.
     /// </summary>
-    public Vec? Nearest(Vec u, Vec weights, Box box)
+    /// <remarks>It may take many steps to see that there is none, so a caller who often asks in vain can allow fewer.</remarks>
+    public Vec? Nearest(Vec u, Vec weights, Box box, int? mostSteps = null)
     {
+        mostSteps ??= 50 + (5 * rows.Length);
         var squares = weights.Map(weight => weight * weight);
 
         // u − W²Aᵀλ, from λ = 0.
@@ -129,21 +129,28 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
     }
 
     // Solves (ADAᵀ + Ridge·I)Δλ = Ap − b, where the diagonal D is W² inside the box and 0 outside.
+    // Rows that hardly affect the others are left out of the factor, and the next step makes up for that.
     private Vec NewtonStep(Vec diagonal, Vec residual)
     {
-        double[] UpToDiagonal(int r)
+        var weighted = Array.ConvertAll(rows, row => Times(row, diagonal));
+        double Shared(int r, int s) => CholeskyFactor.Dot(weighted[r].AsSpan()[..shared], rows[s].AsSpan());
+        var own = Vec.Generate(rows.Length, r => CholeskyFactor.Dot(weighted[r].AsSpan(), rows[r].AsSpan()) + Ridge);
+        int[] coupled = [.. Enumerable.Range(0, rows.Length).Where(r => Shared(r, r) > Uncoupled * own[r])];
+        double[] UpToDiagonal(int r, int place)
         {
-            var weighted = Times(rows[r], diagonal).AsSpan();
-            var entries = new double[r + 1];
-            for (var s = 0; s < r; s++)
+            var entries = new double[place + 1];
+            for (var j = 0; j < place; j++)
             {
-                entries[s] = CholeskyFactor.Dot(weighted[..shared], rows[s].AsSpan());
+                entries[j] = Shared(r, coupled[j]);
             }
 
-            entries[r] = CholeskyFactor.Dot(weighted, rows[r].AsSpan()) + Ridge;
+            entries[place] = own[r];
             return entries;
         }
 
-        return CholeskyFactor.Empty.Extended(Enumerable.Range(0, rows.Length).Select(UpToDiagonal)).Solve(residual.AsSpan());
+        var factor = CholeskyFactor.Empty.Extended(coupled.Select(UpToDiagonal));
+        var together = factor.Solve(Array.ConvertAll(coupled, r => residual[r]));
+        double Change(int r) => Array.BinarySearch(coupled, r) is >= 0 and var j ? together[j] : residual[r] / own[r];
+        return Vec.Generate(rows.Length, Change);
     }
 }

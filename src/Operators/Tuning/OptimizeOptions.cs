@@ -70,7 +70,7 @@ public sealed record OptimizeOptions
         Checks.All(this, Complaints(start)).Bind(_ => Checks.All(this, ConstraintComplaints(start)));
 
     /// <summary>
-    /// The nearest point that meets the constraints.
+    /// The nearest point that meets the constraints. With whole numbers in them, the nearest that a bounded search finds.
     /// There is none if they are impossible, or if something else is wrong with the settings.
     /// </summary>
     /// <param name="point">A point within the bounds.</param>

@@ -44,7 +44,8 @@ internal sealed class Space
         places = [.. Enumerable.Range(0, start.Length).Where(i => parameters[i].Min < parameters[i].Max).DefaultIfEmpty(0)];
 
         // A sum's unit is made from the parameters' units, so their axes come first.
-        axes = [.. places.Select(i => IsInConstraint(i) ? Axis.Linear(parameters[i], start[i]) : new(parameters[i], start[i]))];
+        Axis AxisOf(int i) => IsInConstraint(i) ? Axis.Linear(parameters[i], start[i]) : new(parameters[i], start[i]);
+        axes = [.. places.Select(AxisOf)];
         axes = [.. axes, .. inequalities.Select(SumOf)];
         Bounds = new([.. axes.Select(axis => axis.Min)], [.. axes.Select(axis => axis.Max)]);
         MinRadius = [.. axes.Select(axis => axis.MinRadius)];
@@ -189,10 +190,15 @@ internal sealed class Space
             return start;
         }
 
-        var whole = Retreats.Select(share => rounding.Round((1 - share) * real, dither, weights)).FirstOrDefault(IsFound);
-        return whole is { } found ? Inside(found, dither, rounding.OfReals(weights)) ?? Parameters(found, dither) : start;
+        foreach (var share in Retreats)
+        {
+            if (rounding.Round((1 - share) * real, dither, weights) is { } whole)
+            {
+                return Inside(whole, dither, rounding.OfReals(weights)) ?? Parameters(whole, dither);
+            }
+        }
 
-        static bool IsFound(Vec? point) => point is not null;
+        return start;
     }
 
     /// <summary>The parameters at a point, whatever the constraints say. Whole numbers in those go to the nearest.</summary>

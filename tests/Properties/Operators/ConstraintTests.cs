@@ -87,6 +87,22 @@ public class ConstraintTests
     }
 
     [Fact]
+    public void The_nearest_point_under_many_constraints_is_exact()
+    {
+        // With rows at right angles, each given 20 times with ever more room, every coordinate of the rotation is clamped alone.
+        var rows = Enumerable.Range(0, 8).Select(r => Vec.Generate(8, i => int.PopCount(r & i) % 2 == 0 ? 1 : -1)).ToList();
+        var point = Vec.Generate(8, i => (i * i % 5) - 1);
+        var options = new OptimizeOptions
+        {
+            Budget = 1,
+            Parameters = [.. point.Select((_, i) => new Parameter($"x{i}") { Scale = 1 })],
+            Constraints = [.. rows.SelectMany(row => Enumerable.Range(0, 20).Select(room => LinearConstraint.AtMost(row, room)))],
+        };
+        var expected = rows.Aggregate(point, (x, row) => x.AddScaled(-Math.Max(0, row.Dot(point)) / 8, row));
+        Runs.AssertNear(expected, (Vec)options.NearestFeasible(point), 1e-10);
+    }
+
+    [Fact]
     public void What_cannot_be_honoured_is_refused_with_the_cure()
     {
         static string Refusal(ParameterType type, params LinearConstraint[] rules)
@@ -101,8 +117,6 @@ public class ConstraintTests
         Assert.StartsWith(
             "No point meets all",
             Refusal(ParameterType.Real, LinearConstraint.EqualTo([1, -1], 0), LinearConstraint.AtLeast([1, -1], 1)));
-        Assert.Contains(
-            "'a', which is an integer. Make it real", Refusal(ParameterType.Whole, LinearConstraint.AtMost([1, -1], 0)));
         Assert.Contains("'a', which is log-scaled", Refusal(ParameterType.Log, LinearConstraint.AtMost([1, -1], 0)));
         Assert.Contains("one for each of the 2", Refusal(ParameterType.Real, LinearConstraint.AtMost([1], 1)));
     }
