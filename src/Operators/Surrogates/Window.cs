@@ -78,7 +78,10 @@ internal sealed record Window
         bool InSight(Nearby one) => one.Radius <= Sight * size;
         bool IsFitted(Nearby one, int k) =>
             (k < count && (InSight(one) || k < core)) || (one.IsNew && one.Site.Value < record);
-        var chosen = valued.Where(IsFitted).Take(2 * MostSites).ToList();
+
+        // Constraints may leave so few whole points that repeats of two or three would crowd out all the others.
+        var distinct = valued.DistinctBy(one => one.Site.X).Take(region.Domain.ConstrainsSteps ? least : 0).Where(InSight);
+        var chosen = valued.Where(IsFitted).Union(distinct).Take(2 * MostSites).ToList();
         var outcomes = near.Take(2 * MostSites).Where(InSight).Union(chosen);
         return new()
         {
