@@ -14,8 +14,11 @@ internal sealed class Space
     // A point that cannot be rounded is tried again at these shares of the way to the start, which is the last resort.
     private static readonly double[] Retreats = [0, 0.1, 0.5];
 
-    // The nearest whole point to a start is looked for only once, so it may take this many times the usual work.
-    private const int EffortAtStart = 50;
+    // The nearest whole point to a start is looked for only once, so it may take several times the usual work:
+    // the most in a small problem, and less as the coefficients near this number.
+    private const int LeastEffortAtStart = 3;
+    private const int MostEffortAtStart = 50;
+    private const double ManyCoefficients = 5e4;
 
     // Under constraints the next whole point may be several steps away.
     private static readonly int[] Strides = [1, 2, 4, 8, 16, 32, 64];
@@ -144,7 +147,8 @@ internal sealed class Space
     public Vec? Nearest()
     {
         var nearest = Project(Vec.Repeat(0, axes.Length), default, Bounds);
-        var whole = nearest is { } real && rounding is not null ? rounding.Round(real, null, default, EffortAtStart) : nearest;
+        var effort = Math.Clamp(ManyCoefficients / axes.Length / constraints.Count, LeastEffortAtStart, MostEffortAtStart);
+        var whole = nearest is { } real && rounding is not null ? rounding.Round(real, null, default, effort) : nearest;
         return whole is { } u ? Parameters(u, null) : default(Vec?);
     }
 

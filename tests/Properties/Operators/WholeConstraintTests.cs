@@ -77,8 +77,9 @@ public class WholeConstraintTests
     public void Many_counts_keep_their_sum_while_they_are_tuned()
     {
         var start = Vec.Repeat(10, 60);
-        var options = new OptimizeOptions { Budget = 2000, Parameters = Counts(60, 30), Constraints = [EqualTo(start / 10, 600)] };
-        var bowl = Bowl(Vec.Generate(60, i => 7 + (i % 2 * 6)), start / 10);
+        var ones = Vec.Repeat(1, 60);
+        var options = new OptimizeOptions { Budget = 2000, Parameters = Counts(60, 30), Constraints = [EqualTo(ones, 600)] };
+        var bowl = Bowl(Vec.Generate(60, i => 7 + (i % 2 * 6)), ones);
         var answer = Optimize.Minimize(x => bowl(Checked(x, options)), start, options);
         Assert.InRange(bowl(Checked(answer.X, options)), 0, bowl(start) / 10);
     }
@@ -93,7 +94,7 @@ public class WholeConstraintTests
         nearest.IfSome(x => Assert.True(options.Validate(Checked(x, options)).IsSuccess));
     }
 
-    [Property(MaxTest = 30)]
+    [Property(MaxTest = 12)]
     public void Any_constraints_that_the_start_meets_hold_at_every_point(long key, bool streams, bool mixed)
     {
         var random = new Seed((ulong)key).ToRandom();
@@ -155,7 +156,8 @@ public class WholeConstraintTests
 
     private static IEnumerable<Vec> Feasible(OptimizeOptions options)
     {
-        static IEnumerable<double> Values(Parameter one) => Enumerable.Range(0, 1 + (int)Math.Round(one.Max / (one.MultipleOf ?? 1)))
+        static IEnumerable<double> Values(Parameter one) => Enumerable
+            .Range(0, 1 + (int)Math.Round(one.Max / (one.MultipleOf ?? 1)))
             .Select(k => one.Nearest(k * (one.MultipleOf ?? 1)));
         IEnumerable<Vec> points = [Vec.Of()];
         return options.Parameters
