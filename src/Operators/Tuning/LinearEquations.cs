@@ -45,6 +45,7 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
 
         // u − W²Aᵀλ, from λ = 0.
         var unclamped = u;
+        (Vec Inside, Func<Vec, Vec> Solve)? newton = null;
         for (var step = 0; step < mostSteps && unclamped.IsFinite; step++)
         {
             var point = box.Nearest(unclamped);
@@ -56,7 +57,8 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
 
             // A change Δλ moves the unclamped point by −W²AᵀΔλ, but only the coordinates inside the box follow.
             var inside = unclamped.Map(point, (wanted, held) => wanted == held ? 1 : 0);
-            var change = NewtonStep(Times(inside, squares), residual);
+            newton = newton?.Inside == inside ? newton : (inside, Factored(Times(inside, squares)));
+            var change = newton.Value.Solve(residual);
             var pull = TransposeTimes(change, u.Length);
             var move = -Times(pull, squares);
 
@@ -128,9 +130,9 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
         return sum;
     }
 
-    // Solves (ADAᵀ + Ridge·I)Δλ = Ap − b, where the diagonal D is W² inside the box and 0 outside.
+    // The solver of (ADAᵀ + Ridge·I)Δλ = Ap − b, where the diagonal D is W² inside the box and 0 outside.
     // Rows that hardly affect the others are left out of the factor, and the next step makes up for that.
-    private Vec NewtonStep(Vec diagonal, Vec residual)
+    private Func<Vec, Vec> Factored(Vec diagonal)
     {
         var weighted = Array.ConvertAll(rows, row => Times(row, diagonal));
         double Shared(int r, int s) => CholeskyFactor.Dot(weighted[r].AsSpan()[..shared], rows[s].AsSpan());
@@ -149,8 +151,11 @@ internal sealed class LinearEquations(Vec[] rows, Vec values, int shared, double
         }
 
         var factor = CholeskyFactor.Empty.Extended(coupled.Select(UpToDiagonal));
-        var together = factor.Solve(Array.ConvertAll(coupled, r => residual[r]));
-        double Change(int r) => Array.BinarySearch(coupled, r) is >= 0 and var j ? together[j] : residual[r] / own[r];
-        return Vec.Generate(rows.Length, Change);
+        return residual =>
+        {
+            var together = factor.Solve(Array.ConvertAll(coupled, r => residual[r]));
+            double Change(int r) => Array.BinarySearch(coupled, r) is >= 0 and var j ? together[j] : residual[r] / own[r];
+            return Vec.Generate(rows.Length, Change);
+        };
     }
 }
