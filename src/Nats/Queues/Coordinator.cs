@@ -63,22 +63,23 @@ public sealed class Coordinator : IAsyncDisposable
     public Func<Vec, Vec, Seed, CancellationToken, Task<double>> DuelObjective(
         IReadOnlyList<Parameter>? parameters = null, TimeSpan? timeout = null)
     {
-        var described = parameters is null ? null : EvaluationMessage.For(parameters, timeout);
+        var evaluate = Evaluator(parameters, [], timeout);
         return async (x, against, seed, cancellation) =>
-        {
-            var job = described ?? EvaluationMessage.For([.. x.Select((_, i) => new Parameter($"x{i}"))], timeout);
-            var point = job with { X = [.. x, .. against], Seed = seed.Value, Duel = against.Length > 0 };
-            if (!point.IsSound || point.Names.Length != x.Length)
-            {
-                throw new ArgumentException(
-                    "Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.",
-                    nameof(x));
-            }
+            (await evaluate(x, against, seed, null, cancellation).ConfigureAwait(false)).Value;
+    }
 
-            var measuring = SubmitAsync<EvaluationMessage, ValueMessage>(
-                EvaluationMessage.Kind, point, measured => double.IsFinite(measured.Value), cancellation);
-            return (await measuring.ConfigureAwait(false)).Value;
-        };
+    /// <summary>
+    /// The same for <see cref="Optimize.WatchRun"/> and <see cref="Optimize.WatchRunByDuels"/>. Instances and requirements
+    /// need workers that call <see cref="Worker.ServeOutcomesAsync"/>.
+    /// </summary>
+    /// <param name="options">The run's settings. The workers get its parameters, and its requirements' texts.</param>
+    /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
+    public Func<Question, CancellationToken, Task<Outcome>> RunObjective(OptimizeOptions options, TimeSpan? timeout = null)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        string[] requirements = [.. options.Requirements.Select(one => one.Text)];
+        var evaluate = Evaluator(options.Parameters.Count > 0 ? options.Parameters : null, requirements, timeout);
+        return (question, cancellation) => evaluate(question.X, question.Against, question.Seed, question.Instance, cancellation);
     }
 
     /// <summary>
@@ -159,6 +160,27 @@ public sealed class Coordinator : IAsyncDisposable
         var replying = await joined.server.Reply(results, joined.Receive, joined.closing.Token).ConfigureAwait(false);
         joined.background = Task.WhenAll(replying, joined.monitor.Watch(joined.closing.Token));
         return joined;
+    }
+
+    private Func<Vec, Vec, Seed, string?, CancellationToken, Task<Outcome>> Evaluator(
+        IReadOnlyList<Parameter>? parameters, string[] requirements, TimeSpan? timeout)
+    {
+        var described = parameters is null ? null : EvaluationMessage.For(parameters, timeout);
+        return async (x, against, seed, instance, cancellation) =>
+        {
+            var blank = described ?? EvaluationMessage.For([.. x.Select((_, i) => new Parameter($"x{i}"))], timeout);
+            var job = blank.Asking(x, against, seed, instance, requirements);
+            if (!job.IsSound || job.Names.Length != x.Length)
+            {
+                throw new ArgumentException(
+                    "Give a finite value for each parameter, each parameter its own name, and a timeout from 0 to 4e6 s.",
+                    nameof(x));
+            }
+
+            var measuring = SubmitAsync<EvaluationMessage, ValueMessage>(
+                EvaluationMessage.Kind, job, measured => double.IsFinite(measured.Value), cancellation);
+            return (await measuring.ConfigureAwait(false)).ToOutcome();
+        };
     }
 
     private byte[] Receive(byte[]? message)

@@ -11,4 +11,10 @@ public sealed record EvaluationJob(Vec X, Seed Seed, IReadOnlyList<Parameter> Pa
     /// For a duel, the second point: what is wanted is the value at <see cref="X"/> less that here. Otherwise empty.
     /// </summary>
     public Vec Against { get; init; }
+
+    /// <summary>The instance to evaluate it on, or null if the run has none.</summary>
+    public string? Instance { get; init; }
+
+    /// <summary>Each requirement's <see cref="Requirement.Text"/>. Each needs an output, in this order.</summary>
+    public IReadOnlyList<string> Requirements { get; init; } = [];
 }

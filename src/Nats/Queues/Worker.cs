@@ -29,18 +29,32 @@ public sealed class Worker
     }
 
     /// <summary>Evaluates points, one at a time, until cancelled. To run several at once, call it several times.</summary>
+    /// <remarks>A job that has an instance or requirements is dropped. See <see cref="ServeOutcomesAsync"/>.</remarks>
     /// <param name="objective">An exception, or a value that is not finite, fails that one evaluation.</param>
     /// <param name="cancellation">Ends the service, and hands the job under way back to the queue.</param>
     public Task ServeAsync(Func<EvaluationJob, CancellationToken, Task<double>> objective, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return ServeAsync<EvaluationMessage, ValueMessage>(
-            EvaluationMessage.Kind, point => point.IsSound, Evaluate, cancellation);
+            EvaluationMessage.Kind,
+            point => point is { IsSound: true, Trial: null },
+            async (point, stop) => ValueMessage.Of(new(await objective(point.ToJob(), stop).ConfigureAwait(false))),
+            cancellation);
+    }
 
-        async Task<ValueMessage> Evaluate(EvaluationMessage point, CancellationToken stop) =>
-            await objective(point.ToJob(), stop).ConfigureAwait(false) is var value && double.IsFinite(value)
-                ? new(value)
-                : throw new JobFailedException(FormattableString.Invariant($"The value was {value}."));
+    /// <summary>
+    /// The same for an objective that heeds a job's <see cref="EvaluationJob.Instance"/>, and gives an output for each of its
+    /// <see cref="EvaluationJob.Requirements"/>. It takes jobs that have neither too.
+    /// </summary>
+    public Task ServeOutcomesAsync(
+        Func<EvaluationJob, CancellationToken, Task<Outcome>> objective, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(objective);
+        return ServeAsync<EvaluationMessage, ValueMessage>(
+            EvaluationMessage.Kind,
+            point => point.IsSound,
+            async (point, stop) => ValueMessage.Of(await objective(point.ToJob(), stop).ConfigureAwait(false)),
+            cancellation);
     }
 
     /// <summary>Does jobs of any kind, one at a time, until cancelled.</summary>
