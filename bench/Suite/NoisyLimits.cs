@@ -31,8 +31,18 @@ internal static class NoisyLimits
         Can,
         Can with { Name = "can, no noise", Noisy = (volume, _) => volume },
         Can with { Name = "can, 8 jobs", Overlap = 18 },
+        Can with
+        {
+            Name = "can, pass or fail", Outputs = x => [Can.Outputs(x)[0] >= 1000 ? 1 : 0], Noisy = (passed, _) => passed,
+            Requirements = [Requirement.AtLeast("passed", 1)],
+        },
+        Can with
+        {
+            Name = "can, nothing spilt", Outputs = x => [Math.Max(0, 1000 - Can.Outputs(x)[0])], Noisy = (spilt, _) => spilt,
+            Requirements = [Requirement.AtMost("spilt", 0)], CostNoise = 0.02,
+        },
         Codec,
-        Codec with { Name = "codec, whole quality", Whole = 1 },
+        Codec with { Name = "codec, whole quality", Whole = 1, Requirements = [Requirement.AtLeast("psnr", 36.85)] },
         Errors,
         Errors with
         {
@@ -48,6 +58,16 @@ internal static class NoisyLimits
         },
         new("slack limit", 150, [6, 6], [(-10, 10), (-10, 10)], 10, x => 10 + Math.Pow(x[0] - 1, 2) + Math.Pow(x[1] - 2, 2),
             x => [x[0] + x[1]], [Requirement.AtMost("sum", 5)], Added(0.5)) { CostNoise = 0.02 },
+        new("latency near saturation", 200, [30, 30], [(1, 60), (1, 60)], 30 + 9, x => x[0] + (4 * x[1]),
+            x => [(1 / Math.Max(x[0] - 10, 0.01)) + (1 / Math.Max(x[1] - 5, 0.01))], [Requirement.AtMost("latency", 1)],
+            (latency, random) => latency * LogNormal.Sample(random, -0.02, 0.2)),
+        Errors with
+        {
+            Name = "one error in a million", Best = 4 * Math.Log(0.2e6), Bounds = [(0.1, 50), (0.1, 50)],
+            Requirements = [Requirement.AtMost("errors", 1e-6)], Noisy = (rate, random) => rate * Normal.Sample(random, 1, 0.2),
+        },
+        new("accuracy", 200, [1, 1], [(0.1, 100), (0.1, 100)], 40, x => x[0] + (4 * x[1]),
+            x => [1 - (0.5 / Math.Sqrt(x[0] * x[1]))], [Requirement.AtLeast("accuracy", 0.95)], Added(0.003)),
         Queues(5, 300),
         Queues(10, 600),
         Queues(5, 5000),
@@ -61,7 +81,8 @@ internal static class NoisyLimits
         foreach (var problem in Problems.Where(one => one.Name.Contains(Environment.GetEnvironmentVariable("ONLY") ?? "", StringComparison.Ordinal)))
         {
             var watch = System.Diagnostics.Stopwatch.StartNew();
-            var answers = Enumerable.Range(1, Runs).AsParallel().AsOrdered().Select(problem.Solve).ToList();
+            var answers = (Environment.GetEnvironmentVariable("D") is null ? Enumerable.Range(1, Runs) : [Runs]).AsParallel().AsOrdered().Select(problem.Solve).ToList();
+            if (Environment.GetEnvironmentVariable("V") is { }) { foreach (var (k, a) in answers.Index().Where(a => problem.Cost(a.Item.X) / problem.Best > 1.05 || problem.IsBroken(a.Item) || (problem.Best > 0 && a.Item.Stop == StopReason.Infeasible))) { Console.WriteLine($"  run {k + 1} {a.Stop} {a.X[..2]} {problem.Cost(a.X) / problem.Best:F3} true {problem.Outputs(a.X)} {a.Requirements[0].Value:G4}±{a.Requirements[0].StandardError:G3} {a.Verdict}"); } } //DEBUG
             var above = answers.ConvertAll(answer => (problem.Cost(answer.X) / problem.Best) - 1);
             var (broken, infeasible) = (answers.Count(problem.IsBroken), answers.Count(one => one.Stop == StopReason.Infeasible));
             Console.WriteLine(
@@ -108,11 +129,13 @@ internal static class NoisyLimits
                 new($"x{i}") { Min = range.Min, Max = range.Max, Type = i < Whole ? ParameterType.Whole : default };
             return Optimize.Run(Goal.Minimize, Measure, Start, new()
             {
-                Budget = Budget,
+                Pipeline = Environment.GetEnvironmentVariable("PIPE") is null ? Tuner.Auto : Tuner.Pipeline, //DEBUG
+                Budget = Environment.GetEnvironmentVariable("PIPE") is null ? Budget : Math.Max(Budget, 3000), //DEBUG
                 Seed = run,
                 Overlap = Overlap,
                 Parameters = [.. Bounds.Select(Bounded)],
                 Requirements = Requirements,
+                OnEvaluation = e => { if (Environment.GetEnvironmentVariable("V") == $"{run}") { Console.WriteLine($"{string.Join(" ", e.X.Take(5).Select(x => $"{x,7:F3}"))} {e.Value / Best,8:F3} {e.Outputs[0],8:G4} truth {Outputs(e.X)[0]:G4}"); } }, //DEBUG
             });
         }
 

@@ -26,7 +26,7 @@ internal sealed record OutputModels
 
     public OutputModels(int requirements)
     {
-        Multipliers = Margins = Vec.Repeat(0, requirements);
+        Multipliers = Margins = Tolerances = Vec.Repeat(0, requirements);
         Scales = [.. Enumerable.Repeat(InstanceScales.None, requirements + 1)];
     }
 
@@ -39,6 +39,13 @@ internal sealed record OutputModels
 
     /// <summary>Empty until something has been fitted.</summary>
     public ImmutableArray<GaussianProcess> Processes { get; private init; } = [];
+
+    /// <summary>Whether some output rests on its limit and never goes within it, as with "no errors" or "passed".</summary>
+    /// <remarks>No smooth model can show that such a limit is met, but a value can, so only a site may then be the answer.</remarks>
+    public bool HasStrictLimit => Tolerances.Any(tolerance => tolerance > 0);
+
+    /// <summary>For a strict limit, the level of its model that parts the sites that meet it from the others. Otherwise 0.</summary>
+    private Vec Tolerances { get; init; }
 
     private Region? Region { get; init; }
 
@@ -63,13 +70,24 @@ internal sealed record OutputModels
     /// <remarks>A limit is on the mean, so no output but the value is ever taken for wild.</remarks>
     public (OutputModels Models, Site[] Sites) Fitted(Site[] sites, Region region, int steps, Sides wild)
     {
-        GaussianProcess Fit(int k) => GaussianProcess.Fit(
-            Array.ConvertAll(sites, site => site.Outputs[k]),
-            region,
-            Processes.IsEmpty ? Hyperparameters.Initial(region.Layout.Coordinates) : Processes[k].Covariance.Sizes,
-            Processes.IsEmpty ? GaussianProcess.StepsFromPrior : steps,
-            k == 0 ? wild : Sides.None);
-        var fitted = this with { Region = region, Processes = [.. Enumerable.Range(0, Scales.Length).Select(Fit)] };
+        GaussianProcess Fit(int k)
+        {
+            var data = Array.ConvertAll(sites, site => site.Outputs[k]);
+            var sizes = Processes.IsEmpty ? Hyperparameters.Initial(region.Layout.Coordinates) : Processes[k].Covariance.Sizes;
+
+            // The likelihood of values that tie at their least, as counts of 0 do, would call for a warp that loses their mean.
+            var least = data.Min(site => site.Value);
+            var ties = data.Count(site => site.Value == least) > 1;
+            var learning = Processes.IsEmpty ? GaussianProcess.StepsFromPrior : steps;
+            return GaussianProcess.Fit(data, region, sizes.Warping(!ties), learning, k == 0 ? wild : Sides.None);
+        }
+
+        var fitted = this with
+        {
+            Region = region,
+            Processes = [.. Enumerable.Range(0, Scales.Length).Select(Fit)],
+            Tolerances = [.. Requirements.Select(j => ToleranceOf([.. sites.Select(site => site.Outputs[j + 1].Value)]))],
+        };
         return (
             fitted with { Multipliers = (Multipliers + fitted.MultipliersAt(region.Centre)) / 2 },
             [.. sites.Select((site, i) => site with { Outputs = [.. fitted.Processes.Select(process => process.Data[i])] })]);
@@ -80,13 +98,16 @@ internal sealed record OutputModels
     {
         var (process, features) = (Processes[output], Region!.Features(x));
         var belief = caution == 0 ? new(process.Mean(features), 0, default) : process.At(features);
-        return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + (output == 0 ? 0 : Margins[output - 1]);
+        return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + (output == 0 ? 0 : Margins[output - 1] - Tolerances[output - 1]);
     }
 
     /// <summary>A point's rank: first by how far it breaks the limits, each in its own spread, and then by its value.</summary>
-    public (double Violation, double Value) Score(Vec x, double caution) => (
-        Requirements.Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
+    public (double Violation, double Value) Score(Vec x, double caution, bool strict = true) => (
+        Requirements.Where(j => strict || Tolerances[j] == 0).Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
         Level(0, x, caution));
+
+    /// <summary>By how much a site's own values break the strict limits.</summary>
+    public double StrictViolation(Site site) => Requirements.Sum(j => Tolerances[j] > 0 ? site.Outputs[j + 1].Value : 0);
 
     /// <summary>The gradient of an output in the region's coordinates.</summary>
     public Vec Slope(int output, Vec x) =>
@@ -105,6 +126,9 @@ internal sealed record OutputModels
         Processes[output] is var process
             ? process.Scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(Level(output, x, caution: 0))
             : default;
+
+    private static double ToleranceOf(Vec excesses) =>
+        excesses.Min() == 0 ? excesses.Where(excess => excess > 0).DefaultIfEmpty(1).Min() / 2 : 0;
 
     // The least squares of ∇value + Σ λ·∇excess over λ ≥ 0, in the directions that the bounds leave open.
     private Vec MultipliersAt(Vec x)

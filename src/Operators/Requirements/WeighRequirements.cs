@@ -40,7 +40,7 @@ public static partial class Stages
 /// <param name="Price">λ. It may fall below 0, since noise makes the stiffness alone count as a price.</param>
 internal sealed record Multiplier(double Price)
 {
-    public static double Rate = 0.1, Stiff = 1;
+    public static double Rate = K.Of("RATE", 0.1), Stiff = K.Of("STIFF", 1);
 
     // The spreads are means over about so many measurements.
     private const int Memory = 20;

@@ -49,6 +49,10 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
     // The usual length scale, in radii of the region.
     private const double UsualLength = 1.5;
 
+    // The logarithms of the warp's least shift, and of one at which it no longer bends.
+    private const double LeastShift = -7;
+    private const double StraightShift = 6;
+
     public double this[Term term] => Math.Exp(Logs[(int)term]);
 
     /// <summary>The priors' modes. Values are in units of their spread, and lengths in units of the region's radius.</summary>
@@ -56,7 +60,7 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
     {
         var length = Math.Log(UsualLength * Math.Sqrt(lengths));
         var (smooth, simple, further) = (new Prior(0, 3, 6), new Prior(-1, 2, 6), new Prior(-2, 2, 6));
-        var (noise, shift) = (new Prior(-3, 3, 2), new Prior(2, 3, 14) { Min = -7 });
+        var (noise, shift) = (new Prior(-3, 3, 2), new Prior(2, 3, 14) { Min = LeastShift });
         Prior[] priors =
         [
             smooth, simple, simple, further, further, noise, noise, noise, noise, shift,
@@ -64,6 +68,15 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
         ];
         var modes = Vec.Generate(priors.Length, i => priors[i].Mode);
         return new(modes, Vec.Repeat(LongestStride / 2, priors.Length), Vec.Repeat(0, priors.Length), priors);
+    }
+
+    /// <summary>The same, with the warp free, or held so slight that it is all but a straight line.</summary>
+    public Hyperparameters Warping(bool free)
+    {
+        const int Shift = (int)Term.Shift;
+        var least = free ? LeastShift : StraightShift;
+        Prior[] priors = [.. Priors.Select((prior, i) => i == Shift ? prior with { Min = least } : prior)];
+        return this with { Logs = Logs.With(Shift, priors[Shift].Clamp(Logs[Shift])), Priors = priors };
     }
 
     public double Length(int coordinate) => Math.Exp(Logs[Terms + coordinate]);

@@ -32,7 +32,8 @@ internal sealed class ProbeChoice(
         {
             _ when turn % 2 == 0 && Wider() is { } wider => wider,
             _ when process.Data.All(site => site.Value == process.Data[0].Value) => Distant(),
-            1 when surrogate.Outputs is { } outputs => HopefullyFeasible(outputs),
+            1 when surrogate.Outputs is { } outputs => HopefullyFeasible(outputs, Optimism),
+            2 when surrogate.Outputs is { } outputs && (outputs.HasStrictLimit || surrogate.Wall is not null) => HopefullyFeasible(outputs, 0),
             2 when surrogate.Outputs is not null && isNew(surrogate.Next) => surrogate.Next,
             _ when surrogate.Outputs is not null => null,
             1 => Hopeful(Optimism, across: spanned) ?? (spanned && surrogate.IsNoiseLimited ? Distant() : null),
@@ -74,11 +75,11 @@ internal sealed class ProbeChoice(
     }
 
     // The same under requirements, which get the benefit of the doubt too (Lu and Paulson, 2022).
-    private Vec? HopefullyFeasible(OutputModels outputs)
+    private Vec? HopefullyFeasible(OutputModels outputs, double optimism)
     {
         (double, double) Bound(Vec x) =>
-            surrogate.ExpectsFailureAt(x) || (domain.HasSteps && !isNew(x)) ? (double.MaxValue, 0) : outputs.Score(x, -Optimism);
-        var hopeful = new Candidates(surrogate, seed.For("hopeful")) { Caution = -Optimism };
+            surrogate.ExpectsFailureAt(x) || (domain.HasSteps && !isNew(x)) ? (double.MaxValue, 0) : outputs.Score(x, -optimism);
+        var hopeful = new Candidates(surrogate, seed.For("hopeful")) { Caution = -optimism };
         var hope = hopeful.Least(Bound, surrogate.Next, turns: 1);
         if (domain.Spanned.Length > 0)
         {

@@ -103,7 +103,10 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
         bool Matters(Site site) => site.Value == lowest ? IsAlone(site) : !repeats.Noisy && !repeats.TrustsHighValues;
         var doubtful = process.Data.Where(site => site.IsWild && TimesAsked(site.X) < 2 && Matters(site));
         var sites = due && !repeats.Exact && !Replicating ? process.Data : doubtful;
-        return [.. sites.OrderBy(site => (TimesAsked(site.X), site.Fitted)).Select(site => site.X).Where(Domain.Holds).Take(1)];
+
+        // Far within a limit, an output such as a count of failures shows no noise.
+        double Rank(Site site) => Surrogate.Outputs is null ? site.Fitted : (site.X - Surrogate.Next).Norm();
+        return [.. sites.OrderBy(site => (TimesAsked(site.X), Rank(site))).Select(site => site.X).Where(Domain.Holds).Take(1)];
     }
 
     private Vec[] Choose(Iterate at)

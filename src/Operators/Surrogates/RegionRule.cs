@@ -69,7 +69,18 @@ internal static class RegionRule
     /// <summary>The surrogate with what its model says of moving each coordinate alone, as far as that was tried.</summary>
     public static Surrogate Surveyed(Surrogate surrogate)
     {
-        var (process, region, at) = (surrogate.Process!, surrogate.Region, surrogate.Region.Centre);
+        // Across a limit the Lagrangian is flat, so under requirements it is the outputs that show what a coordinate does.
+        var surveys = (surrogate.Outputs?.Processes ?? [surrogate.Process!]).Select(process => Survey(surrogate, process)).ToList();
+        return surrogate with
+        {
+            Unseen = [.. surveys.Select(survey => survey.Unseen).Aggregate(Enumerable.Intersect)],
+            Shown = surrogate.Shown.Union(surveys.SelectMany(survey => survey.Shown)),
+        };
+    }
+
+    private static (IEnumerable<int> Unseen, IEnumerable<int> Shown) Survey(Surrogate surrogate, GaussianProcess process)
+    {
+        var (region, at) = (surrogate.Region, surrogate.Region.Centre);
         (double Size, double Sd) Change(int i, double offset)
         {
             var (mean, sd) = process.Difference(region.Features(at.With(i, at[i] + offset)), region.Features(at));
@@ -85,10 +96,8 @@ internal static class RegionRule
         double NoiseFor(int i) => region.Domain.StartsTiny(i) && !surrogate.Shown.Contains(i) ? scatter : process.Noise;
         bool IsCertain(int i) =>
             changes[i].Size > (BeyondDoubt * (scatter + changes[i].Sd)) + (Effects.NegligibleShare * largest);
-        return surrogate with
-        {
-            Unseen = [.. changes.Keys.Where(i => changes[i].Size <= Seen * NoiseFor(i))],
-            Shown = surrogate.Shown.Union(changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(i))),
-        };
+        return (
+            changes.Keys.Where(i => changes[i].Size <= Seen * NoiseFor(i)),
+            changes.Keys.Where(i => surrogate.IsOverdetermined && IsCertain(i)));
     }
 }

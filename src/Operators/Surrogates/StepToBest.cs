@@ -29,6 +29,13 @@ public static partial class Stages
     {
         (double, double) Pessimistic(Vec x) => surrogate.Outputs!.Score(x, caution);
         var sites = surrogate.Process!.Data.Select(site => site.X).Where(surrogate.Domain.Holds).ToList();
+        if (surrogate.Outputs!.HasStrictLimit && sites.Count > 0)
+        {
+            var outputs = surrogate.Outputs;
+            var points = surrogate.Process.Data.Where(site => surrogate.Domain.Holds(site.X)).GroupBy(site => site.X);
+            return points.MinBy(point => (point.Max(outputs.StrictViolation), outputs.Score(point.Key, caution, strict: false)))!.Key;
+        }
+
         if (surrogate.Wall is not null && sites.Count > 0)
         {
             return sites.MinBy(Pessimistic);

@@ -95,8 +95,8 @@ public sealed record Surrogate
     internal double SureNoise =>
         Process is null || !History.Repeats.Noisy ? 0 : Math.Min(Noise, RoughlyAlike * PureError ?? Noise);
 
-    /// <summary>The noise that repeats have shown, if any have.</summary>
-    internal double? PureError => Scatters.Length == 0 ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
+    /// <summary>The noise that repeats have shown, if any have. A Lagrangian changes too often for that.</summary>
+    internal double? PureError => Scatters.Length == 0 || Outputs is not null ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
 
     /// <summary>Whether it is true noise that limits the model, and not its coarseness.</summary>
     internal bool IsNoiseLimited => SureNoise >= Noise;

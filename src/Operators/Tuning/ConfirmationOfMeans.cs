@@ -19,7 +19,13 @@ internal sealed class ConfirmationOfMeans(
     Func<IEnumerable<Replicate>, Round> ask) : IConfirmation
 {
     // An answer is held against its limits so many times while it is measured, to leave evaluations for a retreat.
-    private const int Looks = 3;
+    private const int Looks = 4;
+
+    // Each retreat aims this many times as far as the last did, for the same excess.
+    private const double Stride = 1.2;
+
+    // The standard errors within a limit at which a point is far safer than it need be.
+    private const double FarSafer = 4;
 
     // The passes over the instances that are wanted: two at the answer, to show the noise, and one at the start.
     private const int Passes = 3;
@@ -32,6 +38,7 @@ internal sealed class ConfirmationOfMeans(
     private readonly Dictionary<Vec, List<Evaluation>> measured = new() { [start] = [] };
     private readonly (string Name, double Size)[] hardestFirst = HardestFirst(instances, search.Log.History);
     private Vec answer = search.X;
+    private bool wasBolder;
 
     public Confirmed Result => Judged();
 
@@ -52,8 +59,8 @@ internal sealed class ConfirmationOfMeans(
         while (left > 0)
         {
             // The start's share is spent last if there are requirements, since a late retreat may need it.
-            var retreated = left >= instances.Count && Retreated();
-            var owed = answer == start || retreated ? 0 : Math.Clamp(forStart - At(start).Count, 0, Math.Min(left, Wanted(start)));
+            var moved = left >= instances.Count && Moved(mayBeBolder: left >= 2 * look);
+            var owed = answer == start || moved ? 0 : Math.Clamp(forStart - At(start).Count, 0, Math.Min(left, Wanted(start)));
             var ours = Math.Min(Math.Min(look, left - owed), Wanted(answer));
             var theirs = ours == 0 ? owed : requirements > 0 ? 0 : Math.Min(owed, ours);
             if (ours + theirs == 0)
@@ -75,8 +82,6 @@ internal sealed class ConfirmationOfMeans(
         var known = instances.Select(name => (name, Size: sizes[name].DefaultIfEmpty(double.PositiveInfinity).Average()));
         return [.. known.OrderByDescending(one => one.Size)];
     }
-
-    private static double Violation(IEnumerable<SampleMean> excesses) => excesses.Sum(excess => Math.Max(0, excess.Mean));
 
     // The order within a pair alternates, so that a steady drift cancels.
     private (int, bool) InTurns(Replicate one) => (one.Group, (one.X == start) == (one.Group % 2 == 0));
@@ -103,23 +108,41 @@ internal sealed class ConfirmationOfMeans(
     // Without noise, one value at each point is enough.
     private long Wanted(Vec x) => !search.Counter.Exact ? left : At(x).Count == 0 ? 1 : 0;
 
-    // It aims a standard error within each limit, and further with every retreat that was not enough.
-    private bool Retreated()
+    // A point that breaks a limit gives way to a safer one. One that is far safer than it need be gives way, once, to a bolder.
+    private bool Moved(bool mayBeBolder)
     {
-        if (!Breaks(answer))
+        var (from, excesses) = (answer, Excesses(answer));
+        if (Breaks(from))
         {
-            return false;
+            var stride = Math.Pow(Stride, measured.Count - 1);
+            answer = search.Corrected(from, [.. excesses.Select(one => stride * Math.Max(0, one.Mean))]);
+        }
+        else if (mayBeBolder && !wasBolder && !search.Counter.Exact && At(from).Count > 1)
+        {
+            double Slack(SampleMean one) => one.Mean < -FarSafer * one.StandardError ? (one.Mean + one.StandardError) / Stride : 0;
+            answer = search.Corrected(from, [.. excesses.Select(Slack)]);
+            wasBolder = answer != from;
         }
 
-        var stride = Math.Max(1, measured.Count - 1);
-        Vec excesses = [.. Excesses(answer).Select(one => one.Mean + (double.IsFinite(one.StandardError) ? one.StandardError : 0))];
-        var (from, safer) = (answer, search.Safer(answer, excesses.Map(excess => Math.Max(excess, stride * excess))));
-        answer = safer;
-        return safer != from;
+        return answer != from;
     }
 
-    private SampleMean[] Excesses(Vec x) => [.. Enumerable.Range(0, requirements).Select(j =>
-        MeanOf(At(x).Select(one => (one.Instance, one.Failure is null ? one.Outputs[j] : double.NaN)), search.ScatterOf(j + 1)))];
+    private SampleMean[] Excesses(Vec x) => [.. Enumerable.Range(0, requirements).Select(j => Excess(At(x), j))];
+
+    // Values that all agree show that an output has no noise, unless it often ties, as a count of rare failures does.
+    private SampleMean Excess(List<Evaluation> sample, int j)
+    {
+        var values = sample.Where(one => one.Failure is null).Select(one => (one.Instance, Value: one.Outputs[j])).ToList();
+        if (values.Count < 2 || values.Exists(one => one.Value != values[0].Value))
+        {
+            return MeanOf(values, search.ScatterOf(j + 1));
+        }
+
+        var late = LimitCorrection.Late(search.Log.History).DistinctBy(one => one.X).Select(one => one.Outputs[j]).ToList();
+        var ties = late.Count(excess => excess == values[0].Value) > 1 && search.Counter.Noisy && values[0].Value != 0;
+        var noise = ties ? Math.Sqrt(new Replications(late).Variance() / values.Count) : 0;
+        return new(values[0].Value, noise / Math.Sqrt(values.Count), noise, values.Count);
+    }
 
     // The search has met instances that these values may not cover, and so knows better how much they differ.
     private SampleMean ValueAt(Vec x)
@@ -138,11 +161,18 @@ internal sealed class ConfirmationOfMeans(
             : new(sample.Mean, sample.StandardError(prior), Math.Sqrt(sample.Variance(prior)), sample.Count);
     }
 
+    // Of points that break a limit, the nearest is first. Of others the best is, but one that only just passes comes after those
+    // that pass well, and the start comes last.
+    private (double, bool, bool, double) Rank(Vec x) => (
+        Breaks(x) ? Excesses(x).Sum(one => Math.Max(0, one.Mean)) : 0,
+        x == start && x != answer,
+        Excesses(x).Any(one => one.Mean > one.StandardError),
+        ValueAt(x).Mean);
+
     private Confirmed Judged()
     {
-        // Of points that all break a limit, the one that came nearest.
         var seen = measured.Keys.Where(x => At(x).Exists(one => one.Failure is null)).ToList();
-        var x = Breaks(answer) ? seen.MinBy(one => Violation(Excesses(one))) : answer;
+        var x = measured.Count > 2 || Breaks(answer) ? seen.DefaultIfEmpty(answer).MinBy(Rank) : answer;
         var (gain, pairs) = (Gain(x), Math.Min(At(start).Count, At(x).Count));
 
         // A start that may break a limit is no standard, however good its value.

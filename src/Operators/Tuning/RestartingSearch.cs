@@ -69,7 +69,7 @@ internal sealed class RestartingSearch
     /// <summary>Whether the answer meets the requirements, as far as the search can tell.</summary>
     public bool SeemsFeasible => Log.ExactBest is { } best
         ? best.Violation == 0
-        : Outputs is not { } models || models.Score(main.Answer, caution: 0).Violation == 0;
+        : Outputs is not { } models || models.Score(main.Answer, caution: 0, strict: false).Violation == 0;
 
     /// <summary>The models of the outputs, unless the search has gone on without them.</summary>
     private OutputModels? Outputs => IsListing && Surrogate?.Outputs is { Processes.IsEmpty: false } models ? models : null;
@@ -80,12 +80,15 @@ internal sealed class RestartingSearch
     public (double Variance, int Weight) ScatterOf(int output) =>
         Counter.Noisy && Outputs?.Scatter(output, main.Answer) is > 0 and var sd ? (sd * sd, 2) : default;
 
-    /// <summary>A point near one that has these excesses, at which they should be gone.</summary>
-    public Vec Safer(Vec x, Vec excesses)
+    /// <summary>A point near one, at which each excess is lower by so much.</summary>
+    public Vec Corrected(Vec x, Vec changes)
     {
         var at = Space.Encode(x);
-        var safer = Outputs is null ? Retreat.BySlopes(Log.History, at, excesses) : Retreat.ByModels(Surrogate!, at, excesses);
-        return safer == at ? x : Space.Decode(safer);
+        var binding = LimitCorrection.Binding(Log.History, changes);
+        var corrected = binding.All(change => change == 0) ? at
+            : Outputs is null ? LimitCorrection.BySlopes(Log.History, at, binding)
+            : LimitCorrection.ByModels(Surrogate!, at, binding);
+        return corrected == at ? x : Space.Decode(corrected);
     }
 
     /// <summary>A further probe, if one can be chosen before those under way are told.</summary>
