@@ -21,6 +21,9 @@ internal static class EvaluationLines
     public static JsonObject Given(Evaluation evaluation, long? rounds, string? id) =>
         Measured([], "given", evaluation).With("rounds", rounds).With("id", id);
 
+    public static JsonObject Correction(string id, Evaluation evaluation) =>
+        Measured(new() { ["correct"] = id }, "x", evaluation);
+
     public static JsonObject Asked(Question question) =>
         new JsonObject { ["asked"] = question.Id, ["x"] = Of(question.X) }.WithCircumstances(question.Unanswered);
 

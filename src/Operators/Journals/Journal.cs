@@ -9,23 +9,30 @@ internal sealed class Journal : IDisposable
     private const string Opening = $"{{\"format\":\"{JournalHeader.Format}\"";
 
     private readonly LineFile file;
+    private readonly string path;
+    private readonly Vec start;
     private readonly int overlap;
     private long answered;
 
-    private Journal(LineFile file, JournalContents contents, int overlap)
+    private Journal(LineFile file, string path, Vec start, JournalContents contents, int overlap)
     {
         this.file = file;
+        this.path = path;
+        this.start = start;
         this.overlap = overlap;
         Contents = contents;
     }
 
-    /// <summary>What the file holds, short of the evaluations and answers that were added since it was opened.</summary>
-    public JournalContents Contents { get; }
+    /// <summary>What the file holds, short of the evaluations and answers that were added since it was read.</summary>
+    public JournalContents Contents { get; private set; }
 
     public QuestionIds Ids => Contents.Evaluations.Ids;
 
     /// <summary>The last round whose answer is in the file.</summary>
     public long LastAnswerStep => Math.Max(answered, Contents.LastAnswerStep);
+
+    // After a finished run of an earlier version, a line itself must tell an earlier release that it is too new.
+    private int? VersionToName => Contents.CanBeReplayed ? null : JournalHeader.Version;
 
     public static Journal Open(string path, Goal goal, Vec start, OptimizeOptions options)
     {
@@ -34,7 +41,7 @@ internal sealed class Journal : IDisposable
         try
         {
             var contents = Read(file, path, StartOf);
-            var journal = new Journal(file, contents ?? new(start), options.Overlap);
+            var journal = new Journal(file, path, start, contents ?? new(start), options.Overlap);
             if (contents is null)
             {
                 journal.Write(header);
@@ -108,11 +115,18 @@ internal sealed class Journal : IDisposable
         Write([.. questions.Where(question => !Ids.WasAsked(question.Id)).Select(EvaluationLines.Asked)]);
 
     /// <summary>Records measurements that came after so many rounds, or else before the run began.</summary>
-    public void AddGiven(IEnumerable<Evaluation> given, long? rounds, string? id = null)
+    public void AddGiven(IEnumerable<Evaluation> given, long? rounds, string? id = null) =>
+        Write([.. given.Select(evaluation => EvaluationLines.Given(evaluation, rounds, id).With("version", VersionToName))]);
+
+    /// <summary>The evaluation that has this id in the file, also if it was added since that was read.</summary>
+    public Evaluation? Find(string id) => ReadAgain().Evaluations.Named(id);
+
+    /// <summary>Records a new value for an id that has one. The contents are then all that the file holds.</summary>
+    public void Correct(string id, Evaluation evaluation)
     {
-        // After a finished run of an earlier version, the line itself must tell an earlier release that it is too new.
-        int? version = Contents.CanBeReplayed ? null : JournalHeader.Version;
-        Write([.. given.Select(evaluation => EvaluationLines.Given(evaluation, rounds, id).With("version", version))]);
+        file.Append(EvaluationLines.Correction(id, evaluation).With("version", VersionToName));
+        Contents = ReadAgain();
+        answered = 0;
     }
 
     public void AddAnswer(long step, Answer answer)
@@ -137,15 +151,21 @@ internal sealed class Journal : IDisposable
         ? new JsonObject { ["retry"] = failingSince }
         : new JsonObject { ["result"] = StoredAnswer.ToJson(answer) });
 
-    /// <summary>Begins afresh at the last answer.</summary>
-    public void Restart()
+    /// <summary>Begins afresh at the last answer, or at another that takes its place.</summary>
+    public void Restart(Answer? replacement = null)
     {
-        Write(new JsonObject
+        var line = new JsonObject
         {
-            ["restart"] = JournalNumbers.Of(Contents.LastAnswer.X),
+            ["restart"] = JournalNumbers.Of((replacement ?? Contents.LastAnswer).X),
             ["version"] = JournalHeader.Version,
             ["overlap"] = (long)overlap,
-        });
+        };
+        if (replacement is not null)
+        {
+            line["value"] = JournalNumbers.Of(replacement.Value);
+        }
+
+        Write(line);
         answered = 0;
     }
 
@@ -168,6 +188,8 @@ internal sealed class Journal : IDisposable
             return null;
         }
     }
+
+    private JournalContents ReadAgain() => Read(file, path, _ => start)!;
 
     private void Write(params JsonObject[] lines)
     {

@@ -6,11 +6,14 @@ namespace Spsa.Rx;
 /// <summary>What a journal's lines add up to: the evaluations, the answers on the way, and where the run last began.</summary>
 internal sealed class JournalContents(Vec start)
 {
-    private readonly List<(int Restarts, long Step, Answer Answer)> history = [];
+    // With each answer, how many evaluations and given measurements had come. It may rest on any of them.
+    private readonly List<(int Restarts, long Step, Answer Answer, int Places)> history = [];
     private RestartPoint runStart = new(start, 0);
     private Requirement[] requirements = [];
     private int version;
     private Answer? result;
+    private int placesAtResult;
+    private int placesAtRestart;
     private (Answer Answer, Evaluation[] Evaluations)? givenUp;
     private bool endsWithAnswer;
 
@@ -34,6 +37,12 @@ internal sealed class JournalContents(Vec start)
     /// <summary>Whether anything was asked or evaluated since the run began, or last restarted.</summary>
     public bool HasBegun { get; private set; }
 
+    /// <summary>Whether a value has been corrected, and the run has not evaluated, restarted or ended since.</summary>
+    public bool IsCorrected { get; private set; }
+
+    /// <summary>Whether the point of the last restart may have come from a value that was wrong.</summary>
+    public bool StartIsInDoubt { get; private set; }
+
     /// <summary>The newest answer, with the counts as they are now.</summary>
     public Answer LastAnswer => result ?? (history.Count > 0 ? history[^1].Answer : Interim(runStart.Start, double.NaN, 0)) with
     {
@@ -54,7 +63,7 @@ internal sealed class JournalContents(Vec start)
     /// <summary>The answer, if the run is over and this budget leaves too little to search on and confirm again.</summary>
     public Answer? FinalAnswer(long budget)
     {
-        if (version == 1)
+        if (version == 1 && !IsCorrected)
         {
             Evaluation[][] rounds = [.. Evaluations.Rounds.Select(round => round.Evaluations)];
             return Evaluations.Count > 0 ? JournalVersion1.FinalAnswer(LastAnswer, start, budget, endsWithAnswer, rounds) : null;
@@ -97,6 +106,10 @@ internal sealed class JournalContents(Vec start)
         {
             Begin(line);
         }
+        else if (line.ContainsKey("correct"))
+        {
+            ForgetAnswersAfter(Evaluations.Correct((string)Need(line["correct"])!, Read(line, "x")));
+        }
         else if (line.ContainsKey("budget"))
         {
             result = null;
@@ -120,7 +133,15 @@ internal sealed class JournalContents(Vec start)
         LastAnswerStep = 0;
         HasBegun = false;
         result = null;
+        IsCorrected = false;
+        StartIsInDoubt = false;
+        placesAtRestart = Evaluations.Places;
         Evaluations.Restart();
+        if (line.ContainsKey("value"))
+        {
+            history.Add((Restarts, 0, Interim(runStart.Start, OrNaN(line["value"]), Evaluations.Count), Evaluations.Places));
+        }
+
         if (!CanBeReplayed)
         {
             Evaluations.Ids.Reuse();
@@ -137,6 +158,8 @@ internal sealed class JournalContents(Vec start)
         else if (line.ContainsKey("result"))
         {
             result = StoredAnswer.From(Need(line["result"]), start.Length, requirements);
+            placesAtResult = Evaluations.Places;
+            IsCorrected = false;
         }
         else if (line.ContainsKey("asked"))
         {
@@ -159,7 +182,8 @@ internal sealed class JournalContents(Vec start)
         var value = version == 1
             ? JournalVersion1.ValueNear(x, Evaluations.OfSearch(LastAnswerStep), history.LastOrDefault().Answer)
             : OrNaN(line["value"]);
-        history.Add((Restarts, LastAnswerStep, Interim(x, value, Count(line["evaluations"] ?? Evaluations.Count))));
+        var answer = Interim(x, value, Count(line["evaluations"] ?? Evaluations.Count));
+        history.Add((Restarts, LastAnswerStep, answer, Evaluations.Places));
     }
 
     private void AddEvaluation(JsonObject line)
@@ -171,7 +195,18 @@ internal sealed class JournalContents(Vec start)
         if (Evaluations.Add(confirms, step, index, id, Read(line, "x")))
         {
             result = null;
+            IsCorrected = false;
         }
+    }
+
+    private void ForgetAnswersAfter(int place)
+    {
+        IsCorrected = true;
+        StartIsInDoubt |= place < placesAtRestart;
+        runStart = StartIsInDoubt ? runStart with { Start = start } : runStart;
+        result = place < placesAtResult ? null : result;
+        history.RemoveAll(one => place < one.Places);
+        LastAnswerStep = history.FindLast(one => one.Restarts == Restarts).Step;
     }
 
     private Evaluation Read(JsonObject line, string key) => EvaluationLines.Read(line, key, start.Length, requirements.Length);

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using static Spsa.Rx.JournalNumbers;
 
@@ -10,6 +12,11 @@ internal static class JournalHeader
     public const string Format = "spsa-journal";
 
     public const int Version = 3;
+
+    private static readonly string[] Lists = ["requirements", "instances", "parameters"];
+
+    // For people to read, so that a requirement's sign is not escaped. Control characters still are.
+    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static JsonObject Of(Goal goal, Vec start, OptimizeOptions options) => new JsonObject
     {
@@ -90,12 +97,7 @@ internal static class JournalHeader
             differences.Add("it has other constraints");
         }
 
-        differences.AddRange(((string[])["requirements", "instances"]).Where(Differs).Select(key => $"it has other {key}"));
-        if (Differs("parameters"))
-        {
-            differences.Add(FirstDifference(found["parameters"] as JsonArray ?? [], wanted["parameters"]!.AsArray()));
-        }
-
+        differences.AddRange(Lists.Where(Differs).Select(key => FirstDifference(found, wanted, key)));
         return differences.Count == 0
             ? null
             : $"The journal is of another problem: {string.Join("; ", differences)}. Use the same settings, or a new journal. "
@@ -110,12 +112,14 @@ internal static class JournalHeader
         Max = Bound(json["max"], double.PositiveInfinity),
     };
 
-    private static string FirstDifference(JsonArray theirs, JsonArray ours)
+    private static string FirstDifference(JsonObject found, JsonObject wanted, string key)
     {
+        var theirs = found[key] as JsonArray ?? [];
+        var ours = wanted[key] as JsonArray ?? [];
         var shared = Enumerable.Range(0, Math.Min(theirs.Count, ours.Count));
         var first = shared.FirstOrDefault(i => !JsonNode.DeepEquals(theirs[i], ours[i]), -1);
         return first < 0
-            ? $"it has {theirs.Count} parameters, not {ours.Count}"
-            : $"it has {theirs[first]?.ToJsonString()}, not {ours[first]!.ToJsonString()}";
+            ? $"it has {theirs.Count} {key}, not {ours.Count}"
+            : $"among its {key} it has {theirs[first]?.ToJsonString(Readable)}, not {ours[first]!.ToJsonString(Readable)}";
     }
 }

@@ -68,5 +68,6 @@ public sealed class JournalSnapshot
     /// <summary>
     /// The value that the question with this <see cref="Question.Id"/> was given: NaN if it failed, and null if it has none.
     /// </summary>
-    public double? ValueOf(string id) => contents.Evaluations.Ids.ValueOf(id);
+    /// <remarks>The given measurements among <see cref="Evaluations"/> have the ids g1, g2 and so on.</remarks>
+    public double? ValueOf(string id) => contents.Evaluations.Named(id)?.Value;
 }

@@ -74,6 +74,7 @@ internal sealed class LineFile : IDisposable
     /// </summary>
     public IEnumerable<(int Number, string Text)> Read(Func<string, bool> isTorn)
     {
+        stream.Position = 0;
         var bytes = new byte[stream.Length];
         Array.Resize(ref bytes, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
 
@@ -85,23 +86,27 @@ internal sealed class LineFile : IDisposable
             _ => Encoding.UTF8,
         };
         var newline = encoding.GetBytes("\n");
-        for (var number = 1; length < bytes.Length; number++)
+        var (read, open) = (0, false);
+        for (var number = 1; read < bytes.Length; number++)
         {
-            var end = Find(newline, bytes, (int)length);
-            var extent = (int)length..(end < 0 ? bytes.Length : end);
+            var end = Find(newline, bytes, read);
+            var extent = read..(end < 0 ? bytes.Length : end);
             var text = encoding.GetString(bytes.AsSpan(extent)).Trim('\uFEFF', '\r', ' ', '\t');
             if (end < 0 && isTorn(text))
             {
-                yield break;
+                break;
             }
 
-            lineOpen = end < 0;
-            length = lineOpen ? bytes.Length : end + newline.Length;
+            open = end < 0;
+            read = open ? bytes.Length : end + newline.Length;
             if (text.Length > 0)
             {
                 yield return (number, text);
             }
         }
+
+        // Only now, so that a reading that is given up cannot make the next write cut the file short.
+        (length, lineOpen) = (read, open);
     }
 
     /// <summary>Adds lines after the last good one. What a torn or failed write left there goes first.</summary>
@@ -119,10 +124,12 @@ internal sealed class LineFile : IDisposable
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
             CutBack();
-            throw new IOException(
-                $"{stream.Name}: The journal cannot be written, but all before is safe. "
-                + $"Free some space or check the disk, and run again. {error.Message}",
-                error);
+
+            // .NET makes an ArgumentOutOfRangeException of EFBIG.
+            var cure = error is IOException
+                ? $"Free some space, or check the disk and ulimit -f, and run again. {error.Message}"
+                : "It is over the limit on a file's size. Raise that with ulimit -f, or use another disk, and run again.";
+            throw new IOException($"{stream.Name}: The journal cannot be written, but all before is safe. {cure}", error);
         }
     }
 

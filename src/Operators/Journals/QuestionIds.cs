@@ -2,11 +2,11 @@ using static System.FormattableString;
 
 namespace Spsa.Rx;
 
-/// <summary>What each id in a journal stands for, and the value that it was told. No id ever stands for two points.</summary>
+/// <summary>What each id in a journal stands for, and where its value is kept. No id ever stands for two points.</summary>
 internal sealed class QuestionIds
 {
     private readonly Dictionary<string, Evaluation> asked = [];
-    private readonly Dictionary<string, double> told = [];
+    private readonly Dictionary<string, int> told = [];
 
     /// <summary>The question under an id that has stood for nothing else.</summary>
     /// <param name="question">As its round has it.</param>
@@ -28,11 +28,15 @@ internal sealed class QuestionIds
     /// <summary>The point and the seed of a question that was handed out, and has no value.</summary>
     public Evaluation? Awaited(string id) => !told.ContainsKey(id) && asked.TryGetValue(id, out var point) ? point : null;
 
-    public double? ValueOf(string id) => told.TryGetValue(id, out var value) ? value : null;
+    /// <summary>The id of a measurement that was given, by their count from 1.</summary>
+    public static string OfGiven(int number) => Invariant($"g{number}");
+
+    /// <summary>The place of its value among the journal's evaluations, if it has one.</summary>
+    public int? PlaceOf(string id) => told.TryGetValue(id, out var place) ? place : null;
 
     public void Ask(string id, Evaluation point) => asked.TryAdd(id, point);
 
-    public void Tell(string id, double value) => told[id] = value;
+    public void Tell(string id, int place) => told[id] = place;
 
     /// <summary>Takes a value back, so that the question can be answered again.</summary>
     public void Void(string id) => told.Remove(id);

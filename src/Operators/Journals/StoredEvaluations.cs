@@ -5,7 +5,8 @@ internal sealed class StoredEvaluations
 {
     private readonly List<Entry> entries = [];
     private readonly Dictionary<(long Confirms, long Step), Dictionary<int, Entry>> rounds = [];
-    private readonly List<(long Rounds, Evaluation Evaluation)> late = [];
+    private readonly List<(long Rounds, Entry Entry)> late = [];
+    private readonly List<Evaluation> superseded = [];
     private int beforeBeginning;
 
     public QuestionIds Ids { get; } = new();
@@ -17,21 +18,29 @@ internal sealed class StoredEvaluations
 
     public string? LastFailure { get; private set; }
 
+    /// <summary>How many measurements were given.</summary>
+    public int Given { get; private set; }
+
+    /// <summary>How many there have been of either kind, and so the place of the next.</summary>
+    public int Places => entries.Count;
+
     /// <summary>Every one that stands.</summary>
     public IEnumerable<Evaluation> All => Standing(entries);
 
-    /// <summary>The same, and those that were voided.</summary>
-    public IEnumerable<Evaluation> Ever => entries.Select(entry => entry.Evaluation);
+    /// <summary>The same, and those that were voided, and the values that were corrected.</summary>
+    public IEnumerable<Evaluation> Ever => entries.Select(entry => entry.Evaluation).Concat(superseded);
 
     /// <summary>Those that the run knew of when it began, or last restarted.</summary>
     public IEnumerable<Evaluation> Known => Standing(entries.Take(beforeBeginning));
 
     /// <summary>The measurements that were given since, each with the number of rounds that had ended.</summary>
-    public IEnumerable<(long Rounds, Evaluation Evaluation)> Late => late;
+    public IEnumerable<(long Rounds, Evaluation Evaluation)> Late => late.Select(one => (one.Rounds, one.Entry.Evaluation));
 
     /// <summary>The rounds since then, in their order.</summary>
     public IEnumerable<(long Confirms, Evaluation[] Evaluations)> Rounds =>
         rounds.OrderBy(round => round.Key).Select(round => (round.Key.Confirms, Standing(round.Value.Values).ToArray()));
+
+    public Evaluation? Named(string id) => Ids.PlaceOf(id) is { } place ? entries[place].Evaluation : null;
 
     public IEnumerable<Evaluation> OfSearch(long step) =>
         rounds.TryGetValue((0, step), out var round) ? Standing(round.Values) : [];
@@ -62,15 +71,31 @@ internal sealed class StoredEvaluations
     /// <summary>Adds a measurement that came after so many rounds, or else before the run began.</summary>
     public void Give(Evaluation evaluation, long? afterRounds, string? id)
     {
-        Keep(new(evaluation, id));
+        var entry = new Entry(evaluation, id);
+        Ids.Tell(QuestionIds.OfGiven(++Given), Places);
+        Keep(entry);
         if (afterRounds is { } ended)
         {
-            late.Add((ended, evaluation));
+            late.Add((ended, entry));
         }
         else
         {
             beforeBeginning = rounds.Count == 0 && late.Count == 0 ? entries.Count : throw new FormatException();
         }
+    }
+
+    /// <summary>Gives an id a new value, and says where it is kept.</summary>
+    public int Correct(string id, Evaluation corrected)
+    {
+        var place = Ids.PlaceOf(id) ?? throw new FormatException();
+        var entry = entries[place];
+        var old = entry.Evaluation;
+        superseded.Add(old.X == corrected.X ? old : throw new FormatException());
+        entry.Evaluation = old with { Value = corrected.Value, Failure = corrected.Failure, Outputs = corrected.Outputs };
+        var failures = All.Where(one => one is { IsGiven: false, Failure: not null }).ToList();
+        Failed = failures.Count;
+        LastFailure = failures.LastOrDefault().Failure;
+        return place;
     }
 
     public void Restart()
@@ -103,15 +128,18 @@ internal sealed class StoredEvaluations
 
     private void Keep(Entry entry)
     {
-        entries.Add(entry);
         if (entry.Id is { } id)
         {
-            Ids.Tell(id, entry.Evaluation.Value);
+            Ids.Tell(id, Places);
         }
+
+        entries.Add(entry);
     }
 
     private sealed record Entry(Evaluation Evaluation, string? Id)
     {
+        public Evaluation Evaluation { get; set; } = Evaluation;
+
         public bool Voided { get; set; }
     }
 }

@@ -9,7 +9,8 @@ internal static class StoredRequirement
     public static JsonNode ToJson(Requirement one) =>
         new JsonObject { ["text"] = one.Text, [one.IsUpper ? "max" : "min"] = one.Limit };
 
-    public static Requirement[] AllOf(JsonObject header) => [.. (header["requirements"]?.AsArray() ?? []).Select(Need).Select(From)];
+    public static Requirement[] AllOf(JsonObject header) =>
+        [.. (header["requirements"]?.AsArray() ?? []).Select(Need).Select(From)];
 
     private static Requirement From(JsonNode json)
     {

@@ -18,12 +18,19 @@ public sealed partial class AskTell
         var given = options.Given.Select(one => GivenEvaluations.Marked(one, options));
         unstored = GivenEvaluations.Beyond([.. given], contents?.Evaluations.Ever ?? []);
         Announce(contents?.Evaluations.All ?? []);
+        Resume();
+    }
+
+    private void Resume()
+    {
+        var contents = journal?.Contents;
+        run = null;
         final = contents?.FinalAnswer(options.Budget);
         if (final is not null)
         {
             ShowHistory(long.MaxValue);
         }
-        else if (contents is { CanBeReplayed: false })
+        else if (contents is { CanBeReplayed: false } or { StartIsInDoubt: true })
         {
             Restart();
         }
@@ -142,7 +149,13 @@ public sealed partial class AskTell
     {
         ShowHistory(long.MaxValue);
         untaken?.Clear();
-        if (journal!.Contents.Evaluations.Count >= options.Budget)
+        if (journal!.Contents.IsCorrected)
+        {
+            RestartAfterCorrection(journal);
+            return;
+        }
+
+        if (journal.Contents.Evaluations.Count >= options.Budget)
         {
             final = journal.Contents.LastAnswer with { Stop = StopReason.Budget };
             run = null;
@@ -151,6 +164,24 @@ public sealed partial class AskTell
 
         journal.Restart();
         Begin();
+    }
+
+    // The answers since the wrong value are void, but the evaluations are not.
+    private void RestartAfterCorrection(Journal corrected)
+    {
+        var contents = corrected.Contents;
+        var best = BestMeasured.Among(contents.Evaluations.All, contents.LastAnswer, goal, start, options);
+        corrected.Restart(best);
+        if (contents.Evaluations.Count < options.Budget)
+        {
+            Begin();
+            return;
+        }
+
+        var breaksLimit = best.Requirements.Any(one => !one.IsMet && !double.IsNaN(one.Value));
+        final = best with { Stop = breaksLimit ? StopReason.Infeasible : StopReason.Budget };
+        run = null;
+        corrected.Finish(final, failingSince: 0);
     }
 
     private void GiveLate(List<Evaluation> given, string? id = null)

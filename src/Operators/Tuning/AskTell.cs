@@ -142,8 +142,7 @@ public sealed partial class AskTell : IDisposable
                 return false;
             }
 
-            var told = Told(point.X, value, outputs) with { Against = point.Against, Seed = point.Seed, Instance = point.Instance };
-            GiveLate([GivenEvaluations.Marked(told, options)], id);
+            GiveLate([GivenEvaluations.Marked(Told(point, value, outputs), options)], id);
             return true;
         }
     }
@@ -164,6 +163,42 @@ public sealed partial class AskTell : IDisposable
         lock (gate)
         {
             GiveLate([GivenEvaluations.Marked(Told(x, value, outputs), options)]);
+        }
+    }
+
+    /// <summary>Gives a new value in place of one that was wrong. The journal keeps both.</summary>
+    /// <param name="id">A question's <see cref="Question.Id"/>, or g1, g2 and so on for the given measurements in turn.</param>
+    /// <param name="value">The right value. NaN or an infinity means that the experiment failed.</param>
+    /// <param name="outputs">An output for each of the options' requirements.</param>
+    /// <returns>False if the id has no value.</returns>
+    /// <remarks>
+    /// If the right value would have led to other evaluations, the run makes a fresh start from the best point measured.
+    /// Questions that were handed out can still be told.
+    /// </remarks>
+    /// <exception cref="InvalidOperationException">The run has no journal.</exception>
+    public bool TryCorrect(string id, double value, Vec outputs = default)
+    {
+        Require.NotNull(id);
+        if (journal is null)
+        {
+            throw new InvalidOperationException("Only a run with a journal can correct a value. Set the options' Journal.");
+        }
+
+        lock (gate)
+        {
+            if (journal.Find(id) is not { } old)
+            {
+                return false;
+            }
+
+            var corrected = Told(old, value, outputs);
+            if (!corrected.Value.Equals(old.Value) || corrected.Outputs != old.Outputs)
+            {
+                journal.Correct(id, corrected);
+                Resume();
+            }
+
+            return true;
         }
     }
 
@@ -222,6 +257,9 @@ public sealed partial class AskTell : IDisposable
         Require.That(fits, outputs, "one number for each requirement");
         return Evaluation.Of(x, new(value, outputs), options.Requirements);
     }
+
+    private Evaluation Told(Evaluation point, double value, Vec outputs) =>
+        Told(point.X, value, outputs) with { Against = point.Against, Seed = point.Seed, Instance = point.Instance };
 
     private Round? RoundOf(Question question) =>
         run?.UnderWay.FirstOrDefault(round => round.Step == question.Step && round.IsOpen(question));

@@ -32,17 +32,6 @@ internal static class GivenEvaluations
         ? parameters.Select((parameter, i) => Fault(x[i], parameter)).FirstOrDefault(fault => fault is not null)
         : Invariant($"The point has {x.Length} numbers, but there are {parameters.Count} parameters. Give one for each.");
 
-    /// <summary>Why a measurement does not fit a run with these requirements and instances, or null.</summary>
-    public static string? Fault(Evaluation one, IReadOnlyList<Requirement> requirements, IReadOnlySet<string> instances) => one switch
-    {
-        { Against.Length: > 0 } => "It is a duel. Give only single points.",
-        { Instance: { } name } when instances.Count > 0 && !instances.Contains(name) =>
-            $"'{name}' is not one of the instances. Name one of them, or none for a mean over all.",
-        { Failure: null } when double.IsFinite(one.Value) && requirements.Count > 0 =>
-            Evaluation.Of(one.X, new(one.Value, one.Outputs), requirements).Failure,
-        _ => null,
-    };
-
     /// <summary>The measurement as it is kept: marked, and with either a finite value or a failure.</summary>
     /// <remarks>Outputs and an instance are left out if the run has no use for them.</remarks>
     public static Evaluation Marked(Evaluation given, OptimizeOptions options)
@@ -64,10 +53,21 @@ internal static class GivenEvaluations
     /// <summary>Those that are not among the stored ones. Each stored one accounts for one, so true repeats are kept.</summary>
     public static List<Evaluation> Beyond(IReadOnlyList<Evaluation> given, IEnumerable<Evaluation> stored)
     {
-        var counts = given.Count == 0 ? [] : stored.CountBy(one => (one.X, one.Value)).ToDictionary();
-        bool IsStored(Evaluation one) => counts.ContainsKey((one.X, one.Value)) && counts[(one.X, one.Value)]-- > 0;
+        static (Vec, string?, double, Vec) Key(Evaluation one) => (one.X, one.Instance, one.Value, one.Outputs);
+        var counts = given.Count == 0 ? [] : stored.CountBy(Key).ToDictionary();
+        bool IsStored(Evaluation one) => counts.ContainsKey(Key(one)) && counts[Key(one)]-- > 0;
         return [.. given.Where(one => !IsStored(one))];
     }
+
+    private static string? Fault(Evaluation one, IReadOnlyList<Requirement> requirements, HashSet<string> instances) => one switch
+    {
+        { Against.Length: > 0 } => "It is a duel. Give only single points.",
+        { Instance: { } name } when instances.Count > 0 && !instances.Contains(name) =>
+            $"'{name}' is not one of the instances. Name one of them, or none for a mean over all.",
+        { Failure: null } when double.IsFinite(one.Value) && requirements.Count > 0 =>
+            Evaluation.Of(one.X, new(one.Value, one.Outputs), requirements).Failure,
+        _ => null,
+    };
 
     private static string? Fault(double x, Parameter parameter)
     {

@@ -53,7 +53,9 @@ internal sealed class AskCommand
             ? HandJournal.Over(run, path)
             : $"Told so far: {answer.Evaluations} of {problem.Options.Budget}. "
                 + $"{(open.Count == 1 ? "Give its value" : "Do these in any order, and give each value")} with: "
-                + $"spsa tell {path} {open[0].Id} VALUE");
+                + $"spsa tell {path} {open[0].Id} {ToldValues.Usage(problem.Options.Requirements)}");
+        var legend = ToldValues.Legend(problem.Options.Requirements);
+        Terminal.SayIf(open.Count > 0 && legend is not null, legend ?? "");
     }
 
     private static JsonObject ToJson(TuningProblem problem, Question question)
@@ -64,6 +66,11 @@ internal sealed class AskCommand
             json["against"] = problem.Parameters.ToJson(question.Against);
         }
 
+        if (question.Instance is { } instance)
+        {
+            json["instance"] = instance;
+        }
+
         json["seed"] = Placeholders.SeedOf(question.Seed);
         return json;
     }
@@ -72,11 +79,13 @@ internal sealed class AskCommand
     {
         var list = problem.Parameters;
         var wide = list.Names.Count <= ColumnsShown;
-        IEnumerable<IReadOnlyList<string>> Rows(string id, Vec x) => wide
-            ? [[id, .. x.Select((_, i) => list.Short(x, i, radius[i]))]]
-            : x.Select(IReadOnlyList<string> (_, i) => [id, list.Names[i], list.Short(x, i, radius[i])]);
-        var rows = open.SelectMany(one => Rows(one.Id, one.X).Concat(problem.Duels ? Rows("  against", one.Against) : []));
-        return new(["id", .. wide ? list.Names : ["parameter", "value"]], [.. rows]);
+        IEnumerable<IReadOnlyList<string>> Rows(string[] lead, Vec x) => wide
+            ? [[.. lead, .. x.Select((_, i) => list.Short(x, i, radius[i]))]]
+            : x.Select(IReadOnlyList<string> (_, i) => [.. lead, list.Names[i], list.Short(x, i, radius[i])]);
+        string[] Lead(string id, string? instance) => problem.Options.Instances.Count > 0 ? [id, instance ?? ""] : [id];
+        var rows = open.SelectMany(one =>
+            Rows(Lead(one.Id, one.Instance), one.X).Concat(problem.Duels ? Rows(Lead("  against", null), one.Against) : []));
+        return new([.. Lead("id", "instance"), .. wide ? list.Names : ["parameter", "value"]], [.. rows]);
     }
 
     private TuningProblem? Read(ParseResult parsed, Complaints complaints)

@@ -27,8 +27,9 @@ internal sealed class EvaluationsFile : IDisposable
         string[] points = problem.Duels
             ? [.. names.Select(name => $"plus.{name}"), .. names.Select(name => $"minus.{name}")]
             : [.. names];
-        string[] own = [Value, EvaluationColumns.Seed, Seconds, Failure, Given];
-        AddRow([.. points, .. own.Select(column => Heading(column, points))]);
+        string[] own = [Value, EvaluationColumns.Seed, Seconds, Failure, Given, .. IfInstances(Instance)];
+        var outputs = OfOutputs(problem.Options.Requirements, points);
+        AddRow([.. points, .. own.Select(column => Heading(column, points)), .. outputs]);
     }
 
     public void Add(Evaluation evaluation) => AddRow(
@@ -40,6 +41,8 @@ internal sealed class EvaluationsFile : IDisposable
         Csv.Number(evaluation.Duration?.TotalSeconds ?? double.NaN),
         PlainText.Printable(evaluation.Failure ?? ""),
         evaluation.IsGiven ? "true" : "false",
+        .. IfInstances(PlainText.Printable(evaluation.Instance ?? "")),
+        .. problem.Options.Requirements.Select((_, j) => j < evaluation.Outputs.Length ? Csv.Number(evaluation.Outputs[j]) : ""),
     ]);
 
     /// <summary>Puts the file in its place, and keeps the one that was there.</summary>
@@ -64,6 +67,8 @@ internal sealed class EvaluationsFile : IDisposable
 
     private IEnumerable<string> Cells(Vec x) =>
         problem.Parameters.Parameters.Select((one, i) => i < x.Length ? one.Text(x[i]) : "");
+
+    private string[] IfInstances(string cell) => problem.Options.Instances.Count > 0 ? [cell] : [];
 
     private void AddRow(string[] cells) => Try(() => Csv.AddRow(csv, cells));
 

@@ -12,8 +12,11 @@ internal sealed class GivenFile
     private readonly int seed;
     private readonly int failure;
     private readonly int seconds;
+    private readonly int instance;
+    private readonly int[] outputs;
+    private readonly ILookup<string, string> instances;
 
-    private GivenFile(GivenHeader found, ParameterList list)
+    private GivenFile(GivenHeader found, ParameterList list, string[] outputHeadings, IReadOnlyList<string> instanceNames)
     {
         int Only(string column) => found.Own(column) is [var only] ? only : -1;
         this.list = list;
@@ -23,13 +26,19 @@ internal sealed class GivenFile
         seed = Only(EvaluationColumns.Seed);
         failure = Only(EvaluationColumns.Failure);
         seconds = Only(EvaluationColumns.Seconds);
+        instance = instanceNames.Count > 0 ? Only(EvaluationColumns.Instance) : -1;
+        outputs = [.. outputHeadings.Select(name => found.OfParameter(name)[0])];
+        instances = instanceNames.ToLookup(name => PlainText.Printable(name).Trim());
     }
 
-    public static Validation<Complaint, Evaluation[]> Read(TextFile file, ParameterList list, Action<string> warn)
+    /// <summary>The measurements, with instances and outputs if the run's <paramref name="options"/> call for them.</summary>
+    public static Validation<Complaint, Evaluation[]> Read(
+        TextFile file, ParameterList list, Action<string> warn, OptimizeOptions? options = null)
     {
         var lines = file.Text.Split('\n');
         var complaints = new Complaints();
-        var found = GivenHeader.Find(lines, list.Names);
+        var outputHeadings = EvaluationColumns.OfOutputs(options?.Requirements ?? [], list.Names);
+        var found = GivenHeader.Find(lines, [.. list.Names, .. outputHeadings]);
         var place = new Place(file.Name, found.LinesAbove + 1);
         complaints.AddAll(found.Faults().Take(Limits.ComplaintsShown + 1).Select(fault => new Complaint(place, fault)));
         if (complaints.Count > 0)
@@ -37,7 +46,13 @@ internal sealed class GivenFile
             return complaints.Or<Evaluation[]>(() => []);
         }
 
-        var reader = new GivenFile(found, list);
+        var reader = new GivenFile(found, list, outputHeadings, options?.Instances ?? []);
+        if (reader is { instances.Count: > 0, instance: < 0 })
+        {
+            var heading = Spelling.Quote(EvaluationColumns.Heading(EvaluationColumns.Instance, list.Names));
+            warn($"{place}: With no single column {heading}, each value is taken for a mean over all instances.");
+        }
+
         var text = string.Join('\n', lines.Skip(found.LinesAbove));
         var table = CsvRows.Of(file.Name, text, found.LinesAbove, found.Separator, complaints);
         var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).ToList();
@@ -67,7 +82,8 @@ internal sealed class GivenFile
     }
 
     private IEnumerable<string> NumberCells(string[] cells) =>
-        columns.Where((_, i) => !list.Parameters[i].IsChoice()).Append(value).Select(column => Cell(cells, column));
+        columns.Where((_, i) => !list.Parameters[i].IsChoice()).Append(value).Concat(outputs)
+            .Select(column => Cell(cells, column));
 
     private Evaluation Read((Place Place, string[] Cells) row, NumberStyle style, Complaints complaints)
     {
@@ -102,9 +118,22 @@ internal sealed class GivenFile
             Check(value, $"{wrong} For a failure, write failed.");
         }
 
+        double Output(int column)
+        {
+            var fault = style.TryParse(Cell(cells, column), out var output);
+            Check(column, fault ?? (double.IsFinite(output) ? null : "which is not finite. Give a number, or the value failed."));
+            return output;
+        }
+
+        var named = Cell(cells, instance);
+        string[] fitting = [.. instances[instances.Contains(named) ? named : Csv.Unmarked(named)]];
+        const string Unknown = "which is not one of the instances. Name one of them, or none for a mean over all.";
+        Check(instance, named.Length == 0 || fitting.Length == 1 ? null : Unknown);
         var reason = Cell(cells, failure) is { Length: > 0 } told ? Csv.Unmarked(told) : "It failed.";
         return new(x, measured, double.IsFinite(measured) ? null : reason)
         {
+            Instance = named.Length == 0 ? null : fitting.FirstOrDefault(),
+            Outputs = double.IsFinite(measured) ? [.. outputs.Select(Output)] : default(Vec),
             Seed = int.TryParse(Cell(cells, seed), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
                 ? Placeholders.SeedFrom(number)
                 : null,
