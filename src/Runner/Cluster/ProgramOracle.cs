@@ -18,7 +18,7 @@ internal sealed class ProgramOracle(UserProgram program, ParameterList variables
         {
             evaluations++;
             var own = seed.For(trial.Step).For(trial.Group);
-            return program.Evaluate(variables, trial.X, [], own, cancellation).GetAwaiter().GetResult();
+            return program.Evaluate(new(variables, trial.X, [], own), cancellation).GetAwaiter().GetResult().Value;
         }
         catch (EvaluationException fault)
         {

@@ -52,9 +52,8 @@ internal sealed class WorkerCommand
         var kinds = found is null ? "scenario" : "evaluation and scenario";
         Terminal.Say($"Waiting for {kinds} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");
         Task ServeRuns() => RemoteRuns.Serve(worker, () => Interlocked.Increment(ref runs), cancellation);
-        Task ServeEvaluations() => found is null
-            ? Task.CompletedTask
-            : worker.ServeAsync((job, stop) => Evaluate(found, job, parsed.GetValue(duel), stop), cancellation);
+        var evaluate = found is null ? null : Objective(found, parsed.GetValue(duel));
+        Task ServeEvaluations() => evaluate is null ? Task.CompletedTask : worker.ServeOutcomesAsync(evaluate, cancellation);
         var slots = Enumerable.Range(0, (int)(parsed.GetValue(jobs) ?? 1));
         await Task.WhenAll(slots.Select(_ => Task.WhenAll(ServeRuns(), ServeEvaluations())));
         Terminal.Result(
@@ -65,47 +64,25 @@ internal sealed class WorkerCommand
         return ExitStatus.Interrupted;
     }
 
-    // The numbers are written out here, so the only text from the network that can reach the program is a name or a label.
-    private Task<double> Evaluate(UserProgram found, EvaluationJob job, bool onlyDuels, CancellationToken stop)
+    private Func<EvaluationJob, CancellationToken, Task<Outcome>> Objective(UserProgram found, bool onlyDuels)
     {
-        var parameters = new ParameterList(job.Parameters, job.X);
-        if (Interlocked.Increment(ref evaluations) == 1)
+        var requirements = new JobRequirements(found.Reader);
+        return (job, stop) =>
         {
-            found.WarnOfSlips(parameters, job.Against.Length > 0);
-        }
+            var parameters = new ParameterList(job.Parameters, job.X);
+            if (Interlocked.Increment(ref evaluations) == 1)
+            {
+                found.WarnOfSlips(parameters, job.Against.Length > 0, job.Instance is null ? [] : [job.Instance]);
+            }
 
-        return Objection(found, job, onlyDuels) is { } objection
-            ? throw new EvaluationException(objection)
-            : (found with { Timeout = job.Timeout }).Evaluate(parameters, job.X, job.Against, job.Seed, stop);
+            var request = new Request(parameters, job.X, job.Against, job.Seed)
+            {
+                Instance = job.Instance,
+                Requirements = requirements.Read(job.Requirements, parameters),
+            };
+            return JobCheck.Objection(found, request, onlyDuels) is { } objection
+                ? throw new EvaluationException(objection)
+                : (found with { Timeout = job.Timeout }).Evaluate(request, stop);
+        };
     }
-
-    private static string? Objection(UserProgram found, EvaluationJob job, bool onlyDuels)
-    {
-        if (onlyDuels && job.Against.Length == 0)
-        {
-            return "The worker takes only duels. Give --duel to the run too.";
-        }
-
-        if (found.UsesNames && job.Parameters.FirstOrDefault(one => !IsPlainName(one.Name)) is { } odd)
-        {
-            return $"A worker does not put the name {Spelling.Quote(odd.Name)} in {{each.name}}. "
-                + "Use letters, digits, spaces and _ . - [ ], beginning with a letter or _.";
-        }
-
-        var labels = job.Parameters
-            .Where(one => !one.Choices.All(IsPlainLabel) && found.Spells(one.Name))
-            .SelectMany(one => one.Choices);
-        return labels.FirstOrDefault(label => !IsPlainLabel(label)) is { } label
-            ? $"A worker does not put the label {Spelling.Quote(label)} in an argument or a template. "
-                + "Use letters, digits and _ . - + : , or read it from standard input."
-            : null;
-    }
-
-    private static bool IsPlainName(string name) =>
-        name is [var first, ..] && (char.IsLetter(first) || first == '_') && HasOnly(name, " _.-[]");
-
-    private static bool IsPlainLabel(string label) => HasOnly(label, "_.-+:,");
-
-    private static bool HasOnly(string text, string marks) =>
-        text.All(letter => char.IsLetterOrDigit(letter) || marks.Contains(letter));
 }

@@ -6,7 +6,7 @@ namespace Spsa.Rx.Runner;
 /// <summary>A user's formula: what it names, what is wrong with it, and its value as a compiled function.</summary>
 internal sealed class Formula
 {
-    private readonly Term term = new Term.Constant(double.NaN);
+    private readonly Term term;
     private readonly List<(int Offset, string Text)> mistakes = [];
     private readonly ConcurrentDictionary<string, Func<Vec, double>> compiled = new();
     private readonly ConcurrentDictionary<string, Func<Vec, Vec, long, double>> compiledWithRows = new();
@@ -14,20 +14,13 @@ internal sealed class Formula
     private readonly Lazy<Func<long, double>> ofCount;
 
     public Formula(string text)
-    {
-        ofCount = new(() => FormulaCompiler.OfCount(term));
-        try
-        {
-            term = text.Length <= Limits.FormulaLength
-                ? FormulaGrammar.Parse(text)
-                : throw new ParseException(
-                    $"The formula is longer than {Limits.FormulaLength:N0} characters. Shorten it.", default);
-        }
-        catch (ParseException error)
-        {
-            mistakes.Add((error.Position.Offset, error.Message));
-        }
+        : this(Parse(text, out var mistake)) => mistakes.InsertRange(0, mistake);
 
+    /// <summary>A part of another formula, or something made of its parts.</summary>
+    public Formula(Term term)
+    {
+        this.term = term;
+        ofCount = new(() => FormulaCompiler.OfCount(term));
         mistakes.AddRange(term.Parts().OfType<Term.Call>()
             .Select(call => (call.Function.Offset, Text: FormulaCompiler.MistakeIn(call)))
             .Where(mistake => mistake.Text.Length > 0)
@@ -77,6 +70,23 @@ internal sealed class Formula
     /// <summary>The same function, for its mean over many rows.</summary>
     public RowLoss CompileLoss(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
         losses.GetOrAdd(Layout(indexOf, columns), _ => new(term, indexOf, columns));
+
+    private static Term Parse(string text, out (int Offset, string Text)[] mistakes)
+    {
+        try
+        {
+            mistakes = [];
+            return text.Length <= Limits.FormulaLength
+                ? FormulaGrammar.Parse(text)
+                : throw new ParseException(
+                    $"The formula is longer than {Limits.FormulaLength:N0} characters. Shorten it.", default);
+        }
+        catch (ParseException error)
+        {
+            mistakes = [(error.Position.Offset, error.Message)];
+            return new Term.Constant(double.NaN);
+        }
+    }
 
     private string Layout(Func<string, int?> indexOf, IReadOnlyList<string> columns) =>
         string.Join(',', [.. Variables.Select(name => $"{indexOf(name.Text)}"), .. columns]);

@@ -21,6 +21,10 @@ internal static class Limits
     public const int Parameters = 100_000;
     public const int Given = 100_000;
     public const int GivenBytes = 64 << 20;
+    public const int Instances = 100_000;
+    public const int InstanceBytes = 32 << 20;
+    public const int InstanceLength = 4096;
+    public const int Requirements = 20;
     public const int Batch = 10_000;
     public const int Cases = 10_000;
     public const int Jobs = 4096;

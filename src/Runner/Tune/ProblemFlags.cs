@@ -45,7 +45,8 @@ internal sealed class ProblemFlags
         Description = "Let rare wild values count in full, for when they are the point.",
     };
 
-    public Option<long?> Budget { get; } = Flags.Whole("--budget", "The most evaluations to spend. Required.", 1, Limits.Steps);
+    public Option<long?> Budget { get; } = Flags.Whole(
+        "--budget", "The most evaluations to spend. Required, unless the run has a --max-time.", 1, Limits.Steps);
 
     public Option<string> Given { get; } = new("--given")
     {
@@ -56,7 +57,7 @@ internal sealed class ProblemFlags
     public Option[] All => [start, file, Budget, seed, batch, constraints, after, Given, duel, untamed];
 
     /// <summary>The problem, or null if there are no sound parameters. It may be unsound after other complaints.</summary>
-    public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints)
+    public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints, RunTerms? terms = null)
     {
         var place = new Place($"spsa {parsed.CommandResult.Command.Name}");
         var (list, path) = (parsed.GetValue(start), parsed.GetValue(file));
@@ -66,7 +67,9 @@ internal sealed class ProblemFlags
             place,
             "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
         complaints.Unless(
-            parsed.GetValue(Budget) is not null, place, "Give the most evaluations to spend, such as --budget 500.");
+            parsed.GetValue(Budget) is not null || terms?.MaxTime is not null,
+            place,
+            $"Give the most evaluations to spend, such as --budget 500{(terms is null ? "" : ", or --max-time SECONDS")}.");
         if (ReadParameters(list, path, earlier, complaints) is not { } parameters)
         {
             return null;
@@ -77,13 +80,22 @@ internal sealed class ProblemFlags
         var inherits = (list ?? path) is null && texts.Length == 0;
         var options = new OptimizeOptions
         {
-            Budget = parsed.GetValue(Budget) ?? 1,
+            Budget = parsed.GetValue(Budget) ?? Limits.Steps,
             Seed = parsed.GetValue(seed) ?? 1,
             Batch = (int)(parsed.GetValue(batch) ?? 1),
             Constraints = inherits ? earlier!.Options.Constraints : [.. stated],
             TameOutliers = !parsed.GetValue(untamed),
             Journal = journal,
         };
+        options = terms?.AddTo(options) ?? options;
+        Terminal.SayIf(
+            earlier?.Options.Instances.Count > 0 && options.Instances.Count == 0,
+            "--after: The earlier run had instances, and this one has none. To keep them, repeat its --instances.");
+        foreach (var lost in earlier?.Options.Requirements.Except(options.Requirements) ?? [])
+        {
+            Terminal.Say($"--after: This run does not require {Spelling.Quote(lost.Text)}. To keep it, repeat its --require.");
+        }
+
         bool IsKept(LinearConstraint old) => options.Constraints.Any(one => one with { Name = null } == old);
         if (earlier?.Options.Constraints.Count(old => !IsKept(old)) is > 0 and var dropped)
         {

@@ -14,7 +14,7 @@ internal sealed class ReportedRun(TuningProblem job, OutputFolder folder, bool j
         var (result, fault) = await Terminal.WithProgress(async progress =>
         {
             using var ended = new CancellationTokenSource();
-            var log = new TuningLog(job.Options.Budget, progress) { Announce = SayOnce };
+            var log = new TuningLog(job.Options, progress) { Announce = SayOnce };
             var following = TuningReport.Follow(job, log, folder, ended.Token);
             var watching = copy?.Watch(ended.Token) ?? Task.CompletedTask;
             try
@@ -58,9 +58,9 @@ internal sealed class ReportedRun(TuningProblem job, OutputFolder folder, bool j
         }
         catch (IOException fault) when (fault is not JournalException)
         {
-            if (log.EndingWith(null) is [_, ..] history)
+            if (log.Result(job) is { History.Count: > 0 } soFar)
             {
-                return (new(job, history, log.Values.Read()), fault);
+                return (soFar, fault);
             }
 
             AnswerFiles.SetAsideStale(folder);

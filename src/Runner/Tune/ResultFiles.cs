@@ -10,7 +10,7 @@ internal static class ResultFiles
 
     private static void WriteAnswer(TuningResult result, OutputFolder folder)
     {
-        if (result.HasAnswer)
+        if (result.HasAnswer && !result.IsInfeasible)
         {
             AnswerFiles.Write(result.Problem.Parameters, result.History, folder);
         }

@@ -20,14 +20,11 @@ internal static class StatusCommand
         {
             var path = parsed.GetRequiredValue(journal);
             var read = JournalSnapshot.Read(path);
-            var log = new TuningLog(1, (_, _) => { });
+            var log = new TuningLog(read.Options, (_, _) => { });
             var byHand = read.Options.ObjectiveName == HandJournal.Objective;
             read.History.Where(answer => answer.Evaluations < read.Answer.Evaluations).ToList().ForEach(log.Add);
-            read.Evaluations.Iter(log.Values.Add);
-            var result = new TuningResult(TuningProblem.Of(read), log.EndingWith(read.Answer), log.Values.Read())
-            {
-                Running = read.InUse || byHand,
-            };
+            read.Evaluations.Iter(log.Record);
+            var result = log.Result(TuningProblem.Of(read), read.Answer) with { Running = read.InUse || byHand };
             Task<int> Show(OutputFolder? folder)
             {
                 Terminal.Result(parsed.GetValue(json), result.ToJson, result.Tables(), result.Summary);
@@ -48,8 +45,8 @@ internal static class StatusCommand
 
     private static string State(JournalSnapshot journal, bool byHand, DateTime written)
     {
-        var budget = journal.Options.Budget > 0 ? $" of {journal.Options.Budget}" : "";
-        var spent = $"{journal.Answer.Evaluations}{budget} evaluations, last written at {written:yyyy-MM-dd HH:mm:ss}";
+        var count = TuningProblem.Spent(journal.Answer.Evaluations, journal.Options.Budget);
+        var spent = $"{count}, last written at {written:yyyy-MM-dd HH:mm:ss}";
         return journal switch
         {
             { Answer.Stop: not StopReason.None } => journal.Answer.Message,

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using Spsa.Rx.Nats;
 
 namespace Spsa.Rx.Runner;
@@ -8,8 +9,10 @@ internal sealed class TuneCommand(Goal goal)
 {
     private const int UsualWorkers = 16;
 
+    private readonly long began = Stopwatch.GetTimestamp();
     private readonly string name = goal == Goal.Maximize ? "maximize" : "minimize";
     private readonly ProblemFlags problem = new();
+    private readonly RunFlags run = new();
     private readonly ProgramFlags program = new();
     private readonly Option<string> journal = new("--journal")
     {
@@ -40,7 +43,7 @@ internal sealed class TuneCommand(Goal goal)
             name,
             $"Find the parameters that make a program's output, or a formula, {(goal == Goal.Maximize ? "highest" : "lowest")}.",
             $"spsa {name} --start x=1,y=2 --budget 500 --journal run.jsonl -- ./simulate {{x}} {{y}} {{seed}}",
-            [.. problem.All, journal, jobs, .. program.All, timeout, formula, noise, output, json, .. cluster.All],
+            [.. problem.All, .. run.All, journal, jobs, .. program.All, timeout, formula, noise, output, json, .. cluster.All],
             program.Command);
         command.SetAction(Execute);
         return command;
@@ -63,10 +66,17 @@ internal sealed class TuneCommand(Goal goal)
     private Task<int> Start(Input input, OutputFolder folder, ParseResult parsed, CancellationToken cancellation)
     {
         Task<int> With(TuningObjective objective) =>
-            new ReportedRun(input.Job, folder, parsed.GetValue(json)).Run(objective, cancellation);
+            new ReportedRun(WithTimeLeft(input.Job), folder, parsed.GetValue(json)).Run(objective, cancellation);
         Task<int> OnWorkers(Coordinator coordinator) =>
-            With(new(null, coordinator.DuelObjective(input.Job.Parameters.Parameters, Timeout(parsed))));
+            With(new(null, coordinator.RunObjective(input.Job.Options, Timeout(parsed))));
         return input.Server?.Coordinating(OnWorkers, cancellation) ?? With(input.Local!);
+    }
+
+    // The time that it took to read the input, and to reach a server, counts too.
+    private TuningProblem WithTimeLeft(TuningProblem job)
+    {
+        var left = job.Options.MaxTime - Stopwatch.GetElapsedTime(began);
+        return job with { Options = job.Options with { MaxTime = left <= TimeSpan.Zero ? TimeSpan.FromTicks(1) : left } };
     }
 
     private TimeSpan? Timeout(ParseResult parsed) =>
@@ -77,7 +87,8 @@ internal sealed class TuneCommand(Goal goal)
         var complaints = new Complaints();
         var place = new Place($"spsa {name}");
         var text = parsed.GetValue(formula);
-        var job = problem.Read(parsed, goal, parsed.GetValue(journal), complaints);
+        var terms = run.Read(parsed, complaints);
+        var job = problem.Read(parsed, goal, parsed.GetValue(journal), complaints, terms);
         bool[] objectives = [text is not null, program.Words(parsed, complaints).Length > 0, cluster.IsGiven(parsed)];
         complaints.Unless(
             objectives.Count(given => given) == 1,
@@ -86,6 +97,10 @@ internal sealed class TuneCommand(Goal goal)
             + "or --nats URL --queue NAME with the program on the workers.");
         complaints.Unless(
             text is not null || parsed.GetValue(noise) is null, place, "--noise goes only with --formula. Remove it.");
+        complaints.Unless(
+            text is null || !run.HasInstances(parsed),
+            new("--instances"),
+            "A formula is the same on every instance. Give a program that takes {instance}, or leave this out.");
         var results = OutputFolder.PathOf(parsed.GetValue(output), name);
         var found = program.Read(parsed, results, job is { Duels: true } ? [] : job?.Parameters.Names, complaints);
         var server = cluster.Read(parsed, complaints);
@@ -93,20 +108,45 @@ internal sealed class TuneCommand(Goal goal)
         if (job is not null)
         {
             expression?.Check(job.Parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
-            found?.WarnOfSlips(job.Parameters, job.Duels);
+            CheckRequirements(job, terms.Requirements, found, ofFormula: text is not null, complaints);
+            var isSpelt = found is { SpellsInstance: true };
+            if (Placeholders.InstanceFault(job.Parameters, job.Duels, run.HasInstances(parsed), isSpelt) is { } fault)
+            {
+                complaints.Add(place, fault);
+            }
+            else if (run.HasInstances(parsed) == terms.Instances.Length > 0)
+            {
+                found?.WarnOfSlips(job.Parameters, job.Duels, terms.Instances);
+            }
         }
 
         return complaints.Or(() =>
         {
             var options = WithJobs(job!.Options, (int?)parsed.GetValue(jobs), onWorkers: server is not null);
+            var limits = terms.Requirements;
             var local = (found, expression) switch
             {
-                (not null, _) => TuningObjective.Of(found with { Timeout = Timeout(parsed) }, job.Parameters),
-                (_, not null) => TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, job.Parameters),
+                (not null, _) => TuningObjective.Of(found with { Timeout = Timeout(parsed) }, job.Parameters, limits),
+                (_, not null) => TuningObjective.Of(expression, text!, parsed.GetValue(noise) ?? 0, job.Parameters, limits),
                 _ => null,
             };
             return new Input(job with { Options = options }, local, server);
         });
+    }
+
+    // What workers read is not known here, so they check the names themselves.
+    private static void CheckRequirements(
+        TuningProblem job, RequirementText[] requirements, UserProgram? found, bool ofFormula, Complaints complaints)
+    {
+        complaints.Unless(
+            !job.Duels || requirements.Length == 0,
+            new("--require"),
+            "A duel measures no single point, so it can meet no requirement. To limit the parameters, use --constraint.");
+        found?.Reader.Check(requirements, job.Parameters.Names, complaints);
+        foreach (var requirement in ofFormula ? requirements : [])
+        {
+            requirement.Check(job.Parameters.Names.ToHashSet(), complaints);
+        }
     }
 
     private static OptimizeOptions WithJobs(OptimizeOptions options, int? jobs, bool onWorkers)

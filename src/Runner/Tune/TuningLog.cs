@@ -6,24 +6,42 @@ namespace Spsa.Rx.Runner;
 internal sealed record TuningProgress(long Evaluations, long Failed, string? LastFailure, TimeSpan? Left);
 
 /// <summary>A run's answers on the way, thinned evenly, and its pace. It is safe on many threads.</summary>
-/// <param name="budget">The run's budget.</param>
+/// <param name="options">The run's settings.</param>
 /// <param name="show">Told of the share that is done, and a caption.</param>
-internal sealed class TuningLog(long budget, Action<double, string> show)
+internal sealed class TuningLog(OptimizeOptions options, Action<double, string> show)
 {
     private const int RoundsKept = 400;
 
     private readonly Lock gate = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Thinned<Answer> history = new(RoundsKept);
+    private readonly long began = Stopwatch.GetTimestamp();
+    private readonly ValueSample values = new();
+    private readonly ValueSample[] outputs = [.. options.Requirements.Select(_ => new ValueSample())];
     private Answer? newest;
     private (long Evaluations, long Failed) fresh;
     private (long Evaluations, long Failed) replayed;
     private string? lastFailure;
 
-    public ValueSample Values { get; } = new();
-
     /// <summary>Told, as soon as an answer shows it, that the run has made a fresh start.</summary>
     public Action<string>? Announce { get; init; }
+
+    private double SecondsAllowed => options.MaxTime?.TotalSeconds ?? double.PositiveInfinity;
+
+    private double SecondsSpent => Stopwatch.GetElapsedTime(began).TotalSeconds;
+
+    /// <summary>Keeps an evaluation's numbers for the charts.</summary>
+    public void Record(Evaluation evaluation)
+    {
+        lock (gate)
+        {
+            values.Add(evaluation);
+            foreach (var (j, sample) in outputs.Index())
+            {
+                sample.Add(evaluation with { Value = j < evaluation.Outputs.Length ? evaluation.Outputs[j] : double.NaN });
+            }
+        }
+    }
 
     public void Evaluated(string? failure)
     {
@@ -36,7 +54,8 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
             var caption = newest is null
                 ? "Measuring the start"
                 : $"{newest.Evaluations} evaluations, value {Numbers.Short(newest.Value)}";
-            show((double)(replayed.Evaluations + fresh.Evaluations) / budget, caption);
+            var ofBudget = (double)(replayed.Evaluations + fresh.Evaluations) / options.Budget;
+            show(Math.Max(ofBudget, Math.Min(1, SecondsSpent / SecondsAllowed)), caption);
         }
     }
 
@@ -63,11 +82,14 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
         }
     }
 
-    public List<Answer> EndingWith(Answer? last)
+    /// <summary>The run up to an answer, or else up to the newest. Before the first, its history is empty.</summary>
+    public TuningResult Result(TuningProblem problem, Answer? last = null)
     {
         lock (gate)
         {
-            return (last ?? newest) is { } end ? [.. history.Items.Where(answer => !ReferenceEquals(answer, end)), end] : [];
+            var end = last ?? newest;
+            Answer[] answers = end is null ? [] : [.. history.Items.Where(answer => !ReferenceEquals(answer, end)), end];
+            return new(problem, answers, values.Read(), [.. outputs.Select(sample => sample.Read())]);
         }
     }
 
@@ -76,7 +98,8 @@ internal sealed class TuningLog(long budget, Action<double, string> show)
         lock (gate)
         {
             var done = Math.Max(replayed.Evaluations + fresh.Evaluations, newest?.Evaluations ?? 0);
-            var seconds = clock.Elapsed.TotalSeconds * Math.Max(0, budget - done) / fresh.Evaluations;
+            var forBudget = clock.Elapsed.TotalSeconds * Math.Max(0, options.Budget - done) / fresh.Evaluations;
+            var seconds = Math.Min(forBudget, Math.Max(0, SecondsAllowed - SecondsSpent));
             TimeSpan? left = seconds < 1e11 ? TimeSpan.FromSeconds(seconds) : null;
             return new(done, replayed.Failed + fresh.Failed, lastFailure ?? newest?.LastFailure, left);
         }

@@ -6,19 +6,23 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
     public static TuningProblem Of(JournalSnapshot journal) =>
         new(journal.Goal, new(journal.Options.Parameters, journal.Start), journal.Options, journal.ByDuels);
 
+    /// <summary>Evaluations as a share of the budget, for people. A run that only time limits has none worth naming.</summary>
+    public static string Spent(long evaluations, long budget) =>
+        budget is > 0 and < Limits.Steps ? $"{evaluations} of {budget} evaluations" : $"{evaluations} evaluations";
+
     public AskTell Open() => Duels ? AskTell.ByDuels(Goal, Parameters.Start, Options) : new(Goal, Parameters.Start, Options);
 
     /// <summary>Runs it to its end, and tells a log and a table of each evaluation, and the log of each answer.</summary>
     public async Task<TuningResult> Run(
         TuningObjective objective, TuningLog log, EvaluationsFile table, CancellationToken cancellation)
     {
-        async Task<double> Logged(Vec x, Vec against, Seed seed, CancellationToken stop)
+        async Task<Outcome> Logged(Question question, CancellationToken stop)
         {
             try
             {
-                var value = await objective.Evaluate(x, against, seed, stop);
-                log.Evaluated(double.IsFinite(value) ? null : $"The value was {Numbers.Exact(value)}.");
-                return value;
+                var outcome = await objective.Evaluate(question, stop);
+                log.Evaluated(Fault(outcome));
+                return outcome;
             }
             catch (Exception error) when (!stop.IsCancellationRequested)
             {
@@ -29,16 +33,24 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
 
         void Record(Evaluation evaluation)
         {
-            log.Values.Add(evaluation);
+            log.Record(evaluation);
             table.Add(evaluation);
         }
 
         await using var running = objective.Running;
         var options = Options with { ObjectiveName = objective.Name, OnEvaluation = Record };
         var answers = Duels
-            ? Optimize.WatchByDuels(Goal, Logged, Parameters.Start, options, cancellation)
-            : Optimize.Watch(Goal, (x, seed, stop) => Logged(x, [], seed, stop), Parameters.Start, options, cancellation);
-        var last = await answers.Do(log.Add);
-        return new(this, log.EndingWith(last), log.Values.Read());
+            ? Optimize.WatchRunByDuels(Goal, Logged, Parameters.Start, options, cancellation)
+            : Optimize.WatchRun(Goal, Logged, Parameters.Start, options, cancellation);
+        return log.Result(this, await answers.Do(log.Add));
+    }
+
+    private string? Fault(Outcome outcome)
+    {
+        var outputs =
+            from one in Enumerable.Zip(Options.Requirements, outcome.Outputs)
+            where !double.IsFinite(one.Second)
+            select $"The output for {Spelling.Quote(one.First.Text)} was {Numbers.Exact(one.Second)}.";
+        return double.IsFinite(outcome.Value) ? outputs.FirstOrDefault() : $"The value was {Numbers.Exact(outcome.Value)}.";
     }
 }

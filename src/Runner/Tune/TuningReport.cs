@@ -14,7 +14,7 @@ internal static class TuningReport
     public static Report Of(TuningResult result)
     {
         var answer = result.Answer;
-        var endedWell = answer.Stop is StopReason.Budget or StopReason.Converged;
+        var endedWell = answer.Stop is StopReason.Budget or StopReason.Converged or StopReason.Target or StopReason.Time;
         var page = new Report(Title(result.Problem))
             .Paragraph(result.Summary)
             .Warnings(endedWell ? result.Warnings : result.Warnings.Prepend(answer.Message));
@@ -64,16 +64,17 @@ internal static class TuningReport
     private static Report UnderWay(TuningProblem problem, TuningLog log)
     {
         var now = log.Progress();
-        var history = log.EndingWith(null);
+        var soFar = log.Result(problem);
+        var history = soFar.History;
         var remaining = now.Left is { } left ? $", and about {Spoken(left)} left" : "";
         var value = history is [.., { Value: not double.NaN } last] ? $"The value is roughly {Numbers.Short(last.Value)}. " : "";
         var page = new Report(Title(problem))
             .Reloading(TimeSpan.FromSeconds(5))
-            .Paragraph($"Running: {now.Evaluations} of {problem.Options.Budget} evaluations{remaining}. "
+            .Paragraph($"Running: {TuningProblem.Spent(now.Evaluations, problem.Options.Budget)}{remaining}. "
                 + $"{value}Written at {DateTime.Now:yyyy-MM-dd HH:mm:ss}.");
         return history.Count == 0
             ? Failures(page, now.Failed, now.LastFailure)
-            : Body(new(problem, history, log.Values.Read()), page, now.Failed, now.LastFailure);
+            : Body(soFar, page, now.Failed, now.LastFailure);
     }
 
     private static Report Failures(Report page, long failed, string? last) =>
@@ -88,15 +89,21 @@ internal static class TuningReport
         }
 
         page = page.Figures(result.Problem.Duels ? DuelCharts.Of(result) : []);
-        page = Parameters(result, page.Figures(new[] { ValueChart.Of(result), FailureChart(result) }.OfType<Figure>()));
+        page = page.Figures(new[] { ValueChart.Of(result), FailureChart(result) }.OfType<Figure>());
+        page = Parameters(result, Requirements(result, page));
+        var limited = result.Answer.Requirements.Count > 0 ? " A better value there may break a requirement." : "";
         var effects = EffectChart.Of(result.Problem.Parameters.Parameters, result.Answer);
         var share = effects.Count == EffectChart.MostShown ? $" These are the {effects.Count} largest." : "";
         return effects.Count == 0 ? page : page
             .Heading("The effects")
             .Paragraph("How the model expects the value to change as one parameter moves, and the others stay at the answer. "
-                + $"A band or a bar reaches two standard errors each way. Each chart has its own scale.{share}")
+                + $"A band or a bar reaches two standard errors each way. Each chart has its own scale.{share}{limited}")
             .Figures(effects);
     }
+
+    private static Report Requirements(TuningResult result, Report page) => result.Answer.Requirements.Count == 0
+        ? page
+        : page.Heading("The requirements").Table(result.RequirementTable()).Figures(RequirementChart.Of(result));
 
     private static Chart? FailureChart(TuningResult result)
     {
@@ -119,9 +126,11 @@ internal static class TuningReport
             list.Parameters[i].IsChoice() ? double.NaN : list.Parameters[i].Max,
             list.Parameters[i].IsLogScaled);
         var share = list.Names.Count > RowsShown ? $" These are the first {RowsShown}." : "";
+        var (end, digits) = result.IsInfeasible
+            ? ("point that came nearest", "There is no answer.csv, since that breaks a requirement.")
+            : ("answer", "answer.csv has every digit of a run that has ended.");
         return page.Heading("The parameters")
-            .Paragraph($"Each path runs from the start to the answer. A grey line is a bound.{share} "
-                + "answer.csv has every digit of a run that has ended.")
+            .Paragraph($"Each path runs from the start to the {end}. A grey line is a bound.{share} {digits}")
             .Table(result.Table(RowsShown, withBounds: true), ("path", Path));
     }
 }

@@ -4,7 +4,12 @@ using System.Text.Json.Nodes;
 namespace Spsa.Rx.Runner;
 
 /// <summary>A tuning run as a table, JSON and files.</summary>
-internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer> History, SampledValues Values)
+/// <param name="Problem">What was tuned.</param>
+/// <param name="History">The answers on the way, and the last.</param>
+/// <param name="Values">The evaluations' values.</param>
+/// <param name="Outputs">For each requirement, the outputs of the very same evaluations.</param>
+internal sealed record TuningResult(
+    TuningProblem Problem, IReadOnlyList<Answer> History, SampledValues Values, IReadOnlyList<SampledValues> Outputs)
 {
     private const int RowsShown = 200;
 
@@ -16,12 +21,15 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
     public int Status => Answer.Stop switch
     {
         StopReason.Cancelled => ExitStatus.Interrupted,
-        StopReason.KeepsFailing or StopReason.Diverged => ExitStatus.Failed,
-        _ => ExitStatus.Done,
+        StopReason.KeepsFailing or StopReason.Diverged or StopReason.Infeasible => ExitStatus.Failed,
+        _ => HasAnswer ? ExitStatus.Done : ExitStatus.Failed,
     };
 
     /// <summary>Whether any evaluation gave a value. If none did, there is nothing to show as an answer.</summary>
     public bool HasAnswer => Answer.Failed < Answer.Evaluations;
+
+    /// <summary>Whether its point only came nearest to the requirements, and must not pass for an answer.</summary>
+    public bool IsInfeasible => Answer.Stop == StopReason.Infeasible;
 
     public string Summary
     {
@@ -36,10 +44,7 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
             var failed = Answer.Failed > 0 ? $", of which {Answer.Failed} failed" : "";
             var noise = double.IsNaN(Answer.Noise) ? "" : $" Noise sd {Numbers.Short(Answer.Noise, 2)}.";
             var tamed = Answer.Tamed > 0 ? $" Wild values tamed: {Answer.Tamed} (--no-taming keeps them)." : "";
-            var improvement = Answer.Improvement.Value is not (double.NaN or 0)
-                ? $"Improvement {WithError(Answer.Improvement.Value, Answer.Improvement.StandardError, 4)}. "
-                : "";
-            return $"{ValueAndCost()}{failed}.{noise}{tamed}\n{improvement}{Answer.Verdict}";
+            return $"{ValueAndCost()}{failed}.{Coverage()}{noise}{tamed}\n{Comparison()}{MissedTarget()}";
         }
     }
 
@@ -50,10 +55,20 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
 
     private ParameterList List => Problem.Parameters;
 
-    public TextTable[] Tables() => HasAnswer ? [Table(RowsShown, withBounds: false)] : [];
+    public TextTable[] Tables() => HasAnswer
+        ? [Table(RowsShown, withBounds: false), .. Answer.Requirements.Count > 0 ? [RequirementTable()] : (TextTable[])[]]
+        : [];
+
+    public TextTable RequirementTable() => new(
+        ["requirement", "mean", "met"],
+        [.. Answer.Requirements.Select(IReadOnlyList<string> (one) =>
+            [one.Requirement.Text, double.IsNaN(one.Value) ? "-" : WithError(one.Value, one.StandardError), Met(one)])]);
 
     public TextTable Table(int rows, bool withBounds) => new(
-        ["parameter", "answer", "start", .. withBounds ? ["min", "max"] : (string[])[], "probe radius", "mattered"],
+        [
+            "parameter", IsInfeasible ? "nearest" : "answer", "start",
+            .. withBounds ? ["min", "max"] : (string[])[], "probe radius", "mattered",
+        ],
         [.. List.Parameters.Take(rows).Select(IReadOnlyList<string> (one, i) =>
         [
             one.Name, List.Short(Answer.X, i, Resolution(i)), List.Short(List.Start, i, Resolution(i)),
@@ -71,6 +86,14 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
             ["value"] = JsonOutput.Number(Answer.Improvement.Value),
             ["standard_error"] = JsonOutput.Number(Answer.Improvement.StandardError),
         },
+        ["requirements"] = new JsonArray([.. Answer.Requirements.Select(one => new JsonObject
+        {
+            ["text"] = one.Requirement.Text,
+            ["value"] = JsonOutput.Number(one.Value),
+            ["standard_error"] = JsonOutput.Number(one.StandardError),
+        })]),
+        ["instances"] = Problem.Options.Instances.Count,
+        ["instances_covered"] = Answer.InstancesCovered,
         ["evaluations"] = Answer.Evaluations,
         ["failed"] = Answer.Failed,
         ["tamed"] = HasDetails ? Answer.Tamed : null,
@@ -89,6 +112,38 @@ internal sealed record TuningResult(TuningProblem Problem, IReadOnlyList<Answer>
 
     private static string Bound(Parameter parameter, double bound) =>
         double.IsFinite(bound) && !parameter.IsChoice() ? Numbers.Short(bound, 7) : "";
+
+    private static string Met(RequirementResult one) => one switch
+    {
+        { Value: double.NaN } => "not measured",
+        { IsMet: false } => "no",
+        _ => one.Requirement.IsBrokenBy(one.Value) ? "within its error" : "yes",
+    };
+
+    private string Coverage() => (Problem.Options.Instances.Count, Answer.InstancesCovered) switch
+    {
+        (0, _) => "",
+        (var all, 0) => $" Instances: {all}, and no final figure that covers them.",
+        (1, 1) => " It covers the one instance.",
+        var (all, covered) => covered == all ? $" It covers all {all} instances." : $" It covers {covered} of {all} instances.",
+    };
+
+    private string Comparison()
+    {
+        var (gain, error) = Answer.Improvement;
+        return gain switch
+        {
+            _ when IsInfeasible => "No answer: this point does not meet the requirements.",
+            double.NaN or 0 => Answer.Verdict,
+            < 0 when Answer.Requirements.Count > 0 =>
+                $"{Answer.Verdict} Keeping to the limits costs {WithError(-gain, error, 4)} in value.",
+            _ => $"Improvement {WithError(gain, error, 4)}. {Answer.Verdict}",
+        };
+    }
+
+    private string MissedTarget() => Problem.Options.Target is { } target && Answer.Stop != StopReason.Target
+        ? $" The target, {Numbers.Short(target, 7)}, was not shown to be reached."
+        : "";
 
     private string ValueAndCost()
     {

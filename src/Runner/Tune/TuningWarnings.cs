@@ -7,6 +7,7 @@ internal static class TuningWarnings
 
     public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
         new[] { FreshStart(answer), MostFailed(problem, answer), FalseValue(answer) }
+            .Concat([Uncovered(problem, answer), Unchecked(answer)])
             .OfType<string>()
             .Concat(AtBounds(problem, answer).Take(BoundsShown));
 
@@ -30,12 +31,34 @@ internal static class TuningWarnings
             + "Make the program fail instead of printing it. If it is a true value, --no-taming keeps it."
         : null;
 
+    private static string? Uncovered(TuningProblem problem, Answer answer)
+    {
+        var missing = problem.Options.Instances.Count - answer.InstancesCovered;
+        if (missing == 0 || answer.InstancesCovered == 0)
+        {
+            return null;
+        }
+
+        var limit = answer.Stop == StopReason.Time ? "--max-time" : "--budget";
+        var cause = answer.Failed > 0
+            ? $"Their evaluations failed, as evaluations.csv shows, or {limit} was too small to reach them."
+            : $"There were too few evaluations to reach them, so raise {limit}.";
+        return $"The value leaves out {missing} of the {problem.Options.Instances.Count} instances. {cause}";
+    }
+
+    private static string? Unchecked(Answer answer) =>
+        answer.Stop != StopReason.None && answer.Failed < answer.Evaluations && answer.Requirements.Any(IsUnmeasured)
+            ? "The run ended before it could measure the requirements at its answer, so that may break them."
+            : null;
+
+    private static bool IsUnmeasured(RequirementResult requirement) => double.IsNaN(requirement.Value);
+
     private static IEnumerable<string> AtBounds(TuningProblem problem, Answer answer)
     {
         var how = problem.Options.Journal is null ? "" : ": to carry on from here, give this journal to --after";
         return
             from one in problem.Parameters.Parameters.Index()
-            where answer.Stop is StopReason.Budget or StopReason.Converged
+            where answer.Stop is StopReason.Budget or StopReason.Converged or StopReason.Time or StopReason.Infeasible
             where one.Item.Min < one.Item.Max && !one.Item.IsChoice()
             let x = answer.X[one.Index]
             let start = problem.Parameters.Start[one.Index]

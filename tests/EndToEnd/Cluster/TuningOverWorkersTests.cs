@@ -33,4 +33,25 @@ public class TuningOverWorkersTests : ClusterWorkspace
         Assert.InRange(calls, 400, 400 + (3 * 14));
         Assert.Equal(0, await JobsHeld());
     }
+
+    [SkippableFact]
+    public void A_worker_learns_the_instances_and_the_requirements_from_the_run_and_gives_the_local_answer()
+    {
+        Server();
+        string[] run =
+        [
+            "minimize", "--start", "x=5", "--budget", "40", "--batch", "2", "--json",
+            "--instances", Write("list", "a/b c\nd\n"), "--require", "size >= 6",
+        ];
+        const string Script = """BEGIN { print "loss", {x} * {x}, "size", {x} + length(ARGV[1]) }""";
+        string[] program =
+        [
+            "--read", @"loss (?<loss>\S+) size (?<size>\S+)", "--value", "loss",
+            "--", "env", "LC_ALL=C", "awk", Script, "{instance}",
+        ];
+        Worker("q", program);
+        var remote = Spsa([.. run, "--nats", Url, "--queue", "q"]);
+        Assert.Equal((double)remote.Json["x"]!["x"]! + 3, (double)remote.Json["requirements"]![0]!["value"]!, 1e-4);
+        Assert.Equal(Spsa([.. run, "--jobs", "2", .. program]).Output, remote.Output);
+    }
 }

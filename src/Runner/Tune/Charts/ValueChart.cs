@@ -36,14 +36,19 @@ internal static class ValueChart
             .Select(one => (one.At, Math.Clamp(one.Value, low, high)));
         var failures = sample.Failed.Select(one => (one.At, Beyond(result.Problem.Goal, low, high, scale)));
         var error = last.StandardError > 0 ? 2 * last.StandardError : 0;
+        var ending = result.IsInfeasible ? "nearest, infeasible" : "final value";
+        var measured = ByBreach(result, one => one.Measured);
+        var given = ByBreach(result, one => one.Given);
+        var breaches = measured[true].Concat(given[true]).Where(Fits);
         Curve[] curves =
         [
-            Series($"{Kind(result)}s", sample.Measured.Where(Fits), Stroke.Points) with { Colour = Ink.Sky, Sparse = 300 },
-            Series("given", sample.Given.Where(Fits), Stroke.Points) with { Colour = Ink.Green },
+            Series("beyond a limit", breaches, Stroke.Points) with { Colour = Ink.Orange, Sparse = 300 },
+            Series($"{Kind(result)}s", measured[false].Where(Fits), Stroke.Points) with { Colour = Ink.Sky, Sparse = 300 },
+            Series("given", given[false].Where(Fits), Stroke.Points) with { Colour = Ink.Green },
             Series("off the scale", wild, Stroke.Triangles) with { Colour = Ink.Purple },
             Series("failed", failures, Stroke.Crosses) with { Colour = Ink.Red },
-            Series("answer so far", path, Stroke.Line) with { Colour = Ink.Blue },
-            Series("final value", finished ? [(last.Evaluations, last.Value)] : [], Stroke.Bars) with
+            Series(result.Outputs.Count > 0 ? "search so far" : "answer so far", path, Stroke.Line) with { Colour = Ink.Blue },
+            Series(ending, finished ? [(last.Evaluations, last.Value)] : [], Stroke.Bars) with
             {
                 Colour = Ink.Black,
                 Band = ([last.Value - error], [last.Value + error]),
@@ -55,6 +60,15 @@ internal static class ValueChart
     }
 
     private static string Kind(TuningResult result) => result.Problem.Duels ? "duel" : "evaluation";
+
+    // The values, by whether their evaluations broke a requirement.
+    private static ILookup<bool, (double At, double Value)> ByBreach(
+        TuningResult result, Func<SampledValues, (double At, double Value)[]> kind)
+    {
+        var limits = Enumerable.Zip(result.Problem.Options.Requirements, result.Outputs.Select(kind)).ToList();
+        bool Breaks(int k) => limits.Exists(one => one.First.IsBrokenBy(one.Second[k].Value));
+        return kind(result.Values).Index().ToLookup(one => Breaks(one.Index), one => one.Item);
+    }
 
     private static Curve Series(string name, IEnumerable<(double At, double Value)> points, Stroke stroke) =>
         new(name, [.. points.Select(one => one.At)], [.. points.Select(one => one.Value)], stroke);
@@ -86,6 +100,7 @@ internal static class ValueChart
         [
             sample.Stride == 1 ? $"Every {what}, in the order in which they ended." : $"One {what} in {sample.Stride}.",
             result.Problem.Duels ? "Those of the search compare two nearby probes, so they do not show its progress." : null,
+            result.Outputs.Count > 0 ? "A value beyond a limit may look better than the answer's, but does not count." : null,
             sample.Failed.Length > 0 ? "Failures have no value, and are drawn past the worst." : null,
             hasError ? "The final value is from fresh evaluations, and its bar reaches two standard errors each way." : null,
             "evaluations.csv has them all once the run has ended.",

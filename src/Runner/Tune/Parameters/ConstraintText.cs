@@ -15,7 +15,7 @@ internal static partial class ConstraintText
             complaints.Unless(
                 formula.Variables.All(name => names.Contains(name.Text)),
                 place,
-                "It can use only parameters. To limit an output, add a penalty to --value, such as 5*max(0, 37 - psnr).");
+                "It can use only parameters. To limit an output, use --require.");
             return null;
         }
 
@@ -28,7 +28,7 @@ internal static partial class ConstraintText
         if (Linear(new Term.Chain(comparison.First, [("-", link.Operand)])) is not { } sum)
         {
             complaints.Add(place, "It is not linear. Write sums of parameters times numbers, such as a <= 2*b for a/b <= 2, "
-                + "or add a penalty to the value instead.");
+                + "or use --require, which probes may break.");
             return null;
         }
 

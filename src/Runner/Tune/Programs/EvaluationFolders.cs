@@ -46,7 +46,7 @@ internal sealed class EvaluationFolders(string results)
             act();
             return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
             return false;
         }

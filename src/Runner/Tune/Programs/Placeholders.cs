@@ -4,17 +4,19 @@ using System.Text.RegularExpressions;
 namespace Spsa.Rx.Runner;
 
 /// <summary>What a program gets for one evaluation, in its arguments, its templates and its standard input.</summary>
-/// <param name="parameters">The parameters' names and types.</param>
-/// <param name="x">The point, or a duel's first.</param>
-/// <param name="against">A duel's second point, or else empty.</param>
-/// <param name="seed">The evaluation's seed.</param>
+/// <param name="request">What is asked.</param>
 /// <param name="folder">Its own folder, if it has one.</param>
-internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec against, Seed seed, string? folder)
+internal sealed partial class Placeholders(Request request, string? folder)
 {
     public const string Folder = "dir";
+    public const string Instance = "instance";
 
-    private readonly Dictionary<string, string> values = ValuesOf(parameters, x, against)
-        .Append((Key: ParameterList.SeedName, Value: $"{SeedOf(seed)}"))
+    private readonly ParameterList parameters = request.Parameters;
+    private readonly Vec x = request.X;
+    private readonly Vec against = request.Against;
+
+    private readonly Dictionary<string, string> values = ValuesOf(request.Parameters, request.X, request.Against)
+        .Append((Key: ParameterList.SeedName, Value: $"{SeedOf(request.Seed)}"))
         .DistinctBy(one => one.Key)
         .ToDictionary();
 
@@ -26,10 +28,28 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
             var line = against.Length == 0
                 ? parameters.ToJson(x)
                 : JsonOutput.Object(Sides(x, against).Select(side => (side.Name, (JsonNode?)parameters.ToJson(side.X))));
-            line.Add(ParameterList.SeedName, SeedOf(seed));
+            line.Add(ParameterList.SeedName, SeedOf(request.Seed));
+            if (request.Instance is { } instance)
+            {
+                line.TryAdd(Instance, instance);
+            }
+
             return line.ToJsonString() + "\n";
         }
     }
+
+    /// <summary>Why a program could not get its instance as it expects to, or null if it can.</summary>
+    /// <param name="parameters">The parameters.</param>
+    /// <param name="duels">Whether they come as a duel's two points, which leaves their plain names free.</param>
+    /// <param name="hasInstances">Whether the run has instances.</param>
+    /// <param name="isSpelt">Whether an argument or a template has the placeholder.</param>
+    public static string? InstanceFault(ParameterList parameters, bool duels, bool hasInstances, bool isSpelt) =>
+        (IsTaken: !duels && parameters.Names.Contains(Instance), hasInstances) switch
+        {
+            (true, true) => "A parameter is named 'instance', so the program could not learn its instance. Rename the parameter.",
+            (false, false) when isSpelt => "The program has {instance}, but the run has no instances. Give it --instances FILE.",
+            _ => null,
+        };
 
     /// <summary>A seed that fits any language's 32-bit integer.</summary>
     public static int SeedOf(Seed seed) => (int)(seed.Value >> 33);
@@ -59,7 +79,10 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
             : [Fill(argument)];
 
     /// <summary>Whether a word stands for something. The folder does even before it is made.</summary>
-    public bool Knows(string word) => word == Folder || values.ContainsKey(word) || Each(word, 0) is not null;
+    public bool Knows(string word) => word == Folder
+        || (word == Instance && request.Instance is not null)
+        || values.ContainsKey(word)
+        || Each(word, 0) is not null;
 
     /// <summary>Whether a word stands for a number, which replaces it in an argument even after a dollar sign.</summary>
     public bool IsNumber(string word) => values.ContainsKey(word);
@@ -85,6 +108,7 @@ internal sealed partial class Placeholders(ParameterList parameters, Vec x, Vec 
         var word when values.TryGetValue(word, out var value) => value,
         _ when IsOfShell(text, match) => null,
         Folder => folder,
+        Instance => request.Instance,
         var word => each is { } i ? Each(word, i) : null,
     };
 

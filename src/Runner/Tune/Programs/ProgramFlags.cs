@@ -40,7 +40,7 @@ internal sealed class ProgramFlags
     public Argument<string[]> Command { get; } = new("PROGRAM")
     {
         Description = "After --, the program and its arguments. "
-            + "{name} and {seed} are replaced, and also arrive as JSON on its input. "
+            + "{name}, {seed} and {instance} are replaced, and also arrive as JSON on its input. "
             + "An argument with {each.name} or {each.value} is repeated for every parameter. Its last line is the value.",
         Arity = ArgumentArity.ZeroOrMore,
     };
@@ -116,7 +116,7 @@ internal sealed class ProgramFlags
     // A worker learns the parameters' names only with an evaluation, which is checked again.
     private static void CheckPersistent(string[] arguments, Template[] files, IReadOnlyList<string> names, Complaints complaints)
     {
-        bool Varies(string word) => word is Placeholders.Folder or ParameterList.SeedName
+        bool Varies(string word) => word is Placeholders.Folder or Placeholders.Instance or ParameterList.SeedName
             || word.Split('.', 2) is ["each" or "plus" or "minus", _]
             || names.Contains(word);
         if (arguments.SelectMany(Placeholders.WordsIn).FirstOrDefault(Varies) is { } varying)

@@ -29,6 +29,9 @@ internal sealed record UserProgram(
     /// <summary>Whether the parameters' names, and not only their values, go into its arguments.</summary>
     public bool UsesNames => ArgumentWords.Contains("each.name");
 
+    /// <summary>Whether an argument or a template has <c>{instance}</c>.</summary>
+    public bool SpellsInstance => Texts.SelectMany(Placeholders.WordsIn).Contains(Placeholders.Instance);
+
     private IEnumerable<string> ArgumentWords => Arguments.SelectMany(Placeholders.WordsIn);
 
     private IEnumerable<string> Texts => Arguments.Concat(Templates.Select(file => file.Text));
@@ -43,9 +46,10 @@ internal sealed record UserProgram(
     /// Tells of a parameter that seems forgotten, and of words in braces that name none. Those stay, since awk and others use
     /// braces too.
     /// </summary>
-    public void WarnOfSlips(ParameterList parameters, bool duels)
+    public void WarnOfSlips(ParameterList parameters, bool duels, IReadOnlyList<string>? instances = null)
     {
-        var known = new Placeholders(parameters, parameters.Start, duels ? parameters.Start : [], default, null);
+        var request = new Request(parameters, parameters.Start, duels ? parameters.Start : [], default);
+        var known = new Placeholders(request with { Instance = instances is [var any, ..] ? any : null }, null);
         WarnOfUnknownWords(known, parameters.Names, duels);
         var shellWords = Persistent is null ? Arguments.SelectMany(Placeholders.ShellWordsIn) : [];
         foreach (var word in shellWords.Where(known.IsNumber).Distinct())
@@ -58,6 +62,7 @@ internal sealed record UserProgram(
             Arguments.Any(argument => argument is "|" or "<" or ">"),
             "No shell is involved, so the program gets | < > as they are. For a pipe or a redirection, run it as sh -c '...'.");
         WarnOfUnusedParameters(parameters.Names, duels);
+        WarnOfInstances(instances ?? [], known);
         if (Templates is [var first, ..] && !Texts.Append(Path).SelectMany(Placeholders.WordsIn).Contains(Placeholders.Folder))
         {
             Terminal.Say($"No argument has {{dir}}, so the program may not find its copy of a template. "
@@ -66,11 +71,12 @@ internal sealed record UserProgram(
     }
 
     /// <summary>Runs the program on a point, or on two for a duel.</summary>
-    /// <exception cref="EvaluationException">It gave no value.</exception>
-    public async Task<double> Evaluate(ParameterList parameters, Vec x, Vec against, Seed seed, CancellationToken cancellation)
+    /// <exception cref="EvaluationException">It gave no value, or no output for a requirement.</exception>
+    public async Task<Outcome> Evaluate(Request request, CancellationToken cancellation)
     {
+        var (parameters, x, against, _) = request;
         var folder = Folders.Next();
-        var values = new Placeholders(parameters, x, against, seed, folder);
+        var values = new Placeholders(request, folder);
         if (Persistent is not null && ArgumentWords.FirstOrDefault(values.Knows) is { } word)
         {
             throw new EvaluationException(CannotFill(word));
@@ -84,8 +90,9 @@ internal sealed record UserProgram(
             var point = against.Length > 0 ? [] : parameters.Names.Index().ToDictionary(name => name.Item, name => x[name.Index]);
             var reading = Failure(ending) is { } failure ? throw new EvaluationException(failure) : Reader.Read(ending);
             var value = Reader.Value(reading, point);
+            Vec outputs = [.. request.Requirements.Select(one => Reader.Compute(one.Output, one.Source, reading, point))];
             First.Show(ending, reading, value);
-            return value;
+            return new(value, outputs);
         }
         catch (EvaluationException fault) when (ending is not null)
         {
@@ -108,7 +115,7 @@ internal sealed record UserProgram(
     /// <summary>Why a persistent program cannot have a placeholder.</summary>
     public static string CannotFill(string word) =>
         $"A persistent program is started once, so {{{word}}} cannot be filled in for each evaluation. "
-        + "Remove it, and read the parameters and the seed from each line of JSON. Or leave out --persistent.";
+        + "Remove it, and read it from each line of JSON. Or leave out --persistent.";
 
     private static bool LooksLikeName(string word) =>
         word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.');
@@ -140,6 +147,7 @@ internal sealed record UserProgram(
     {
         var sides = names.Take(1000).SelectMany(name => (string[])[$"plus.{name}", $"minus.{name}"]);
         string[] choices = duels ? [.. sides, "each.plus", "each.minus"] : [.. names, "each.value"];
+        choices = [.. choices, .. ((string[])[Placeholders.Instance]).Where(known.Knows)];
         foreach (var word in ArgumentWords.Where(word => LooksLikeName(word) && !known.Knows(word)).Distinct())
         {
             var isOfDuel = word.Split('.') is ["plus" or "minus", _] or ["each", "plus" or "minus"];
@@ -162,6 +170,20 @@ internal sealed record UserProgram(
         }
     }
 
+    // A program that has no placeholders at all must read its standard input, and finds the instance there.
+    private void WarnOfInstances(IReadOnlyList<string> instances, Placeholders known)
+    {
+        Terminal.SayIf(
+            instances.Count > 0 && !SpellsInstance && Texts.SelectMany(Placeholders.WordsIn).Any(known.Knows),
+            "{instance} is not in the arguments or a template, so the program gets it only on its standard input. "
+            + "Unless it reads that, every instance is the same to it.");
+        var standsAlone = Arguments.Contains($"{{{Placeholders.Instance}}}");
+        if (standsAlone && instances.FirstOrDefault(name => name.StartsWith('-')) is { } dashed)
+        {
+            Terminal.Say($"The program may take the instance {Spelling.Quote(dashed)} for an option. For a file, put ./ first.");
+        }
+    }
+
     private async Task<ProcessResult> Run(Placeholders values, string? folder, CancellationToken cancellation)
     {
         try
@@ -181,9 +203,10 @@ internal sealed record UserProgram(
             var arguments = Arguments.SelectMany(values.Expand);
             return await ProcessTree.Run(path, arguments, values.Json, Reader.Patterns, Timeout, cancellation);
         }
-        catch (Exception error) when (error is Win32Exception or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is Win32Exception || WriteFailure.Is(error))
         {
-            throw new EvaluationException($"The program could not be started. {error.Message}");
+            var cause = error is ArgumentException ? $"A template was not written. {WriteFailure.Explain(error)}" : error.Message;
+            throw new EvaluationException($"The program could not be started. {cause}");
         }
     }
 }

@@ -63,16 +63,16 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
             return;
         }
 
-        // With no pattern, the names are those of the JSON that the program will print.
-        HashSet<string> known = patterns.Count == 0 || parameters is null
-            ? [.. formula.Variables.Select(name => name.Text)]
-            : [.. Groups, .. parameters, Seconds];
-        formula.Check(known, offset => new("--value", 1, offset + 1), complaints);
+        formula.Check(Known(formula, parameters), offset => new("--value", 1, offset + 1), complaints);
         foreach (var name in Groups.Intersect(parameters ?? []))
         {
             complaints.Add(new("--read"), Clash(name));
         }
     }
+
+    /// <summary>Complains of names in requirements that nothing will give.</summary>
+    public void Check(IEnumerable<RequirementText> requirements, IReadOnlyList<string> parameters, Complaints complaints) =>
+        requirements.Iter(one => one.Check(Known(one.Output, parameters), complaints));
 
     /// <summary>The <see cref="Parts"/> that a line of a persistent program gives. Its other output gives none.</summary>
     /// <param name="line">The line, without its end.</param>
@@ -122,33 +122,42 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
                 : throw new EvaluationException(WhyNoValue(reading, results));
         }
 
-        var names = formula.Variables.Select(name => name.Text).ToList();
-        var result = formula.Compile(names.IndexOf)([.. names.Select(Known)]);
+        return Compute(formula, "--value", reading, parameters);
+    }
+
+    /// <summary>A formula in the numbers read, the parameters and the time. Messages call it <paramref name="source"/>.</summary>
+    /// <exception cref="EvaluationException">It has no finite value.</exception>
+    public double Compute(Formula wanted, string source, Reading reading, IReadOnlyDictionary<string, double> parameters)
+    {
+        var names = wanted.Variables.Select(name => name.Text).ToList();
+        var result = wanted.Compile(names.IndexOf)([.. names.Select(NumberOf)]);
         return double.IsFinite(result)
             ? result
-            : throw new EvaluationException($"--value is {Numbers.Exact(result)} for {reading.Listed}. It must be finite.");
+            : throw new EvaluationException($"{source} is {Numbers.Exact(result)} for {reading.Listed}. It must be finite.");
 
-        double Known(string name)
+        double NumberOf(string name)
         {
             if (parameters.ContainsKey(name) && Groups.Contains(name))
             {
                 throw new EvaluationException(Clash(name));
             }
 
-            if (parameters.TryGetValue(name, out var value) || numbers.TryGetValue(name, out value))
+            if (parameters.TryGetValue(name, out var value) || reading.Named.TryGetValue(name, out value))
             {
                 return value;
             }
 
-            return name == Seconds ? reading.Elapsed.TotalSeconds : throw new EvaluationException(Missing(name, reading));
+            return name == Seconds
+                ? reading.Elapsed.TotalSeconds
+                : throw new EvaluationException(Missing(source, name, reading));
         }
     }
 
-    private static string Missing(string name, Reading reading)
+    private static string Missing(string source, string name, Reading reading)
     {
         var given = reading.Named.Count > 0 ? $"only {reading.Listed}" : "no number";
         var line = Spelling.Quote(reading.Line);
-        return $"--value needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {line}.";
+        return $"{source} needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {line}.";
     }
 
     // A line on which a pattern is too slow is taken, so that reading it tells the user why.
@@ -254,6 +263,11 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
         var printed = ending.Output.Shown("Its output") ?? "It printed nothing on standard output.";
         throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {printed}");
     }
+
+    // With no pattern, the names are those of the JSON that the program will print.
+    private HashSet<string> Known(Formula wanted, IReadOnlyList<string>? parameters) => patterns.Count == 0 || parameters is null
+        ? [.. wanted.Variables.Select(name => name.Text)]
+        : [.. Groups, .. parameters, Seconds];
 
     // An answer that says "no result" is still an answer, so here it counts as a number.
     private bool IsAnswer(string line, string request)

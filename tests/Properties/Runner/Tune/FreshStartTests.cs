@@ -18,7 +18,7 @@ public class FreshStartTests : JournalFolder
         File.WriteAllLines(Journal, lines);
 
         var said = new List<string>();
-        var log = new TuningLog(Options.Budget, (_, _) => { }) { Announce = said.Add };
+        var log = new TuningLog(Options, (_, _) => { }) { Announce = said.Add };
         static Task<double> Bowl(Vec x, Seed seed, CancellationToken _) => Task.FromResult(OptimizeTests.Bowl(x, seed));
         var answers = Optimize.Watch(Goal.Minimize, Bowl, [5, 5], Options);
         Assert.Equal(expected, (await answers.Do(log.Add)).FreshStarts);

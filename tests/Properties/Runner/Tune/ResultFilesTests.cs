@@ -75,19 +75,42 @@ public sealed class ResultFilesTests : IDisposable
         Assert.Contains("The lead over the start", File.ReadAllText(In("report.html")));
     }
 
+    [Fact]
+    public async Task The_point_that_came_nearest_to_a_requirement_is_not_written_as_an_answer()
+    {
+        await Tune(Engine, (x, _) => x[0]);
+        var result = await Tune(Engine, (x, _) => x[0], least: 25);
+        Assert.Equal((ExitStatus.Failed, "infeasible"), (result.Status, (string?)result.ToJson()["stop"]));
+        Assert.Equal(["a >= 25", "20", "no"], result.RequirementTable().Rows.Single());
+        Assert.Equal(["evaluations.csv", "report.html"], Names());
+    }
+
+    [Fact]
+    public async Task The_chart_sets_apart_just_the_values_that_break_a_limit_and_their_lead_is_no_fault()
+    {
+        var result = await Tune(Engine, (x, _) => x[0], least: 12);
+        var curves = ValueChart.Of(result)!.Curves.ToDictionary(curve => curve.Name, curve => curve.Y);
+        Assert.Equal(12, curves["evaluations"].Min());
+        Assert.InRange(curves["beyond a limit"].Max(), 9, 11);
+        Assert.EndsWith("the start does not. Keeping to the limits costs 3 in value.", result.Summary);
+    }
+
     private string In(string name) => Path.Combine(folder, name);
 
     private string[] Names() => [.. Directory.GetFiles(folder).Select(path => Path.GetFileName(path)).Order()];
 
     private async Task<TuningResult> Tune(
-        ParameterList list, Func<Vec, Vec, double> measure, bool duels = false, string[]? inputs = null)
+        ParameterList list, Func<Vec, Vec, double> measure, bool duels = false, string[]? inputs = null, double? least = null)
     {
-        var options = new OptimizeOptions { Budget = duels ? 40 : 8, Parameters = list.Parameters };
+        Requirement[] limits = least is { } limit ? [Requirement.AtLeast("a", limit)] : [];
+        var budget = duels || least is not null ? 40 : 8;
+        var options = new OptimizeOptions { Budget = budget, Parameters = list.Parameters, Requirements = limits };
         var problem = new TuningProblem(Goal.Minimize, list, options, duels);
         var output = OutputFolder.Open(folder, "", inputs ?? []).SuccessToSeq().Head;
         using var table = new EvaluationsFile(problem, output);
-        var objective = new TuningObjective(null, (x, against, _, _) => Task.FromResult(measure(x, against)));
-        var result = await problem.Run(objective, new(problem.Options.Budget, (_, _) => { }), table, default);
+        Outcome Measured(Question asked) => new(measure(asked.X, asked.Against), least is null ? [] : asked.X);
+        var objective = new TuningObjective(null, (asked, _) => Task.FromResult(Measured(asked)));
+        var result = await problem.Run(objective, new(problem.Options, (_, _) => { }), table, default);
         ResultFiles.Write(result, table, output);
         return result;
     }

@@ -110,7 +110,8 @@ public sealed class UserProgramTests : IDisposable
         var start = Vec.Generate(20_000, i => i);
         var many = new ParameterList([.. start.Select(i => new Parameter($"p{i}"))], start);
         await using var program = Program("--persistent", "sleep 600")! with { Timeout = TimeSpan.FromSeconds(0.1) };
-        var fault = await Assert.ThrowsAsync<EvaluationException>(() => program.Evaluate(many, many.Start, [], default, default));
+        var request = new Request(many, many.Start, [], default);
+        var fault = await Assert.ThrowsAsync<EvaluationException>(() => program.Evaluate(request, default));
         Assert.Contains("does not read its input", fault.Message);
     }
 
@@ -176,6 +177,69 @@ public sealed class UserProgramTests : IDisposable
         Assert.InRange(shown.Length, 0, 1000);
     }
 
+    [LinuxTheory]
+    [InlineData("a b/{x} {dir} 'c\" $HOME é")]
+    [InlineData("-n")]
+    public async Task An_instance_arrives_as_it_is_in_one_argument_in_a_template_and_in_the_JSON(string instance)
+    {
+        var template = Path.Combine(folder, "t");
+        File.WriteAllText(template, "{instance}|${instance}|");
+        var program = Program($"--template {template}", """printf '%s|' "$#" "$1" | cat - "$2" /dev/fd/3 > "$0/got"; echo 1""")!;
+        program = program with { Arguments = ["-c", "exec 3<&0; " + program.Arguments[1], folder, "{instance}", "{dir}/t"] };
+        await program.Evaluate(new(X, [1], [], default) { Instance = instance }, default);
+        var got = File.ReadAllText(Path.Combine(folder, "got")).Split('|');
+        Assert.Equal(["2", instance, instance, "${instance}"], got[..^1]);
+        Assert.Equal(instance, (string?)System.Text.Json.Nodes.JsonNode.Parse(got[^1])!["instance"]);
+    }
+
+    [LinuxTheory]
+    [InlineData("--value a", """echo '{"a": 2, "b": 5}'""")]
+    [InlineData("--value a --read a=(?<a>.) --read b=(?<b>.)", "echo b=5; echo a=2")]
+    [InlineData("--value a --persistent", """while read -r line; do echo '{"a": 2, "b": 5}'; done""")]
+    public async Task Each_requirement_gets_an_output_from_the_numbers_read_and_the_parameters(string flags, string script)
+    {
+        await using var program = Program(flags, script)!;
+        Request Needing(params string[] texts) =>
+            new(X, [3], [], default) { Requirements = [.. texts.Select(text => RequirementText.Read(text, complaints)!)] };
+        Assert.Equal(new(2, [5, 13]), await program.Evaluate(Needing("1 < b", "b * x >= a"), default));
+        var fault = await Assert.ThrowsAsync<EvaluationException>(() => program.Evaluate(Needing("c > 1"), default));
+        Assert.StartsWith("--require 'c > 1' needs 'c'", fault.Message);
+    }
+
+    [LinuxTheory]
+    [InlineData("cnf/a b.cnf", true)]
+    [InlineData("./é/uf20-01 - copy..cnf", true)]
+    [InlineData("a;b", false)]
+    [InlineData("$a", false)]
+    [InlineData("it's", false)]
+    [InlineData("-o", false)]
+    [InlineData("a -o", false)]
+    [InlineData("/a", false)]
+    [InlineData("a /b", false)]
+    [InlineData("a/../../b", false)]
+    [InlineData("file:/a", false)]
+    [InlineData("", false)]
+    public void A_worker_spells_an_instance_only_if_it_is_a_plain_relative_path(string instance, bool isPlain)
+    {
+        var job = new Request(X, [1], [], default) { Instance = instance };
+        Assert.Equal(isPlain, JobCheck.Objection(Program("", "solve {instance}")!, job, onlyDuels: false) is null);
+        Assert.Null(JobCheck.Objection(Program("", "solve")!, job, onlyDuels: false));
+    }
+
+    [LinuxFact]
+    public void A_worker_refuses_a_job_that_its_program_could_only_misread()
+    {
+        var program = Program("--read a=(?<a>.)", "solve {instance}")!;
+        var job = new Request(X, [1], [], default);
+        Assert.Contains("--instances", JobCheck.Objection(program, job, onlyDuels: false));
+        job = job with { Parameters = new([new("instance")], [0]) };
+        Assert.Null(JobCheck.Objection(program, job, onlyDuels: false));
+        Assert.Contains("Rename", JobCheck.Objection(program, job with { Instance = "a" }, onlyDuels: false));
+        var requirements = new JobRequirements(program.Reader);
+        Assert.Equal(2, Assert.Single(requirements.Read(["a + x < 2"], X)).Requirement.Limit);
+        Assert.All(["b < 2", "a <", ""], text => Assert.Throws<EvaluationException>(() => requirements.Read([text], X)));
+    }
+
     // The values for x = 1, 2 and so on, or why there was none.
     private static async Task<string[]> Outcomes(UserProgram program, int count)
     {
@@ -184,7 +248,8 @@ public sealed class UserProgramTests : IDisposable
         {
             try
             {
-                outcomes.Add($"{await program.Evaluate(X, [x], [], default, default).WaitAsync(TimeSpan.FromMinutes(1))}");
+                var outcome = await program.Evaluate(new(X, [x], [], default), default).WaitAsync(TimeSpan.FromMinutes(1));
+                outcomes.Add($"{outcome.Value}");
             }
             catch (EvaluationException fault)
             {
