@@ -36,9 +36,8 @@ public class RunFlagTests : Workspace
     [Fact]
     public void A_target_is_reached_within_the_requirement_with_no_budget()
     {
-        var answer = Spsa(
-            "maximize", "--start", "x=9", "--formula", "-x^2", "--require", "2 < x", "--target", "-5", "--max-time", "1e4", "--json")
-            .Json;
+        string[] terms = ["--require", "2 < x", "--target", "-5", "--max-time", "1e4"];
+        var answer = Spsa(["maximize", "--start", "x=9", "--formula", "-x^2", "--json", .. terms]).Json;
         Assert.Equal("target", (string?)answer["stop"]);
         Assert.InRange((double)answer["x"]!["x"]!, 2, Math.Sqrt(5));
         Assert.Equal("2 < x", (string?)answer["requirements"]![0]!["text"]);
@@ -49,7 +48,8 @@ public class RunFlagTests : Workspace
     public void A_program_that_still_runs_when_the_time_is_up_is_ended()
     {
         NeedsUnix();
-        var run = Spsa("minimize", "--start", "x=1", "--max-time", "2", "--json", "--", "sh", "-c", "echo $$ > id; exec sleep 999");
+        const string Script = "echo $$ > id; exec sleep 999";
+        var run = Spsa("minimize", "--start", "x=1", "--max-time", "2", "--json", "--", "sh", "-c", Script);
         Assert.Equal("time", (string?)run.Ends(1).Parsed["stop"]);
         Assert.All(Read("id").Split('\n').SkipLast(1), id => Assert.Null(new FileInfo($"/proc/{id}/exe").LinkTarget));
     }

@@ -47,7 +47,8 @@ internal static partial class InstanceFile
 
         if (names is [var first, ..] && Headings.Contains(first, StringComparer.OrdinalIgnoreCase))
         {
-            warn($"{file.Name}:{lineOf[first]}: {Spelling.Quote(first)} is taken for an instance. If it is a heading, remove it.");
+            var place = new Place(file.Name, lineOf[first]);
+            warn($"{place}: {Spelling.Quote(first)} is taken for an instance. If it is a heading, remove it.");
         }
 
         return complaints.Or(() => names);
