@@ -26,7 +26,7 @@ public class ProgramTests : ClusterWorkspace
             "--read", @"=> +(?<bytes>\d+) B", "--value", "bytes / 1e6 + seconds / 2",
             "--", Installed("zstd"), "-vv", Settings, Example("fitting/readings.csv"), "-o", "{dir}/out").Json;
         Assert.Equal((30, 0), ((int)result["evaluations"]!, (int)result["failed"]!));
-        Assert.Empty(Directory.GetDirectories(Path.Combine(Folder, Results)));
+        Assert.Equal([Path.Combine(Folder, Results, "params")], Directory.GetDirectories(Path.Combine(Folder, Results)));
     }
 
     [SkippableFact]
