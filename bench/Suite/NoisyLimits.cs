@@ -6,7 +6,7 @@ namespace Spsa.Rx.Suite;
 /// <summary>Problems whose cheapest point is known, and mostly lies on a limit that can only be measured with noise.</summary>
 internal static class NoisyLimits
 {
-    private static readonly int Runs = int.Parse(Environment.GetEnvironmentVariable("RUNS") ?? "20", System.Globalization.CultureInfo.InvariantCulture);
+    private const int Runs = 50;
 
     private static readonly Limited Can = new("can", 150, [3, 5], [(1, 20), (1, 40)], Best: 553.581,
         Cost: x => 2 * Math.PI * x[0] * (x[0] + x[1]),
@@ -72,21 +72,21 @@ internal static class NoisyLimits
         Queues(10, 600),
         Queues(5, 5000),
         Queues(60, 20_000),
+        new("ball in 50 dimensions", 10_000, Vec.Repeat(0, 50), [], 100 - 50, x => 100 + x.Sum(), x => [x.Dot(x)],
+            [Requirement.AtMost("norm", 50)], Added(0.5)) { CostNoise = 0.002 },
         Can with { Name = "can, infeasible", Best = double.NaN, Requirements = [Requirement.AtLeast("volume", 70_000)] },
     ];
 
     public static void Print()
     {
         Console.WriteLine($"\n{"noisy limits",-24} budget   cost above best: median, worst   broken by 3 errors   infeasible");
-        foreach (var problem in Problems.Where(one => one.Name.Contains(Environment.GetEnvironmentVariable("ONLY") ?? "", StringComparison.Ordinal)))
+        foreach (var problem in Problems)
         {
-            var watch = System.Diagnostics.Stopwatch.StartNew();
-            var answers = (Environment.GetEnvironmentVariable("D") is null ? Enumerable.Range(1, Runs) : [Runs]).AsParallel().AsOrdered().Select(problem.Solve).ToList();
-            if (Environment.GetEnvironmentVariable("V") is { }) { foreach (var (k, a) in answers.Index().Where(a => problem.Cost(a.Item.X) / problem.Best > 1.05 || problem.IsBroken(a.Item) || (problem.Best > 0 && a.Item.Stop == StopReason.Infeasible))) { Console.WriteLine($"  run {k + 1} {a.Stop} {a.X[..2]} {problem.Cost(a.X) / problem.Best:F3} true {problem.Outputs(a.X)} {a.Requirements[0].Value:G4}±{a.Requirements[0].StandardError:G3} {a.Verdict}"); } } //DEBUG
+            var answers = Enumerable.Range(1, Runs).AsParallel().AsOrdered().Select(problem.Solve).ToList();
             var above = answers.ConvertAll(answer => (problem.Cost(answer.X) / problem.Best) - 1);
             var (broken, infeasible) = (answers.Count(problem.IsBroken), answers.Count(one => one.Stop == StopReason.Infeasible));
             Console.WriteLine(
-                $"{problem.Name,-24} {problem.Budget,6} {above.Median(),25:P1} {above.Max(),6:P1} {broken,20} {infeasible,12} of {Runs}  {watch.Elapsed.TotalSeconds:F0}s min {above.Min():P1}");
+                $"{problem.Name,-24} {problem.Budget,6} {above.Median(),25:P1} {above.Max(),6:P1} {broken,20} {infeasible,12} of {Runs}");
         }
     }
 
@@ -123,19 +123,17 @@ internal static class NoisyLimits
         public Answer Solve(int run)
         {
             var random = new Seed(run).For(Name).ToRandom();
-            Outcome Measure(Question question) => new(
+            Observation Measure(Question question) => new(
                 Cost(question.X) * Normal.Sample(random, 1, CostNoise), Outputs(question.X).Map(output => Noisy(output, random)));
             Parameter Bounded((double Min, double Max) range, int i) =>
                 new($"x{i}") { Min = range.Min, Max = range.Max, Type = i < Whole ? ParameterType.Whole : default };
             return Optimize.Run(Goal.Minimize, Measure, Start, new()
             {
-                Pipeline = Environment.GetEnvironmentVariable("PIPE") is null ? Tuner.Auto : Tuner.Pipeline, //DEBUG
-                Budget = Environment.GetEnvironmentVariable("PIPE") is null ? Budget : Math.Max(Budget, 3000), //DEBUG
+                Budget = Budget,
                 Seed = run,
                 Overlap = Overlap,
                 Parameters = [.. Bounds.Select(Bounded)],
                 Requirements = Requirements,
-                OnEvaluation = e => { if (Environment.GetEnvironmentVariable("V") == $"{run}") { Console.WriteLine($"{string.Join(" ", e.X.Take(5).Select(x => $"{x,7:F3}"))} {e.Value / Best,8:F3} {e.Outputs[0],8:G4} truth {Outputs(e.X)[0]:G4}"); } }, //DEBUG
             });
         }
 

@@ -6,7 +6,7 @@ namespace Spsa.Rx.Suite;
 /// <summary>Bowls, one for each instance, whose sizes are log-normal with σ = 1.5 and whose best points differ.</summary>
 internal static class SkewedInstances
 {
-    private static readonly int Runs = int.Parse(Environment.GetEnvironmentVariable("RUNS") ?? "20", System.Globalization.CultureInfo.InvariantCulture);
+    private const int Runs = 50;
 
     private static readonly Family[] Families =
     [
@@ -24,14 +24,13 @@ internal static class SkewedInstances
     public static void Print()
     {
         Console.WriteLine($"\n{"skewed instances",-24} budget   gap left: median, mean   reported error   missed by 3 errors");
-        foreach (var family in Families.Where(one => one.Name.Contains(Environment.GetEnvironmentVariable("ONLY") ?? "", StringComparison.Ordinal)))
+        foreach (var family in Families)
         {
-            var watch = System.Diagnostics.Stopwatch.StartNew();
             var runs = Enumerable.Range(1, Runs).AsParallel().AsOrdered().Select(family.Solve).ToList();
             var (gaps, error) = (runs.ConvertAll(run => run.Gap), runs.Select(run => run.Error).Median());
             var missed = runs.Count(run => run.Missed);
             Console.WriteLine(
-                $"{family.Name,-24} {family.Budget,6} {gaps.Median(),18:P1} {gaps.Mean(),6:P1} {error,15:P0} {missed,14} of {Runs} {watch.Elapsed.TotalSeconds:F0}s starts {gaps.Count(g => g > 0.999)}");
+                $"{family.Name,-24} {family.Budget,6} {gaps.Median(),18:P1} {gaps.Mean(),6:P1} {error,15:P0} {missed,14} of {Runs}");
         }
     }
 
@@ -63,19 +62,17 @@ internal static class SkewedInstances
             var best = centres.Select((centre, i) => weights[i] * centre).Aggregate((sum, one) => sum + one) / weights.Sum();
             var start = Vec.Generate(Dimension, j => j % 2 == 0 ? -common[j] : 2 * common[j]);
             var names = sizes.Select((_, i) => $"case{i}").ToList();
-            Outcome Measure(Question question) => new(
+            Observation Measure(Question question) => new(
                 Value(question.X, names.IndexOf(question.Instance!), Math.Exp(Normal.Sample(random, -Noise * Noise / 2, Noise))));
             var answer = Optimize.Run(Goal.Minimize, Measure, start, new()
             {
                 Budget = Budget,
                 Seed = run,
                 Instances = names,
-                OnEvaluation = e => { if (Environment.GetEnvironmentVariable("V") == $"{run}") { Console.WriteLine($"{string.Join(" ", e.X.Select(x => $"{x,6:F3}"))} {e.Instance,8} {e.Value,8:F2} {sizes[names.IndexOf(e.Instance!)],6:F2} truth {Truth(e.X):F2}"); } }, //DEBUG
                 Parameters = [.. start.Select((_, j) => new Parameter($"x{j}") { Min = -1, Max = 1 })],
             });
 
             var truth = Truth(answer.X);
-            if (Environment.GetEnvironmentVariable("V") is { } v && (truth - Truth(best)) / (Truth(start) - Truth(best)) > 0.15) { Console.WriteLine($"run {run} {answer.Stop} {answer.Verdict} {answer.X} best {best} {answer.Value} truth {truth} start {Truth(start)} {answer.Improvement}"); } //DEBUG
             var missed = !(Math.Abs(answer.Value - truth) <= (3 * answer.StandardError) + (1e-9 * truth));
             return ((truth - Truth(best)) / (Truth(start) - Truth(best)), answer.StandardError / truth, missed);
         }

@@ -70,11 +70,11 @@ public sealed class Coordinator : IAsyncDisposable
 
     /// <summary>
     /// The same for <see cref="Optimize.WatchRun"/> and <see cref="Optimize.WatchRunByDuels"/>. Instances and requirements
-    /// need workers that call <see cref="Worker.ServeOutcomesAsync"/>.
+    /// need workers that call <see cref="Worker.ServeObservationsAsync"/>.
     /// </summary>
     /// <param name="options">The run's settings. The workers get its parameters, and its requirements' texts.</param>
     /// <param name="timeout">How long a worker should allow for each evaluation. Waiting on the queue does not count.</param>
-    public Func<Question, CancellationToken, Task<Outcome>> RunObjective(OptimizeOptions options, TimeSpan? timeout = null)
+    public Func<Question, CancellationToken, Task<Observation>> RunObjective(OptimizeOptions options, TimeSpan? timeout = null)
     {
         ArgumentNullException.ThrowIfNull(options);
         string[] requirements = [.. options.Requirements.Select(one => one.Text)];
@@ -162,7 +162,7 @@ public sealed class Coordinator : IAsyncDisposable
         return joined;
     }
 
-    private Func<Vec, Vec, Seed, string?, CancellationToken, Task<Outcome>> Evaluator(
+    private Func<Vec, Vec, Seed, string?, CancellationToken, Task<Observation>> Evaluator(
         IReadOnlyList<Parameter>? parameters, string[] requirements, TimeSpan? timeout)
     {
         var described = parameters is null ? null : EvaluationMessage.For(parameters, timeout);

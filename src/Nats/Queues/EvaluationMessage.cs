@@ -77,9 +77,9 @@ internal sealed record TypeMessage(bool Whole, string[] Choices)
 /// <remarks>The run judges the outputs, as it does those of an objective of its own.</remarks>
 internal sealed record ValueMessage(double Value, double[]? Outputs = null)
 {
-    public static ValueMessage Of(Outcome outcome) => double.IsFinite(outcome.Value)
+    public static ValueMessage Of(Observation outcome) => double.IsFinite(outcome.Value)
         ? new(outcome.Value, outcome.Outputs.Length > 0 ? [.. outcome.Outputs] : null)
         : throw new JobFailedException(FormattableString.Invariant($"The value was {outcome.Value}."));
 
-    public Outcome ToOutcome() => new(Value, [.. Outputs ?? []]);
+    public Observation ToOutcome() => new(Value, [.. Outputs ?? []]);
 }

@@ -29,7 +29,7 @@ public sealed class Worker
     }
 
     /// <summary>Evaluates points, one at a time, until cancelled. To run several at once, call it several times.</summary>
-    /// <remarks>A job that has an instance or requirements is dropped. See <see cref="ServeOutcomesAsync"/>.</remarks>
+    /// <remarks>A job that has an instance or requirements is dropped. See <see cref="ServeObservationsAsync"/>.</remarks>
     /// <param name="objective">An exception, or a value that is not finite, fails that one evaluation.</param>
     /// <param name="cancellation">Ends the service, and hands the job under way back to the queue.</param>
     public Task ServeAsync(Func<EvaluationJob, CancellationToken, Task<double>> objective, CancellationToken cancellation)
@@ -46,8 +46,8 @@ public sealed class Worker
     /// The same for an objective that heeds a job's <see cref="EvaluationJob.Instance"/>, and gives an output for each of its
     /// <see cref="EvaluationJob.Requirements"/>. It takes jobs that have neither too.
     /// </summary>
-    public Task ServeOutcomesAsync(
-        Func<EvaluationJob, CancellationToken, Task<Outcome>> objective, CancellationToken cancellation)
+    public Task ServeObservationsAsync(
+        Func<EvaluationJob, CancellationToken, Task<Observation>> objective, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return ServeAsync<EvaluationMessage, ValueMessage>(

@@ -21,7 +21,7 @@ internal sealed class ConfirmationOfMeans(
     // An answer is held against its limits so many times while it is measured, to leave evaluations for a retreat.
     private const int Looks = 4;
 
-    // Each retreat aims this many times as far as the last did, for the same excess.
+    // A retreat aims this many times as far as the limit seems to lie, and twice as far again after each that was not enough.
     private const double Stride = 1.2;
 
     // The standard errors within a limit at which a point is far safer than it need be.
@@ -38,6 +38,7 @@ internal sealed class ConfirmationOfMeans(
     private readonly Dictionary<Vec, List<Evaluation>> measured = new() { [start] = [] };
     private readonly (string Name, double Size)[] hardestFirst = HardestFirst(instances, search.Log.History);
     private Vec answer = search.X;
+    private int retreats;
     private bool wasBolder;
 
     public Confirmed Result => Judged();
@@ -114,8 +115,12 @@ internal sealed class ConfirmationOfMeans(
         var (from, excesses) = (answer, Excesses(answer));
         if (Breaks(from))
         {
-            var stride = Math.Pow(Stride, measured.Count - 1);
+            var stride = Stride * Math.Pow(2, retreats++);
             answer = search.Corrected(from, [.. excesses.Select(one => stride * Math.Max(0, one.Mean))]);
+
+            // Where no slope leads to safety, the best point that was seen to be safe is tried.
+            var seenSafe = search.Counter.Best is { Violation: 0 } best && At(best.X).Count == 0 ? best.X : from;
+            answer = answer == from ? seenSafe : answer;
         }
         else if (mayBeBolder && !wasBolder && !search.Counter.Exact && At(from).Count > 1)
         {

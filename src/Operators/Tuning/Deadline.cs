@@ -14,13 +14,17 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
 
     private readonly Lock gate = new();
     private readonly long began = clock.GetTimestamp();
-    private readonly Queue<double> ends = new([0]);
+    private readonly Queue<double> ends = [];
+    private double firstBegun;
     private long finished;
 
     private double Elapsed => clock.GetElapsedTime(began).TotalSeconds;
 
     /// <summary>A source that is cancelled when the time is up.</summary>
     public CancellationTokenSource Alarm() => allowed < Longest ? new(allowed, clock) : new();
+
+    /// <summary>Notes that evaluations begin. The time before, as for a journal's replay, says nothing of their pace.</summary>
+    public void Begin() => ends.Enqueue(firstBegun = Elapsed);
 
     /// <summary>Notes that an evaluation has ended, and says how many more can end in time, those under way included.</summary>
     public long RoomAfterOneMore()
@@ -36,7 +40,7 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
             }
 
             // Until every job has ended one, the others are taken to be about to.
-            var overall = now / Math.Max(finished, jobs);
+            var overall = (now - firstBegun) / Math.Max(finished, jobs);
             var recent = (now - ends.Peek()) / Math.Max(ends.Count - 1, jobs);
             var room = (allowed.TotalSeconds - now) / (Leeway * Math.Max(Math.Max(overall, recent), double.Epsilon));
             return (long)Math.Clamp(room, 0, 1e15);

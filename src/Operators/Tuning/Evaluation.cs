@@ -39,7 +39,7 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
         double.IsFinite(value) ? new(x, value) : new(x, double.NaN, Invariant($"The value was {value}."));
 
     /// <summary>The same, unless it has a finite output for each requirement too.</summary>
-    internal static Evaluation Of(Vec x, Outcome outcome, IReadOnlyList<Requirement> requirements)
+    internal static Evaluation Of(Vec x, Observation outcome, IReadOnlyList<Requirement> requirements)
     {
         var (value, outputs) = outcome;
         if (!double.IsFinite(value))
@@ -53,7 +53,7 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
             select Invariant($"The output for '{requirements[one.Index].Text}' was {one.Item}.");
         var failure = outputs.Length == requirements.Count
             ? faults.FirstOrDefault()
-            : Invariant($"There were {outputs.Length} outputs for {requirements.Count} requirements. Give an Outcome with one each.");
+            : Invariant($"There were {outputs.Length} outputs for {requirements.Count} requirements. Give one for each.");
         return failure is null ? new(x, value) { Outputs = outputs } : new(x, double.NaN, failure);
     }
 }

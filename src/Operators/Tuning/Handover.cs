@@ -26,8 +26,8 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     /// <summary>Whether a surrogate should choose the next points.</summary>
     /// <remarks>
     /// Once the noise calls for more evaluations than it can hold, pairs average better. It still stays for what they cannot do:
-    /// labels, whole numbers under constraints, walls, requirements, the mean over instances, and finding the scale of a
-    /// coordinate that began near 0.
+    /// labels, whole numbers under constraints, walls, the mean over instances, and finding the scale of a coordinate that
+    /// began near 0. Under requirements it always stays, as models find a limit far more surely than multipliers do.
     /// </remarks>
     public static bool Pays(SearchContext search)
     {
@@ -35,10 +35,11 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
         bool Widening(int i) => domain.StartsTiny(i) && !last!.Shown.Contains(i) && last.Region.Reach(i) < domain.Widest[i] / 10;
         var widening = last is not null && domain.Ordered.Any(Widening);
-        var modelled = last?.Wall is not null || last?.Outputs is not null || search.History.HasInstances;
+        var modelled = last?.Wall is not null || search.History.HasInstances;
         var needed = domain.Choices.Length > 0 || domain.ConstrainsSteps || modelled || widening;
         var affordable = counter.Inherited + counter.Listed < Allowance;
-        return Suits(domain, counter) && (domain.Ordered.Length == 0 || (affordable && (needed || !crowded)));
+        var hasRequirements = counter.Best?.Outputs.Length > 0;
+        return Suits(domain, counter) && (domain.Ordered.Length == 0 || hasRequirements || (affordable && (needed || !crowded)));
     }
 
     /// <summary>Choices stay as they are, and so do whole numbers that the surrogate no longer needed to move.</summary>

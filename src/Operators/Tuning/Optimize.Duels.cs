@@ -28,7 +28,7 @@ public static partial class Optimize
         CancellationToken cancellation = default)
     {
         Require.NotNull(duel);
-        async Task<Outcome> Play(Question question, CancellationToken stop) =>
+        async Task<Observation> Play(Question question, CancellationToken stop) =>
             new(await duel(question.X, question.Against, question.Seed, stop).ConfigureAwait(false));
         return WatchRunByDuels(goal, Play, start, ForValuesAlone(options), cancellation);
     }
@@ -37,7 +37,7 @@ public static partial class Optimize
         Goal goal, Func<Vec, Vec, Seed, double> duel, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
         Require.NotNull(duel);
-        Outcome Play(Question question) => new(duel(question.X, question.Against, question.Seed));
+        Observation Play(Question question) => new(duel(question.X, question.Against, question.Seed));
         return Run(goal, Play, start, ForValuesAlone(options) with { Duels = true }, cancellation);
     }
 }

@@ -12,7 +12,7 @@ namespace Spsa.Rx;
 /// </example>
 public static partial class Optimize
 {
-    private delegate Task<Outcome> Evaluator(Question question, CancellationToken stop);
+    private delegate Task<Observation> Evaluator(Question question, CancellationToken stop);
 
     /// <summary>Finds low values of a function. With one job, it is called on this thread.</summary>
     public static Answer Minimize(
@@ -85,13 +85,13 @@ public static partial class Optimize
             "This objective gets no instance and gives no outputs. For instances or requirements, call Optimize.Run or WatchRun.",
             nameof(options));
 
-    private static Func<Question, Outcome> Unseeded(Func<Vec, double> objective)
+    private static Func<Question, Observation> Unseeded(Func<Vec, double> objective)
     {
         Require.NotNull(objective);
         return question => new(objective(question.X));
     }
 
-    private static Func<Question, Outcome> Seeded(Func<Vec, Seed, double> objective)
+    private static Func<Question, Observation> Seeded(Func<Vec, Seed, double> objective)
     {
         Require.NotNull(objective);
         return question => new(objective(question.X, question.Seed));
@@ -105,9 +105,9 @@ public static partial class Optimize
 
     // Each of several jobs gets a thread of its own, because a slow function would starve the pool.
     private static Answer Block(
-        Goal goal, Func<Question, Outcome> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
+        Goal goal, Func<Question, Observation> objective, Vec start, OptimizeOptions options, CancellationToken cancellation)
     {
-        Task<Outcome> Call(Question question, CancellationToken stop) => options.Jobs == 1
+        Task<Observation> Call(Question question, CancellationToken stop) => options.Jobs == 1
             ? Task.FromResult(objective(question))
             : Task.Factory.StartNew(() => objective(question), stop, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return Drive(goal, Call, start, options, null, cancellation).GetAwaiter().GetResult();
@@ -134,6 +134,7 @@ public static partial class Optimize
 
         try
         {
+            deadline?.Begin();
             await Jobs.Drain(run.Take, options.Jobs, Job, either.Token).ConfigureAwait(false);
             return run.Answer;
         }

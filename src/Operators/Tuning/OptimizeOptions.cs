@@ -25,7 +25,7 @@ public sealed record OptimizeOptions
     /// <summary>Linear constraints, which hold together with the bounds. The start must meet them.</summary>
     public IReadOnlyList<LinearConstraint> Constraints { get; init => field = [.. value]; } = [];
 
-    /// <summary>Limits on the means of further outputs, which the objective gives in its <see cref="Outcome"/>.</summary>
+    /// <summary>Limits on the means of further outputs, which the objective gives in its <see cref="Observation"/>.</summary>
     /// <remarks>The start need not meet them. There may be up to 20. Duels take none.</remarks>
     public IReadOnlyList<Requirement> Requirements { get; init => field = [.. value]; } = [];
 

@@ -101,7 +101,6 @@ public sealed class SearchContext
 
     internal void Report(Surrogate surrogate)
     {
-        if (K.Of("D", 0) > 0 && surrogate.Outputs is { Processes.IsEmpty: false } o) { var p = o.Processes[1]; var x = surrogate.Next; Console.WriteLine($"   n={p.Data.Length} next {string.Join(" ", Space.Decode(x).Take(4).Select(v => $"{v:F3}"))} e {o.Level(1, x, 0):G3} +sd {o.Level(1, x, 1):G3} f {o.Level(0, x, 0):G4} {o.Level(0, x, 1):G4} λ {o.Multipliers[0]:G3} reach {string.Join(" ", surrogate.Reach.Take(4).Select(v => $"{v:F2}"))} spread {p.Warp.Spread:G3} logs {string.Join(" ", p.Covariance.Sizes.Logs.Take(13).Select(v => $"{v:F1}"))}"); } //DEBUG
         var counted = Surrogate?.History.Repeats.Noisy == true ? Surrogate.WildCount : 0;
         CountTamed(Counter.Noisy ? surrogate.WildCount - counted : 0);
         owner.Surrogate = Surrogate = surrogate;

@@ -4,14 +4,10 @@ namespace Spsa.Rx;
 /// Puts the search's probes, and then the confirmation's, as questions within the budget, and says what has been found.
 /// </summary>
 /// <remarks>Nothing but where the search is cut depends on the budget, so a larger one extends the very same search.</remarks>
-internal sealed class TuningRun
+internal sealed partial class TuningRun
 {
     // The value so far is a mean over the last fifth of the iterates, but over no more than this many.
     private const int MostRecent = 30;
-
-    // A check of the target has at least so many evaluations. After one that fails, they must grow by one in so many.
-    private const int LeastCheck = 12;
-    private const int CheckSpacing = 3;
 
     private readonly Vec start;
     private readonly OptimizeOptions options;
@@ -23,14 +19,9 @@ internal sealed class TuningRun
     private readonly List<Evaluation> recalled = [];
     private readonly Queue<double> recent = [];
     private InstanceOrder instances;
-    private Confirming? confirmation;
-    private Confirmed? confirmed;
     private Probe? lastProbe;
     private double startValue = double.NaN;
     private long budget;
-    private bool hurried;
-    private bool outOfTime;
-    private long nextCheck;
     private long asked;
     private long steps;
     private long centres;
@@ -84,37 +75,15 @@ internal sealed class TuningRun
             var draws = seed.For("trial").For(++steps);
 
             // A probe that lists its points knows which it repeats. A pair that is all but a repeat shows noise too.
-            var quiet = Counter.Exact && search.Log.Tames && options.Requirements.Count == 0 && !(search.Model?.Noise > 0);
-            var exact = quiet && search.IsDefault && probe.Listing is null;
+            var quiet = Counter.Exact && search.Log.Tames && !(search.Model?.Noise > 0);
+            var exact = quiet && search.IsDefault && probe.Listing is null && options.Requirements.Count == 0;
             var round = options.Duels
                 ? Round.OfDuels(steps, probe, search.Space, draws, limit - asked)
                 : Round.Of(steps, probe, search.Space, draws, limit - asked, exact ? Counter.Repeats : null);
-            return Add(round, probe);
+            return Add(WithInstances(round), probe);
         }
 
         return underWay.Count > 0 ? null : Confirm(final: !checks);
-    }
-
-    /// <summary>
-    /// Ends the search if there is no more time than its confirmation needs, and that too if there is none at all.
-    /// </summary>
-    /// <param name="room">How many more evaluations can end in time.</param>
-    /// <param name="unbegun">The questions that it can still do without.</param>
-    /// <returns>Whether it does without them.</returns>
-    public bool Hurry(long room, IReadOnlyCollection<Question> unbegun)
-    {
-        var begun = asked - unbegun.Count;
-        var running = UnderWay.Sum(round => round.OpenCount) - unbegun.Count;
-        var spare = Math.Max(0, room - running);
-        var needed = confirmation is null && !hurried ? Reserve(begun + spare, Counter.Exact) : 0;
-        if (spare > needed || (spare > 0 && begun + spare >= budget))
-        {
-            return false;
-        }
-
-        Drop(unbegun);
-        (budget, hurried, outOfTime) = (Math.Min(budget, asked + spare), true, spare == 0);
-        return true;
     }
 
     /// <summary>
@@ -235,83 +204,22 @@ internal sealed class TuningRun
             : probe.Radius * sizes.Aggregate((most, one) => most.Map(one, Math.Max));
     }
 
-    private long Reserve(long total, bool exact) => ConfirmationOfMeans.Reserve(total, options, exact);
-
-    // Whether a check is worth its evaluations. Duels between neighbours cannot tell the lead, so there each one is made.
-    private bool SeemsOnTarget() => asked >= nextCheck && (options.Duels
-        ? asked >= CheckSpacing * CheckSpacing * LeastCheck
-        : UnconfirmedValue().Mean <= sign * options.Target && search.SeemsFeasible);
-
-    private Round? Confirm(bool final)
+    private Round WithInstances(Round round)
     {
-        var failing = Counter.KeepsFailing || Counter is { Best: null, Streak.Rounds: > 0 };
-        if (confirmation is null && (failing || search.Stop == StopReason.Diverged))
+        if (options.Instances.Count == 0 || round.Open.All(question => question.Instance is not null))
         {
-            Stop = search.Stop == StopReason.Diverged ? StopReason.Diverged : StopReason.KeepsFailing;
-            return null;
+            return round;
         }
 
-        confirmation ??= NewConfirmation(final);
-        if (confirmation.Rounds.MoveNext())
-        {
-            return Add(confirmation.Rounds.Current, default);
-        }
-
-        var found = confirmation.Of.Result;
-        var onTarget = options.Target is { } target && found.IsFeasible && found.Value.IsShownAtMost(sign * target);
-        if (!onTarget && !confirmation.IsFinal && budget - asked > Reserve(budget, Counter.Exact))
-        {
-            (confirmation, nextCheck) = (null, asked + (asked / CheckSpacing));
-            return Begin();
-        }
-
-        confirmed = found;
-        Stop = found switch
-        {
-            { Broken: true } => StopReason.KeepsFailing,
-            _ when onTarget => StopReason.Target,
-            { IsFeasible: false, Value.Count: > 0 } => StopReason.Infeasible,
-            _ when hurried && search.Stop == StopReason.None => StopReason.Time,
-            { NoSignal: true } => StopReason.NoSignal,
-            _ => search.Stop == StopReason.None ? StopReason.Budget : StopReason.Converged,
-        };
-        return null;
-    }
-
-    // A check of the target is as large as the confirmation of a run that ended here. It does not depend on the budget.
-    private Confirming NewConfirmation(bool final)
-    {
-        var forCheck = Math.Max(Reserve(asked, exact: false), Math.Max(LeastCheck, 3 * options.Instances.Count / 2));
-        var left = Math.Min(budget - asked, final ? Math.Max(Reserve(budget, exact: false), hurried ? LeastCheck : 0) : forCheck);
-        var confirms = final ? budget : 0;
-        var draws = final ? seed.For("confirmation").For(budget) : seed.For("check").For(steps);
-        Round Ask(IEnumerable<Replicate> points) => Round.Of(++steps, points, draws, confirms);
-
-        // Each confirmation has its own sample of the instances.
-        var shuffled = new InstanceOrder(options.Instances, draws).Shuffled;
-        IConfirmation of = !options.Duels && shuffled.Count + options.Requirements.Count > 0
-            ? new ConfirmationOfMeans(search, start, shuffled, options.Requirements.Count, left, Ask)
-            : new Confirmation(search, start, startValue, left, options with { TameOutliers = search.Log.Tames }, Ask);
-        return new(of, of.Rounds().GetEnumerator(), final);
+        (instances, var assigned) = instances.Assign([.. round.Open]);
+        return round.With(assigned);
     }
 
     private Round Add(Round round, Probe probe)
     {
-        if (options.Instances.Count > 0 && round.Open.Any(question => question.Instance is null))
-        {
-            (instances, var assigned) = instances.Assign([.. round.Open]);
-            round = round.With(assigned);
-        }
-
         underWay.Enqueue((round, probe));
         asked += round.Count;
         Drop(outOfTime ? round.Open : []);
         return round;
     }
-
-    private void Drop(IEnumerable<Question> questions) =>
-        asked -= questions.ToList().Count(question => UnderWay.Any(round => round.Step == question.Step && round.Drop(question)));
-
-    /// <summary>A confirmation under way: the last one, or a check of the target, after which the search may go on.</summary>
-    private sealed record Confirming(IConfirmation Of, IEnumerator<Round> Rounds, bool IsFinal);
 }

@@ -40,7 +40,7 @@ internal static class JobCheck
                 + "Put the folder in the worker's command, as in /data/{instance}, or read the name from standard input.";
         }
 
-        return Placeholders.InstanceFault(job.Parameters, duel, job.Instance is not null, program.SpellsInstance);
+        return Placeholders.InstanceFault(job.Parameters, duel, job.Instance is not null);
     }
 
     private static bool IsPlainName(string name) =>

@@ -53,7 +53,7 @@ internal sealed class WorkerCommand
         Terminal.Say($"Waiting for {kinds} jobs on the queue {Spelling.Quote(server.Queue)} at {server}. Ctrl-C stops.");
         Task ServeRuns() => RemoteRuns.Serve(worker, () => Interlocked.Increment(ref runs), cancellation);
         var evaluate = found is null ? null : Objective(found, parsed.GetValue(duel));
-        Task ServeEvaluations() => evaluate is null ? Task.CompletedTask : worker.ServeOutcomesAsync(evaluate, cancellation);
+        Task ServeEvaluations() => evaluate is null ? Task.CompletedTask : worker.ServeObservationsAsync(evaluate, cancellation);
         var slots = Enumerable.Range(0, (int)(parsed.GetValue(jobs) ?? 1));
         await Task.WhenAll(slots.Select(_ => Task.WhenAll(ServeRuns(), ServeEvaluations())));
         Terminal.Result(
@@ -64,7 +64,7 @@ internal sealed class WorkerCommand
         return ExitStatus.Interrupted;
     }
 
-    private Func<EvaluationJob, CancellationToken, Task<Outcome>> Objective(UserProgram found, bool onlyDuels)
+    private Func<EvaluationJob, CancellationToken, Task<Observation>> Objective(UserProgram found, bool onlyDuels)
     {
         var requirements = new JobRequirements(found.Reader);
         return (job, stop) =>

@@ -132,7 +132,7 @@ internal sealed class ProblemFlags
         }
 
         var table = TextFile.Read(path, Limits.GivenBytes)
-            .Bind(source => GivenFile.Read(source, problem.Parameters, Terminal.Say));
+            .Bind(source => GivenFile.Read(source, problem.Parameters, Terminal.Say, problem.Options));
         var given = complaints.Take<Evaluation[]>(table);
         var failed = given?.Count(one => one.Failure is not null) is > 0 and var count ? $", of which {count} failed" : "";
         Terminal.SayIf(given is not null, $"{path}: Earlier measurements: {given?.Length}{failed}.");

@@ -109,8 +109,7 @@ internal sealed class TuneCommand(Goal goal)
         {
             expression?.Check(job.Parameters.Names.ToHashSet(), offset => new("--formula", 1, offset + 1), complaints);
             CheckRequirements(job, terms.Requirements, found, ofFormula: text is not null, complaints);
-            var isSpelt = found is { SpellsInstance: true };
-            if (Placeholders.InstanceFault(job.Parameters, job.Duels, run.HasInstances(parsed), isSpelt) is { } fault)
+            if (Placeholders.InstanceFault(job.Parameters, job.Duels, run.HasInstances(parsed)) is { } fault)
             {
                 complaints.Add(place, fault);
             }

@@ -1,7 +1,7 @@
 namespace Spsa.Rx.Runner;
 
 /// <summary>Something to evaluate, and the name by which a journal knows it.</summary>
-internal sealed record TuningObjective(string? Name, Func<Question, CancellationToken, Task<Outcome>> Evaluate)
+internal sealed record TuningObjective(string? Name, Func<Question, CancellationToken, Task<Observation>> Evaluate)
 {
     /// <summary>What it keeps running between evaluations, which must end with the run.</summary>
     public IAsyncDisposable? Running { get; init; }
@@ -19,7 +19,7 @@ internal sealed record TuningObjective(string? Name, Func<Question, Cancellation
             var (x, against) = (question.X, question.Against);
             var exact = f(x) - (against.Length == 0 ? 0 : f(against));
             var error = noiseSd == 0 ? 0 : noise.Draw(SeedAt(x, question.Seed));
-            return Task.FromResult(new Outcome(exact + error, [.. outputs.Select(output => output(x))]));
+            return Task.FromResult(new Observation(exact + error, [.. outputs.Select(output => output(x))]));
         });
     }
 

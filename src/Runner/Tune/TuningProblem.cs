@@ -16,7 +16,7 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
     public async Task<TuningResult> Run(
         TuningObjective objective, TuningLog log, EvaluationsFile table, CancellationToken cancellation)
     {
-        async Task<Outcome> Logged(Question question, CancellationToken stop)
+        async Task<Observation> Logged(Question question, CancellationToken stop)
         {
             try
             {
@@ -45,7 +45,7 @@ internal sealed record TuningProblem(Goal Goal, ParameterList Parameters, Optimi
         return log.Result(this, await answers.Do(log.Add));
     }
 
-    private string? Fault(Outcome outcome)
+    private string? Fault(Observation outcome)
     {
         var outputs =
             from one in Enumerable.Zip(Options.Requirements, outcome.Outputs)

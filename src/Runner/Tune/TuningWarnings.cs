@@ -14,7 +14,7 @@ internal static class TuningWarnings
     public static string? FreshStart(Answer answer) => answer.FreshStarts == 0
         ? null
         : $"The run has made {(answer.FreshStarts == 1 ? "a fresh start" : $"{answer.FreshStarts} fresh starts")} "
-            + "from its journal's last answer, because another release, processor or budget chose the points there. "
+            + "from its journal, because a value was corrected, or another release, processor or budget chose the points there. "
             + "No evaluation is lost, but the answer may differ from that of an unbroken run.";
 
     private static string? MostFailed(TuningProblem problem, Answer answer)

@@ -55,7 +55,7 @@ internal sealed partial class TellCommand
     private static IEnumerable<(string Id, Evaluation Evaluation)> Given(JournalSnapshot stored) =>
         stored.Evaluations.Where(one => one.IsGiven).Select((one, i) => ($"g{i + 1}", one));
 
-    private static int TellAt(AskTell run, string path, Vec x, Outcome measured, string told)
+    private static int TellAt(AskTell run, string path, Vec x, Observation measured, string told)
     {
         run.TellAt(x, measured.Value, measured.Outputs);
         var name = Given(JournalSnapshot.Read(path)).Last().Id;
@@ -63,7 +63,7 @@ internal sealed partial class TellCommand
         return ExitStatus.Done;
     }
 
-    private static int Tell(AskTell run, string path, string name, Outcome measured, string told)
+    private static int Tell(AskTell run, string path, string name, Observation measured, string told)
     {
         var open = run.OpenIds;
         if (!run.TryTell(name, measured.Value, measured.Outputs))
@@ -76,7 +76,7 @@ internal sealed partial class TellCommand
         return ExitStatus.Done;
     }
 
-    private static int Correct(AskTell run, string path, string name, Outcome measured, string told)
+    private static int Correct(AskTell run, string path, string name, Observation measured, string told)
     {
         var old = JournalSnapshot.Read(path).ValueOf(name);
         var freshStarts = run.Answer.FreshStarts;

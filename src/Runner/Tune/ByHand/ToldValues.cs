@@ -13,7 +13,7 @@ internal static class ToldValues
         : $"After the value, give what was measured for {string.Join(", then ", requirements.Select(Quoted))}.";
 
     /// <summary>The outcome. It is unsound after a complaint.</summary>
-    public static Outcome Read(string[] words, IReadOnlyList<Requirement> requirements, Place place, Complaints complaints)
+    public static Observation Read(string[] words, IReadOnlyList<Requirement> requirements, Place place, Complaints complaints)
     {
         var value = Number(words[0]);
         var failed = words[0].Equals("failed", StringComparison.OrdinalIgnoreCase);
@@ -36,7 +36,7 @@ internal static class ToldValues
 
     public static string Text(double value) => double.IsFinite(value) ? Numbers.Exact(value) : "failed";
 
-    public static string Text(Outcome outcome, IReadOnlyList<Requirement> requirements) => Text(outcome.Value)
+    public static string Text(Observation outcome, IReadOnlyList<Requirement> requirements) => Text(outcome.Value)
         + string.Concat(requirements.Zip(outcome.Outputs, (one, output) => $", with {Text(output)} for {Quoted(one)}"));
 
     private static string Quoted(Requirement requirement) => Spelling.Quote(requirement.Text);

@@ -42,14 +42,10 @@ internal sealed partial class Placeholders(Request request, string? folder)
     /// <param name="parameters">The parameters.</param>
     /// <param name="duels">Whether they come as a duel's two points, which leaves their plain names free.</param>
     /// <param name="hasInstances">Whether the run has instances.</param>
-    /// <param name="isSpelt">Whether an argument or a template has the placeholder.</param>
-    public static string? InstanceFault(ParameterList parameters, bool duels, bool hasInstances, bool isSpelt) =>
-        (IsTaken: !duels && parameters.Names.Contains(Instance), hasInstances) switch
-        {
-            (true, true) => "A parameter is named 'instance', so the program could not learn its instance. Rename the parameter.",
-            (false, false) when isSpelt => "The program has {instance}, but the run has no instances. Give it --instances FILE.",
-            _ => null,
-        };
+    public static string? InstanceFault(ParameterList parameters, bool duels, bool hasInstances) =>
+        hasInstances && !duels && parameters.Names.Contains(Instance)
+            ? "A parameter is named 'instance', so the program could not learn its instance. Rename the parameter."
+            : null;
 
     /// <summary>A seed that fits any language's 32-bit integer.</summary>
     public static int SeedOf(Seed seed) => (int)(seed.Value >> 33);

@@ -72,7 +72,7 @@ internal sealed record UserProgram(
 
     /// <summary>Runs the program on a point, or on two for a duel.</summary>
     /// <exception cref="EvaluationException">It gave no value, or no output for a requirement.</exception>
-    public async Task<Outcome> Evaluate(Request request, CancellationToken cancellation)
+    public async Task<Observation> Evaluate(Request request, CancellationToken cancellation)
     {
         var (parameters, x, against, _) = request;
         var folder = Folders.Next();
@@ -173,6 +173,7 @@ internal sealed record UserProgram(
     // A program that has no placeholders at all must read its standard input, and finds the instance there.
     private void WarnOfInstances(IReadOnlyList<string> instances, Placeholders known)
     {
+        Terminal.SayIf(SpellsInstance && !known.Knows(Placeholders.Instance), "For {instance} to be replaced, give --instances FILE.");
         Terminal.SayIf(
             instances.Count > 0 && !SpellsInstance && Texts.SelectMany(Placeholders.WordsIn).Any(known.Knows),
             "{instance} is not in the arguments or a template, so the program gets it only on its standard input. "

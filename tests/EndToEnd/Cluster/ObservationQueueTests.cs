@@ -4,7 +4,7 @@ using Spsa.Rx.Nats;
 
 namespace Spsa.Rx.EndToEnd;
 
-public class OutcomeQueueTests : ClusterWorkspace
+public class ObservationQueueTests : ClusterWorkspace
 {
     private static readonly OptimizeOptions Plain = new() { Budget = 24, Jobs = 4 };
     private static readonly OptimizeOptions OverInstances = Plain with { Instances = ["a b", "é.*>", "\"c\""] };
@@ -18,12 +18,12 @@ public class OutcomeQueueTests : ClusterWorkspace
         await using var coordinator = await Coordinator.JoinAsync(connection, "q");
         using var stop = new CancellationTokenSource(Child.Patience);
         var worker = await Nats.Worker.JoinAsync(connection, "q");
-        var serving = worker.ServeOutcomesAsync(
+        var serving = worker.ServeObservationsAsync(
             (job, _) => Measure(job.X, job.Against, job.Seed, job.Instance, job.Requirements), stop.Token);
         var both = OverInstances with { Requirements = Limited.Requirements };
         foreach (var (options, duels) in new[] { (Plain, false), (Limited, false), (both, false), (OverInstances, true) })
         {
-            IObservable<Answer> Run(Func<Question, CancellationToken, Task<Outcome>> objective) => duels
+            IObservable<Answer> Run(Func<Question, CancellationToken, Task<Observation>> objective) => duels
                 ? Optimize.WatchRunByDuels(Goal.Minimize, objective, [1], options, stop.Token)
                 : Optimize.WatchRun(Goal.Minimize, objective, [1], options, stop.Token);
             var texts = options.Requirements.Select(one => one.Text);
@@ -44,7 +44,7 @@ public class OutcomeQueueTests : ClusterWorkspace
         using var stop = new CancellationTokenSource(Child.Patience);
         using var first = CancellationTokenSource.CreateLinkedTokenSource(stop.Token);
         var worker = await Nats.Worker.JoinAsync(connection, "q");
-        Task<Outcome> Submit(OptimizeOptions options)
+        Task<Observation> Submit(OptimizeOptions options)
         {
             using var run = new AskTell(Goal.Minimize, [1], options);
             return coordinator.RunObjective(options)(run.Ask()[0], stop.Token);
@@ -66,10 +66,10 @@ public class OutcomeQueueTests : ClusterWorkspace
         await serving;
     }
 
-    private static Task<Outcome> Measure(Vec x, Vec against, Seed seed, string? instance, IEnumerable<string> requirements)
+    private static Task<Observation> Measure(Vec x, Vec against, Seed seed, string? instance, IEnumerable<string> requirements)
     {
         double Value(Vec at) => at.Sum(one => Math.Pow(one - (instance?[0] % 3 ?? 0), 2));
         var output = seed.Uniform(1) < 0.1 ? double.NaN : x[0];
-        return Task.FromResult(new Outcome(Value(x) - Value(against), [.. requirements.Select(text => output / text.Length)]));
+        return Task.FromResult(new Observation(Value(x) - Value(against), [.. requirements.Select(text => output / text.Length)]));
     }
 }

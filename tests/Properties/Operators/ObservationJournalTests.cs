@@ -3,7 +3,7 @@ using Spsa.Rx.Runner;
 namespace Spsa.Rx.Tests;
 
 /// <summary>Journals and tables of runs with instances and requirements.</summary>
-public sealed class OutcomeJournalTests : JournalFolder
+public sealed class ObservationJournalTests : JournalFolder
 {
     private OptimizeOptions Both => Options with
     {
@@ -98,7 +98,7 @@ public sealed class OutcomeJournalTests : JournalFolder
 
     private static Answer Tune(OptimizeOptions options)
     {
-        Outcome Measure(Question asked) => new(
+        Observation Measure(Question asked) => new(
             asked.Seed.Uniform(7) < 0.1 ? double.NaN : OptimizeTests.Bowl(asked.X, asked.Seed) + (asked.Instance?.Length ?? 0),
             [.. options.Requirements.Select((_, j) => asked.X[j % 2] + (asked.Seed.Uniform(j) / 10))]);
         return Optimize.Run(Goal.Minimize, Measure, [5, 5], options);
