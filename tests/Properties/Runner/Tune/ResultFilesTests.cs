@@ -108,7 +108,7 @@ public sealed class ResultFilesTests : IDisposable
         var problem = new TuningProblem(Goal.Minimize, list, options, duels);
         var output = OutputFolder.Open(folder, "", inputs ?? []).SuccessToSeq().Head;
         using var table = new EvaluationsFile(problem, output);
-        Outcome Measured(Question asked) => new(measure(asked.X, asked.Against), least is null ? [] : asked.X);
+        Observation Measured(Question asked) => new(measure(asked.X, asked.Against), least is null ? [] : asked.X);
         var objective = new TuningObjective(null, (asked, _) => Task.FromResult(Measured(asked)));
         var result = await problem.Run(objective, new(problem.Options, (_, _) => { }), table, default);
         ResultFiles.Write(result, table, output);
