@@ -50,7 +50,8 @@ internal static class NoisyLimits
             Outputs = x => [Math.Exp(-Math.Sqrt(x[0] * x[1]))], Requirements = [Requirement.AtMost("failed", 0.2)],
             Noisy = (rate, random) => Bernoulli.Sample(random, rate),
         },
-        new("two limits", 200, [1, 1], [(0, 20), (0, 20)], 24, x => (2 * x[0]) + (3 * x[1]), x => [x[0] + x[1], x[0] + (3 * x[1])],
+        new("two limits", 200, [1, 1], [(0, 20), (0, 20)], 24, x => (2 * x[0]) + (3 * x[1]),
+            x => [x[0] + x[1], x[0] + (3 * x[1])],
             [Requirement.AtLeast("a", 10), Requirement.AtLeast("b", 18)], Added(0.3)) { CostNoise = 0.03 },
         new("ball", 300, [0, 0, 0, 0], [], 6, x => 10 + x.Sum(), x => [x.Dot(x)], [Requirement.AtMost("norm", 4)], Added(0.2))
         {
@@ -86,7 +87,8 @@ internal static class NoisyLimits
             var above = answers.ConvertAll(answer => (problem.Cost(answer.X) / problem.Best) - 1);
             var (broken, infeasible) = (answers.Count(problem.IsBroken), answers.Count(one => one.Stop == StopReason.Infeasible));
             Console.WriteLine(
-                $"{problem.Name,-24} {problem.Budget,6} {above.Median(),25:P1} {above.Max(),6:P1} {broken,20} {infeasible,12} of {Runs}");
+                $"{problem.Name,-24} {problem.Budget,6} {above.Median(),25:P1} {above.Max(),6:P1} "
+                + $"{broken,20} {infeasible,12} of {Runs}");
         }
     }
 

@@ -30,7 +30,8 @@ internal static class SkewedInstances
             var (gaps, error) = (runs.ConvertAll(run => run.Gap), runs.Select(run => run.Error).Median());
             var missed = runs.Count(run => run.Missed);
             Console.WriteLine(
-                $"{family.Name,-24} {family.Budget,6} {gaps.Median(),18:P1} {gaps.Mean(),6:P1} {error,15:P0} {missed,14} of {Runs}");
+                $"{family.Name,-24} {family.Budget,6} {gaps.Median(),18:P1} {gaps.Mean(),6:P1} "
+                + $"{error,15:P0} {missed,14} of {Runs}");
         }
     }
 
@@ -42,7 +43,7 @@ internal static class SkewedInstances
         /// <summary>The standard deviation of the instances' best points, in bounds of ±1.</summary>
         public double Apart { get; init; } = 0.05;
 
-        /// <summary>If above 0, the size of the first instance, whose best point is opposite the others', which have size 1.</summary>
+        /// <summary>If above 0, the first instance is this many times the others' size, and its best point opposite.</summary>
         public double Hardest { get; init; }
 
         /// <summary>Whether an instance's size is added to its bowl.</summary>
@@ -53,9 +54,11 @@ internal static class SkewedInstances
             var random = new Seed(run).For(Name).ToRandom();
             var sizes = Vec.Generate(Count, i => Hardest == 0 ? LogNormal.Sample(random, 0, 1.5) : i == 0 ? Hardest : 1);
             var common = Vec.Generate(Dimension, _ => random.NextDouble() < 0.5 ? -0.4 : 0.4);
-            var centres = sizes.Select(size => (size == Hardest ? -common : common).Map(x => Normal.Sample(random, x, Apart))).ToList();
+            Vec Centre(double size) => (size == Hardest ? -common : common).Map(x => Normal.Sample(random, x, Apart));
+            var centres = sizes.Select(Centre).ToList();
             double Bowl(Vec x, int i) => 1 + (3 * (x - centres[i]).Dot(x - centres[i]));
-            double Value(Vec x, int i, double noise) => Adds ? (100 * sizes[i]) + (Bowl(x, i) * noise) : sizes[i] * Bowl(x, i) * noise;
+            double Value(Vec x, int i, double noise) =>
+                Adds ? (100 * sizes[i]) + (Bowl(x, i) * noise) : sizes[i] * Bowl(x, i) * noise;
             double Truth(Vec x) => Enumerable.Range(0, Count).Average(i => Value(x, i, noise: 1));
 
             var weights = Adds ? Vec.Repeat(1, Count) : sizes;

@@ -12,6 +12,10 @@ internal static class InstanceMean
     // Beyond this share of the mean, an error says no more than that the mean is hardly known.
     private const double MostRelative = 0.5;
 
+    // A log-normal is fitted to no fewer sizes than this. Beyond the second, its tail would be longer than any list of instances.
+    private const int LeastSizes = 10;
+    private const double MostLogVariance = 5;
+
     // The noise on an instance may grow as one of these powers of its mean.
     private static readonly double[] Powers = [0, 0.5, 1];
 
@@ -20,8 +24,8 @@ internal static class InstanceMean
     /// <param name="spread">The least that those not covered are taken to differ, as a share of the mean.</param>
     public static SampleMean Of(IEnumerable<(string? Instance, double Value)> values, int population, double spread = 0)
     {
-        double[][] groups =
-            [.. values.Where(one => double.IsFinite(one.Value)).GroupBy(one => one.Instance, one => one.Value).Select(Enumerable.ToArray)];
+        var worked = values.Where(one => double.IsFinite(one.Value));
+        double[][] groups = [.. worked.GroupBy(one => one.Instance, one => one.Value).Select(Enumerable.ToArray)];
         double[] means = [.. groups.Select(group => group.Mean())];
         var (covered, count) = (means.Length, groups.Sum(group => group.Length));
         if (covered == 0)
@@ -43,13 +47,13 @@ internal static class InstanceMean
         return new(means.Mean(), Math.Max(error, least), Math.Sqrt(variances.Mean()), count);
     }
 
-    /// <summary>The coefficient of variation of a log-normal that fits some instances' sizes. A few hard ones sway it little.</summary>
+    /// <summary>The coefficient of variation of a log-normal that fits some instances' sizes, or 0 if they are few.</summary>
     public static double Spread(IEnumerable<double> sizes)
     {
         // The upper half is what makes the tail.
         var logs = sizes.Where(size => size > 0).Select(size => Math.Log(size)).ToList();
         var sigma = logs.Quantile(Normal.CDF(0, 1, 1)) - logs.Median();
-        return logs.Count < 10 ? 0 : Math.Sqrt(Math.Exp(Math.Min(sigma * sigma, 5)) - 1);
+        return logs.Count < LeastSizes ? 0 : Math.Sqrt(Math.Exp(Math.Min(sigma * sigma, MostLogVariance)) - 1);
     }
 
     private static double Widened(double variance, int freedom) =>
@@ -69,12 +73,14 @@ internal static class InstanceMean
         var freedom = repeated.Sum(group => group.Length - 1);
         var least = Math.Max(1e-6 * groups.Max(group => Math.Abs(group.Mean())), 1e-100);
         double Shape(double[] group, double power) => Math.Pow(Math.Max(Math.Abs(group.Mean()), least), 2 * power);
-        double Pooled(double power) => repeated.Sum(group => (group.Length - 1) * group.Variance() / Shape(group, power)) / freedom;
+        double Pooled(double power) =>
+            repeated.Sum(group => (group.Length - 1) * group.Variance() / Shape(group, power)) / freedom;
         double Deviance(double power) =>
             (freedom * Math.Log(Pooled(power))) + repeated.Sum(group => (group.Length - 1) * Math.Log(Shape(group, power)));
 
         var likeliest = Powers.MinBy(Deviance);
         var pooled = Pooled(likeliest);
-        return Array.ConvertAll(groups, group => Math.Max(pooled * Shape(group, likeliest), group.Length > 1 ? group.Variance() : 0));
+        static double Own(double[] group) => group.Length > 1 ? group.Variance() : 0;
+        return Array.ConvertAll(groups, group => Math.Max(pooled * Shape(group, likeliest), Own(group)));
     }
 }

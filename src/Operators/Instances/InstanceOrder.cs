@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using static System.FormattableString;
 
 namespace Spsa.Rx;
 
@@ -27,7 +28,7 @@ internal sealed record InstanceOrder
 
     public static IEnumerable<string?> Complaints(IReadOnlyList<string> names) =>
     [
-        names.Count <= Most ? null : FormattableString.Invariant($"There are {names.Count:N0} instances. Give at most {Most:N0}."),
+        names.Count <= Most ? null : Invariant($"There are {names.Count:N0} instances. Give at most {Most:N0}."),
         names.Any(string.IsNullOrEmpty) ? "An instance has no name. Give each one." : null,
         names.GroupBy(name => name).FirstOrDefault(same => same.Count() > 1) is { Key: { } twice }
             ? $"The instance '{twice}' comes twice. List each once."

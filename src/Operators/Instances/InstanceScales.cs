@@ -19,7 +19,7 @@ internal sealed record InstanceScales
 
     private ImmutableDictionary<string, Line> Lines { get; init; } = ImmutableDictionary<string, Line>.Empty;
 
-    /// <summary>Fits the instances that these sites were measured on again, to a model of the mean (Buja and others, 1989).</summary>
+    /// <summary>Fits these sites' instances again, to a model of the mean: backfitting (Buja and others, 1989).</summary>
     /// <param name="sites">The sites.</param>
     /// <param name="mean">The last model of the mean, if there is one.</param>
     public InstanceScales After(IEnumerable<Site> sites, Func<Vec, double>? mean)
@@ -45,7 +45,7 @@ internal sealed record InstanceScales
         var power = oneSign ? Power(samples) : 0;
         var lines = Lines.SetItems(samples.Select(sample => KeyValuePair.Create(sample.Instance, sample.Line(power))));
 
-        // The mean of the instances' lines must be the mean itself. They are summed in the order of their names, to replay exactly.
+        // The mean of the instances' lines must be the mean itself. They are summed by name, to replay exactly.
         var inOrder = lines.OrderBy(one => one.Key, StringComparer.Ordinal).Select(one => one.Value).ToList();
         var (offset, scale) = (inOrder.Average(line => line.Offset), inOrder.Average(line => line.Scale));
         Line Centred(Line line) => new(line.Offset - (line.Scale / scale * offset), line.Scale / scale);
@@ -61,6 +61,7 @@ internal sealed record InstanceScales
             return site;
         }
 
+        // The more an instance weighs, the further it may differ from the rest, so that its own values decide its shape.
         var total = worked.Sum(one => LineOf(one).Scale);
         var instances =
             from one in worked
@@ -73,7 +74,8 @@ internal sealed record InstanceScales
     // The slope of the logarithm of the scatter on that of the size (Box and Cox, 1964): 0 if instances add, 1 if they multiply.
     private static double Power(List<Sample> samples)
     {
-        var logs = samples.Where(one => one.Scatter > 0).Select(one => (X: Math.Log(one.Ratio), Y: Math.Log(one.Scatter))).ToList();
+        var scattered = samples.Where(one => one.Scatter > 0);
+        var logs = scattered.Select(one => (X: Math.Log(one.Ratio), Y: Math.Log(one.Scatter))).ToList();
         var centre = logs.Select(one => one.X).Mean();
         var slope = (logs.Sum(one => (one.X - centre) * one.Y) + PriorLeverage)
             / (logs.Sum(one => Math.Pow(one.X - centre, 2)) + PriorLeverage);

@@ -22,7 +22,7 @@ internal static class LimitCorrection
         return [.. excesses.Select((excess, j) => excess > 0 || Binds(j) ? excess : 0)];
     }
 
-    /// <summary>The best point of a surrogate's models, once they have these excesses at x. It is x if none comes near them.</summary>
+    /// <summary>The best point of models that have these excesses at x. It is x if none comes near the limits.</summary>
     public static Vec ByModels(Surrogate surrogate, Vec x, Vec excesses)
     {
         double Margin(double excess, int j) => (excess, surrogate.Outputs!.Level(j + 1, x, caution: 0)) switch
@@ -32,7 +32,7 @@ internal static class LimitCorrection
         };
 
         var models = surrogate.Outputs! with { Margins = [.. excesses.Select(Margin)] };
-        var best = Stages.BestFeasible(surrogate with { Outputs = models, Next = x }, caution: 0);
+        var best = FeasibleStep.Best(surrogate with { Outputs = models, Next = x }, caution: 0);
         var (before, after) = (models.Score(x, caution: 0).Violation, models.Score(best, caution: 0).Violation);
         return 2 * after <= before ? best : x;
     }

@@ -24,7 +24,7 @@ internal sealed record Multiplier(double Price)
 
     private double ExcessVariance { get; init; }
 
-    /// <summary>The widest that the excesses have spread. Were it the latest, stiffness would drive the probes ever closer.</summary>
+    /// <summary>The widest spread of the excesses. Were it the latest, stiffness would drive probes ever closer.</summary>
     private double Spread { get; init; }
 
     /// <summary>The price at which the excess would vary as much as the value.</summary>

@@ -14,8 +14,9 @@ internal sealed record OutputModels
     // A limit that is nearer than this many radii of the region has a multiplier.
     private const double Near = 0.3;
 
-    // A limit that is broken weighs this many times as much as the value.
+    // A limit that is broken weighs at least this many times as much as the value, and none more than the second.
     private const double Urgency = 2;
+    private const double Most = 10;
 
     // The sweeps of the least squares for the multipliers, each of which is exact for one of them.
     private const int Sweeps = 20;
@@ -41,10 +42,10 @@ internal sealed record OutputModels
     public ImmutableArray<GaussianProcess> Processes { get; private init; } = [];
 
     /// <summary>Whether some output rests on its limit and never goes within it, as with "no errors" or "passed".</summary>
-    /// <remarks>No smooth model can show that such a limit is met, but a value can, so only a site may then be the answer.</remarks>
+    /// <remarks>No smooth model can show that such a limit is met, but a value can.</remarks>
     public bool HasStrictLimit => Tolerances.Any(tolerance => tolerance > 0);
 
-    /// <summary>For a strict limit, the level of its model that parts the sites that meet it from the others. Otherwise 0.</summary>
+    /// <summary>For a strict limit, the level that parts the sites that meet it from the others. Otherwise 0.</summary>
     private Vec Tolerances { get; init; }
 
     private Region? Region { get; init; }
@@ -61,14 +62,19 @@ internal sealed record OutputModels
     /// <summary>A site whose value is the Lagrangian.</summary>
     public Site Weighed(Site site)
     {
+        if (site.Outputs.Length == 0)
+        {
+            return site;
+        }
+
         Site[] outputs = [.. site.Outputs.Select((output, k) => Scales[k].Rescaled(output))];
         var lagrangian = outputs[0].Value + Requirements.Sum(j => Multipliers[j] * outputs[j + 1].Value);
         return site.Revalued(lagrangian) with { Outputs = outputs, Instances = outputs[0].Instances };
     }
 
-    /// <summary>The models of some sites, and those sites with what was fitted to each output.</summary>
+    /// <summary>The models of some sites.</summary>
     /// <remarks>A limit is on the mean, so no output but the value is ever taken for wild.</remarks>
-    public (OutputModels Models, Site[] Sites) Fitted(Site[] sites, Region region, int steps, Sides wild)
+    public OutputModels Fitted(Site[] sites, Region region, int steps, Sides wild)
     {
         GaussianProcess Fit(int k)
         {
@@ -88,22 +94,27 @@ internal sealed record OutputModels
             Processes = [.. Enumerable.Range(0, Scales.Length).Select(Fit)],
             Tolerances = [.. Requirements.Select(j => ToleranceOf([.. sites.Select(site => site.Outputs[j + 1].Value)]))],
         };
-        return (
-            fitted with { Multipliers = (Multipliers + fitted.MultipliersAt(region.Centre)) / 2 },
-            [.. sites.Select((site, i) => site with { Outputs = [.. fitted.Processes.Select(process => process.Data[i])] })]);
+        return fitted with { Multipliers = (Multipliers + fitted.MultipliersAt(region.Centre)) / 2 };
     }
+
+    /// <summary>The sites that were fitted, each with what the models made of its outputs.</summary>
+    public Site[] WithFits(Site[] sites) =>
+        [.. sites.Select((site, i) => site with { Outputs = [.. Processes.Select(process => process.Data[i])] })];
 
     /// <summary>An output at a point, with so many standard errors added.</summary>
     public double Level(int output, Vec x, double caution)
     {
         var (process, features) = (Processes[output], Region!.Features(x));
         var belief = caution == 0 ? new(process.Mean(features), 0, default) : process.At(features);
-        return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + (output == 0 ? 0 : Margins[output - 1] - Tolerances[output - 1]);
+        var shift = output == 0 ? 0 : Margins[output - 1] - Tolerances[output - 1];
+        return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + shift;
     }
 
-    /// <summary>A point's rank: first by how far it breaks the limits, each in its own spread, and then by its value.</summary>
+    /// <summary>A point's rank: by how far it breaks the limits, each in its own spread, and then by its value.</summary>
+    /// <remarks>Strict limits may be left out.</remarks>
     public (double Violation, double Value) Score(Vec x, double caution, bool strict = true) => (
-        Requirements.Where(j => strict || Tolerances[j] == 0).Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
+        Requirements.Where(j => strict || Tolerances[j] == 0)
+            .Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
         Level(0, x, caution));
 
     /// <summary>By how much a site's own values break the strict limits.</summary>
@@ -122,10 +133,11 @@ internal sealed record OutputModels
     })];
 
     /// <summary>The standard deviation of one evaluation of an output at a point.</summary>
-    public double Scatter(int output, Vec x) =>
-        Processes[output] is var process
-            ? process.Scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(Level(output, x, caution: 0))
-            : default;
+    public double Scatter(int output, Vec x)
+    {
+        var process = Processes[output];
+        return process.Scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(Level(output, x, caution: 0));
+    }
 
     private static double ToleranceOf(Vec excesses) =>
         excesses.Min() == 0 ? excesses.Where(excess => excess > 0).DefaultIfEmpty(1).Min() / 2 : 0;
@@ -149,6 +161,6 @@ internal sealed record OutputModels
         // Slopes may say little of a limit that is broken, as among labels or where the value is flat.
         double Even(int j) => Processes[0].Warp.Spread / Processes[j + 1].Warp.Spread;
         bool IsBroken(int j) => Level(j + 1, x, caution: -1) > Near * slopes[j + 1].Norm();
-        return [.. Requirements.Select(j => Math.Min(Math.Max(multipliers[j], IsBroken(j) ? Urgency * Even(j) : 0), 10 * Even(j)))];
+        return [.. Requirements.Select(j => Math.Clamp(multipliers[j], IsBroken(j) ? Urgency * Even(j) : 0, Most * Even(j)))];
     }
 }

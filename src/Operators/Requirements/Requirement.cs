@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Spsa.Rx;
 
-/// <summary>A limit on the mean of something that is measured beside the value. Probes may break it; the answer may not.</summary>
+/// <summary>A limit on the mean of an output that is measured beside the value. Only probes may break it.</summary>
 public sealed record Requirement
 {
     private Requirement(string text, double limit, bool isUpper) => (Text, Limit, IsUpper) = (text, limit, isUpper);

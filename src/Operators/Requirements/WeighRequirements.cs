@@ -2,7 +2,7 @@ namespace Spsa.Rx;
 
 public static partial class Stages
 {
-    /// <summary>Adds to each value a price for its outputs, and learns the prices at which the requirements are just met.</summary>
+    /// <summary>Adds to each value a price for its outputs, and learns the prices that just meet the requirements.</summary>
     /// <remarks>
     /// This is the augmented Lagrangian (Rockafellar, 1974), whose multipliers move a little after every measurement. They come
     /// to rest where each output's mean is at its limit, so noise leaves no bias, as it would under a fixed penalty.

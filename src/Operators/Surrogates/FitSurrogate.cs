@@ -33,10 +33,12 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
     public Surrogate After(Surrogate? last, History history)
     {
         // The first evaluation that works shows whether there are requirements.
-        var requirements = last?.Outputs?.Multipliers.Length ?? News(last, history).Select(one => one.Outputs.Length).DefaultIfEmpty().Max();
-        var news = Site.Of([.. News(last, history)], Robust && history.Repeats.Noisy, requirements).ToList();
-        var next = last is null ? First(history, news) : Following(last, history, news);
-        next = requirements > 0 ? Weighed(next, news, requirements) : Rescaled(next, last, news);
+        var evaluations = News(last, history).ToList();
+        var requirements = last?.Outputs?.Multipliers.Length ?? Evaluation.OutputCount(evaluations);
+        var news = Site.Of(evaluations, Robust && history.Repeats.Noisy, requirements).ToList();
+        var moved = last is null ? First(history, news) : Following(last, history, news);
+        var recent = (last?.Process?.Data ?? []).Concat(news).Where(site => site.Evaluations.Length > 0).ToList();
+        var next = requirements > 0 ? Weighed(moved, recent, requirements) : Rescaled(moved, recent, last);
         var window = Window.Of(next, Robust, news.Count);
         if (window.Valued.Length == 0)
         {
@@ -45,15 +47,16 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
 
         var region = RegionRule.Limited(next.Region.Scaled(window.Size), next);
         var steps = last?.Process is null ? GaussianProcess.StepsFromPrior : 1 + (news.Count / 2);
-        var process = GaussianProcess.Fit(window.Valued, region, next.Sizes, steps, WildSides(history.Repeats));
-        var (outputs, fitted) = next.Outputs?.Fitted(process.Data, region, steps, WildSides(history.Repeats)) ?? (null!, process.Data);
+        var wild = WildSides(history.Repeats);
+        var process = GaussianProcess.Fit(window.Valued, region, next.Sizes, steps, wild);
+        var outputs = next.Outputs?.Fitted(process.Data, region, steps, wild);
         return RegionRule.Surveyed(next with
         {
             Outputs = outputs,
             Region = region,
             Process = process,
             Sizes = process.Covariance.Sizes,
-            Sites = [.. window.Others, .. fitted],
+            Sites = [.. window.Others, .. outputs?.WithFits(process.Data) ?? process.Data],
             Penalised = window.Penalised,
             Replicates = window.Replicates(next.Replicates, news.Count),
             Wall = FailureModel.Fit([.. window.Outcomes.Select(one => (region.Features(one.X), one.Failed))]),
@@ -69,20 +72,18 @@ internal sealed record SurrogateFit(Domain Domain, bool Robust)
         return places.Concat(last is null && history.Anchor >= 0 ? [history.Anchor] : []).Select(place => history.All[place]);
     }
 
-    // Values on instances are put in the units of their mean.
-    private static Surrogate Rescaled(Surrogate next, Surrogate? last, List<Site> news)
+    // Values on instances are put in the units of their mean, by scales that the recent sites on instances correct.
+    private static Surrogate Rescaled(Surrogate next, List<Site> recent, Surrogate? last)
     {
-        Func<Vec, double>? mean = last?.Process is { } process ? x => process.Warp.Undo(process.Mean(last.Region.Features(x))) : null;
-        var scales = next.Scales.After([.. last?.Process?.Data.Where(site => site.Evaluations.Length > 0) ?? [], .. news.Where(site => site.Evaluations.Length > 0)], mean);
-        return scales == InstanceScales.None ? next : next with { Scales = scales, Sites = [.. next.Sites.Select(scales.Rescaled)] };
+        var scales = next.Scales.After(recent, last?.Process is null ? null : x => last.Predict(x).Value);
+        return recent.Count == 0 ? next : next with { Scales = scales, Sites = [.. next.Sites.Select(scales.Rescaled)] };
     }
 
-    // Each site's value becomes the Lagrangian, at the newest multipliers.
-    private static Surrogate Weighed(Surrogate next, List<Site> news, int requirements)
+    // The same for each output. Each site's value then becomes the Lagrangian, at the newest multipliers.
+    private static Surrogate Weighed(Surrogate next, List<Site> recent, int requirements)
     {
-        var recent = next.Process?.Data.Concat(news) ?? news;
-        var models = (next.Outputs ?? new(requirements)).Rescaling([.. recent.Where(site => site is { Outputs.Length: > 0, Evaluations.Length: > 0 })]);
-        return next with { Outputs = models, Sites = [.. next.Sites.Select(site => site.Outputs.Length > 0 ? models.Weighed(site) : site)] };
+        var models = (next.Outputs ?? new(requirements)).Rescaling(recent.FindAll(site => site.Outputs.Length > 0));
+        return next with { Outputs = models, Sites = [.. next.Sites.Select(models.Weighed)] };
     }
 
     private static Surrogate Following(Surrogate last, History history, List<Site> news)

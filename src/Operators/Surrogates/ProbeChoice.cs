@@ -32,10 +32,7 @@ internal sealed class ProbeChoice(
         {
             _ when turn % 2 == 0 && Wider() is { } wider => wider,
             _ when process.Data.All(site => site.Value == process.Data[0].Value) => Distant(),
-            1 when surrogate.Outputs is { } outputs => HopefullyFeasible(outputs, Optimism),
-            2 when surrogate.Outputs is { } outputs && (outputs.HasStrictLimit || surrogate.Wall is not null) => HopefullyFeasible(outputs, 0),
-            2 when surrogate.Outputs is not null && isNew(surrogate.Next) => surrogate.Next,
-            _ when surrogate.Outputs is not null => null,
+            _ when surrogate.Outputs is { } outputs => UnderRequirements(outputs, turn),
             1 => Hopeful(Optimism, across: spanned) ?? (spanned && surrogate.IsNoiseLimited ? Distant() : null),
             2 => Hopeful(Optimism / 2, across: false),
             _ => null,
@@ -74,7 +71,16 @@ internal sealed class ProbeChoice(
         return toBeat - there.Mean + there.Sd > process.Noise && isNew(hope) ? hope : default(Vec?);
     }
 
-    // The same under requirements, which get the benefit of the doubt too (Lu and Paulson, 2022).
+    // The modest probe is the step itself, since values there are what place the limits.
+    private Vec? UnderRequirements(OutputModels outputs, long turn) => (turn % 3) switch
+    {
+        1 => HopefullyFeasible(outputs, Optimism),
+        2 when FeasibleStep.TakesOnlySites(surrogate) => HopefullyFeasible(outputs, optimism: 0),
+        2 when isNew(surrogate.Next) => surrogate.Next,
+        _ => default(Vec?),
+    };
+
+    // The least bound again, where the requirements get the benefit of the doubt too (Lu and Paulson, 2022).
     private Vec? HopefullyFeasible(OutputModels outputs, double optimism)
     {
         (double, double) Bound(Vec x) =>

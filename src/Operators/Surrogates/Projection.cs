@@ -24,16 +24,16 @@ internal sealed class Projection(Domain domain, Vec[] axes)
     public Vec Nearest(Vec x, (Vec Normal, double Limit)? wall = null, (Vec Normal, double Limit)[]? limits = null)
     {
         var (point, taken) = (x.ToArray(), new List<Vec>());
-        var open = limits?.Select(one => (one.Normal, one.Limit, Row: InMetric(one.Normal))).Where(one => one.Row.Norm() > 0).ToList() ?? [];
+        var open = limits?.Where(one => InMetric(one.Normal).Norm() > 0).ToList() ?? [];
         double Beyond(Vec normal, double limit) => CholeskyFactor.Dot(point, normal.AsSpan()) - limit;
+        double Distance((Vec Normal, double Limit) plane) => Beyond(plane.Normal, plane.Limit) / InMetric(plane.Normal).Norm();
         for (var turn = -open.Count; turn <= axes.Length; turn++)
         {
             var bound = FurthestOut(point);
-            var outside = bound is { } b ? Math.Abs(Math.Clamp(point[b], domain.Bounds.Min[b], domain.Bounds.Max[b]) - point[b]) / rows[b].Norm() : 0;
-            var broken = open.Where(one => Beyond(one.Normal, one.Limit) > outside * one.Row.Norm());
-            if (broken.OrderByDescending(one => Beyond(one.Normal, one.Limit) / one.Row.Norm()).ToList() is [var worst, ..])
+            var outside = bound is { } furthest ? Outside(point, furthest) : 0;
+            if (open.Count > 0 && open.MaxBy(Distance) is var worst && Distance(worst) > outside)
             {
-                Shift(point, taken, worst.Row, -Beyond(worst.Normal, worst.Limit));
+                Shift(point, taken, InMetric(worst.Normal), -Beyond(worst.Normal, worst.Limit));
                 open.Remove(worst);
             }
             else if (bound is { } i)
@@ -61,15 +61,17 @@ internal sealed class Projection(Domain domain, Vec[] axes)
 
     private Vec InMetric(Vec normal) => Vec.Generate(axes.Length, j => axes[j].Dot(normal));
 
+    private double Outside(double[] point, int i) =>
+        Math.Max(domain.Bounds.Min[i] - point[i], point[i] - domain.Bounds.Max[i]) is > 0 and var by ? by / rows[i].Norm() : 0;
+
     private int? FurthestOut(double[] point)
     {
         var (furthest, most) = (default(int?), 0.0);
         foreach (var i in domain.Ordered)
         {
-            var beyond = Math.Max(domain.Bounds.Min[i] - point[i], point[i] - domain.Bounds.Max[i]);
-            if (beyond > 0 && beyond / rows[i].Norm() > most)
+            if (Outside(point, i) is var distance && distance > most)
             {
-                (furthest, most) = (i, beyond / rows[i].Norm());
+                (furthest, most) = (i, distance);
             }
         }
 

@@ -60,7 +60,7 @@ internal sealed record Region(Domain Domain, Vec Centre, Vec[] Axes, Vec[] Duals
     /// <summary>How far a usual probe moves one coordinate.</summary>
     public double Reach(int coordinate) => Along(coordinate).Norm();
 
-    /// <summary>Orthonormal directions in z that span the moves of the coordinates in which a point is at or close to a bound.</summary>
+    /// <summary>Orthonormal directions in z that span the coordinates in which a point is at or close to a bound.</summary>
     public List<Vec> Blocked(Vec x)
     {
         bool IsAtBound(int i) => Math.Min(x[i] - Domain.Bounds.Min[i], Domain.Bounds.Max[i] - x[i]) < Reach(i) / 10;

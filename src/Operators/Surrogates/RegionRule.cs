@@ -70,7 +70,8 @@ internal static class RegionRule
     public static Surrogate Surveyed(Surrogate surrogate)
     {
         // Across a limit the Lagrangian is flat, so under requirements it is the outputs that show what a coordinate does.
-        var surveys = (surrogate.Outputs?.Processes ?? [surrogate.Process!]).Select(process => Survey(surrogate, process)).ToList();
+        var processes = surrogate.Outputs?.Processes ?? [surrogate.Process!];
+        var surveys = processes.Select(process => Survey(surrogate, process)).ToList();
         return surrogate with
         {
             Unseen = [.. surveys.Select(survey => survey.Unseen).Aggregate(Enumerable.Intersect)],

@@ -1,6 +1,6 @@
 namespace Spsa.Rx;
 
-/// <summary>How much of what a seed or an instance adds each site has in common with the others, and with the objective.</summary>
+/// <summary>How much of what a seed or an instance adds a site has in common with each other, and with the objective.</summary>
 /// <remarks>
 /// Seeds add nothing to the objective, which is the mean over endless ones. Instances do, each by its share of their mean, so
 /// the few values on a hard one are not outvoted (Williams, Santner and Notz, 2000). Rows are padded as covariances are.

@@ -25,7 +25,7 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
     /// <summary>Those of its evaluations that were made on an instance.</summary>
     public Evaluation[] Evaluations { get; private init; } = [];
 
-    /// <summary>Their instances, each with its share of this value and of the mean over all.</summary>
+    /// <summary>Their instances, each with the factor on its own deviation in this value, and in the mean over all.</summary>
     public (string Name, double OfSite, double OfMean)[] Instances { get; init; } = [];
 
     /// <summary>If there are requirements, the site of the value alone, and that of each excess.</summary>
@@ -34,8 +34,8 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
     /// <summary>The sites, each with its <see cref="Outputs"/> for so many requirements.</summary>
     public static IEnumerable<Site> Of(IReadOnlyList<Evaluation> evaluations, bool robust, int requirements)
     {
-        Evaluation Excess(Evaluation one, int j) => one with { Value = one.Outputs.Length > 0 ? one.Outputs[j] : double.NaN };
-        var excesses = Enumerable.Range(0, requirements).Select(j => Of(evaluations.Select(one => Excess(one, j)), false).ToList()).ToList();
+        List<Site> OfExcess(int j) => [.. Of(evaluations.Select(one => one with { Value = one.Output(j) }), robust: false)];
+        var excesses = Enumerable.Range(0, requirements).Select(OfExcess).ToList();
         return Of(evaluations, robust).Select((site, k) =>
             requirements == 0 ? site : site with { Outputs = [site, .. excesses.Select(sites => sites[k])] });
     }
@@ -49,13 +49,17 @@ internal sealed record Site(Vec X, double Value, int Count, Seed? Seed)
         {
             var kept = robust && samples[k].Count > 2 ? samples[k].Tamed(common) : samples[k];
             var (count, dropped) = (group.Count(), samples[k].Count - kept.Count);
-            Evaluation[] onInstances = [.. group.Where(one => one.Instance is not null)];
-            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count)) { Dropped = dropped, Evaluations = onInstances };
+            return new Site(group.Key, kept.Mean, count, group.First().Seed?.For(count))
+            {
+                Dropped = dropped,
+                Evaluations = [.. group.Where(one => one.Instance is not null)],
+            };
         });
     }
 
     /// <summary>The same site in other units, with what was fitted to it moved alike.</summary>
-    public Site Revalued(double value) => this with { Value = value, Fitted = Fitted + (value - Value), Expected = Expected + (value - Value) };
+    public Site Revalued(double value) =>
+        this with { Value = value, Fitted = Fitted + (value - Value), Expected = Expected + (value - Value) };
 
     /// <summary>
     /// The least of some highest values that are alike and far above the rest, as a penalty is. Otherwise infinity.

@@ -19,31 +19,9 @@ public static partial class Stages
         return Require.NotNull(surrogates).Select(surrogate => surrogate switch
         {
             { Process: null } => surrogate,
-            { Outputs: not null } => surrogate with { Next = BestFeasible(surrogate, caution) },
+            { Outputs: not null } => surrogate with { Next = FeasibleStep.Best(surrogate, caution) },
             _ => surrogate with { Next = BestOf(surrogate, surrogate.Process, caution) },
         });
-    }
-
-    /// <summary>The best point that meets the requirements, or else the one that comes nearest.</summary>
-    internal static Vec BestFeasible(Surrogate surrogate, double caution)
-    {
-        (double, double) Pessimistic(Vec x) => surrogate.Outputs!.Score(x, caution);
-        var sites = surrogate.Process!.Data.Select(site => site.X).Where(surrogate.Domain.Holds).ToList();
-        if (surrogate.Outputs!.HasStrictLimit && sites.Count > 0)
-        {
-            var outputs = surrogate.Outputs;
-            var points = surrogate.Process.Data.Where(site => surrogate.Domain.Holds(site.X)).GroupBy(site => site.X);
-            return points.MinBy(point => (point.Max(outputs.StrictViolation), outputs.Score(point.Key, caution, strict: false)))!.Key;
-        }
-
-        if (surrogate.Wall is not null && sites.Count > 0)
-        {
-            return sites.MinBy(Pessimistic);
-        }
-
-        var lowest = sites.OrderBy(x => surrogate.Outputs!.Score(x, caution: 0)).Take(LowestSites);
-        var candidates = new Candidates(surrogate, new Seed(surrogate.History.Total)) { Caution = caution };
-        return candidates.Least(Pessimistic, lowest.Append(surrogate.Next).MinBy(Pessimistic), turns: 2);
     }
 
     private static Vec BestOf(Surrogate surrogate, GaussianProcess process, double caution)

@@ -56,7 +56,7 @@ public sealed record Surrogate
 
     internal FailureModel? Wall { get; init; }
 
-    /// <summary>If there are requirements, a model of each output. <see cref="Process"/> is then one of their Lagrangian.</summary>
+    /// <summary>If there are requirements, a model of each output. <see cref="Process"/> is then of their Lagrangian.</summary>
     internal OutputModels? Outputs { get; init; }
 
     internal InstanceScales Scales { get; init; } = InstanceScales.None;
@@ -96,7 +96,8 @@ public sealed record Surrogate
         Process is null || !History.Repeats.Noisy ? 0 : Math.Min(Noise, RoughlyAlike * PureError ?? Noise);
 
     /// <summary>The noise that repeats have shown, if any have. A Lagrangian changes too often for that.</summary>
-    internal double? PureError => Scatters.Length == 0 || Outputs is not null ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
+    internal double? PureError =>
+        Scatters.Length == 0 || Outputs is not null ? null : Scatters.Norm() / Math.Sqrt(Scatters.Length);
 
     /// <summary>Whether it is true noise that limits the model, and not its coarseness.</summary>
     internal bool IsNoiseLimited => SureNoise >= Noise;
@@ -110,11 +111,12 @@ public sealed record Surrogate
     /// <summary>The model's estimate at a point. It is NaN while every evaluation has failed.</summary>
     public Prediction Predict(Vec x)
     {
-        if ((Outputs?.Processes.FirstOrDefault() ?? Process) is not { } process || Process is null)
+        if (Process is null)
         {
             return new(double.NaN, double.NaN);
         }
 
+        var process = Outputs?.Processes[0] ?? Process;
         var belief = process.At(Region.Features(x));
         var (low, high) = (process.Warp.Undo(belief.Mean - belief.Sd), process.Warp.Undo(belief.Mean + belief.Sd));
         return new(process.Warp.Undo(belief.Mean), (high - low) / 2);

@@ -81,8 +81,9 @@ public sealed record Answer
     /// <summary>How the answer compares with the start, for people.</summary>
     public string Verdict => Improvement switch
     {
+        _ when Stop == StopReason.Infeasible => "The answer breaks a requirement, so its value is no guide.",
         _ when Rejected => "The search's answer failed or measured worse than the start, so this is the start.",
-        _ when StartIsInfeasible && Stop != StopReason.Infeasible => "The answer meets the requirements, and the start does not.",
+        _ when StartIsInfeasible => "The answer meets the requirements, and the start does not.",
         { Value: double.NaN } => "The answer was not measured against the start.",
         { IsSignificant: true } => "The answer is clearly better than the start.",
         { Value: > 0, StandardError: double.NaN } =>
@@ -96,7 +97,8 @@ public sealed record Answer
     /// <summary>Whether the start was seen to break a requirement, so that its value is no standard.</summary>
     internal bool StartIsInfeasible { get; init; }
 
-    private string Unmet => string.Join(" and ", Requirements.Where(one => !one.IsMet).Select(one => $"'{one.Requirement.Text}'"));
+    private string Unmet =>
+        string.Join(" and ", Requirements.Where(one => !one.IsMet).Select(one => $"'{one.Requirement.Text}'"));
 
     /// <summary>What was learnt of each parameter. Only a final answer has the curves.</summary>
     public IReadOnlyList<ParameterEffect> Effects { get; internal init => field = new LanguageExt.Arr<ParameterEffect>(value); } =

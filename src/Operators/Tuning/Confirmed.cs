@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace Spsa.Rx;
 
 /// <summary>Measures a search's answer afresh.</summary>
@@ -36,7 +38,7 @@ internal readonly record struct SampleMean(double Mean, double StandardError, do
     /// <summary>Whether Student's test shows that the true mean is at most so much.</summary>
     public bool IsShownAtMost(double level) => StandardError == 0
         ? Mean <= level
-        : Count > 1 && Mean + (StandardError * MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, Count - 1, 1 - FalseAlarm)) <= level;
+        : Count > 1 && Mean + (StandardError * StudentT.InvCDF(0, 1, Count - 1, 1 - FalseAlarm)) <= level;
 }
 
 /// <summary>The outcome of a confirmation, with values that are to be minimised.</summary>

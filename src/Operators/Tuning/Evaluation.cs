@@ -28,11 +28,18 @@ public readonly record struct Evaluation(Vec X, double Value, string? Failure = 
     [JsonInclude]
     public bool IsGiven { get; internal init; }
 
+    /// <summary>One of its outputs, or NaN if it failed.</summary>
+    internal double Output(int index) => Outputs.Length > 0 ? Outputs[index] : double.NaN;
+
     /// <summary>In a search, whose outputs are excesses over their limits, the sum of those above 0.</summary>
     internal double Violation => Outputs.Length == 0 ? 0 : Outputs.Sum(excess => Math.Max(0, excess));
 
-    /// <summary>In a search, whether it is at least as good as another: nearer to the limits, or within them and no higher.</summary>
+    /// <summary>In a search, whether it is nearer to the limits than another, or as near and no higher.</summary>
     internal bool IsAsGoodAs(Evaluation other) => (Violation, Value).CompareTo((other.Violation, other.Value)) <= 0;
+
+    /// <summary>How many outputs those of some evaluations have that worked.</summary>
+    internal static int OutputCount(IEnumerable<Evaluation> some) =>
+        some.Select(one => one.Outputs.Length).DefaultIfEmpty().Max();
 
     /// <summary>An evaluation that has failed unless its value is finite.</summary>
     internal static Evaluation Of(Vec x, double value) =>

@@ -9,7 +9,11 @@ public static partial class Optimize
     /// <c>Optimize.Run(Goal.Minimize, q => new(Seconds(q.X, q.Instance)), start, new() { Budget = 300, Instances = files })</c>
     /// </example>
     public static Answer Run(
-        Goal goal, Func<Question, Observation> objective, Vec start, OptimizeOptions options, CancellationToken cancellation = default) =>
+        Goal goal,
+        Func<Question, Observation> objective,
+        Vec start,
+        OptimizeOptions options,
+        CancellationToken cancellation = default) =>
         Block(goal, Require.NotNull(objective), start, options, cancellation);
 
     /// <summary>As <see cref="Run"/>, for an asynchronous objective and as a cold stream, like <see cref="Watch"/>.</summary>

@@ -32,7 +32,8 @@ public sealed record OptimizeOptions
     /// <summary>The names of the cases, up to 100,000, whose mean is the goal. Each question has one of them.</summary>
     public IReadOnlyList<string> Instances { get; init => field = [.. value]; } = [];
 
-    /// <summary>The run stops once fresh evaluations show that the value is this good. In duels it is a lead over the start.</summary>
+    /// <summary>The run stops once fresh evaluations show that the value is this good.</summary>
+    /// <remarks>In duels the value is measured from the start's.</remarks>
     public double? Target { get; init; }
 
     /// <summary>The search stops in time to confirm its answer by then, and whatever still runs then is cancelled.</summary>
@@ -127,7 +128,9 @@ public sealed record OptimizeOptions
         .. Describe(start).Take(start.Length).SelectMany((parameter, i) => parameter.Complaints(start[i])),
         Target is null || double.IsFinite(Target.Value) ? null : "The target must be a finite number.",
         MaxTime is null || MaxTime > TimeSpan.Zero ? null : "The most time must be above 0.",
-        Requirements.Count <= MostRequirements ? null : $"There are {Requirements.Count} requirements. Give at most {MostRequirements}.",
+        Requirements.Count <= MostRequirements
+            ? null
+            : $"There are {Requirements.Count} requirements. Give at most {MostRequirements}.",
         Requirements.Count == 0 || !Duels ? null : "A run of duels takes no requirements. Leave them out.",
         Requirements.All(one => double.IsFinite(one?.Limit ?? double.NaN)) ? null : "Each requirement needs a finite limit.",
         .. InstanceOrder.Complaints(Instances),

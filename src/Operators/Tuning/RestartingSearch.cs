@@ -76,6 +76,8 @@ internal sealed class RestartingSearch
 
     private bool IsListing { get; set; }
 
+    private bool HasMetLimits => Counter.Best?.Violation is null or 0;
+
     /// <summary>As <see cref="Scatter"/>, for the value (0) or a requirement's excess (from 1), in a run that has some.</summary>
     public (double Variance, int Weight) ScatterOf(int output) =>
         Counter.Noisy && Outputs?.Scatter(output, main.Answer) is > 0 and var sd ? (sd * sd, 2) : default;
@@ -112,7 +114,7 @@ internal sealed class RestartingSearch
     public void Tell(IReadOnlyList<Evaluation> evaluations, Vec values, bool byDuels)
     {
         var (search, probe) = underWay.Dequeue();
-        var wasFeasible = Counter.Best?.Violation is null or 0;
+        var hadMetLimits = HasMetLimits;
         IsListing = probe.Listing is not null;
         var listed = probe.Listing is not null && evaluations.Count == values.Length;
         Log = Log.After(evaluations, listed ? probe : null);
@@ -121,22 +123,24 @@ internal sealed class RestartingSearch
             return;
         }
 
-        var outputs = evaluations.Take(values.Length).Select(one => one.Outputs).ToList();
-        var requirements = outputs.Select(one => one.Length).DefaultIfEmpty().Max();
-        Vec Excesses(int j) => Log.ForStages([.. outputs.Select(one => one.Length > 0 ? one[j] : double.NaN)]);
-        main.Tell(Log.ForStages(values), requirements > 0 ? [.. Enumerable.Range(0, requirements).Select(Excesses)] : null, byDuels);
+        var requirements = Evaluation.OutputCount(evaluations);
+        Vec Excesses(int j) => [.. evaluations.Take(values.Length).Select(one => one.Output(j))];
+        Vec[]? excesses = requirements > 0 ? [.. Enumerable.Range(0, requirements).Select(Excesses)] : null;
+        main.Tell(Log.ForStages(values), excesses, byDuels);
 
-        // Until a point meets the requirements, progress is a lesser violation. After that, only such points count.
-        var feasible = Counter.Best?.Violation is null or 0;
-        double Standing(Evaluation one) => one.Failure is not null ? double.NaN
-            : !feasible ? one.Violation
-            : one.Violation == 0 ? one.Value
-            : double.NaN;
         var restarts = rule.Restarts;
-        rule = feasible == wasFeasible ? rule : rule.Reset();
-        (rule, Log) = rule.After(probe, requirements > 0 ? [.. evaluations.Select(Standing)] : values, main.Answer, Log);
+        rule = HasMetLimits == hadMetLimits ? rule : rule.Reset();
+        (rule, Log) = rule.After(probe, requirements > 0 ? [.. evaluations.Select(Progress)] : values, main.Answer, Log);
         main = rule.Restarts == restarts ? main : Begin();
     }
+
+    // Until a point meets the requirements, progress is a lesser violation. After that, only such points count.
+    private double Progress(Evaluation one) => one switch
+    {
+        { Failure: null } when !HasMetLimits => one.Violation,
+        { Violation: 0 } => one.Value,
+        _ => double.NaN,
+    };
 
     // Pairs measure the noise directly, unless a seed adds some that they leave out. A surrogate's figure is rougher.
     private (double Variance, int Weight) VarianceOf(double? modelled)

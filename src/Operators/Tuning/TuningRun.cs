@@ -36,7 +36,10 @@ internal sealed partial class TuningRun
         (budget, asked) = (options.Budget, runStart.Evaluations);
         instances = new(options.Instances, seed.For("instances"));
         var space = Space.Of(options.Describe(start), start, options.Constraints);
-        var counter = new EvaluationCounter(asked, runStart.Failed) { Noisy = options.Duels, ByDuels = options.Duels };
+
+        // A point that repeats its value on one instance has not shown that of their mean.
+        var noisy = options.Duels || options.Instances.Count > 1;
+        var counter = new EvaluationCounter(asked, runStart.Failed) { Noisy = noisy, ByDuels = options.Duels };
         var known = runStart.Known.Where(_ => !options.Duels).Select(Signed);
 
         // A hard instance is no outlier.

@@ -70,6 +70,7 @@ public class ObservationQueueTests : ClusterWorkspace
     {
         double Value(Vec at) => at.Sum(one => Math.Pow(one - (instance?[0] % 3 ?? 0), 2));
         var output = seed.Uniform(1) < 0.1 ? double.NaN : x[0];
-        return Task.FromResult(new Observation(Value(x) - Value(against), [.. requirements.Select(text => output / text.Length)]));
+        Vec outputs = [.. requirements.Select(text => output / text.Length)];
+        return Task.FromResult(new Observation(Value(x) - Value(against), outputs));
     }
 }

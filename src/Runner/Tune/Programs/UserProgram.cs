@@ -173,7 +173,8 @@ internal sealed record UserProgram(
     // A program that has no placeholders at all must read its standard input, and finds the instance there.
     private void WarnOfInstances(IReadOnlyList<string> instances, Placeholders known)
     {
-        Terminal.SayIf(SpellsInstance && !known.Knows(Placeholders.Instance), "For {instance} to be replaced, give --instances FILE.");
+        Terminal.SayIf(
+            SpellsInstance && !known.Knows(Placeholders.Instance), "For {instance} to be replaced, give --instances FILE.");
         Terminal.SayIf(
             instances.Count > 0 && !SpellsInstance && Texts.SelectMany(Placeholders.WordsIn).Any(known.Knows),
             "{instance} is not in the arguments or a template, so the program gets it only on its standard input. "

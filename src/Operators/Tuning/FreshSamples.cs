@@ -1,0 +1,126 @@
+namespace Spsa.Rx;
+
+/// <summary>What a confirmation has measured at each point, and what follows for its mean value and outputs.</summary>
+/// <remarks>Each point's k-th evaluation has the same seed and instance, so any two points compare in pairs.</remarks>
+internal sealed class FreshSamples
+{
+    // Standard errors at which a gain counts as a signal, although the search saw none.
+    private const double Signal = 1.5;
+
+    private readonly Dictionary<Vec, List<Evaluation>> samples = [];
+    private readonly RestartingSearch search;
+    private readonly IReadOnlyList<string> instances;
+    private readonly int requirements;
+    private readonly string[] hardestFirst;
+    private readonly double spread;
+
+    /// <param name="search">The search that has ended.</param>
+    /// <param name="instances">The instances, in a random order. There may be none.</param>
+    /// <param name="requirements">How many requirements there are.</param>
+    public FreshSamples(RestartingSearch search, IReadOnlyList<string> instances, int requirements)
+    {
+        (this.search, this.instances, this.requirements) = (search, instances, requirements);
+        var history = search.Log.History;
+        var sizes = history.All.Where(history.Counts).ToLookup(one => one.Instance, one => Math.Abs(one.Value));
+        double SizeOf(string name) => sizes[name].DefaultIfEmpty(double.PositiveInfinity).Average();
+        hardestFirst = [.. instances.OrderByDescending(SizeOf)];
+        spread = InstanceMean.Spread(instances.Select(SizeOf).Where(double.IsFinite));
+    }
+
+    /// <summary>The points that have given a value.</summary>
+    public List<Vec> Working => [.. samples.Keys.Where(Works)];
+
+    public int Total => samples.Values.Sum(sample => sample.Count);
+
+    public int CountAt(Vec x) => At(x).Count;
+
+    public bool Works(Vec x) => At(x).Exists(one => one.Failure is null);
+
+    public int WorkedAmongFirst(Vec x, int count) => At(x).Take(count).Count(one => one.Failure is null);
+
+    public int Covered(Vec x) =>
+        At(x).Where(one => one is { Failure: null, Instance: not null }).DistinctBy(one => one.Instance).Count();
+
+    /// <summary>A point's next evaluations.</summary>
+    public IEnumerable<Replicate> Next(Vec x, long count) => Enumerable.Range(CountAt(x), (int)count)
+        .Select(k => new Replicate(x, k) { Instance = InstanceOf(k), KeepsSeed = true });
+
+    public void Add(Round round)
+    {
+        foreach (var one in round.Evaluations)
+        {
+            samples.TryAdd(one.X, []);
+            samples[one.X].Add(one with { Value = search.Log.Believed(one.Value) });
+        }
+    }
+
+    public SampleMean Value(Vec x) => MeanOf(At(x), one => one.Value, search.ScatterOf(0), search.Log.Tames, spread);
+
+    public SampleMean[] Excesses(Vec x) =>
+        [.. Enumerable.Range(0, requirements).Select(j => Excess(At(x).FindAll(one => one.Failure is null), j))];
+
+    /// <summary>Whether a point has been seen to break a limit.</summary>
+    public bool Breaks(Vec x) => Works(x) && !Confirmed.AreMet(Excesses(x));
+
+    /// <summary>By how much a point beats another.</summary>
+    /// <remarks>
+    /// Pairs cancel what a seed adds. But single pairs on instances cannot tell noise from the instances' own differences, so
+    /// the other's noise is also taken from this point's repeats, in proportion to its value if that is larger.
+    /// </remarks>
+    public Improvement Gain(Vec x, Vec other)
+    {
+        var pairs = At(other).Zip(At(x), (theirs, ours) => theirs with { Value = theirs.Value - ours.Value });
+        var paired = MeanOf([.. pairs], one => one.Value, prior: default);
+        var (here, there) = (Value(x), Value(other));
+        var ratio = Math.Max(1, Math.Abs(there.Mean / here.Mean));
+        var error = here.StandardError * Math.Sqrt(1 + (ratio * ratio * here.Count / there.Count));
+        var bothCover = instances.Count > 0 && Math.Min(Covered(other), Covered(x)) == instances.Count;
+        return bothCover && error < paired.StandardError
+            ? new(there.Mean - here.Mean, error)
+            : new(paired.Mean, paired.StandardError);
+    }
+
+    /// <summary>Whether a point shows any sign of beating another.</summary>
+    /// <remarks>Each pair's gain is taken as a share of its size, or one hard instance would hide what the rest show.</remarks>
+    public bool TendsToWin(Vec x, Vec other)
+    {
+        static double Share(double theirs, double ours) =>
+            theirs == ours ? 0 : (theirs - ours) / (Math.Abs(theirs) + Math.Abs(ours));
+        var gains = new Replications(At(other).Zip(At(x), (theirs, ours) => Share(theirs.Value, ours.Value)));
+        return gains.Mean > Signal * gains.StandardError() || Gain(x, other).IsSignificant;
+    }
+
+    private List<Evaluation> At(Vec x) => samples.GetValueOrDefault(x, []);
+
+    // A later pass may be cut short, so those that make most of the error go first. To choose them by the fresh values, and not
+    // the search's, would bias the mean.
+    private string? InstanceOf(int k) =>
+        instances.Count == 0 ? null : k < instances.Count ? instances[k] : hardestFirst[k % instances.Count];
+
+    // Values that all agree show that an output has no noise, unless it often ties, as a count of rare failures does.
+    private SampleMean Excess(List<Evaluation> sample, int j)
+    {
+        if (sample is not [var first, _, ..] || sample.Exists(one => one.Outputs[j] != first.Outputs[j]))
+        {
+            return MeanOf(sample, one => one.Outputs[j], search.ScatterOf(j + 1));
+        }
+
+        var excess = first.Outputs[j];
+        var late = LimitCorrection.Late(search.Log.History).DistinctBy(one => one.X).Select(one => one.Outputs[j]).ToList();
+        var ties = search.Counter.Noisy && excess != 0 && late.Count(other => other == excess) > 1;
+
+        // One value like the search's late ones may have been missed.
+        var noise = ties ? Math.Sqrt(new Replications(late).Variance() / sample.Count) : 0;
+        return new(excess, noise / Math.Sqrt(sample.Count), noise, sample.Count);
+    }
+
+    private SampleMean MeanOf(
+        List<Evaluation> sample, Func<Evaluation, double> read, (double, int) prior, bool tames = false, double unseen = 0)
+    {
+        var all = new Replications(sample.Select(read));
+        var kept = tames ? all.Tamed(search.Counter.Latest.Common) : all;
+        return search.Counter.Exact && kept.Count > 0 ? new(kept.Mean, 0, 0, kept.Count)
+            : instances.Count > 1 ? InstanceMean.Of(sample.Select(one => (one.Instance, read(one))), instances.Count, unseen)
+            : new(kept.Mean, kept.StandardError(prior), Math.Sqrt(kept.Variance(prior)), kept.Count);
+    }
+}
