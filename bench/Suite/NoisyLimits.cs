@@ -69,6 +69,8 @@ internal static class NoisyLimits
         },
         new("accuracy", 200, [1, 1], [(0.1, 100), (0.1, 100)], 40, x => x[0] + (4 * x[1]),
             x => [1 - (0.5 / Math.Sqrt(x[0] * x[1]))], [Requirement.AtLeast("accuracy", 0.95)], Added(0.003)),
+        new("three codecs", 150, [0, 1], [(0, 2), (0.1, 10)], 2.5, x => 3 + (1 / x[1]) - x[0],
+            x => [x[1] * (x[0] + 1)], [Requirement.AtMost("time", 2)], Added(0.05)) { Labels = true },
         Queues(5, 300),
         Queues(10, 600),
         Queues(5, 5000),
@@ -120,6 +122,9 @@ internal static class NoisyLimits
         /// <summary>How many of the first parameters are whole numbers.</summary>
         public int Whole { get; init; }
 
+        /// <summary>Whether the first parameter is a choice of three.</summary>
+        public bool Labels { get; init; }
+
         public int Overlap { get; init; }
 
         public Answer Solve(int run)
@@ -128,7 +133,8 @@ internal static class NoisyLimits
             Observation Measure(Question question) => new(
                 Cost(question.X) * Normal.Sample(random, 1, CostNoise), Outputs(question.X).Map(output => Noisy(output, random)));
             Parameter Bounded((double Min, double Max) range, int i) =>
-                new($"x{i}") { Min = range.Min, Max = range.Max, Type = i < Whole ? ParameterType.Whole : default };
+                i == 0 && Labels ? Parameter.Choice("codec", "a", "b", "c")
+                : new($"x{i}") { Min = range.Min, Max = range.Max, Type = i < Whole ? ParameterType.Whole : default };
             return Optimize.Run(Goal.Minimize, Measure, Start, new()
             {
                 Budget = Budget,

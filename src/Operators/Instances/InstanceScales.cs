@@ -22,11 +22,15 @@ internal sealed record InstanceScales
     /// <summary>Fits these sites' instances again, to a model of the mean: backfitting (Buja and others, 1989).</summary>
     /// <param name="sites">The sites.</param>
     /// <param name="mean">The last model of the mean, if there is one.</param>
-    public InstanceScales After(IEnumerable<Site> sites, Func<Vec, double>? mean)
+    public InstanceScales After(IReadOnlyList<Site> sites, Func<Vec, double>? mean)
     {
+        // The model is fitted to what these scales give, so one wild prediction would feed itself unless it were held in range.
+        Vec known = [.. sites.Select(site => Rescaled(site).Value).Where(double.IsFinite).DefaultIfEmpty()];
+        var (least, most) = (known.Min(), known.Max());
         var values = (
             from site in sites
-            let expected = mean?.Invoke(site.X) ?? 0
+            let expected = Math.Clamp(mean?.Invoke(site.X) ?? 0, least, most)
+            where double.IsFinite(expected)
             from one in site.Evaluations
             where one.Instance is not null && double.IsFinite(one.Value)
             select (one.Instance, one.Value, Expected: expected)).ToList();

@@ -20,8 +20,9 @@ internal static class FeasibleStep
         }
 
         (double, double) Pessimistic(Vec x) => models.Score(x, caution);
-        var from = points.OrderBy(x => models.Score(x, caution: 0)).Take(BestSites).Append(surrogate.Next).MinBy(Pessimistic);
         var candidates = new Candidates(surrogate, new Seed(surrogate.History.Total)) { Caution = caution };
+        var best = points.OrderBy(x => models.Score(x, caution: 0)).Take(BestSites);
+        var from = best.Append(surrogate.Next).Concat(candidates.Relabelled(surrogate.Next)).MinBy(Pessimistic);
         return candidates.Least(Pessimistic, from, turns: 2);
     }
 

@@ -7,10 +7,10 @@ namespace Spsa.Rx;
 internal sealed record Multiplier(double Price)
 {
     // The share of the textbook's step, λ + ρe, that one measurement takes.
-    private const double Rate = 0.1;
+    private const double Rate = 0.3;
 
     // One spread beyond the limit, an excess weighs so many times as much as the value.
-    private const double Weight = 2;
+    private const double Weight = 4;
 
     // The variances are means over about so many measurements.
     private const int Memory = 5;
@@ -24,7 +24,8 @@ internal sealed record Multiplier(double Price)
 
     private double ExcessVariance { get; init; }
 
-    /// <summary>The widest spread of the excesses. Were it the latest, stiffness would drive probes ever closer.</summary>
+    /// <summary>The most that the excess has changed over a probe's length, were that straight up its slope.</summary>
+    /// <remarks>If it were the latest and not the most, stiffness would drive the probes ever closer.</remarks>
     private double Spread { get; init; }
 
     /// <summary>The price at which the excess would vary as much as the value.</summary>
@@ -38,18 +39,18 @@ internal sealed record Multiplier(double Price)
 
     /// <param name="values">A measurement's values.</param>
     /// <param name="excesses">Its excesses.</param>
-    /// <param name="share">Its points for each coordinate. The price must move no faster than the iterate can follow.</param>
-    public Multiplier After(Vec values, Vec excesses, double share)
+    /// <param name="dimension">The number of coordinates.</param>
+    public Multiplier After(Vec values, Vec excesses, int dimension)
     {
         var known = excesses.Where(double.IsFinite).ToList();
         var (valueVariance, excessVariance) = (values.Where(double.IsFinite).Variance(), known.Variance());
 
         // Excesses that all agree, as on a plateau, say nothing of the spread.
-        var next = excessVariance > 0 && valueVariance >= 0 ? Scaled(valueVariance, excessVariance) : this;
-        return next.ExcessVariance > 0 && known.Count > 0 ? next.Priced(known, share) : next;
+        var next = excessVariance > 0 && valueVariance >= 0 ? Scaled(valueVariance, excessVariance, dimension) : this;
+        return next.ExcessVariance > 0 && known.Count > 0 ? next.Priced(known, (double)known.Count / dimension) : next;
     }
 
-    private Multiplier Scaled(double valueVariance, double excessVariance)
+    private Multiplier Scaled(double valueVariance, double excessVariance, int dimension)
     {
         double Mixed(double before, double now) => before + ((now - before) / Math.Min(Count + 1, Memory));
         var mixed = Mixed(ExcessVariance, excessVariance);
@@ -58,11 +59,12 @@ internal sealed record Multiplier(double Price)
             Count = Count + 1,
             ValueVariance = Mixed(ValueVariance, valueVariance),
             ExcessVariance = mixed,
-            Spread = Math.Max(Spread, Math.Sqrt(mixed)),
+            Spread = Math.Max(Spread, Math.Sqrt(mixed * dimension)),
         };
     }
 
     // Far from the limit the price moves at a steady pace, and once no probe pays it, it falls no further.
+    // It moves no faster than the iterate can follow, which takes a point for each coordinate.
     private Multiplier Priced(List<double> excesses, double share)
     {
         var step = Rate * Math.Min(share, 1) * Stiffness * Math.Clamp(excesses.Mean(), -Spread, Spread);

@@ -56,7 +56,7 @@ internal sealed record OutputModels
     public OutputModels Rescaling(IReadOnlyList<Site> sites) => this with
     {
         Scales = [.. Scales.Select((scales, k) => scales.After(
-            sites.Select(site => site.Outputs[k]), Processes.IsEmpty ? null : x => Level(k, x, caution: 0)))],
+            [.. sites.Select(site => site.Outputs[k])], Processes.IsEmpty ? null : x => Level(k, x, caution: 0)))],
     };
 
     /// <summary>A site whose value is the Lagrangian.</summary>

@@ -26,10 +26,10 @@ public static partial class Stages
             return (multipliers, measured);
         }
 
-        var share = (double)measured.Values.Length / measured.At.X.Length;
-        Multiplier Next(Vec excess, int j) => (multipliers.ElementAtOrDefault(j) ?? new(0)).After(measured.Values, excess, share);
+        var (values, dimension) = (measured.Values, measured.At.X.Length);
+        Multiplier Next(Vec excess, int j) => (multipliers.ElementAtOrDefault(j) ?? new(0)).After(values, excess, dimension);
         Multiplier[] next = [.. excesses.Select(Next)];
-        var values = excesses.Index().Aggregate(measured.Values, (sum, one) => sum + one.Item.Map(next[one.Index].Penalty));
-        return (next, measured with { Values = values });
+        var weighed = excesses.Index().Aggregate(values, (sum, one) => sum + one.Item.Map(next[one.Index].Penalty));
+        return (next, measured with { Values = weighed });
     }
 }

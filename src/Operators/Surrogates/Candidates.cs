@@ -20,6 +20,9 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     // The most steps back to the requirements' limits.
     private const int Corrections = 3;
 
+    // The most labels that are tried with the other coordinates following.
+    private const int LabelsTried = 4;
+
     // The most that a step may be, in shares of the limit. The first is all but Newton's.
     private static readonly double[] StepLengths = [1000, 4, 1, 0.25, 0.06];
 
@@ -75,6 +78,14 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
             var end = projection.In(Array.ConvertAll(axes, region.Move)).Nearest(x + region.Move(step), wall, limits);
             yield return OntoLimits(projection.Nearest(Within(end)));
         }
+    }
+
+    /// <summary>Steps downhill from a point with one label changed. A limit may lie elsewhere under another label.</summary>
+    public IEnumerable<Vec> Relabelled(Vec x)
+    {
+        Vec[] others = [.. domain.Choices.SelectMany(i => domain.Labels(i).Select(label => x.With(i, label))).Except([x])];
+        random.Shuffle(others);
+        return others.Take(LabelsTried).SelectMany(Downhill);
     }
 
     /// <summary>

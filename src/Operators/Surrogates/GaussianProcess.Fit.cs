@@ -28,7 +28,9 @@ internal sealed partial record GaussianProcess
     /// <summary>The model of some sites, after so many steps of learning from these sizes on.</summary>
     public static GaussianProcess Fit(Site[] data, Region region, Hyperparameters sizes, int steps, Sides wild)
     {
+        // Each instance's level was itself fitted to the last model, so only differences within one are evidence.
         var sharing = Sharing.Of(data);
+        sizes = sharing.OfObjective > 0 ? sizes.AtLeast(Term.SeedOffset, least: 0) : sizes;
         var points = Array.ConvertAll(data, site => region.Features(site.X));
         var warp = Warp.For(data.Select(site => site.Value));
 

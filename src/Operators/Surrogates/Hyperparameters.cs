@@ -71,12 +71,14 @@ internal sealed record Hyperparameters(Vec Logs, Vec Strides, Vec LastSlopes, Pr
     }
 
     /// <summary>The same, with the warp free, or held so slight that it is all but a straight line.</summary>
-    public Hyperparameters Warping(bool free)
+    public Hyperparameters Warping(bool free) => AtLeast(Term.Shift, free ? LeastShift : StraightShift);
+
+    /// <summary>The same, with the logarithm of one term held at or above a level.</summary>
+    public Hyperparameters AtLeast(Term term, double least)
     {
-        const int Shift = (int)Term.Shift;
-        var least = free ? LeastShift : StraightShift;
-        Prior[] priors = [.. Priors.Select((prior, i) => i == Shift ? prior with { Min = least } : prior)];
-        return this with { Logs = Logs.With(Shift, priors[Shift].Clamp(Logs[Shift])), Priors = priors };
+        var place = (int)term;
+        Prior[] priors = [.. Priors.Select((prior, i) => i == place ? prior with { Min = least } : prior)];
+        return this with { Logs = Logs.With(place, priors[place].Clamp(Logs[place])), Priors = priors };
     }
 
     public double Length(int coordinate) => Math.Exp(Logs[Terms + coordinate]);

@@ -86,7 +86,7 @@ internal sealed class ProbeChoice(
         (double, double) Bound(Vec x) =>
             surrogate.ExpectsFailureAt(x) || (domain.HasSteps && !isNew(x)) ? (double.MaxValue, 0) : outputs.Score(x, -optimism);
         var hopeful = new Candidates(surrogate, seed.For("hopeful")) { Caution = -optimism };
-        var hope = hopeful.Least(Bound, surrogate.Next, turns: 1);
+        var hope = hopeful.Least(Bound, hopeful.Relabelled(surrogate.Next).Prepend(surrogate.Next).MinBy(Bound), turns: 1);
         if (domain.Spanned.Length > 0)
         {
             var far = hopeful.Across(surrogate.Next).MinBy(Bound);

@@ -17,6 +17,10 @@ internal static class RegionRule
     // Where half the coordinates have shown an effect, the ceiling of one without a scale is this many times higher.
     private const double Unscaled = 4;
 
+    // The least reach, as a share of a coordinate. Instances' levels are fitted, and are not known to the last digits.
+    private const double Finest = 1e-14;
+    private const double FinestOnInstances = 1e-3;
+
     // A change is seen at this many standard deviations of the noise, and is beyond doubt at the second.
     private const double Seen = 1.5;
     private const double BeyondDoubt = 5;
@@ -43,6 +47,7 @@ internal static class RegionRule
     {
         var (domain, at) = (region.Domain, region.Centre);
         var othersShow = 2 * last.Shown.Count >= domain.Ordered.Length;
+        var finest = last.History.HasInstances ? FinestOnInstances : Finest;
         foreach (var i in domain.Ordered)
         {
             // A run that has come far has shown that a large change is larger than was thought.
@@ -58,7 +63,7 @@ internal static class RegionRule
             var most = Math.Max(halfStep, Math.Min(Ceiling * large, (domain.Bounds.Max[i] - domain.Bounds.Min[i]) / 2));
 
             // Beside real coordinates, whole ones may come to rest, so that those can be polished.
-            var least = domain.HasReals ? 1e-14 * (1 + Math.Abs(at[i])) : halfStep;
+            var least = domain.HasReals ? finest * (1 + Math.Abs(at[i])) : halfStep;
             region = unseen ? region.Widened(i, Math.Min(most, 2 * last.Process!.Tried(at, i))) : region;
             region = region.Reaching(i, least, most);
         }

@@ -81,7 +81,9 @@ public sealed record Surrogate
     internal int Penalised { get; init; }
 
     /// <summary>How many values count for little or nothing, because they are wild.</summary>
-    internal int WildCount => Penalised + Sites.Sum(site => site.Dropped + (site.IsWild ? 1 : 0));
+    internal int WildCount => Penalised + Sites
+        .Select(site => site.Outputs.FirstOrDefault(site))
+        .Sum(site => site.Dropped + (site.IsWild ? 1 : 0));
 
     /// <summary>The least fitted value, or NaN.</summary>
     internal double Floor => Process?.Warp.Undo(Process.Floor) ?? double.NaN;

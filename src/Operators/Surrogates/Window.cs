@@ -11,6 +11,9 @@ internal sealed record Window
     private const int MostSites = 160;
     private const int MoreForNoise = 60;
 
+    // Each instance has a level and a shape of its own to be found, which takes so many more.
+    private const int PerInstance = 3;
+
     // So many sites are kept in all, in case the iterate comes back to them.
     private const int SitesKept = 1000;
 
@@ -55,7 +58,8 @@ internal sealed record Window
         var penalty = robust ? Site.PenaltyAmong(near.Select(one => one.Site)) : double.PositiveInfinity;
         var valued = near.FindAll(one => one.Site.Value < penalty);
 
-        var least = Least(region.Layout.Coordinates);
+        var met = valued.SelectMany(one => one.Site.Instances).DistinctBy(one => one.Name).Count();
+        var least = Math.Min(MostSites, Least(region.Layout.Coordinates) + (PerInstance * met));
         var capacity = Math.Min(MostSites, least + MoreForNoise);
         double[] fitted = [.. valued.Take(capacity).Select(one => one.Site.Fitted)];
         bool IsFaint(int count) => new ArraySegment<double>(fitted, 0, count).PopulationStandardDeviation() < StandingOut * noise;

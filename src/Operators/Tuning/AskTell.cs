@@ -226,14 +226,14 @@ public sealed partial class AskTell : IDisposable
     {
         lock (gate)
         {
-            run?.Hurry(room: 0, [.. OpenQuestions]);
+            run?.Hurry(room: default, [.. OpenQuestions]);
             Advance();
             return Answer;
         }
     }
 
     /// <summary>Gives the outcome of a question as its round has it, and how many more evaluations there is time for.</summary>
-    internal void Tell(Question question, Evaluation outcome, long? room)
+    internal void Tell(Question question, Evaluation outcome, Room? room)
     {
         lock (gate)
         {

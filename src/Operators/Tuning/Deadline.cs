@@ -1,6 +1,11 @@
 namespace Spsa.Rx;
 
-/// <summary>Turns the time that a run has left into evaluations, at the pace that it has kept.</summary>
+/// <summary>How many more evaluations can end in time, those under way included.</summary>
+/// <param name="Searching">At the pace that the run has kept, with leeway, and with time left over to judge its answer.</param>
+/// <param name="Confirming">At the pace of the evaluations alone.</param>
+internal readonly record struct Room(long Searching, long Confirming);
+
+/// <summary>Turns the time that a run has left into evaluations.</summary>
 internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
 {
     // Evaluations are expected to take this many times as long as they have, since their times vary.
@@ -9,6 +14,10 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
     // The recent pace is that of so many evaluations for each job.
     private const int RecentPerJob = 10;
 
+    // The model of the parameters' effects gets so many seconds, or this share of all if that is less.
+    private const double SecondsToJudge = 1;
+    private const double ShareToJudge = 0.15;
+
     // The longest wait that a timer takes.
     private static readonly TimeSpan Longest = TimeSpan.FromDays(49);
 
@@ -16,9 +25,11 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
     private readonly long began = clock.GetTimestamp();
     private readonly Queue<double> ends = [];
     private double firstBegun;
+    private double busy;
     private long finished;
 
-    private double Elapsed => clock.GetElapsedTime(began).TotalSeconds;
+    /// <summary>The seconds so far.</summary>
+    public double Elapsed => clock.GetElapsedTime(began).TotalSeconds;
 
     /// <summary>A source that is cancelled when the time is up.</summary>
     public CancellationTokenSource Alarm() => allowed < Longest ? new(allowed, clock) : new();
@@ -26,13 +37,13 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
     /// <summary>Notes that evaluations begin. The time before, as for a journal's replay, says nothing of their pace.</summary>
     public void Begin() => ends.Enqueue(firstBegun = Elapsed);
 
-    /// <summary>Notes that an evaluation has ended, and says how many more can end in time, those under way included.</summary>
-    public long RoomAfterOneMore()
+    /// <summary>Notes the end of an evaluation that began at so many seconds.</summary>
+    public Room After(double beginning)
     {
         lock (gate)
         {
             var now = Elapsed;
-            finished++;
+            (finished, busy) = (finished + 1, busy + now - beginning);
             ends.Enqueue(now);
             if (ends.Count - 1 > (long)RecentPerJob * jobs)
             {
@@ -42,8 +53,10 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
             // Until every job has ended one, the others are taken to be about to.
             var overall = (now - firstBegun) / Math.Max(finished, jobs);
             var recent = (now - ends.Peek()) / Math.Max(ends.Count - 1, jobs);
-            var room = (allowed.TotalSeconds - now) / (Leeway * Math.Max(Math.Max(overall, recent), double.Epsilon));
-            return (long)Math.Clamp(room, 0, 1e15);
+            var (left, toJudge) = (allowed.TotalSeconds - now, Math.Min(SecondsToJudge, ShareToJudge * allowed.TotalSeconds));
+            return new(Count(left - toJudge, Leeway * Math.Max(overall, recent)), Count(left, busy / finished / jobs));
         }
     }
+
+    private static long Count(double seconds, double each) => (long)Math.Clamp(seconds / Math.Max(each, double.Epsilon), 0, 1e15);
 }

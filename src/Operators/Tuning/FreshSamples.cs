@@ -54,7 +54,12 @@ internal sealed class FreshSamples
         }
     }
 
-    public SampleMean Value(Vec x) => MeanOf(At(x), one => one.Value, search.ScatterOf(0), search.Log.Tames, spread);
+    public SampleMean Value(Vec x)
+    {
+        // It may be only an output that has noise.
+        var scatters = At(x).DistinctBy(one => one.Value).Count() > 1 || CountAt(x) < 2;
+        return MeanOf(At(x), one => one.Value, scatters ? search.ScatterOf(0) : default, search.Log.Tames, spread);
+    }
 
     public SampleMean[] Excesses(Vec x) =>
         [.. Enumerable.Range(0, requirements).Select(j => Excess(At(x).FindAll(one => one.Failure is null), j))];

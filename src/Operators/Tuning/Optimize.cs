@@ -122,14 +122,15 @@ public static partial class Optimize
         CancellationToken cancellation)
     {
         Require.NotNull(options).Validate(start).OrThrow();
-        var deadline = options.MaxTime is { } allowed ? new Deadline(allowed, options.Clock, options.Jobs) : null;
+        var deadline = options.MaxTime is { } allowed ? new Deadline(allowed, options.Clock, options.BusyJobs) : null;
         using var alarm = deadline?.Alarm();
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, alarm?.Token ?? default);
         using var run = new AskTell(goal, start, options, roundEnded);
         async ValueTask Job(Question question, CancellationToken stop)
         {
+            var beginning = deadline?.Elapsed ?? 0;
             var evaluation = await Evaluate(question, objective, options.Requirements, stop).ConfigureAwait(false);
-            run.Tell(question, evaluation, room: deadline?.RoomAfterOneMore());
+            run.Tell(question, evaluation, deadline?.After(beginning));
         }
 
         try

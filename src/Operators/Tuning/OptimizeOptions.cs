@@ -83,6 +83,9 @@ public sealed record OptimizeOptions
     /// <summary>Whether each evaluation compares two points.</summary>
     internal bool Duels { get; init; }
 
+    /// <summary>The jobs that the overlap keeps busy. A queue of workers has far more jobs than that.</summary>
+    internal int BusyJobs => Math.Min(Jobs, 1 + (Overlap / 2));
+
     private long DefaultOverlap => Batch > 1 ? 2L * Batch : Math.Min(4L * (Jobs - 1), Math.Max(1, Budget / 8));
 
     /// <summary>These options, or everything that is wrong with them and the start.</summary>

@@ -72,7 +72,7 @@ internal sealed class RestartingSearch
         : Outputs is not { } models || models.Score(main.Answer, caution: 0, strict: false).Violation == 0;
 
     /// <summary>The models of the outputs, unless the search has gone on without them.</summary>
-    private OutputModels? Outputs => IsListing && Surrogate?.Outputs is { Processes.IsEmpty: false } models ? models : null;
+    private OutputModels? Outputs => IsListing && Surrogate?.Process is not null ? Surrogate.Outputs : null;
 
     private bool IsListing { get; set; }
 

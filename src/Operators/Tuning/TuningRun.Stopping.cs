@@ -24,19 +24,22 @@ internal sealed partial class TuningRun
     /// <param name="room">How many more evaluations can end in time.</param>
     /// <param name="unbegun">The questions that it can still do without.</param>
     /// <returns>Whether it does without them.</returns>
-    public bool Hurry(long room, IReadOnlyCollection<Question> unbegun)
+    public bool Hurry(Room room, IReadOnlyCollection<Question> unbegun)
     {
         var begun = asked - unbegun.Count;
         var running = UnderWay.Sum(round => round.OpenCount) - unbegun.Count;
-        var spare = Math.Max(0, room - running);
-        var needed = confirmation is null && !hurried ? Reserve(begun + spare, Counter.Exact) : 0;
-        if (spare > needed || (spare > 0 && begun + spare >= budget))
+        var (forSearch, forConfirmation) = (Math.Max(0, room.Searching - running), Math.Max(0, room.Confirming - running));
+        var searchEnds = confirmation is null && !hurried
+            && forSearch <= Reserve(begun + forSearch, Counter.Exact)
+            && begun + forSearch < budget;
+        if (!searchEnds && forConfirmation > 0)
         {
             return false;
         }
 
         Drop(unbegun);
-        (budget, hurried, outOfTime) = (Math.Min(budget, asked + spare), true, spare == 0);
+        var spare = Math.Min(forConfirmation, Math.Max(forSearch, Reserve(begun, exact: false)));
+        (budget, hurried, outOfTime) = (Math.Min(budget, asked + spare), true, forConfirmation == 0);
         return true;
     }
 

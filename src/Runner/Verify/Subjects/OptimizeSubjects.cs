@@ -33,6 +33,11 @@ internal static class OptimizeSubjects
             new("MinimizeAsync", [brief.AgreesWith(Awaited(Optimize.MinimizeAsync))], "Optimize.MinimizeAsync"),
             new("MaximizeAsync", [brief.MirroredBy(Awaited(Optimize.MaximizeAsync))], "Optimize.MaximizeAsync"),
             new("Watch", [brief.AgreesWith(Watched(Goal.Minimize)), brief.MirroredBy(Watched(Goal.Maximize))], "Optimize.Watch"),
+            new("Run",
+                [brief.AgreesWith(Asked), RequirementLaws.OnLimit("its definition", budget: 60, Tuner.Auto)],
+                "Optimize.Run"),
+            new("WatchRun", [brief.AgreesWith(WatchedQuestions)], "Optimize.WatchRun"),
+            new("WatchRunByDuels", [briefDuels.AgreesWith(WatchedQuestionsOfDuels)], "Optimize.WatchRunByDuels"),
             new("MinimizeByDuels", [.. Convergence(duels), .. duels.Invariances()], "Optimize.MinimizeByDuels"),
             new("MaximizeByDuels", [briefDuels.MirroredBy(Duelling(Optimize.MaximizeByDuels))], "Optimize.MaximizeByDuels"),
             new("WatchByDuels",
@@ -65,6 +70,21 @@ internal static class OptimizeSubjects
     private static Optimizer WatchedDuels(Goal goal) => (objective, start, options) => Optimize
         .WatchByDuels(goal, (x, y, seed, _) => Task.FromResult(objective(x, seed) - objective(y, seed)), start, options)
         .Wait();
+
+    private static Answer Asked(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options) =>
+        Optimize.Run(Goal.Minimize, question => new(objective(question.X, question.Seed)), start, options);
+
+    private static Answer WatchedQuestions(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options)
+    {
+        Observation Measure(Question question) => new(objective(question.X, question.Seed));
+        return Optimize.WatchRun(Goal.Minimize, (question, _) => Task.FromResult(Measure(question)), start, options).Wait();
+    }
+
+    private static Answer WatchedQuestionsOfDuels(Func<Vec, Seed, double> objective, Vec start, OptimizeOptions options)
+    {
+        Observation Play(Question duel) => new(objective(duel.X, duel.Seed) - objective(duel.Against, duel.Seed));
+        return Optimize.WatchRunByDuels(Goal.Minimize, (duel, _) => Task.FromResult(Play(duel)), start, options).Wait();
+    }
 
     private static Func<Vec, Seed, CancellationToken, Task<double>> Later(Func<Vec, Seed, double> objective) =>
         (x, seed, stop) => Task.Run(() => objective(x, seed), stop);

@@ -29,6 +29,7 @@ internal static class TuningSubjects
         new("ProbeWhereUnsure",
             SurrogateLaws.Probes((iterates, domain, seed, model) => iterates.ProbeWhereUnsure(domain, seed, model)),
             "Stages.ProbeWhereUnsure"),
+        new("WeighRequirements", [RequirementLaws.Weighing(Stages.WeighRequirements)], "Stages.WeighRequirements"),
         new("ReportTo", [ReportingLaws.Models(Stages.ReportTo), ReportingLaws.Surrogates(Stages.ReportTo)], "Stages.ReportTo"),
         new("Tune", [FeedbackLaws.Rounds(Stages.Tune)], "Stages.Tune"),
         .. OptimizeSubjects.All(),

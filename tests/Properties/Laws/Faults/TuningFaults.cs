@@ -47,6 +47,7 @@ internal static class TuningFaults
             [FeedbackLaws.Probes((directions, model, _) => directions.ProbeAdaptively(model))]),
         ("a tuner that maximises", "its rounds", () => [FeedbackLaws.Rounds((tuners, measure) =>
             tuners.Tune(probes => measure(probes).Select(one => one with { Values = -one.Values })))]),
+        ("requirements that are not weighed", "within a limit", () => [RequirementLaws.Weighing((measured, _) => measured)]),
         ("models that are not reported", "newest model", () => [ReportingLaws.Models((models, _) => models)]),
         ("surrogates that are not reported", "newest surrogate", () => [ReportingLaws.Surrogates((surrogates, _) => surrogates)]),
         ("a search that ignores its bounds", "without noise", () =>

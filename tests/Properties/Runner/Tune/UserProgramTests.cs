@@ -231,7 +231,7 @@ public sealed class UserProgramTests : IDisposable
     {
         var program = Program("--read a=(?<a>.)", "solve {instance}")!;
         var job = new Request(X, [1], [], default);
-        Assert.Contains("--instances", JobCheck.Objection(program, job, onlyDuels: false));
+        Assert.Null(JobCheck.Objection(program, job, onlyDuels: false));
         job = job with { Parameters = new([new("instance")], [0]) };
         Assert.Null(JobCheck.Objection(program, job, onlyDuels: false));
         Assert.Contains("Rename", JobCheck.Objection(program, job with { Instance = "a" }, onlyDuels: false));
