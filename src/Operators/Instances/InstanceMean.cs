@@ -72,15 +72,15 @@ internal static class InstanceMean
         var repeated = Array.FindAll(groups, group => group.Length > 1);
         var freedom = repeated.Sum(group => group.Length - 1);
         var least = Math.Max(1e-6 * groups.Max(group => Math.Abs(group.Mean())), 1e-100);
+        static double Own(double[] group) => group.Length > 1 ? new Replications(group).Variance() : 0;
         double Shape(double[] group, double power) => Math.Pow(Math.Max(Math.Abs(group.Mean()), least), 2 * power);
         double Pooled(double power) =>
-            repeated.Sum(group => (group.Length - 1) * group.Variance() / Shape(group, power)) / freedom;
+            repeated.Sum(group => (group.Length - 1) * Own(group) / Shape(group, power)) / freedom;
         double Deviance(double power) =>
             (freedom * Math.Log(Pooled(power))) + repeated.Sum(group => (group.Length - 1) * Math.Log(Shape(group, power)));
 
         var likeliest = Powers.MinBy(Deviance);
         var pooled = Pooled(likeliest);
-        static double Own(double[] group) => group.Length > 1 ? group.Variance() : 0;
         return Array.ConvertAll(groups, group => Math.Max(pooled * Shape(group, likeliest), Own(group)));
     }
 }

@@ -30,7 +30,8 @@ internal sealed class Replications(IEnumerable<double> values)
     /// <summary>The variance, pooled with an earlier estimate that counts as so many values.</summary>
     public double Variance((double Variance, int Weight) prior = default)
     {
-        var sumOfSquares = Count > 1 ? (Count - 1) * Good.Variance() : 0;
+        // Equal values have none, whatever the rounding.
+        var sumOfSquares = Good.Minimum() < Good.Maximum() ? (Count - 1) * Good.Variance() : 0;
         var freedom = Count - 1 + prior.Weight;
         return Count == 0 ? double.NaN : (sumOfSquares + (prior.Weight * prior.Variance)) / freedom;
     }

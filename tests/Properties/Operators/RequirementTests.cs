@@ -118,14 +118,13 @@ public class RequirementTests
     public void In_many_dimensions_multipliers_find_the_limit()
     {
         // The least sum within a ball of squared radius 50 has every coordinate at −1.
-        var random = new Seed(1).ToRandom();
-        var answer = Optimize.Run(
+        var answers = Enumerable.Range(1, 7).Select(seed => new Seed(seed).ToRandom()).Select(random => Optimize.Run(
             Goal.Minimize,
             one => new(100 + one.X.Sum(), [Normal.Sample(random, one.X.Dot(one.X), 0.5)]),
             Vec.Repeat(0, 50),
-            new() { Budget = 10_000, Requirements = [Requirement.AtMost("norm", 50)] });
-        Assert.Equal(1, (100 + answer.X.Sum()) / 50, 0.03);
-        Assert.True(answer.X.Dot(answer.X) < 50 + (3 * answer.Requirements[0].StandardError));
+            new() { Budget = 10_000, Requirements = [Requirement.AtMost("norm", 50)] })).ToList();
+        Assert.Equal(1, answers.Select(answer => (100 + answer.X.Sum()) / 50).Median(), 0.03);
+        Assert.All(answers, answer => Assert.True(answer.X.Dot(answer.X) < 50 + (3 * answer.Requirements[0].StandardError)));
     }
 
     [Fact]
