@@ -39,21 +39,25 @@ internal sealed record ReproduceResult(
         })]),
     };
 
-    public void Write(OutputFolder folder)
-    {
-        folder.WriteCsv(
+    /// <exception cref="IOException">Some files could not be written. All the others were.</exception>
+    public void Write(OutputFolder folder) => WholeFile.WriteEach(
+        () => folder.WriteCsv(
             "claims.csv",
             ["experiment", "claim", "paper", "expected", "measured", "holds", "arithmetic", "sd"],
-            Rows.Select(row => CsvRow(row.Name, row.Verdict)));
-        folder.WriteFigures(
+            Rows.Select(row => CsvRow(row.Name, row.Verdict))),
+        () => folder.WriteFigures(
             from one in Done
             from figure in one.Findings.Figures.Index()
-            select ($"{one.Experiment.Name}-{figure.Index + 1}", figure.Item));
+            select ($"{one.Experiment.Name}-{figure.Index + 1}", figure.Item)),
+        () => folder.WriteReport(ToReport()));
+
+    private Report ToReport()
+    {
         var opening = new Report(Controls ? "The controls" : "The papers, reproduced").Paragraph(Summary);
-        folder.WriteReport(Done.Aggregate(opening, (report, one) => report
+        return Done.Aggregate(opening, (report, one) => report
             .Heading(Heading(one.Experiment))
             .Table(new(["claim", "the paper", "expected", "measured", "holds"], [.. one.Findings.Verdicts.Select(ReportRow)]))
-            .Figures(one.Findings.Figures)));
+            .Figures(one.Findings.Figures));
     }
 
     private bool MustHold(bool arithmetic) => arithmetic || !Controls;

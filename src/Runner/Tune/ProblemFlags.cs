@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace Spsa.Rx.Runner;
 
 /// <summary>The options that state a tuning problem, whoever measures it.</summary>
-internal sealed class ProblemFlags
+/// <param name="timed">Whether the command has --max-time, which may stand in for a budget.</param>
+internal sealed class ProblemFlags(bool timed)
 {
     private readonly Option<string> start = new("--start")
     {
@@ -46,7 +47,10 @@ internal sealed class ProblemFlags
     };
 
     public Option<long?> Budget { get; } = Flags.Whole(
-        "--budget", "The most evaluations to spend. Required, unless the run has a --max-time.", 1, Limits.Steps);
+        "--budget",
+        $"The most evaluations to spend. Required{(timed ? ", unless the run has a --max-time" : " in the first call")}.",
+        1,
+        Limits.Steps);
 
     public Option<string> Given { get; } = new("--given")
     {
@@ -57,7 +61,7 @@ internal sealed class ProblemFlags
     public Option[] All => [start, file, Budget, seed, batch, constraints, after, Given, duel, untamed];
 
     /// <summary>The problem, or null if there are no sound parameters. It may be unsound after other complaints.</summary>
-    public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints, RunTerms? terms = null)
+    public TuningProblem? Read(ParseResult parsed, Goal goal, string? journal, Complaints complaints, RunTerms terms)
     {
         var place = new Place($"spsa {parsed.CommandResult.Command.Name}");
         var (list, path) = (parsed.GetValue(start), parsed.GetValue(file));
@@ -67,9 +71,13 @@ internal sealed class ProblemFlags
             place,
             "Give the parameters with either --start x=1,y=2 or --params FILE.csv.");
         complaints.Unless(
-            parsed.GetValue(Budget) is not null || terms?.MaxTime is not null,
+            parsed.GetValue(Budget) is not null || terms.MaxTime is not null,
             place,
-            $"Give the most evaluations to spend, such as --budget 500{(terms is null ? "" : ", or --max-time SECONDS")}.");
+            $"Give the most evaluations to spend, such as --budget 500{(timed ? ", or --max-time SECONDS" : "")}.");
+        complaints.Unless(
+            !parsed.GetValue(duel) || terms.Requirements.Length == 0,
+            new("--require"),
+            "A duel measures no single point, so it can meet no requirement. To limit the parameters, use --constraint.");
         if (ReadParameters(list, path, earlier, complaints) is not { } parameters)
         {
             return null;
@@ -87,7 +95,7 @@ internal sealed class ProblemFlags
             TameOutliers = !parsed.GetValue(untamed),
             Journal = journal,
         };
-        options = terms?.AddTo(options) ?? options;
+        options = terms.AddTo(options);
         Terminal.SayIf(
             earlier?.Options.Instances.Count > 0 && options.Instances.Count == 0,
             "--after: The earlier run had instances, and this one has none. To keep them, repeat its --instances.");

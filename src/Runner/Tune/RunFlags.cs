@@ -19,7 +19,7 @@ internal sealed class RunFlags
 {
     private readonly Option<string> instances = new("--instances")
     {
-        Description = "One name on each line, which the program gets as {instance}. The goal is the mean over them.",
+        Description = "One name on each line. Each evaluation has one as its {instance}, and the goal is the mean over them.",
         HelpName = "FILE",
     };
 
@@ -43,6 +43,9 @@ internal sealed class RunFlags
         new(value => value is >= 0.001 and <= 4e6, "seconds, from 0.001 to 4e6"));
 
     public Option[] All => [instances, requirements, target, maxTime];
+
+    /// <summary>Those that a journal keeps, and so hold from one call of ask or tell to the next.</summary>
+    public Option[] Journalled => [instances, requirements];
 
     public bool HasInstances(ParseResult parsed) => parsed.GetValue(instances) is not null;
 

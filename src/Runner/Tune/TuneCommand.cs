@@ -11,7 +11,7 @@ internal sealed class TuneCommand(Goal goal)
 
     private readonly long began = Stopwatch.GetTimestamp();
     private readonly string name = goal == Goal.Maximize ? "maximize" : "minimize";
-    private readonly ProblemFlags problem = new();
+    private readonly ProblemFlags problem = new(timed: true);
     private readonly RunFlags run = new();
     private readonly ProgramFlags program = new();
     private readonly Option<string> journal = new("--journal")
@@ -137,10 +137,6 @@ internal sealed class TuneCommand(Goal goal)
     private static void CheckRequirements(
         TuningProblem job, RequirementText[] requirements, UserProgram? found, bool ofFormula, Complaints complaints)
     {
-        complaints.Unless(
-            !job.Duels || requirements.Length == 0,
-            new("--require"),
-            "A duel measures no single point, so it can meet no requirement. To limit the parameters, use --constraint.");
         found?.Reader.Check(requirements, job.Parameters.Names, complaints);
         foreach (var requirement in ofFormula ? requirements : [])
         {

@@ -110,6 +110,9 @@ internal sealed record TuningResult(
         ["step_length"] = JsonOutput.Number(Answer.StepLength),
     };
 
+    public static string WithError(double value, double error, int digits = 7) =>
+        error > 0 ? $"{Numbers.Short(value, digits)} ± {Numbers.Short(error, 2)}" : Numbers.Short(value, digits);
+
     private static string Bound(Parameter parameter, double bound) =>
         double.IsFinite(bound) && !parameter.IsChoice() ? Numbers.Short(bound, 7) : "";
 
@@ -174,7 +177,4 @@ internal sealed record TuningResult(
         var radius = Answer.Radius[index] > 0 ? Answer.Radius[index] : 0;
         return Math.Max(moved, radius);
     }
-
-    private static string WithError(double value, double error, int digits = 7) =>
-        error > 0 ? $"{Numbers.Short(value, digits)} ± {Numbers.Short(error, 2)}" : Numbers.Short(value, digits);
 }

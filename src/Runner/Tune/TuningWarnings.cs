@@ -8,6 +8,7 @@ internal static class TuningWarnings
     public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
         new[] { FreshStart(answer), MostFailed(problem, answer), FalseValue(answer) }
             .Concat([Uncovered(problem, answer), Unchecked(answer)])
+            .Concat(answer.Requirements.Where(_ => answer.Stop != StopReason.Infeasible).Select(BarelyMet))
             .OfType<string>()
             .Concat(AtBounds(problem, answer).Take(BoundsShown));
 
@@ -16,6 +17,11 @@ internal static class TuningWarnings
         : $"The run has made {(answer.FreshStarts == 1 ? "a fresh start" : $"{answer.FreshStarts} fresh starts")} "
             + "from its journal, because a value was corrected, or another release, processor or budget chose the points there. "
             + "No evaluation is lost, but the answer may differ from that of an unbroken run.";
+
+    public static string? BarelyMet(RequirementResult one) => one.IsMet && one.Requirement.IsBrokenBy(one.Value)
+        ? $"The mean for {Spelling.Quote(one.Requirement.Text)} is {TuningResult.WithError(one.Value, one.StandardError, 4)}: "
+            + "beyond the limit, though within its error. If that is too loose, raise the budget or tighten the limit."
+        : null;
 
     private static string? MostFailed(TuningProblem problem, Answer answer)
     {

@@ -15,7 +15,8 @@ internal sealed class AskCommand
     };
 
     private readonly Option<bool> json = Flags.Json();
-    private readonly ProblemFlags flags = new();
+    private readonly ProblemFlags flags = new(timed: false);
+    private readonly RunFlags terms = new();
 
     public Command Create()
     {
@@ -23,7 +24,7 @@ internal sealed class AskCommand
             "ask",
             "List the experiments to do next. Only the first call needs the settings.",
             "spsa ask oven.jsonl --goal maximize --start heat=180,minutes=20 --budget 60",
-            [goal.AcceptOnlyFromAmong("minimize", "maximize"), .. flags.All, json],
+            [goal.AcceptOnlyFromAmong("minimize", "maximize"), .. flags.All, .. terms.Journalled, json],
             journal);
         command.SetAction((parsed, cancellation) =>
         {
@@ -91,7 +92,7 @@ internal sealed class AskCommand
     private TuningProblem? Read(ParseResult parsed, Complaints complaints)
     {
         var path = parsed.GetRequiredValue(journal);
-        var settings = flags.All.Append(goal).Except([flags.Budget, flags.Given]);
+        var settings = flags.All.Concat(terms.Journalled).Append(goal).Except([flags.Budget, flags.Given]);
         if (File.Exists(path) && !settings.Any(option => parsed.GetResult(option) is { Implicit: false }))
         {
             var stored = HandJournal.Problem(JournalSnapshot.Read(path), parsed.GetValue(flags.Budget), complaints);
@@ -103,7 +104,8 @@ internal sealed class AskCommand
             : "There is no such journal. To begin one";
         var lack = $"{cause}, give --goal minimize or --goal maximize.";
         complaints.Unless(parsed.GetValue(goal) is not null, new("spsa ask"), lack);
-        var problem = flags.Read(parsed, parsed.GetValue(goal) == "maximize" ? Goal.Maximize : Goal.Minimize, path, complaints);
+        var direction = parsed.GetValue(goal) == "maximize" ? Goal.Maximize : Goal.Minimize;
+        var problem = flags.Read(parsed, direction, path, complaints, terms.Read(parsed, complaints));
         return problem is null ? null : problem with { Options = problem.Options with { ObjectiveName = HandJournal.Objective } };
     }
 }

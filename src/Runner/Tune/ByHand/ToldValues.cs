@@ -10,7 +10,7 @@ internal static class ToldValues
     /// <summary>What the outputs are, if there are any.</summary>
     public static string? Legend(IReadOnlyList<Requirement> requirements) => requirements.Count == 0
         ? null
-        : $"After the value, give what was measured for {string.Join(", then ", requirements.Select(Quoted))}.";
+        : $"After the value, give what was measured for {string.Join(", then ", requirements.Select(Wanted))}.";
 
     /// <summary>The outcome. It is unsound after a complaint.</summary>
     public static Observation Read(string[] words, IReadOnlyList<Requirement> requirements, Place place, Complaints complaints)
@@ -40,6 +40,11 @@ internal static class ToldValues
         + string.Concat(requirements.Zip(outcome.Outputs, (one, output) => $", with {Text(output)} for {Quoted(one)}"));
 
     private static string Quoted(Requirement requirement) => Spelling.Quote(requirement.Text);
+
+    private static string Wanted(Requirement requirement) =>
+        RequirementText.Read(requirement.Text, new()) is { IsDifference: true }
+            ? $"{Quoted(requirement)} (its left side less its right)"
+            : Quoted(requirement);
 
     private static double? Number(string word) => ParameterText.NumberIn(word.Replace('\u2212', '-'));
 }

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using LanguageExt;
 
 namespace Spsa.Rx.Runner;
 
 /// <summary>--given: reads a table of earlier measurements as a spreadsheet or a person saved it.</summary>
-internal sealed class GivenFile
+internal sealed partial class GivenFile
 {
     private readonly ParameterList list;
     private readonly string[] header;
@@ -55,20 +56,44 @@ internal sealed class GivenFile
 
         var text = string.Join('\n', lines.Skip(found.LinesAbove));
         var table = CsvRows.Of(file.Name, text, found.LinesAbove, found.Separator, complaints);
-        var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).ToList();
+
+        // One row more than the limit may be a total, so two are too many.
+        var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).Take(Limits.Given + 2).ToList();
         if (rows is [_, .., var last] && reader.IsTotal(last.Cells))
         {
             warn($"{last.Place}: The last row is taken to sum up those above, and is skipped.");
             rows.RemoveAt(rows.Count - 1);
         }
 
-        complaints.Unless(rows.Count <= Limits.Given, place, $"There are {rows.Count:N0} rows. Give at most {Limits.Given:N0}.");
+        if (rows.Count > Limits.Given)
+        {
+            complaints.Add(place, $"There are more than {Limits.Given:N0} rows. Give the latest, or a sample of them.");
+            return complaints.Or<Evaluation[]>(() => []);
+        }
+
+        if (rows.Find(row => reader.HasUnreadSeed(row.Cells)) is { Cells: not null } odd)
+        {
+            warn($"{odd.Place}: The seed {Spelling.Quote(Cell(odd.Cells, reader.seed))} is ignored, as are any like it. "
+                + $"To mark rows that share their randomness, use whole numbers from 0 to {int.MaxValue}.");
+        }
+
         var style = new NumberStyle(found.Separator, rows.SelectMany(row => reader.NumberCells(row.Cells)));
         Evaluation[] read = [.. rows.TakeWhile(_ => !complaints.Overflowing).Select(row => reader.Read(row, style, complaints))];
         return complaints.Or(() => read);
     }
 
     private static string Cell(string[] cells, int column) => cells.ElementAtOrDefault(column) ?? "";
+
+    private static Seed? SeedIn(string cell) =>
+        int.TryParse(WholeNumber().Match(cell).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out var number)
+            ? Placeholders.SeedFrom(number)
+            : null;
+
+    // pandas writes 5 as 5.0 in a column that has an empty cell.
+    [GeneratedRegex("^([0-9]+)([.,]00?)?$")]
+    private static partial Regex WholeNumber();
+
+    private bool HasUnreadSeed(string[] cells) => Cell(cells, seed) is { Length: > 0 } cell && SeedIn(cell) is null;
 
     // A header may come again where two files were joined.
     private bool IsMeasurement(string[] cells) =>
@@ -134,10 +159,8 @@ internal sealed class GivenFile
         {
             Instance = named.Length == 0 ? null : fitting.FirstOrDefault(),
             Outputs = double.IsFinite(measured) ? [.. outputs.Select(Output)] : default(Vec),
-            Seed = int.TryParse(Cell(cells, seed), NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-                ? Placeholders.SeedFrom(number)
-                : null,
-            Duration = ParameterText.NumberIn(Cell(cells, seconds)) is >= 0 and < 1e9 and var took
+            Seed = SeedIn(Cell(cells, seed)),
+            Duration = style.TryParse(Cell(cells, seconds), out var took) is null && took is >= 0 and < 1e9
                 ? TimeSpan.FromSeconds(took)
                 : null,
         };

@@ -8,6 +8,9 @@ internal sealed partial record RequirementText(Requirement Requirement, Formula 
     /// <summary>How messages name it.</summary>
     public string Source => SourceOf(Requirement.Text);
 
+    /// <summary>Whether both sides vary, so that the output is the left less the right.</summary>
+    public bool IsDifference { get; private init; }
+
     /// <summary>The requirement, or null after a complaint. Its names are not checked yet.</summary>
     public static RequirementText? Read(string text, Complaints complaints)
     {
@@ -42,7 +45,8 @@ internal sealed partial record RequirementText(Requirement Requirement, Formula 
         }
 
         var requirement = isUpper ? Requirement.AtMost("", limit) : Requirement.AtLeast("", limit);
-        return new(requirement with { Text = text }, output);
+        var bothVary = left.Variables.Count > 0 && right.Variables.Count > 0;
+        return new(requirement with { Text = text }, output) { IsDifference = bothVary };
     }
 
     /// <summary>Complains of each name that is not among these.</summary>

@@ -39,6 +39,18 @@ public class ExperimentTests
         Assert.All(failing, verdict => Assert.Equal(1, Status(controls: false, holds, verdict)));
     }
 
+    [Fact]
+    public void A_file_that_cannot_be_written_does_not_cost_the_report()
+    {
+        var folder = Directory.CreateTempSubdirectory();
+        folder.CreateSubdirectory("claims.csv");
+        var result = new ReproduceResult([], Seed: 1, Full: false, Controls: false);
+        var output = OutputFolder.Open(folder.FullName, "").SuccessToSeq().Head;
+        Assert.Contains("claims.csv", Assert.Throws<IOException>(() => result.Write(output)).Message);
+        Assert.Equal("report.html", Assert.Single(folder.GetFiles()).Name);
+        folder.Delete(recursive: true);
+    }
+
     private static int Status(bool controls, params Verdict[] verdicts) =>
         new ReproduceResult([(Experiment.All[0], new(verdicts, []))], Seed: 1, Full: false, controls).Status;
 }

@@ -50,6 +50,31 @@ public class GivenFileTests
         Assert.Contains(expected ?? "[2.25, 3, 0]", outcome);
     }
 
+    [Theory]
+    [InlineData("5", 5)]
+    [InlineData("5.0", 5)]
+    [InlineData("5,0", 5)]
+    [InlineData("", null)]
+    [InlineData("5.5", null)]
+    [InlineData("1,83738E+09", null)]
+    [InlineData("4294967296", null)]
+    public void A_seed_is_read_or_else_named_in_a_notice(string cell, int? expected)
+    {
+        var notices = new List<string>();
+        var text = $"air temp;n;opt;value;seed;seconds\n1;3;sum;1,5;{cell};0,25";
+        var read = Assert.Single(GivenFile.Read(new("g.csv", text), List, notices.Add).SuccessToSeq().Head);
+        Assert.Equal(expected, read.Seed is { } seed ? Placeholders.SeedOf(seed) : null);
+        Assert.Equal(TimeSpan.FromSeconds(0.25), read.Duration);
+        Assert.Equal(expected is null && cell != "", notices.Exists(one => one.Contains($"g.csv:2: The seed '{cell}'")));
+    }
+
+    [Fact]
+    public void Past_the_limit_of_rows_none_is_examined()
+    {
+        var text = "air temp,n,opt,value\n" + string.Concat(Enumerable.Repeat("wrong,3,sum,1\n", Limits.Given + 1));
+        Assert.Contains("more than 100,000 rows", Assert.Single(Read(text).FailToSeq()).Text);
+    }
+
     private static LanguageExt.Validation<Complaint, Evaluation[]> Read(string text) =>
         GivenFile.Read(new("g.csv", text), List, _ => { });
 }

@@ -21,6 +21,15 @@ public class RequirementTextTests
     }
 
     [Theory]
+    [InlineData("a <= 2 * b", true)]
+    [InlineData("37 <= a - b", false)]
+    public void Whoever_tells_an_output_by_hand_learns_if_it_is_a_difference(string text, bool isDifference)
+    {
+        var legend = ToldValues.Legend([RequirementText.Read(text, new())!.Requirement])!;
+        Assert.Equal(isDifference, legend.Contains("its left side less its right"));
+    }
+
+    [Theory]
     [InlineData("a = 3", "Give a range")]
     [InlineData("a == 3", "Give a range")]
     [InlineData("a != 3", "It needs >= or <=")]

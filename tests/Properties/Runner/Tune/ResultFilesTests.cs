@@ -95,6 +95,14 @@ public sealed class ResultFilesTests : IDisposable
         Assert.EndsWith("the start does not. Keeping to the limits costs 3 in value.", result.Summary);
     }
 
+    [Theory]
+    [InlineData(7, false)]
+    [InlineData(11, true)]
+    [InlineData(12, false)]
+    [InlineData(double.NaN, false)]
+    public void A_requirement_that_is_met_only_within_its_error_gets_a_warning(double mean, bool warns) =>
+        Assert.Equal(warns, TuningWarnings.BarelyMet(new(Requirement.AtLeast("a", 12), mean, 2)) is not null);
+
     private string In(string name) => Path.Combine(folder, name);
 
     private string[] Names() => [.. Directory.GetFiles(folder).Select(path => Path.GetFileName(path)).Order()];
