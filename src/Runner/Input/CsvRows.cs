@@ -44,35 +44,43 @@ internal static partial class CsvRows
 
     /// <summary>Each row with its place, and its cells trimmed.</summary>
     public static List<(Place Place, string[] Cells)> Of(
+        string source, string text, int linesAbove, char separator, Complaints complaints) =>
+        [.. Each(source, text, linesAbove, separator, complaints)];
+
+    /// <summary>The same rows, each split only when it is asked for. Enumerate them once.</summary>
+    public static IEnumerable<(Place Place, string[] Cells)> Each(
         string source, string text, int linesAbove, char separator, Complaints complaints)
     {
-        var rows = new List<(Place Place, string[] Cells)>();
         if (!QuotesAreSound(source, text, linesAbove, separator, complaints))
         {
-            return rows;
+            yield break;
         }
 
-        try
+        bool Succeeds(Func<bool> step, int row)
         {
-            using var csv = Open(text + "\n", separator);
-            foreach (var row in csv)
+            try
             {
-                var place = new Place(source, linesAbove + LineOf(row));
-                var cells = new string[row.ColCount];
-                for (var i = 0; i < cells.Length; i++)
-                {
-                    cells[i] = row[i].ToString().Replace("\u200B", "").Trim();
-                }
-
-                rows.Add((place, cells));
+                return step();
+            }
+            catch (Exception error) when (error is InvalidDataException or NotSupportedException)
+            {
+                complaints.Add(new(source, linesAbove + row), $"The table cannot be read from here on. {error.Message}");
+                return false;
             }
         }
-        catch (Exception error) when (error is InvalidDataException or NotSupportedException)
-        {
-            complaints.Add(new(source, linesAbove + rows.Count + 1), $"The table cannot be read from here on. {error.Message}");
-        }
 
-        return rows;
+        SepReader? csv = null;
+        try
+        {
+            for (var row = 1; Succeeds(() => (csv ??= Open(text + "\n", separator)).MoveNext(), row); row++)
+            {
+                yield return (new(source, linesAbove + LineOf(csv!.Current)), CellsOf(csv.Current));
+            }
+        }
+        finally
+        {
+            csv?.Dispose();
+        }
     }
 
     /// <summary>Complains of a quote that would swallow rows.</summary>
@@ -95,6 +103,17 @@ internal static partial class CsvRows
         }
 
         return true;
+    }
+
+    private static string[] CellsOf(SepReader.Row row)
+    {
+        var cells = new string[row.ColCount];
+        for (var i = 0; i < cells.Length; i++)
+        {
+            cells[i] = row[i].ToString().Replace("\u200B", "").Trim();
+        }
+
+        return cells;
     }
 
     [GeneratedRegex("\"[^\"]*\"|\\s+")]

@@ -7,7 +7,7 @@ internal static class TuningWarnings
 
     public static IEnumerable<string> Of(TuningProblem problem, Answer answer) =>
         new[] { FreshStart(answer), MostFailed(problem, answer), FalseValue(answer) }
-            .Concat([Uncovered(problem, answer), Unchecked(answer)])
+            .Concat([Uncovered(problem, answer), Unchecked(answer), Unconfirmed(answer)])
             .Concat(answer.Requirements.Where(_ => answer.Stop != StopReason.Infeasible).Select(BarelyMet))
             .OfType<string>()
             .Concat(AtBounds(problem, answer).Take(BoundsShown));
@@ -22,6 +22,16 @@ internal static class TuningWarnings
         ? $"The mean for {Spelling.Quote(one.Requirement.Text)} is {TuningResult.WithError(one.Value, one.StandardError, 4)}: "
             + "beyond the limit, though within its error. If that is too loose, raise the budget or tighten the limit."
         : null;
+
+    private static string? Unconfirmed(Answer answer)
+    {
+        var lack = answer.Failed < answer.Evaluations
+            ? "the answer was confirmed, so its value is only a guess"
+            : "any evaluation gave a value";
+        return answer.Stop == StopReason.Time && double.IsNaN(answer.StandardError)
+            ? $"The time ran out before {lack}. Raise --max-time, or if the program may hang, give --timeout."
+            : null;
+    }
 
     private static string? MostFailed(TuningProblem problem, Answer answer)
     {

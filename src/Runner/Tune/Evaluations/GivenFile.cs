@@ -36,7 +36,7 @@ internal sealed partial class GivenFile
     public static Validation<Complaint, Evaluation[]> Read(
         TextFile file, ParameterList list, Action<string> warn, OptimizeOptions? options = null)
     {
-        var lines = file.Text.Split('\n');
+        var lines = file.Text.Split('\n', CsvRows.TitleLines + 1);
         var complaints = new Complaints();
         var outputHeadings = EvaluationColumns.OfOutputs(options?.Requirements ?? [], list.Names);
         var found = GivenHeader.Find(lines, [.. list.Names, .. outputHeadings]);
@@ -55,7 +55,7 @@ internal sealed partial class GivenFile
         }
 
         var text = string.Join('\n', lines.Skip(found.LinesAbove));
-        var table = CsvRows.Of(file.Name, text, found.LinesAbove, found.Separator, complaints);
+        var table = CsvRows.Each(file.Name, text, found.LinesAbove, found.Separator, complaints);
 
         // One row more than the limit may be a total, so two are too many.
         var rows = table.Skip(1).Where(row => reader.IsMeasurement(row.Cells)).Take(Limits.Given + 2).ToList();

@@ -103,6 +103,18 @@ public sealed class ResultFilesTests : IDisposable
     public void A_requirement_that_is_met_only_within_its_error_gets_a_warning(double mean, bool warns) =>
         Assert.Equal(warns, TuningWarnings.BarelyMet(new(Requirement.AtLeast("a", 12), mean, 2)) is not null);
 
+    [Fact]
+    public async Task A_program_that_hangs_until_the_time_is_up_gives_no_answer_but_a_cure()
+    {
+        var options = new OptimizeOptions { Budget = 8, Parameters = Engine.Parameters, MaxTime = TimeSpan.FromTicks(1) };
+        var problem = new TuningProblem(Goal.Minimize, Engine, options, Duels: false);
+        using var table = new EvaluationsFile(problem, OutputFolder.Open(folder, "").SuccessToSeq().Head);
+        var hung = new TuningObjective(null, (_, stop) => new TaskCompletionSource<Observation>().Task.WaitAsync(stop));
+        var result = await problem.Run(hung, new(options, (_, _) => { }), table, default);
+        Assert.Equal(ExitStatus.Failed, result.Status);
+        Assert.Contains("give --timeout", Assert.Single(result.Warnings));
+    }
+
     private string In(string name) => Path.Combine(folder, name);
 
     private string[] Names() => [.. Directory.GetFiles(folder).Select(path => Path.GetFileName(path)).Order()];
