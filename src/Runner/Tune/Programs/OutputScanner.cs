@@ -26,6 +26,9 @@ internal sealed class OutputScanner(IReadOnlyList<Regex> patterns)
     /// <summary>The end of the text, with \n line ends and no trailing blank space.</summary>
     public string End { get; private set; } = "";
 
+    /// <summary>Whether the last line is so long that its beginning was not kept.</summary>
+    public bool IsLastLineCut => beginning is not null && End.Length == Kept && !End.Contains('\n');
+
     /// <summary>A pattern that was given up on because it took too long.</summary>
     public Regex? TooSlow { get; private set; }
 

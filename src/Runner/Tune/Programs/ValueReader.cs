@@ -91,6 +91,11 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
         }
 
         var line = ending.Output.End[(ending.Output.End.LastIndexOf('\n') + 1)..].Trim();
+        if (patterns.Count == 0 && ending.Output.IsLastLineCut)
+        {
+            return new([], $"(over the limit of {OutputScanner.Kept:N0} characters)", ending.Elapsed);
+        }
+
         return new(patterns.Count > 0 ? Matched(ending) : OnLastLine(line), line, ending.Elapsed);
     }
 

@@ -74,6 +74,18 @@ public class ValueReaderTests
         Assert.Contains("earlier ones gave 'loss'", fault.Message);
     }
 
+    [Theory]
+    [InlineData(200_000)]
+    [InlineData(3_000_000)]
+    public async Task The_end_of_a_last_line_that_is_too_long_is_not_taken_for_the_value(int length)
+    {
+        var line = $"1{new string('0', length)}.5\n";
+        var failure = await Assert.ThrowsAsync<EvaluationException>(() => Read(line, "", null, null));
+        Assert.Contains("over the limit of 131,072 characters", failure.Message);
+        Assert.Equal(7, await Read(line + "7", "", null, null));
+        Assert.Equal(10, await Read(line, "", null, "seconds"));
+    }
+
     private static Task<double> Read(string output, string errors, string? pattern, string? formula) =>
         Read(ValueReader.Of(pattern is null ? [] : [pattern], formula, new()), output, errors);
 
