@@ -12,7 +12,7 @@ internal static class FeasibleStep
     public static Vec Best(Surrogate surrogate, double caution)
     {
         var models = surrogate.Outputs!;
-        var sites = surrogate.Process!.Data.Where(site => surrogate.Domain.Holds(site.X)).ToLookup(site => site.X);
+        var sites = surrogate.Process!.Data.Where(site => surrogate.IsSafe(site.X)).ToLookup(site => site.X);
         var points = sites.Select(same => same.Key);
         if (sites.Count > 0 && TakesOnlySites(surrogate))
         {

@@ -33,16 +33,16 @@ internal static class LimitCorrection
 
         var models = surrogate.Outputs! with { Margins = [.. excesses.Select(Margin)] };
         var best = FeasibleStep.Best(surrogate with { Outputs = models, Next = x }, caution: 0);
-        var (before, after) = (models.Score(x, caution: 0).Violation, models.Score(best, caution: 0).Violation);
+        var (before, after) = (models.Violation(x, caution: 0), models.Violation(best, caution: 0));
         return 2 * after <= before ? best : x;
     }
 
     /// <summary>The shortest step, in the spread of the late probes, that a regression on each coordinate calls for.</summary>
-    public static Vec BySlopes(History history, Vec x, Vec excesses)
+    public static Vec BySlopes(History history, Domain domain, Vec x, Vec excesses)
     {
         var late = Late(history);
         var columns = x.Select((_, i) => late.ConvertAll(one => one.X[i])).ToList();
-        Vec variances = [.. columns.Select(column => column.Variance())];
+        Vec variances = [.. columns.Select((column, i) => domain.Choices.Contains(i) ? 0 : column.Variance())];
         Vec Step(double excess, int j)
         {
             var outputs = late.ConvertAll(one => one.Outputs[j]);

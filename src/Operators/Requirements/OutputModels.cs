@@ -18,6 +18,9 @@ internal sealed record OutputModels
     private const double Urgency = 2;
     private const double Most = 10;
 
+    // What a spread of the value counts for, against one of an excess, at a point that breaks a limit.
+    private const double Slight = 0.01;
+
     // The sweeps of the least squares for the multipliers, each of which is exact for one of them.
     private const int Sweeps = 20;
 
@@ -110,12 +113,19 @@ internal sealed record OutputModels
         return process.Warp.Undo(belief.Mean + (caution * belief.Sd)) + shift;
     }
 
-    /// <summary>A point's rank: by how far it breaks the limits, each in its own spread, and then by its value.</summary>
-    /// <remarks>Strict limits may be left out.</remarks>
-    public (double Violation, double Value) Score(Vec x, double caution, bool strict = true) => (
-        Requirements.Where(j => strict || Tolerances[j] == 0)
-            .Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread),
-        Level(0, x, caution));
+    /// <summary>How far a point breaks the limits, each in its own spread. Strict limits may be left out.</summary>
+    public double Violation(Vec x, double caution, bool strict = true) => Requirements
+        .Where(j => strict || Tolerances[j] == 0)
+        .Sum(j => Math.Max(0, Level(j + 1, x, caution)) / Processes[j + 1].Warp.Spread);
+
+    /// <summary>A point's rank: by its violation, and then by its value.</summary>
+    /// <remarks>Beyond the limits the value still counts a little, or what does not affect them would drift.</remarks>
+    public (double, double) Score(Vec x, double caution, bool strict = true)
+    {
+        var (violation, value) = (Violation(x, caution, strict), Level(0, x, caution));
+        var height = Math.Max(0, value - Processes[0].Warp.Least) / Processes[0].Warp.Spread;
+        return (violation > 0 ? violation + (Slight * height) : 0, value);
+    }
 
     /// <summary>By how much a site's own values break the strict limits.</summary>
     public double StrictViolation(Site site) => Requirements.Sum(j => Tolerances[j] > 0 ? site.Outputs[j + 1].Value : 0);

@@ -124,7 +124,7 @@ internal sealed class Candidates(Surrogate surrogate, Seed seed)
     // Newton's steps from beyond a limit back to it.
     private Vec OntoLimits(Vec x)
     {
-        for (var step = 0; step < Corrections && surrogate.Outputs?.Score(x, Caution).Violation > 0; step++)
+        for (var step = 0; step < Corrections && surrogate.Outputs?.Violation(x, Caution) > 0; step++)
         {
             x = projection.Nearest(Within(projection.Nearest(x, limits: surrogate.Outputs.Planes(x, Caution))));
         }

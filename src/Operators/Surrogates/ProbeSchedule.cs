@@ -51,6 +51,11 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
 
     public ProbeSchedule Ask(Iterate at)
     {
+        if (HasUnsolvedInstance())
+        {
+            return Asking(at, [Surrogate!.Origin]);
+        }
+
         var (fresh, due) = (this with { Seeds = Seeds + 1, OnThisSeed = [] }, Turns >= RepeatRatio * LastRepeat);
         if (Repeat(due) is [_] repeat)
         {
@@ -81,6 +86,14 @@ internal sealed record ProbeSchedule(Domain Domain, Seed Seed, History History)
             Turns = Turns + points.Length,
         };
     }
+
+    // An instance that has only failed is tried at the start. If it works there, its failures are a wall.
+    private bool HasUnsolvedInstance() =>
+        History.All is [.., { Failure: not null, Instance: { } name }]
+        && this is { UnderWay.IsEmpty: true, Replicating: false, Surrogate.Origin: var start }
+        && Domain.Holds(start)
+        && !OnThisSeed.Contains(start)
+        && !History.All.Exists(one => one.Instance == name && (one.Failure is null || one.X == start));
 
     private int TimesAsked(Vec x) => Asked.GetValueOrDefault(x);
 

@@ -33,7 +33,7 @@ public static partial class Stages
         }
 
         var believed = process.Data.Where(site => !site.IsWild).OrderBy(site => site.Fitted).Select(site => site.X);
-        var lowest = believed.Where(surrogate.Domain.Holds).Take(LowestSites).ToList();
+        var lowest = believed.Where(surrogate.IsSafe).Take(LowestSites).ToList();
         if (surrogate.Wall is not null && lowest.Count > 0)
         {
             return lowest.MinBy(Pessimistic);

@@ -17,6 +17,9 @@ public sealed record Surrogate
     // In standard deviations. A slope is measured best far out, as long as the model fits there.
     private const double ClearOfNoise = 60;
 
+    // The greatest chance of failing on some instance that a step may have.
+    private const double MostRisk = 0.2;
+
     internal Surrogate(History history, Region region, Hyperparameters sizes)
     {
         (History, Region, Sizes) = (history, region, sizes);
@@ -126,6 +129,10 @@ public sealed record Surrogate
 
     /// <summary>Whether a point lies beyond a wall, where evaluations fail. Failures that come at random make no wall.</summary>
     public bool ExpectsFailureAt(Vec x) => Wall?.Logit(Region.Features(x)) > 0;
+
+    /// <summary>Whether a site that gave a value may be the step. On another instance it might not have given one.</summary>
+    internal bool IsSafe(Vec site) =>
+        Domain.Holds(site) && !(History.HasInstances && Wall?.Chance(Region.Features(site)) > MostRisk);
 
     private double InUnits(double? noise) =>
         noise * Math.Sqrt(Process?.Replicates ?? 1) / Process?.Warp.Slope(Floor) ?? double.NaN;

@@ -91,7 +91,9 @@ internal sealed record Window
         {
             Valued = [.. chosen.Select(one => one.Site)],
             Others = [.. near.Except(chosen).Take(SitesKept).Select(one => one.Site)],
-            Outcomes = [.. outcomes.Select(one => (one.Site.X, !(one.Site.Value < penalty)))],
+            Outcomes = surrogate.History.HasInstances
+                ? OnFallibleInstances(near)
+                : [.. outcomes.Select(one => (one.Site.X, !(one.Site.Value < penalty)))],
             Penalised = near.Count(one => one.Site.Value >= penalty),
             Size = size,
             Crowding = count == capacity && IsFaint(count) ? 1 : count > least ? 0 : -1,
@@ -102,6 +104,18 @@ internal sealed record Window
     /// <summary>How often to evaluate each next point. While the window is crowded, that grows e-fold as it is renewed.</summary>
     public double Replicates(double before, int news) =>
         Math.Clamp(before * Math.Exp((double)Crowding * news / Capacity), 1, SitesKept);
+
+    // A point is beyond a wall if one instance fails there. Those that always work, or never do, say nothing of where that is.
+    private static (Vec X, bool Failed)[] OnFallibleInstances(List<Nearby> near)
+    {
+        var tries = near.SelectMany(one => one.Site.Evaluations).ToList();
+        var fallible = tries.GroupBy(one => one.Instance, one => double.IsFinite(one.Value))
+            .Where(worked => worked.Distinct().Count() > 1)
+            .Select(worked => worked.Key)
+            .ToHashSet();
+        var telling = tries.Where(one => fallible.Contains(one.Instance)).Take(2 * MostSites);
+        return [.. telling.Select(one => (one.X, !double.IsFinite(one.Value)))];
+    }
 
     // A site of many replications counts as nearer, so that it takes the place of those with few.
     private static List<Nearby> ByDistance(Surrogate surrogate, int news)

@@ -68,7 +68,7 @@ internal sealed class ConfirmationOfMeans(
             var round = ask(fresh.Next(answer, ours).Concat(fresh.Next(start, theirs)).OrderBy(InTurns));
             left -= ours + theirs;
             yield return round;
-            fresh.Add(round);
+            fresh.Add(round.Evaluations);
         }
     }
 
@@ -94,13 +94,20 @@ internal sealed class ConfirmationOfMeans(
         }
         else if (mayBeBolder && !wasBolder && !search.Counter.Exact && fresh.CountAt(from) > 1)
         {
-            static double Slack(SampleMean one) => one.Mean < -FarSafer * one.StandardError ? one.Mean + one.StandardError : 0;
-            answer = search.Corrected(from, [.. excesses.Select(one => Slack(one) / Stride)]);
+            answer = search.Corrected(from, [.. excesses.Select(Slack)]);
             wasBolder = answer != from;
         }
 
         return answer != from;
     }
+
+    // The room that a bolder point may take up. Among whole numbers the best may lie right on the limit, so there it is all.
+    private double Slack(SampleMean excess) => excess switch
+    {
+        _ when !(excess.Mean < -FarSafer * excess.StandardError) => 0,
+        _ when search.Space.Domain.HasReals => (excess.Mean + excess.StandardError) / Stride,
+        _ => excess.Mean - (Clear * excess.StandardError),
+    };
 
     // Where no slope leads to safety, the best point that the search saw within the limits is tried.
     private Vec? SeenSafe() =>
@@ -116,6 +123,13 @@ internal sealed class ConfirmationOfMeans(
 
     private Confirmed Judged()
     {
+        // With nothing to spend, the search's best value serves, as long as no noise has shown that it may be luck.
+        if (fresh.Total == 0 && !search.Counter.Noisy && search.Counter.Best is { } seen)
+        {
+            answer = seen.X;
+            fresh.Add([seen]);
+        }
+
         var x = fresh.CountAt(answer) == 0 ? answer : fresh.Working.DefaultIfEmpty(answer).MinBy(Rank);
         var gain = fresh.Gain(x, start);
 
@@ -123,7 +137,8 @@ internal sealed class ConfirmationOfMeans(
         var startHolds = fresh.Works(start) && fresh.Excesses(start).All(one => one.Mean + (Clear * one.StandardError) <= 0);
         var pairs = Math.Min(fresh.CountAt(start), fresh.CountAt(x));
         var fails = 2 * fresh.WorkedAmongFirst(x, pairs) < fresh.WorkedAmongFirst(start, pairs);
-        var worse = startHolds && (fails || gain.Value < -Clear * gain.StandardError);
+        var losesInstance = fresh.FailedInstances(x).Any(name => fresh.Works(start, name));
+        var worse = startHolds && (fails || losesInstance || gain.Value < -Clear * gain.StandardError);
         var rejected = x == start ? answer != start && !fresh.Breaks(start) : worse;
 
         // The start stands for an answer that shows nothing only if its value covers as many instances.
@@ -137,6 +152,7 @@ internal sealed class ConfirmationOfMeans(
             Broken = fresh.Total > 2 && fresh.Working.Count == 0,
             Excesses = fresh.Excesses(best),
             StartIsInfeasible = fresh.Breaks(start),
+            FailsOnInstance = fresh.FailedInstances(best).Any(),
             InstancesCovered = fresh.Covered(best),
         };
     }

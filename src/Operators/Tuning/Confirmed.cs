@@ -61,6 +61,9 @@ internal sealed record Confirmed(Vec X, SampleMean Value, Improvement Improvemen
 
     public bool StartIsInfeasible { get; init; }
 
+    /// <summary>Whether it fails on an instance on which other points have worked, so that its value flatters it.</summary>
+    public bool FailsOnInstance { get; init; }
+
     public int InstancesCovered { get; init; }
 
     public bool IsFeasible => AreMet(Excesses);

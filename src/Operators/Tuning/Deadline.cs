@@ -14,6 +14,9 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
     // The recent pace is that of so many evaluations for each job.
     private const int RecentPerJob = 10;
 
+    // The first evaluations may be slow to start. So many for each job cannot end a search in the first half of its time.
+    private const int FirstPerJob = 3;
+
     // The model of the parameters' effects gets so many seconds, or this share of all if that is less.
     private const double SecondsToJudge = 1;
     private const double ShareToJudge = 0.15;
@@ -54,7 +57,9 @@ internal sealed class Deadline(TimeSpan allowed, TimeProvider clock, int jobs)
             var overall = (now - firstBegun) / Math.Max(finished, jobs);
             var recent = (now - ends.Peek()) / Math.Max(ends.Count - 1, jobs);
             var (left, toJudge) = (allowed.TotalSeconds - now, Math.Min(SecondsToJudge, ShareToJudge * allowed.TotalSeconds));
-            return new(Count(left - toJudge, Leeway * Math.Max(overall, recent)), Count(left, busy / finished / jobs));
+            var isEarly = finished < (long)FirstPerJob * jobs && 2 * now < allowed.TotalSeconds;
+            var pace = isEarly ? 0 : Leeway * Math.Max(overall, recent);
+            return new(Count(left - toJudge, pace), Count(left, busy / finished / jobs));
         }
     }
 

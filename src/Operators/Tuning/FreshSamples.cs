@@ -7,6 +7,9 @@ internal sealed class FreshSamples
     // Standard errors at which a gain counts as a signal, although the search saw none.
     private const double Signal = 1.5;
 
+    // Failures on one instance that had less than this chance are the point's own doing.
+    private const double Unlikely = 0.05;
+
     private readonly Dictionary<Vec, List<Evaluation>> samples = [];
     private readonly RestartingSearch search;
     private readonly IReadOnlyList<string> instances;
@@ -36,6 +39,25 @@ internal sealed class FreshSamples
 
     public bool Works(Vec x) => At(x).Exists(one => one.Failure is null);
 
+    public bool Works(Vec x, string instance) => At(x).Exists(one => one.Failure is null && one.Instance == instance);
+
+    /// <summary>The instances that have worked elsewhere, and on which a point fails more often than chance explains.</summary>
+    public IEnumerable<string> FailedInstances(Vec x)
+    {
+        var all = search.Log.History.All.Concat(samples.Values.SelectMany(sample => sample)).ToList();
+        bool IsNoChance(IGrouping<string, Evaluation> tries)
+        {
+            var others = all.FindAll(one => one.Instance != tries.Key);
+            var rate = (others.Count(one => one.Failure is not null) + 0.5) / (others.Count + 1);
+            return instances.Count * Math.Pow(rate, tries.Count()) < Unlikely;
+        }
+
+        return At(x).Where(one => one.Instance is not null).GroupBy(one => one.Instance!)
+            .Where(tries => tries.All(one => one.Failure is not null) && IsNoChance(tries))
+            .Select(tries => tries.Key)
+            .Where(name => all.Exists(one => one.Instance == name && one.Failure is null));
+    }
+
     public int WorkedAmongFirst(Vec x, int count) => At(x).Take(count).Count(one => one.Failure is null);
 
     public int Covered(Vec x) =>
@@ -45,9 +67,9 @@ internal sealed class FreshSamples
     public IEnumerable<Replicate> Next(Vec x, long count) => Enumerable.Range(CountAt(x), (int)count)
         .Select(k => new Replicate(x, k) { Instance = InstanceOf(k), KeepsSeed = true });
 
-    public void Add(Round round)
+    public void Add(IEnumerable<Evaluation> evaluations)
     {
-        foreach (var one in round.Evaluations)
+        foreach (var one in evaluations)
         {
             samples.TryAdd(one.X, []);
             samples[one.X].Add(one with { Value = search.Log.Believed(one.Value) });

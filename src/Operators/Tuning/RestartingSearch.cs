@@ -69,7 +69,7 @@ internal sealed class RestartingSearch
     /// <summary>Whether the answer meets the requirements, as far as the search can tell.</summary>
     public bool SeemsFeasible => Log.ExactBest is { } best
         ? best.Violation == 0
-        : Outputs is not { } models || models.Score(main.Answer, caution: 0, strict: false).Violation == 0;
+        : Outputs is not { } models || models.Violation(main.Answer, caution: 0, strict: false) == 0;
 
     /// <summary>The models of the outputs, unless the search has gone on without them.</summary>
     private OutputModels? Outputs => IsListing && Surrogate?.Process is not null ? Surrogate.Outputs : null;
@@ -87,9 +87,15 @@ internal sealed class RestartingSearch
     {
         var at = Space.Encode(x);
         var binding = LimitCorrection.Binding(Log.History, changes);
-        var corrected = binding.All(change => change == 0) ? at
-            : Outputs is null ? LimitCorrection.BySlopes(Log.History, at, binding)
-            : LimitCorrection.ByModels(Surrogate!, at, binding);
+        if (binding.All(change => change == 0))
+        {
+            return x;
+        }
+
+        // Where the models see no way back within a limit, plain slopes may.
+        var modelled = Outputs is null ? at : LimitCorrection.ByModels(Surrogate!, at, binding);
+        var bySlopes = modelled == at && (Outputs is null || (binding.Max() > 0 && !Outputs.HasStrictLimit));
+        var corrected = bySlopes ? LimitCorrection.BySlopes(Log.History, Space.Domain, at, binding) : modelled;
         return corrected == at ? x : Space.Decode(corrected);
     }
 

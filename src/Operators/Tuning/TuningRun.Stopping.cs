@@ -69,7 +69,8 @@ internal sealed partial class TuningRun
         }
 
         var found = confirmation.Of.Result;
-        var onTarget = options.Target is { } target && found.IsFeasible && found.Value.IsShownAtMost(sign * target);
+        var counts = found is { IsFeasible: true, FailsOnInstance: false };
+        var onTarget = options.Target is { } target && counts && found.Value.IsShownAtMost(sign * target);
         if (!onTarget && !confirmation.IsFinal && budget - asked > Reserve(budget, Counter.Exact))
         {
             (confirmation, nextCheck) = (null, asked + (asked / CheckSpacing));
