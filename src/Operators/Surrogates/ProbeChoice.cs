@@ -18,6 +18,9 @@ internal sealed class ProbeChoice(
     private const double Widest = 1.5;
     private const double SlopeStep = 0.1;
 
+    // A point is known well when the doubt about it is below this share of the noise.
+    private const double Unsure = 0.25;
+
     private readonly Region region = surrogate.Region;
     private readonly Domain domain = surrogate.Domain;
     private readonly Candidates candidates = new(surrogate, seed);
@@ -72,13 +75,21 @@ internal sealed class ProbeChoice(
     }
 
     // The modest probe is the step itself, since values there are what place the limits.
-    private Vec? UnderRequirements(OutputModels outputs, long turn) => (turn % 3) switch
+    // Points that noise cannot tell from it give way, or they would crowd out of the model those that show its shape.
+    private Vec? UnderRequirements(OutputModels outputs, long turn)
     {
-        1 => HopefullyFeasible(outputs, Optimism),
-        2 when FeasibleStep.TakesOnlySites(surrogate) => HopefullyFeasible(outputs, optimism: 0),
-        2 when isNew(surrogate.Next) => surrogate.Next,
-        _ => default(Vec?),
-    };
+        var onlySites = FeasibleStep.TakesOnlySites(surrogate);
+        var point = (turn % 3) switch
+        {
+            1 => HopefullyFeasible(outputs, Optimism),
+            2 when onlySites => HopefullyFeasible(outputs, optimism: 0),
+            2 when isNew(surrogate.Next) => surrogate.Next,
+            _ => default(Vec?),
+        };
+
+        bool IsUnknown(Vec x) => process.At(region.Features(x)).Sd > Unsure * process.Noise;
+        return point is { } chosen && (onlySites || !surrogate.IsNoiseLimited || IsUnknown(chosen)) ? point : null;
+    }
 
     // The least bound again, where the requirements get the benefit of the doubt too (Lu and Paulson, 2022).
     private Vec? HopefullyFeasible(OutputModels outputs, double optimism)

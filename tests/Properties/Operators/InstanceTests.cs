@@ -88,6 +88,26 @@ public class InstanceTests
         Assert.Equal(9, Solve((x, i) => i == 3 ? double.NaN : Bowl(x, 0.3), Options(10, budget: 100)).InstancesCovered);
     }
 
+    // Below y = 0.2 the mean of the other nine would look better than any true one.
+    [Fact]
+    public void A_point_gains_nothing_by_failing_on_a_hard_instance()
+    {
+        static double Value(Vec x, int i) => i != 3 ? Bowl(x, -0.4) : x[1] < 0.2 ? double.NaN : 100 + Bowl(x, -0.4);
+        foreach (var seed in Enumerable.Range(1, 4))
+        {
+            var answer = Solve(Value, Options(10, budget: 200) with { Seed = seed, Target = 5 });
+            Assert.Equal((10, true), (answer.InstancesCovered, answer.X[1] >= 0.2));
+            Assert.NotEqual(StopReason.Target, answer.Stop);
+        }
+    }
+
+    [Fact]
+    public void A_point_that_repeats_its_value_on_instances_that_are_alike_is_still_measured_on_all()
+    {
+        var answer = Solve((x, i) => Bowl(x, 0.3) + (i == 3 ? 100 : 0), Options(10, budget: 100));
+        Assert.Equal(Bowl(answer.X, 0.3) + 10, answer.Value, 1e-9);
+    }
+
     [Fact]
     public void A_requirement_holds_for_the_mean_over_instances()
     {

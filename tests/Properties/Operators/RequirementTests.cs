@@ -144,7 +144,8 @@ public class RequirementTests
         {
             var answer = Solve(Noisy(budget), Options with { Budget = budget });
             Assert.InRange(answer.Evaluations, 1, budget);
-            Assert.Equal(budget >= 3, double.IsFinite(answer.Requirements[0].Value));
+            Assert.True(double.IsFinite(answer.Requirements[0].Value));
+            Assert.Equal(answer.Requirements[0].IsMet, answer.Stop != StopReason.Infeasible);
         }
     }
 
