@@ -4,14 +4,14 @@ namespace Spsa.Rx;
 /// <param name="search">The search that has ended.</param>
 /// <param name="start">The user's start.</param>
 /// <param name="instances">The instances, in a random order. There may be none.</param>
-/// <param name="requirements">How many requirements there are.</param>
+/// <param name="requirements">The requirements. There may be none.</param>
 /// <param name="left">The evaluations that it may spend.</param>
 /// <param name="ask">Makes a round of points.</param>
 internal sealed class ConfirmationOfMeans(
     RestartingSearch search,
     Vec start,
     IReadOnlyList<string> instances,
-    int requirements,
+    IReadOnlyList<Requirement> requirements,
     long left,
     Func<IEnumerable<Replicate>, Round> ask) : IConfirmation
 {
@@ -50,7 +50,7 @@ internal sealed class ConfirmationOfMeans(
     {
         // To cover every instance comes before the start's share.
         var forStart = left < instances.Count ? left / 4 : Math.Min(left / 3, (left - instances.Count) / 2);
-        var look = Math.Max(instances.Count, requirements > 0 ? Math.Max(2, (left - forStart) / Looks) : left);
+        var look = Math.Max(instances.Count, requirements.Count > 0 ? Math.Max(2, (left - forStart) / Looks) : left);
         while (left > 0)
         {
             var moved = left >= instances.Count && Moved(mayBeBolder: left >= 2 * look);
@@ -59,7 +59,7 @@ internal sealed class ConfirmationOfMeans(
             var ours = Math.Min(Math.Min(look, left - owed), Wanted(answer));
 
             // Under requirements the start's share is spent last, since a late retreat may need it.
-            var theirs = ours > 0 && requirements > 0 ? 0 : owed;
+            var theirs = ours > 0 && requirements.Count > 0 ? 0 : owed;
             if (ours + theirs == 0)
             {
                 yield break;
@@ -142,7 +142,8 @@ internal sealed class ConfirmationOfMeans(
         var rejected = x == start ? answer != start && !fresh.Breaks(start) : worse;
 
         // The start stands for an answer that shows nothing only if its value covers as many instances.
-        var silent = search.Counter.Flat || (requirements == 0 && findings.ShowNothing && !fresh.TendsToWin(x, start));
+        var faint = requirements.Count == 0 && findings.ShowNothing && !fresh.TendsToWin(x, start);
+        var silent = search.Counter.Flat || faint;
         var noSignal = silent && (x == start || (startHolds && fresh.Covered(start) >= fresh.Covered(x)));
         var best = rejected || noSignal ? start : x;
         return new(best, fresh.Value(best), best == start ? new(0, 0) : gain, findings)
@@ -152,7 +153,7 @@ internal sealed class ConfirmationOfMeans(
             Broken = fresh.Total > 2 && fresh.Working.Count == 0,
             Excesses = fresh.Excesses(best),
             StartIsInfeasible = fresh.Breaks(start),
-            FailsOnInstance = fresh.FailedInstances(best).Any(),
+            FailsOnInstance = fresh.Covered(best) < Math.Min(instances.Count, fresh.CountAt(best)),
             InstancesCovered = fresh.Covered(best),
         };
     }

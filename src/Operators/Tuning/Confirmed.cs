@@ -61,7 +61,7 @@ internal sealed record Confirmed(Vec X, SampleMean Value, Improvement Improvemen
 
     public bool StartIsInfeasible { get; init; }
 
-    /// <summary>Whether it fails on an instance on which other points have worked, so that its value flatters it.</summary>
+    /// <summary>Whether it gave no value on an instance that it was tried on, so that its value may flatter it.</summary>
     public bool FailsOnInstance { get; init; }
 
     public int InstancesCovered { get; init; }

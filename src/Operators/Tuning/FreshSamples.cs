@@ -13,14 +13,14 @@ internal sealed class FreshSamples
     private readonly Dictionary<Vec, List<Evaluation>> samples = [];
     private readonly RestartingSearch search;
     private readonly IReadOnlyList<string> instances;
-    private readonly int requirements;
+    private readonly IReadOnlyList<Requirement> requirements;
     private readonly string[] hardestFirst;
     private readonly double spread;
 
     /// <param name="search">The search that has ended.</param>
     /// <param name="instances">The instances, in a random order. There may be none.</param>
-    /// <param name="requirements">How many requirements there are.</param>
-    public FreshSamples(RestartingSearch search, IReadOnlyList<string> instances, int requirements)
+    /// <param name="requirements">The requirements. There may be none.</param>
+    public FreshSamples(RestartingSearch search, IReadOnlyList<string> instances, IReadOnlyList<Requirement> requirements)
     {
         (this.search, this.instances, this.requirements) = (search, instances, requirements);
         var history = search.Log.History;
@@ -41,7 +41,7 @@ internal sealed class FreshSamples
 
     public bool Works(Vec x, string instance) => At(x).Exists(one => one.Failure is null && one.Instance == instance);
 
-    /// <summary>The instances that have worked elsewhere, and on which a point fails more often than chance explains.</summary>
+    /// <summary>The instances on which a point always fails, more often than chance explains.</summary>
     public IEnumerable<string> FailedInstances(Vec x)
     {
         var all = search.Log.History.All.Concat(samples.Values.SelectMany(sample => sample)).ToList();
@@ -54,8 +54,7 @@ internal sealed class FreshSamples
 
         return At(x).Where(one => one.Instance is not null).GroupBy(one => one.Instance!)
             .Where(tries => tries.All(one => one.Failure is not null) && IsNoChance(tries))
-            .Select(tries => tries.Key)
-            .Where(name => all.Exists(one => one.Instance == name && one.Failure is null));
+            .Select(tries => tries.Key);
     }
 
     public int WorkedAmongFirst(Vec x, int count) => At(x).Take(count).Count(one => one.Failure is null);
@@ -84,7 +83,7 @@ internal sealed class FreshSamples
     }
 
     public SampleMean[] Excesses(Vec x) =>
-        [.. Enumerable.Range(0, requirements).Select(j => Excess(At(x).FindAll(one => one.Failure is null), j))];
+        [.. Enumerable.Range(0, requirements.Count).Select(j => Excess(At(x).FindAll(one => one.Failure is null), j))];
 
     /// <summary>Whether a point has been seen to break a limit.</summary>
     public bool Breaks(Vec x) => Works(x) && !Confirmed.AreMet(Excesses(x));
@@ -129,7 +128,9 @@ internal sealed class FreshSamples
     {
         if (sample is not [var first, _, ..] || sample.Exists(one => one.Outputs[j] != first.Outputs[j]))
         {
-            return MeanOf(sample, one => one.Outputs[j], search.ScatterOf(j + 1));
+            // Noise may grow with an output's own size, which its excess does not show.
+            var output = MeanOf(sample, one => requirements[j].Output(one.Outputs[j]), search.ScatterOf(j + 1));
+            return output with { Mean = requirements[j].Excess(output.Mean) };
         }
 
         var excess = first.Outputs[j];

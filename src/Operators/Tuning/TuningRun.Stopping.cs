@@ -102,7 +102,7 @@ internal sealed partial class TuningRun
         // Each confirmation has its own sample of the instances.
         var shuffled = new InstanceOrder(options.Instances, draws).Shuffled;
         IConfirmation of = !options.Duels && shuffled.Count + options.Requirements.Count > 0
-            ? new ConfirmationOfMeans(search, start, shuffled, options.Requirements.Count, left, Ask)
+            ? new ConfirmationOfMeans(search, start, shuffled, options.Requirements, left, Ask)
             : new Confirmation(search, start, startValue, left, options with { TameOutliers = search.Log.Tames }, Ask);
         return new(of, of.Rounds().GetEnumerator(), final);
     }

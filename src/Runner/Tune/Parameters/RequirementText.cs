@@ -25,7 +25,7 @@ internal sealed partial record RequirementText(Requirement Requirement, Formula 
         {
             complaints.Add(place, formula.Term is Term.Chain { Rest: [("==", _)] }
                 ? "A measured mean is never exactly equal to a limit. Give a range, as one --require with >= and one with <=. "
-                    + "For an equation in the parameters alone, use --constraint."
+                    + "For a linear equation in the parameters, use --constraint."
                 : "It needs >= or <=, in quotes so that the shell leaves it alone, as in --require \"psnr >= 37\".");
             return null;
         }
