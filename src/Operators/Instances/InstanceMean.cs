@@ -35,9 +35,9 @@ internal static class InstanceMean
 
         // Without repeats, noise cannot be told from the differences between instances, so all of these count.
         var between = covered > 1 ? Widened(means.Variance(), covered - 1) / covered : double.NaN;
-        var (variances, share) = (count > covered ? NoiseOnEach(groups) : [], (double)covered / population);
+        var (variances, share) = (NoiseOnEach(groups), (double)covered / population);
         var noise = variances.Select((variance, i) => variance / groups[i].Length).Sum() / covered / covered;
-        var within = count > covered ? Widened(noise, count - covered) : between;
+        var within = variances.Length > 0 ? Widened(noise, count - covered) : between;
         var unseen = share < 1 ? (1 - share) * between : 0;
         var variance = (share * (between < within ? between : within)) + unseen;
 
@@ -67,12 +67,20 @@ internal static class InstanceMean
     }
 
     // The repeats of all instances are pooled, under the likeliest power. An instance that scatters more keeps its own.
+    // One that only repeats a value which others give too, such as a cap on its time, says nothing of theirs.
     private static double[] NoiseOnEach(double[][] groups)
     {
-        var repeated = Array.FindAll(groups, group => group.Length > 1);
+        static double Own(double[] group) => group.Length > 1 ? new Replications(group).Variance() : 0;
+        var firsts = groups.CountBy(group => group[0]).ToDictionary();
+        bool IsCapped(double[] group) => group.Length > 1 && Own(group) == 0 && firsts[group[0]] > 1;
+        var repeated = Array.FindAll(groups, group => group.Length > 1 && !IsCapped(group));
+        if (repeated.Length == 0)
+        {
+            return groups.All(IsCapped) ? new double[groups.Length] : [];
+        }
+
         var freedom = repeated.Sum(group => group.Length - 1);
         var least = Math.Max(1e-6 * groups.Max(group => Math.Abs(group.Mean())), 1e-100);
-        static double Own(double[] group) => group.Length > 1 ? new Replications(group).Variance() : 0;
         double Shape(double[] group, double power) => Math.Pow(Math.Max(Math.Abs(group.Mean()), least), 2 * power);
         double Pooled(double power) =>
             repeated.Sum(group => (group.Length - 1) * Own(group) / Shape(group, power)) / freedom;
@@ -81,6 +89,6 @@ internal static class InstanceMean
 
         var likeliest = Powers.MinBy(Deviance);
         var pooled = Pooled(likeliest);
-        return Array.ConvertAll(groups, group => Math.Max(pooled * Shape(group, likeliest), Own(group)));
+        return Array.ConvertAll(groups, group => IsCapped(group) ? 0 : Math.Max(pooled * Shape(group, likeliest), Own(group)));
     }
 }

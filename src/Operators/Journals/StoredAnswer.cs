@@ -31,6 +31,7 @@ internal static class StoredAnswer
     }
         .With("outputs", Column(answer, one => one.Value))
         .With("output_errors", Column(answer, one => one.StandardError))
+        .With("outputs_broken", Column(answer, one => one.IsShownBroken ? 1 : 0))
         .With("start_infeasible", answer.StartIsInfeasible ? true : null)
         .With("instances_covered", answer.InstancesCovered > 0 ? answer.InstancesCovered : null);
 
@@ -63,7 +64,9 @@ internal static class StoredAnswer
     {
         var values = Point(json["outputs"], requirements.Length, OrNaN);
         var errors = Point(json["output_errors"], requirements.Length, OrNaN);
-        return [.. requirements.Select((one, j) => new RequirementResult(one, values[j], errors[j]))];
+        var broken = Point(json["outputs_broken"], requirements.Length);
+        RequirementResult Result(Requirement one, int j) => new(one, values[j], errors[j]) { IsShownBroken = broken[j] > 0 };
+        return [.. requirements.Select(Result)];
     }
 
     private static string Name(StopReason stop) => JsonNamingPolicy.KebabCaseLower.ConvertName(stop.ToString());

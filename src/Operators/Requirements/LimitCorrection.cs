@@ -55,7 +55,6 @@ internal static class LimitCorrection
         return excesses.Select(Step).Aggregate(x, (point, step) => point + step);
     }
 
-    /// <summary>The late evaluations that worked.</summary>
-    public static List<Evaluation> Late(History history) =>
+    private static List<Evaluation> Late(History history) =>
         [.. history.All.TakeLast(Math.Min(history.All.Count / 2, MostEvaluations)).Where(one => one.Outputs.Length > 0)];
 }

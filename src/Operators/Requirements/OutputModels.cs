@@ -24,6 +24,9 @@ internal sealed record OutputModels
     // The sweeps of the least squares for the multipliers, each of which is exact for one of them.
     private const int Sweeps = 20;
 
+    // A limit is taken to be at most so many radii away. Where an output is flat, a step onto it would have no end.
+    private const double Furthest = 100;
+
     // A step onto a limit goes this share further, and this share of the excess's spread, so that it ends within it.
     private const double Overshoot = 0.05;
     private const double Inside = 1e-9;
@@ -137,9 +140,10 @@ internal sealed record OutputModels
     /// <summary>Each limit as the plane normal·x ≤ limit that touches it near a point.</summary>
     public (Vec Normal, double Limit)[] Planes(Vec x, double caution) => [.. Requirements.Select(j =>
     {
-        var (normal, excess) = (Region!.Slope(Slope(j + 1, x)), Level(j + 1, x, caution));
+        var (slope, excess) = (Slope(j + 1, x), Level(j + 1, x, caution));
         var beyond = excess + (Overshoot * Math.Abs(excess)) + (Inside * Processes[j + 1].Warp.Spread);
-        return (normal, normal.Dot(x) - beyond);
+        var normal = Region!.Slope(slope);
+        return (normal, normal.Dot(x) - Math.Min(beyond, Furthest * slope.Norm()));
     })];
 
     /// <summary>The standard deviation of one evaluation of an output at a point.</summary>

@@ -37,7 +37,10 @@ public sealed record Requirement
 public sealed record RequirementResult(Requirement Requirement, double Value, double StandardError)
 {
     /// <summary>Whether the value is within the limit, or less than two standard errors beyond it.</summary>
-    public bool IsMet => IsWithin(Requirement.Excess(Value), StandardError);
+    /// <remarks>An error that comes only from a few values far beyond the limit does not excuse all the others.</remarks>
+    public bool IsMet => !IsShownBroken && IsWithin(Requirement.Excess(Value), StandardError);
+
+    internal bool IsShownBroken { get; init; }
 
     internal static bool IsWithin(double excess, double error) => excess <= 0 || excess < 2 * error;
 

@@ -336,6 +336,14 @@ internal sealed class Confirmation(
         SampleMean value = Counter.Exact && values.Count > 0
             ? new(values.Mean, 0, 0, values.Count)
             : new(values.Mean, values.StandardError(Prior), Math.Sqrt(values.Variance(Prior)), values.Count);
+
+        // A run of equal values, such as wins, may be luck.
+        if (!options.Duels && values.Count > 1 && values.Variance() == 0)
+        {
+            var tied = TiedValues.Of(values.Mean, values.Count, search.Log, one => one.Value);
+            value = tied.StandardError > value.StandardError ? tied : value;
+        }
+
         Result = Result with { X = x, Value = value, Improvement = improvement };
     }
 }

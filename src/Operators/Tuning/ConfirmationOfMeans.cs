@@ -69,14 +69,15 @@ internal sealed class ConfirmationOfMeans(
             left -= ours + theirs;
             yield return round;
             fresh.Add(round.Evaluations);
+            left = round.Evaluations.Count < round.Count ? 0 : left;
         }
     }
 
     // The order within a pair alternates, so that a steady drift cancels.
     private (int, bool) InTurns(Replicate one) => (one.Group, (one.X == start) == (one.Group % 2 == 0));
 
-    // Without noise, one value at each point is enough.
-    private long Wanted(Vec x) => !search.Counter.Exact ? left : fresh.CountAt(x) == 0 ? 1 : 0;
+    // Without noise, one value at each point is enough. A failure gets a second try.
+    private long Wanted(Vec x) => !search.Counter.Exact ? left : fresh.Works(x) || fresh.CountAt(x) > 1 ? 0 : 1;
 
     // A point that breaks a limit gives way to a safer one. One that is far safer than it need be gives way, once, to a bolder.
     private bool Moved(bool mayBeBolder)
@@ -88,7 +89,7 @@ internal sealed class ConfirmationOfMeans(
             var safer = search.Corrected(from, [.. excesses.Select(one => stride * Math.Max(0, one.Mean))]);
             answer = safer == from ? SeenSafe() ?? from : safer;
         }
-        else if (fresh.CountAt(from) > 0 && !fresh.Works(from))
+        else if (fresh.CountAt(from) > 1 && !fresh.Works(from))
         {
             answer = SeenSafe() ?? from;
         }
@@ -123,21 +124,23 @@ internal sealed class ConfirmationOfMeans(
 
     private Confirmed Judged()
     {
-        // With nothing to spend, the search's best value serves, as long as no noise has shown that it may be luck.
-        if (fresh.Total == 0 && !search.Counter.Noisy && search.Counter.Best is { } seen)
+        var broken = fresh.Total > 2 && fresh.Working.Count == 0;
+
+        // With no fresh value, the search's best serves, as long as no noise has shown that it may be luck.
+        if (!broken && !fresh.Works(answer) && !search.Counter.Noisy && search.Counter.Best is { } seen)
         {
             answer = seen.X;
             fresh.Add([seen]);
         }
 
-        var x = fresh.CountAt(answer) == 0 ? answer : fresh.Working.DefaultIfEmpty(answer).MinBy(Rank);
+        var x = fresh.Total == 0 ? answer : fresh.Working.DefaultIfEmpty(answer).MinBy(Rank);
         var gain = fresh.Gain(x, start);
 
         // A start that may break a limit is no standard, however good its value.
         var startHolds = fresh.Works(start) && fresh.Excesses(start).All(one => one.Mean + (Clear * one.StandardError) <= 0);
         var pairs = Math.Min(fresh.CountAt(start), fresh.CountAt(x));
         var fails = 2 * fresh.WorkedAmongFirst(x, pairs) < fresh.WorkedAmongFirst(start, pairs);
-        var losesInstance = fresh.FailedInstances(x).Any(name => fresh.Works(start, name));
+        var losesInstance = fresh.FailedInstances(x).Intersect(fresh.SolvedInstances(start)).Any();
         var worse = startHolds && (fails || losesInstance || gain.Value < -Clear * gain.StandardError);
         var rejected = x == start ? answer != start && !fresh.Breaks(start) : worse;
 
@@ -150,7 +153,7 @@ internal sealed class ConfirmationOfMeans(
         {
             Rejected = rejected,
             NoSignal = noSignal,
-            Broken = fresh.Total > 2 && fresh.Working.Count == 0,
+            Broken = broken,
             Excesses = fresh.Excesses(best),
             StartIsInfeasible = fresh.Breaks(start),
             FailsOnInstance = fresh.Covered(best) < Math.Min(instances.Count, fresh.CountAt(best)),

@@ -35,6 +35,9 @@ internal readonly record struct SampleMean(double Mean, double StandardError, do
     // The chance that one check takes a value to have reached a level when it has not.
     private const double FalseAlarm = 0.002;
 
+    /// <summary>Whether the mean is surely above 0, however large its error.</summary>
+    public bool IsShownPositive { get; init; }
+
     /// <summary>Whether Student's test shows that the true mean is at most so much.</summary>
     public bool IsShownAtMost(double level) => StandardError == 0
         ? Mean <= level
@@ -69,5 +72,5 @@ internal sealed record Confirmed(Vec X, SampleMean Value, Improvement Improvemen
     public bool IsFeasible => AreMet(Excesses);
 
     public static bool AreMet(IEnumerable<SampleMean> excesses) =>
-        excesses.All(excess => RequirementResult.IsWithin(excess.Mean, excess.StandardError));
+        excesses.All(excess => !excess.IsShownPositive && RequirementResult.IsWithin(excess.Mean, excess.StandardError));
 }

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Spsa.Rx;
 
 /// <summary>What a confirmation has measured at each point, and what follows for its mean value and outputs.</summary>
@@ -39,17 +41,18 @@ internal sealed class FreshSamples
 
     public bool Works(Vec x) => At(x).Exists(one => one.Failure is null);
 
-    public bool Works(Vec x, string instance) => At(x).Exists(one => one.Failure is null && one.Instance == instance);
+    public IEnumerable<string> SolvedInstances(Vec x) => At(x).Where(one => one.Failure is null).Select(one => one.Instance!);
 
     /// <summary>The instances on which a point always fails, more often than chance explains.</summary>
     public IEnumerable<string> FailedInstances(Vec x)
     {
         var all = search.Log.History.All.Concat(samples.Values.SelectMany(sample => sample)).ToList();
+        var (failures, byInstance) = (all.Count(one => one.Failure is not null), all.ToLookup(one => one.Instance));
         bool IsNoChance(IGrouping<string, Evaluation> tries)
         {
-            var others = all.FindAll(one => one.Instance != tries.Key);
-            var rate = (others.Count(one => one.Failure is not null) + 0.5) / (others.Count + 1);
-            return instances.Count * Math.Pow(rate, tries.Count()) < Unlikely;
+            var own = byInstance[tries.Key];
+            var rateElsewhere = (failures - own.Count(one => one.Failure is not null) + 0.5) / (all.Count - own.Count() + 1);
+            return instances.Count * Math.Pow(rateElsewhere, tries.Count()) < Unlikely;
         }
 
         return At(x).Where(one => one.Instance is not null).GroupBy(one => one.Instance!)
@@ -59,8 +62,7 @@ internal sealed class FreshSamples
 
     public int WorkedAmongFirst(Vec x, int count) => At(x).Take(count).Count(one => one.Failure is null);
 
-    public int Covered(Vec x) =>
-        At(x).Where(one => one is { Failure: null, Instance: not null }).DistinctBy(one => one.Instance).Count();
+    public int Covered(Vec x) => instances.Count == 0 ? 0 : SolvedInstances(x).Distinct().Count();
 
     /// <summary>A point's next evaluations.</summary>
     public IEnumerable<Replicate> Next(Vec x, long count) => Enumerable.Range(CountAt(x), (int)count)
@@ -75,12 +77,8 @@ internal sealed class FreshSamples
         }
     }
 
-    public SampleMean Value(Vec x)
-    {
-        // It may be only an output that has noise.
-        var scatters = At(x).DistinctBy(one => one.Value).Count() > 1 || CountAt(x) < 2;
-        return MeanOf(At(x), one => one.Value, scatters ? search.ScatterOf(0) : default, search.Log.Tames, spread);
-    }
+    public SampleMean Value(Vec x) => Tied(At(x), one => one.Value)
+        ?? MeanOf(At(x), one => one.Value, search.ScatterOf(0), search.Log.Tames, spread);
 
     public SampleMean[] Excesses(Vec x) =>
         [.. Enumerable.Range(0, requirements.Count).Select(j => Excess(At(x).FindAll(one => one.Failure is null), j))];
@@ -123,23 +121,29 @@ internal sealed class FreshSamples
     private string? InstanceOf(int k) =>
         instances.Count == 0 ? null : k < instances.Count ? instances[k] : hardestFirst[k % instances.Count];
 
-    // Values that all agree show that an output has no noise, unless it often ties, as a count of rare failures does.
     private SampleMean Excess(List<Evaluation> sample, int j)
     {
-        if (sample is not [var first, _, ..] || sample.Exists(one => one.Outputs[j] != first.Outputs[j]))
+        // An output that rests on its limit, as a count of no errors does, is taken at its word.
+        if (Tied(sample, one => one.Outputs[j]) is { } tied)
         {
-            // Noise may grow with an output's own size, which its excess does not show.
-            var output = MeanOf(sample, one => requirements[j].Output(one.Outputs[j]), search.ScatterOf(j + 1));
-            return output with { Mean = requirements[j].Excess(output.Mean) };
+            return tied.Mean == 0 ? new(0, 0, 0, tied.Count) : tied;
         }
 
-        var excess = first.Outputs[j];
-        var late = LimitCorrection.Late(search.Log.History).DistinctBy(one => one.X).Select(one => one.Outputs[j]).ToList();
-        var ties = search.Counter.Noisy && excess != 0 && late.Count(other => other == excess) > 1;
+        // Noise may grow with an output's own size, which its excess does not show.
+        var output = MeanOf(sample, one => requirements[j].Output(one.Outputs[j]), search.ScatterOf(j + 1));
 
-        // One value like the search's late ones may have been missed.
-        var noise = ties ? Math.Sqrt(new Replications(late).Variance() / sample.Count) : 0;
-        return new(excess, noise / Math.Sqrt(sample.Count), noise, sample.Count);
+        // A few very large excesses make a large error, but only for being larger still. Cutting them down cannot raise the mean.
+        var ceiling = sample.Select(one => one.Outputs[j]).Median();
+        var cut = new Replications(sample.Select(one => Math.Min(one.Outputs[j], ceiling)));
+        var isBroken = cut.Mean > 0 && new SampleMean(-cut.Mean, cut.StandardError(), Noise: 0, cut.Count).IsShownAtMost(0);
+        return output with { Mean = requirements[j].Excess(output.Mean), IsShownPositive = isBroken };
+    }
+
+    private SampleMean? Tied(List<Evaluation> sample, Func<Evaluation, double> read)
+    {
+        var values = sample.Where(one => one.Failure is null).Select(read).ToList();
+        var agree = values.Count > 1 && values.Distinct().Count() == 1;
+        return agree ? TiedValues.Of(values[0], values.Count, search.Log, read) : null;
     }
 
     private SampleMean MeanOf(

@@ -11,7 +11,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     private const int MostCoordinates = 40;
     private const int MostWithChoices = 100;
 
-    // The points that surrogates may choose in a run, which bounds their cost.
+    // The points that surrogates may choose in a run without requirements, which bounds their cost.
     private const int Allowance = 500;
 
     /// <summary>The search's own start, bounds and scales.</summary>

@@ -8,7 +8,11 @@ internal sealed partial class TuningRun
     private const int CheckSpacing = 3;
 
     // Duels between neighbours cannot tell the lead over the start, so it is checked at every chance, from so many on.
-    private const int FirstCheckOfDuels = 100;
+    // Nor do many instances put off the first check for longer.
+    private const int LateCheck = 100;
+
+    // The most evaluations of a confirmation, for a budget that is meant as no limit.
+    private const int MostConfirming = 1_000_000;
 
     private Confirming? confirmation;
     private Confirmed? confirmed;
@@ -17,6 +21,12 @@ internal sealed partial class TuningRun
     // Whether the time has cut the budget, and whether there is none left even for that.
     private bool hurried;
     private bool outOfTime;
+
+    /// <summary>The evaluations since the run began or started afresh, without the confirmations of other budgets.</summary>
+    private long Searched => asked - runStart.Evaluations;
+
+    /// <summary>Enough to cover the instances, and to repeat some.</summary>
+    private long ForInstances => 3 * options.Instances.Count / 2;
 
     /// <summary>
     /// Ends the search if there is no more time than its confirmation needs, and that too if there is none at all.
@@ -48,10 +58,12 @@ internal sealed partial class TuningRun
     private void Drop(IEnumerable<Question> questions) =>
         asked -= questions.ToList().Count(question => UnderWay.Any(round => round.Drop(question)));
 
-    // Whether a check is worth its evaluations.
-    private bool SeemsOnTarget() => asked >= nextCheck && (options.Duels
-        ? asked >= FirstCheckOfDuels
-        : UnconfirmedValue().Mean <= sign * options.Target && search.SeemsFeasible);
+    // Whether a check is worth its evaluations. Until the search has had as many, a few easy instances may have misled it.
+    private bool SeemsOnTarget() => Searched >= nextCheck && (options.Duels
+        ? Searched >= LateCheck
+        : Searched >= Math.Min(ForInstances, LateCheck)
+            && UnconfirmedValue().Mean <= sign * options.Target
+            && search.SeemsFeasible);
 
     private Round? Confirm(bool final)
     {
@@ -73,7 +85,7 @@ internal sealed partial class TuningRun
         var onTarget = options.Target is { } target && counts && found.Value.IsShownAtMost(sign * target);
         if (!onTarget && !confirmation.IsFinal && budget - asked > Reserve(budget, Counter.Exact))
         {
-            (confirmation, nextCheck) = (null, asked + (asked / CheckSpacing));
+            (confirmation, nextCheck) = (null, Searched + (Searched / CheckSpacing));
             return Begin();
         }
 
@@ -90,12 +102,12 @@ internal sealed partial class TuningRun
         return null;
     }
 
-    // A check is as large as the confirmation of a run that ended here. It counts as part of the search, whatever the budget.
+    // A check is as large as the confirmation of a run that ended here. It counts as part of the search.
     private Confirming NewConfirmation(bool final)
     {
-        var least = Math.Max(LeastCheck, 3 * options.Instances.Count / 2);
-        var wanted = Math.Max(Reserve(final ? budget : asked, exact: false), final && !hurried ? 0 : least);
-        var left = Math.Min(budget - asked, wanted);
+        var least = Math.Max(LeastCheck, Math.Min(ForInstances, Searched));
+        var wanted = Math.Max(Reserve(final ? budget : Searched, exact: false), final && !hurried ? 0 : least);
+        var left = Math.Min(Math.Min(budget - asked, wanted), MostConfirming);
         var (confirms, draws) = final ? (budget, seed.For("confirmation").For(budget)) : (0, seed.For("check").For(steps));
         Round Ask(IEnumerable<Replicate> points) => WithInstances(Round.Of(++steps, points, draws, confirms));
 

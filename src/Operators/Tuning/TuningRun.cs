@@ -165,7 +165,7 @@ internal sealed partial class TuningRun
     };
 
     private RequirementResult ResultOf(Requirement requirement, int index) => confirmed?.Excesses[index] is { } excess
-        ? new(requirement, requirement.Output(excess.Mean), excess.StandardError)
+        ? new(requirement, requirement.Output(excess.Mean), excess.StandardError) { IsShownBroken = excess.IsShownPositive }
         : RequirementResult.Unmeasured(requirement);
 
     private void NoteRecentValue(Round round, Probe probe)

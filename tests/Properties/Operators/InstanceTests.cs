@@ -109,6 +109,23 @@ public class InstanceTests
     }
 
     [Fact]
+    public void Instances_that_always_hit_a_cap_do_not_hide_the_noise_of_the_others()
+    {
+        var random = new Seed(1).ToRandom();
+        var answer = Solve((x, i) => i < 8 ? 100 : Bowl(x, 0.3) * Normal.Sample(random, 1, 0.3), Options(20, budget: 90));
+        Assert.InRange(answer.Value - 40 - (0.6 * Bowl(answer.X, 0.3)), -3 * answer.StandardError, 3 * answer.StandardError);
+    }
+
+    [Fact]
+    public void An_output_far_beyond_its_limit_on_every_instance_is_not_excused_by_its_skew()
+    {
+        var options = Options(200, budget: 80) with { Parameters = [], Requirements = [Requirement.AtMost("time", 1)] };
+        double Time(Question one) => 100 * Math.Exp(4 * Normal.InvCDF(0, 0.5, (Number(one) + 0.5) / 200));
+        var answer = Optimize.Run(Goal.Minimize, one => new(Bowl(one.X, 0.3), [Time(one)]), Start, options);
+        Assert.Equal((StopReason.Infeasible, false), (answer.Stop, answer.Requirements[0].IsMet));
+    }
+
+    [Fact]
     public void A_requirement_holds_for_the_mean_over_instances()
     {
         // The offsets have a mean of 0, so the limit is x ≥ 0.6.

@@ -46,6 +46,15 @@ public class RequirementTests
     }
 
     [Fact]
+    public void Without_noise_one_failure_at_the_end_does_not_undo_the_answer()
+    {
+        var (options, calls) = (Options with { Budget = 60 }, 0);
+        var clean = Solve(Volume, options);
+        var flaky = Solve(x => ++calls == clean.Evaluations - 1 ? double.NaN : Volume(x), options);
+        Assert.Equal((clean.X, clean.Stop, 1), (flaky.X, flaky.Stop, flaky.Failed));
+    }
+
+    [Fact]
     public void A_maximum_under_an_upper_limit_mirrors_a_minimum_under_a_lower_one()
     {
         var upper = Options with { Budget = 50, Requirements = [Requirement.AtMost("less", -1000)] };

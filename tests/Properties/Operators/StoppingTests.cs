@@ -31,6 +31,26 @@ public sealed class StoppingTests : JournalFolder
     }
 
     [Fact]
+    public void A_run_of_wins_does_not_reach_a_target_above_the_best_rate()
+    {
+        foreach (var seed in Enumerable.Range(1, 6))
+        {
+            var random = new Seed(seed).ToRandom();
+            double Win(Vec x) => random.NextDouble() < 0.9 * Math.Exp(-Bowl(x) / 100) ? 1 : 0;
+            var answer = Optimize.Maximize(Win, Start, new() { Budget = 300, Seed = seed, Target = 0.95 });
+            Assert.True(answer.Stop != StopReason.Target && (answer.StandardError > 0 || answer.Noise == 0), $"{answer}");
+        }
+    }
+
+    [Fact]
+    public void A_larger_budget_extends_a_search_whose_checks_of_its_target_have_failed()
+    {
+        var options = Options with { Budget = 150, Target = 0.05 };
+        Assert.Equal(StopReason.Budget, Optimize.Minimize(Noisy(1), Start, options).Stop);
+        Assert.Equal(0, Optimize.Minimize(Noisy(1), Start, options with { Budget = 200 }).FreshStarts);
+    }
+
+    [Fact]
     public void Without_noise_a_target_is_reached_exactly_and_a_maximum_has_it_from_below()
     {
         var answer = Optimize.Maximize(x => -Bowl(x), Start, new() { Budget = 1000, Target = -0.01 });
