@@ -146,11 +146,13 @@ internal sealed record OutputModels
         return (normal, normal.Dot(x) - Math.Min(beyond, Furthest * slope.Norm()));
     })];
 
-    /// <summary>The standard deviation of one evaluation of an output at a point.</summary>
+    /// <summary>The standard deviation of an output at a point, over seeds. What instances add is left out.</summary>
     public double Scatter(int output, Vec x)
     {
-        var process = Processes[output];
-        return process.Scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(Level(output, x, caution: 0));
+        var (process, level) = (Processes[output], Level(output, x, caution: 0));
+        var onInstances = process.Covariance.Sharing.OfObjective > 0;
+        var scatter = onInstances ? Math.Sqrt(process.OwnVariance(process.Warp.Apply(level))) : process.Scatter;
+        return scatter * Math.Sqrt(process.Replicates) / process.Warp.Slope(level);
     }
 
     private static double ToleranceOf(Vec excesses) =>

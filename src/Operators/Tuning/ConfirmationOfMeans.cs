@@ -122,6 +122,10 @@ internal sealed class ConfirmationOfMeans(
         fresh.Excesses(x).Any(one => one.Mean > one.StandardError),
         fresh.Value(x).Mean);
 
+    // The start has few values, so it would pass too easily by their error alone.
+    private bool IsCandidate(Vec x) =>
+        x != start || x == answer || fresh.Breaks(x) || fresh.Excesses(x).All(one => one.Mean <= 0);
+
     private Confirmed Judged()
     {
         var broken = fresh.Total > 2 && fresh.Working.Count == 0;
@@ -133,7 +137,7 @@ internal sealed class ConfirmationOfMeans(
             fresh.Add([seen]);
         }
 
-        var x = fresh.Total == 0 ? answer : fresh.Working.DefaultIfEmpty(answer).MinBy(Rank);
+        var x = fresh.Total == 0 ? answer : fresh.Working.Where(IsCandidate).DefaultIfEmpty(answer).MinBy(Rank);
         var gain = fresh.Gain(x, start);
 
         // A start that may break a limit is no standard, however good its value.

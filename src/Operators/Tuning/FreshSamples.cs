@@ -12,6 +12,9 @@ internal sealed class FreshSamples
     // Failures on one instance that had less than this chance are the point's own doing.
     private const double Unlikely = 0.05;
 
+    // Standard errors, by a model's rough figure for the noise, at which an excess is no chance.
+    private const double BeyondNoise = 4;
+
     private readonly Dictionary<Vec, List<Evaluation>> samples = [];
     private readonly RestartingSearch search;
     private readonly IReadOnlyList<string> instances;
@@ -131,12 +134,24 @@ internal sealed class FreshSamples
 
         // Noise may grow with an output's own size, which its excess does not show.
         var output = MeanOf(sample, one => requirements[j].Output(one.Outputs[j]), search.ScatterOf(j + 1));
+        var excess = requirements[j].Excess(output.Mean);
+        return output with { Mean = excess, IsShownPositive = excess > 0 && IsClearlyBeyond(sample, j, excess) };
+    }
 
-        // A few very large excesses make a large error, but only for being larger still. Cutting them down cannot raise the mean.
-        var ceiling = sample.Select(one => one.Outputs[j]).Median();
-        var cut = new Replications(sample.Select(one => Math.Min(one.Outputs[j], ceiling)));
-        var isBroken = cut.Mean > 0 && new SampleMean(-cut.Mean, cut.StandardError(), Noise: 0, cut.Count).IsShownAtMost(0);
-        return output with { Mean = requirements[j].Excess(output.Mean), IsShownPositive = isBroken };
+    // A mean's error can be wide for reasons that do not excuse it.
+    private bool IsClearlyBeyond(List<Evaluation> sample, int j, double mean)
+    {
+        // A few very large excesses say only that it may be larger still. Cutting them down cannot raise the mean.
+        var excesses = sample.ConvertAll(one => one.Outputs[j]);
+        var median = excesses.Median();
+        var cut = new Replications(excesses.Select(excess => -Math.Min(excess, median)));
+        var evenWhenCut = cut.Mean < 0 && new SampleMean(cut.Mean, cut.StandardError(), Noise: 0, cut.Count).IsShownAtMost(0);
+
+        // One pass over all instances counts their differences as noise, but the search has seen how much noise there is.
+        var onePass = instances.Count > 1 && sample.Count == instances.Count;
+        var (variance, weight) = search.ScatterOf(j + 1);
+        var beyondNoise = onePass && weight > 0 && mean > BeyondNoise * Math.Sqrt(variance / sample.Count);
+        return sample.Count > 1 && (excesses.Min() > 0 || evenWhenCut || beyondNoise);
     }
 
     private SampleMean? Tied(List<Evaluation> sample, Func<Evaluation, double> read)

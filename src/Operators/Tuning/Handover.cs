@@ -11,7 +11,7 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     private const int MostCoordinates = 40;
     private const int MostWithChoices = 100;
 
-    // The points that surrogates may choose in a run without requirements, which bounds their cost.
+    // The points that surrogates may choose in a run without requirements or instances, which bounds their cost.
     private const int Allowance = 500;
 
     /// <summary>The search's own start, bounds and scales.</summary>
@@ -26,8 +26,8 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
     /// <summary>Whether a surrogate should choose the next points.</summary>
     /// <remarks>
     /// Once the noise calls for more evaluations than it can hold, pairs average better. It still stays for what they cannot do:
-    /// labels, whole numbers under constraints, walls, the mean over instances, and finding the scale of a coordinate that
-    /// began near 0. Under requirements it always stays, as models find a limit far more surely than multipliers do.
+    /// labels, whole numbers under constraints, walls, and finding the scale of a coordinate that began near 0.
+    /// It always stays for requirements and instances, which pairs handle far less well.
     /// </remarks>
     public static bool Pays(SearchContext search)
     {
@@ -35,11 +35,10 @@ internal sealed record Handover(Vec Start, Box Bounds, Vec MinRadius, ProbePlan 
         var crowded = last?.Replicates > 1 && counter.Listed >= Window.Least(domain.FreeCount);
         bool Widening(int i) => domain.StartsTiny(i) && !last!.Shown.Contains(i) && last.Region.Reach(i) < domain.Widest[i] / 10;
         var widening = last is not null && domain.Ordered.Any(Widening);
-        var modelled = last?.Wall is not null || search.History.HasInstances;
-        var needed = domain.Choices.Length > 0 || domain.ConstrainsSteps || modelled || widening;
+        var needed = domain.Choices.Length > 0 || domain.ConstrainsSteps || last?.Wall is not null || widening;
         var affordable = counter.Inherited + counter.Listed < Allowance;
-        var hasRequirements = counter.Best?.Outputs.Length > 0;
-        return Suits(domain, counter) && (domain.Ordered.Length == 0 || hasRequirements || (affordable && (needed || !crowded)));
+        var stays = counter.Best?.Outputs.Length > 0 || search.History.HasInstances;
+        return Suits(domain, counter) && (domain.Ordered.Length == 0 || stays || (affordable && (needed || !crowded)));
     }
 
     /// <summary>Choices stay as they are, and so do whole numbers that the surrogate no longer needed to move.</summary>
