@@ -18,7 +18,9 @@ public sealed class Child : IDisposable
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["LANG"] = "de_DE.UTF-8" },
+
+            // Most children spend their short lives being compiled, and the last two settings make that cheaper.
+            Environment = { ["LANG"] = "de_DE.UTF-8", ["DOTNET_TieredPGO"] = "0", ["DOTNET_EnableWriteXorExecute"] = "0" },
         };
         variables.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         process = Process.Start(start)!;

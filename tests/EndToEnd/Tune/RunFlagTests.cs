@@ -30,7 +30,7 @@ public class RunFlagTests : Workspace
         Assert.True((double)answer["improvement"]!["value"]! > 0);
 
         Write("list", string.Join('\n', instances[1..]));
-        Assert.Contains("other instances", Spsa(run).Ends(2).Errors);
+        Assert.Contains("among its instances", Spsa(run).Ends(2).Errors);
     }
 
     [Fact]

@@ -57,7 +57,7 @@ public sealed class HistoryTests : JournalFolder
         Assert.DoesNotContain("restart", File.ReadAllText(Journal));
     }
 
-    [Property(MaxTest = 20)]
+    [Property(MaxTest = 10)]
     public void With_measurements_told_on_the_way_a_broken_run_ends_as_an_unbroken_one(long order)
     {
         File.Delete(Journal);

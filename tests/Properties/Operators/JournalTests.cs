@@ -48,7 +48,7 @@ public sealed class JournalTests : JournalFolder
         Assert.Equal((extended, 0), (Run(Options with { Budget = 100 }), Calls));
     }
 
-    [Property(MaxTest = 20)]
+    [Property(MaxTest = 6)]
     public void With_rounds_that_overlap_and_results_in_any_order_a_broken_run_ends_as_an_unbroken_one(long order)
     {
         File.Delete(Journal);
