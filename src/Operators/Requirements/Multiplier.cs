@@ -18,6 +18,9 @@ internal sealed record Multiplier(double Price)
     // A limit that cannot be met would raise the price for ever. It stops where the value no longer counts.
     private const double Overwhelming = 1e3;
 
+    // It aims this share of the spread within the limit. Without noise, iterates may otherwise near it for ever from outside.
+    private const double Inside = 1e-3;
+
     private int Count { get; init; }
 
     private double ValueVariance { get; init; }
@@ -67,7 +70,7 @@ internal sealed record Multiplier(double Price)
     // It moves no faster than the iterate can follow, which takes a point for each coordinate.
     private Multiplier Priced(List<double> excesses, double share)
     {
-        var step = Rate * Math.Min(share, 1) * Stiffness * Math.Clamp(excesses.Mean(), -Spread, Spread);
+        var step = Rate * Math.Min(share, 1) * Stiffness * Math.Clamp(excesses.Mean() + (Inside * Spread), -Spread, Spread);
         var least = Math.Min(Price, -Stiffness * Math.Max(0, excesses.Max()));
         return this with { Price = Math.Clamp(Price + step, least, Overwhelming * Even) };
     }

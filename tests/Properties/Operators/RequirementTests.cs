@@ -136,6 +136,19 @@ public class RequirementTests
         Assert.All(answers, answer => Assert.True(answer.X.Dot(answer.X) < 50 + (3 * answer.Requirements[0].StandardError)));
     }
 
+    // In one dimension the probes close in faster than the multiplier settles, so none would land within the limit by chance.
+    [Fact]
+    public void Without_noise_multipliers_that_near_a_limit_from_outside_end_within_it()
+    {
+        var options = new OptimizeOptions { Budget = 1000, Pipeline = Tuner.Pipeline };
+        options = options with { Requirements = [Requirement.AtLeast("x", 1)] };
+        foreach (var start in Enumerable.Range(0, 20).Select(k => -2 + (0.23 * k)))
+        {
+            var answer = Optimize.Run(Goal.Minimize, one => new(Math.Pow(one.X[0] - 2, 2), [one.X[0] - 2]), [2 + start], options);
+            Assert.InRange(answer.Value, 1, 1.01);
+        }
+    }
+
     [Fact]
     public void An_objective_that_gives_no_outputs_is_told_so()
     {
