@@ -22,7 +22,7 @@ public static partial class Copies
         IReadOnlyList<string>? instances = null,
         double? target = null,
         TimeSpan? maxTime = null,
-        TimeProvider? clock = null)
+        TimeProvider? timeProvider = null)
     {
         // Only what is given is set, since the default overlap follows the other options.
         var copy = Require.NotNull(options);
@@ -43,7 +43,7 @@ public static partial class Copies
         copy = instances is null ? copy : copy with { Instances = instances };
         copy = target is null ? copy : copy with { Target = target };
         copy = maxTime is null ? copy : copy with { MaxTime = maxTime };
-        copy = clock is null ? copy : copy with { Clock = clock };
+        copy = timeProvider is null ? copy : copy with { TimeProvider = timeProvider };
         return copy;
     }
 

@@ -17,14 +17,14 @@ internal sealed class Confirmation(
     OptimizeOptions options,
     Func<IEnumerable<Replicate>, Round> ask) : IConfirmation
 {
+    /// <summary>Standard errors at which one point is taken to be better than another.</summary>
+    public const double Clear = 2;
+
+    /// <summary>Standard errors at which a gain counts as a signal, although the search saw none.</summary>
+    public const double Signal = 1.5;
+
     // The evaluations that are kept back when there is no noise.
     private const int WithoutNoise = 3;
-
-    // Standard errors at which one point is taken to be better than another.
-    private const double Clear = 2;
-
-    // Standard errors at which a gain counts as a signal, although the search saw none.
-    private const double Signal = 1.5;
 
     // A sample of fewer values than this is pooled with the search's estimate of the noise.
     private const int SmallSample = 10;

@@ -27,9 +27,6 @@ internal sealed class ConfirmationOfMeans(
     // The passes over the instances that are wanted: two at the answer, to show the noise, and one at the start.
     private const int Passes = 3;
 
-    // Standard errors at which one point is taken to be better than another.
-    private const double Clear = 2;
-
     private readonly Findings findings = Findings.Of(search, search.Log.Tames);
     private readonly FreshSamples fresh = new(search, instances, requirements);
     private Vec answer = search.X;
@@ -107,7 +104,7 @@ internal sealed class ConfirmationOfMeans(
     {
         _ when !(excess.Mean < -FarSafer * excess.StandardError) => 0,
         _ when search.Space.Domain.HasReals => (excess.Mean + excess.StandardError) / Stride,
-        _ => excess.Mean - (Clear * excess.StandardError),
+        _ => excess.Mean - (Confirmation.Clear * excess.StandardError),
     };
 
     // Where no slope leads to safety, the best point that the search saw within the limits is tried.
@@ -116,11 +113,15 @@ internal sealed class ConfirmationOfMeans(
 
     // Of points that break a limit, the nearest is first. Of others the best is, but one that only just passes comes after those
     // that pass well, and the start comes last.
-    private (double, bool, bool, double) Rank(Vec x) => (
-        fresh.Breaks(x) ? fresh.Excesses(x).Sum(one => Math.Max(0, one.Mean)) : 0,
-        x == start && x != answer,
-        fresh.Excesses(x).Any(one => one.Mean > one.StandardError),
-        fresh.Value(x).Mean);
+    private (double, bool, bool, double) Rank(Vec x)
+    {
+        var excesses = fresh.Excesses(x);
+        return (
+            fresh.Breaks(x) ? excesses.Sum(one => Math.Max(0, one.Mean)) : 0,
+            x == start && x != answer,
+            excesses.Any(one => one.Mean > one.StandardError),
+            fresh.Value(x).Mean);
+    }
 
     // The start has few values, so it would pass too easily by their error alone.
     private bool IsCandidate(Vec x) =>
@@ -141,11 +142,12 @@ internal sealed class ConfirmationOfMeans(
         var gain = fresh.Gain(x, start);
 
         // A start that may break a limit is no standard, however good its value.
-        var startHolds = fresh.Works(start) && fresh.Excesses(start).All(one => one.Mean + (Clear * one.StandardError) <= 0);
+        var startHolds = fresh.Works(start)
+            && fresh.Excesses(start).All(one => one.Mean + (Confirmation.Clear * one.StandardError) <= 0);
         var pairs = Math.Min(fresh.CountAt(start), fresh.CountAt(x));
         var fails = 2 * fresh.WorkedAmongFirst(x, pairs) < fresh.WorkedAmongFirst(start, pairs);
-        var losesInstance = fresh.FailedInstances(x).Intersect(fresh.SolvedInstances(start)).Any();
-        var worse = startHolds && (fails || losesInstance || gain.Value < -Clear * gain.StandardError);
+        var losesInstance = instances.Count > 0 && fresh.FailedInstances(x).Intersect(fresh.SolvedInstances(start)).Any();
+        var worse = startHolds && (fails || losesInstance || gain.Value < -Confirmation.Clear * gain.StandardError);
         var rejected = x == start ? answer != start && !fresh.Breaks(start) : worse;
 
         // The start stands for an answer that shows nothing only if its value covers as many instances.

@@ -6,9 +6,6 @@ namespace Spsa.Rx;
 /// <remarks>Each point's k-th evaluation has the same seed and instance, so any two points compare in pairs.</remarks>
 internal sealed class FreshSamples
 {
-    // Standard errors at which a gain counts as a signal, although the search saw none.
-    private const double Signal = 1.5;
-
     // Failures on one instance that had less than this chance are the point's own doing.
     private const double Unlikely = 0.05;
 
@@ -114,7 +111,7 @@ internal sealed class FreshSamples
         static double Share(double theirs, double ours) =>
             theirs == ours ? 0 : (theirs - ours) / (Math.Abs(theirs) + Math.Abs(ours));
         var gains = new Replications(At(other).Zip(At(x), (theirs, ours) => Share(theirs.Value, ours.Value)));
-        return gains.Mean > Signal * gains.StandardError() || Gain(x, other).IsSignificant;
+        return gains.Mean > Confirmation.Signal * gains.StandardError() || Gain(x, other).IsSignificant;
     }
 
     private List<Evaluation> At(Vec x) => samples.GetValueOrDefault(x, []);

@@ -122,7 +122,7 @@ public static partial class Optimize
         CancellationToken cancellation)
     {
         Require.NotNull(options).Validate(start).OrThrow();
-        var deadline = options.MaxTime is { } allowed ? new Deadline(allowed, options.Clock, options.BusyJobs) : null;
+        var deadline = options.MaxTime is { } allowed ? new Deadline(allowed, options.TimeProvider, options.BusyJobs) : null;
         using var alarm = deadline?.Alarm();
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, alarm?.Token ?? default);
         using var run = new AskTell(goal, start, options, roundEnded);

@@ -41,7 +41,7 @@ public sealed record OptimizeOptions
     public TimeSpan? MaxTime { get; init; }
 
     /// <summary>The clock of <see cref="MaxTime"/>, for an objective that takes simulated time.</summary>
-    public TimeProvider Clock { get; init => field = Require.NotNull(value, nameof(Clock)); } = TimeProvider.System;
+    public TimeProvider TimeProvider { get; init => field = Require.NotNull(value, nameof(TimeProvider)); } = TimeProvider.System;
 
     /// <summary>
     /// If above 1, at least this many pairs can be evaluated at once, and the answer does not depend on the jobs.

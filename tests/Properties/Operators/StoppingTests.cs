@@ -129,7 +129,7 @@ public sealed class StoppingTests : JournalFolder
             return Bowl(x);
         }
 
-        var options = new OptimizeOptions { Budget = 100, MaxTime = TimeSpan.FromHours(1), Clock = clock };
+        var options = new OptimizeOptions { Budget = 100, MaxTime = TimeSpan.FromHours(1), TimeProvider = clock };
         var answer = await Optimize.MinimizeAsync(Value, Start, options);
         Assert.Equal((StopReason.Time, 20, 0, Bowl(answer.X)), (answer.Stop, answer.Evaluations, answer.Failed, answer.Value));
     }
@@ -150,8 +150,8 @@ public sealed class StoppingTests : JournalFolder
             return Noisy(0.1)(x, seed);
         }
 
-        var answer = Optimize.Minimize(Slow, Start, options with { MaxTime = TimeSpan.FromSeconds(seconds), Clock = clock });
-        return (answer, clock.Seconds);
+        var timed = options with { MaxTime = TimeSpan.FromSeconds(seconds), TimeProvider = clock };
+        return (Optimize.Minimize(Slow, Start, timed), clock.Seconds);
     }
 
     private sealed class SimulatedClock : TimeProvider

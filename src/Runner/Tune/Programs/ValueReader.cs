@@ -1,5 +1,6 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
+using static Spsa.Rx.Runner.PrintedNumbers;
+using static Spsa.Rx.Runner.ReadPatterns;
 
 namespace Spsa.Rx.Runner;
 
@@ -17,11 +18,6 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
 {
     /// <summary>The program's wall time, in a formula.</summary>
     public const string Seconds = "seconds";
-
-    // What a formula calls a bare last line, or a pattern's only group if that has no name.
-    private const string Unnamed = "value";
-
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     // The name of the one number that the first output with a value had.
     private string? chosen;
@@ -165,10 +161,6 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
         return $"{source} needs {Spelling.Quote(name)}, but the output gave {given}. Its last line is {line}.";
     }
 
-    // A line on which a pattern is too slow is taken, so that reading it tells the user why.
-    private static bool Matches(Regex pattern, string line) =>
-        OutputScanner.Of(line, [pattern]) is var scanned && (scanned.TooSlow is not null || scanned.LastMatch(0) is not null);
-
     // What languages print for a number that is not finite, or for none.
     [GeneratedRegex(@"^([-+]?(nan|inf|infinity)|null|none|na)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NoNumber();
@@ -180,94 +172,6 @@ internal sealed partial class ValueReader(IReadOnlyList<Regex> patterns, Formula
         parameters.ContainsKey(name) || name == ParameterList.SeedName;
 
     private static string Clash(string name) => $"{Spelling.Quote(name)} is both a group and a parameter. Rename the group.";
-
-    private static List<(string Name, int Number)> GroupsOf(Regex pattern)
-    {
-        var names = pattern.GetGroupNames().Where(name => !char.IsAsciiDigit(name[0])).ToList();
-        return names.Count == 0 && pattern.GetGroupNumbers() is [0, var only]
-            ? [(Unnamed, only)]
-            : names.ConvertAll(name => (name, pattern.GroupNumberFromName(name)));
-    }
-
-    // The engine that does not backtrack takes linear time, but lacks look-arounds and back-references.
-    private static Regex? Compile(string text, Complaints complaints)
-    {
-        const RegexOptions Options = RegexOptions.Multiline | RegexOptions.CultureInvariant;
-        Regex pattern;
-        try
-        {
-            pattern = new(text.Replace("(?P<", "(?<"), Options, Patience);
-            pattern = new(pattern.ToString(), Options | RegexOptions.NonBacktracking, Patience);
-        }
-        catch (NotSupportedException)
-        {
-            pattern = new(text.Replace("(?P<", "(?<"), Options, Patience);
-        }
-        catch (ArgumentException error)
-        {
-            complaints.Add(new("--read"), $"{error.Message} Write a regular expression such as 'loss = (?<loss>\\S+)'.");
-            return null;
-        }
-
-        if (GroupsOf(pattern).Count == 0)
-        {
-            complaints.Add(
-                new("--read"), $"{Spelling.Quote(text)} has no named group. Mark the number, as in 'loss = (?<loss>\\S+)'.");
-        }
-
-        return pattern;
-    }
-
-    // Fortran writes 1.5D+03.
-    private static double? Number(string text)
-    {
-        var plain = text.Replace('D', 'E').Replace('d', 'e').Replace('\u2212', '-');
-        var isNumber = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
-        return isNumber && double.IsFinite(value) ? value : null;
-    }
-
-    private static IEnumerable<(string Name, double Value)> Inside(JsonElement node, string name) => node.ValueKind switch
-    {
-        JsonValueKind.Number when node.TryGetDouble(out var value) && double.IsFinite(value) => [(name, value)],
-        JsonValueKind.Object =>
-            node.EnumerateObject().SelectMany(one => Inside(one.Value, name.Length == 0 ? one.Name : $"{name}_{one.Name}")),
-        _ => [],
-    };
-
-    private static Dictionary<string, double> OnLastLine(string line)
-    {
-        if (Number(line) is { } bare)
-        {
-            return new() { [Unnamed] = bare };
-        }
-
-        try
-        {
-            var numbers = line.StartsWith('{') ? Inside(JsonElement.Parse(line), "") : [];
-            return numbers.GroupBy(one => one.Name).ToDictionary(same => same.Key, same => same.Last().Value);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            return [];
-        }
-    }
-
-    private static Match LastMatch(ProcessResult ending, int index, Regex pattern)
-    {
-        if ((ending.Output.TooSlow ?? ending.Errors.TooSlow) is { } slow)
-        {
-            throw new EvaluationException($"--read {Spelling.Quote($"{slow}")} took over {Patience.TotalSeconds} s. "
-                + "Simplify it, and begin it with fixed text.");
-        }
-
-        if ((ending.Output.LastMatch(index) ?? ending.Errors.LastMatch(index)) is { } match)
-        {
-            return match;
-        }
-
-        var printed = ending.Output.Shown("Its output") ?? "It printed nothing on standard output.";
-        throw new EvaluationException($"--read {Spelling.Quote($"{pattern}")} matches nothing. {printed}");
-    }
 
     // With no pattern, the names are those of the JSON that the program will print.
     private HashSet<string> Known(Formula wanted, IReadOnlyList<string>? parameters) => patterns.Count == 0 || parameters is null
